@@ -1,0 +1,172 @@
+#include "closure/catalogue.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "closure/characteristic.hpp"
+#include "closure/correlation.hpp"
+#include "closure/error.hpp"
+#include "closure/friction.hpp"
+#include "closure/gas.hpp"
+#include "closure/liquid.hpp"
+#include "closure/methods.hpp"
+#include "closure/slip.hpp"
+
+namespace dptrain {
+namespace {
+
+std::vector<Model> all_models() {
+  std::vector<Model> models;
+  SlipModels::describe(Kind::slip, models);
+  CorrelationModels::describe(Kind::correlation, models);
+  FrictionModels::describe(Kind::friction, models);
+  WallModels::describe(Kind::wall, models);
+  models.push_back({.name = "isothermal", .equation = "T is the inlet's throughout", .source = "Davis and Wang, section 2", .kind = Kind::thermal});
+  models.push_back({.name = "adiabatic", .equation = "Both phases share one T, and enthalpy plus kinetic plus potential energy is conserved",
+                    .source = "The steady-flow energy equation", .inputs = {"heat_capacity"}, .kind = Kind::thermal, .vectorised = false});
+  CharacteristicModels::describe(Kind::characteristic, models);
+  describe_methods(models);
+  describe_gases(models);
+  describe_liquids(models);
+  return models;
+}
+
+std::string with_unit(std::string_view quantity, double value) {
+  const Dimension dimension = require_named(quantity_keys(), quantity, "", "quantity").dimension;
+  if (dimension == Dimension::none) return fmt::format("{:.4g}", value);
+  if (dimension == Dimension::angle) return fmt::format("{:.4g}°", value / degree);
+  return fmt::format("{:.4g} {}", value, base_unit(dimension));
+}
+
+}  // namespace
+
+bool Model::takes(std::string_view input) const { return std::ranges::find(inputs, input) != inputs.end(); }
+
+const std::vector<Model>& catalogue() {
+  static const std::vector<Model> models = all_models();
+  return models;
+}
+
+std::string_view name_of(Kind kind) {
+  constexpr std::array<std::string_view, 9> names{"slip", "friction", "wall", "thermal", "correlation", "characteristic", "method", "gas", "liquid"};
+  return names.at(static_cast<std::size_t>(kind));
+}
+
+std::string_view name_of(Meter meter) {
+  constexpr std::array<std::string_view, 5> names{"", "orifice", "venturi", "cone", "mixer"};
+  return names.at(static_cast<std::size_t>(meter));
+}
+
+std::vector<std::string> model_names(Kind kind, Meter meter) {
+  std::vector<std::string> names;
+  for (const Model& model : catalogue()) {
+    if (model.kind == kind && (meter == Meter::none || model.meter == meter)) names.emplace_back(model.name);
+  }
+  return names;
+}
+
+Choice choose(Kind kind, std::string_view name, const std::string& place, Meter meter) {
+  // A correlation made for other hardware may be borrowed, except to or from a mixer.
+  const auto fits = [&](const Model& model) {
+    return model.kind == kind && (meter == Meter::none || (model.meter == Meter::mixer) == (meter == Meter::mixer));
+  };
+  for (const std::string& wanted : {fmt::format("{}_{}", name, name_of(meter)), std::string(name)}) {
+    for (const Model& model : catalogue()) {
+      if (!fits(model) || !same_name(model.name, wanted)) continue;
+      Choice choice{&model};
+      std::ranges::transform(model.constants, choice.constants.begin(), &Key::fallback);
+      return choice;
+    }
+  }
+  throw InputError(place, fmt::format("unknown {} {}; {}", name_of(kind), quote(name), suggestion(name, model_names(kind, meter))));
+}
+
+const Model& find_model(std::string_view name) {
+  for (const Model& model : catalogue()) {
+    if (same_name(fmt::format("{}.{}", name_of(model.kind), model.name), name)) return model;
+  }
+  return require_named(catalogue(), name, "", "model");
+}
+
+std::size_t constant_index(const Model& model, std::string_view name, const std::string& place) {
+  const Key& key = require_named(model.constants, name, place, fmt::format("{} constant", model.name));
+  return static_cast<std::size_t>(&key - model.constants.data());
+}
+
+const Keys& quantity_keys() {
+  using D = Dimension;
+  static const Keys keys{
+      {"quality", optional, "x, the gas share of the mass flow", D::none, fraction},
+      {"gas_fraction", optional, "The gas share of the volume flow", D::none, fraction},
+      {"lockhart_martinelli", optional, "X = (ṁ_l/ṁ_g)/√R", D::none, non_negative},
+      {"density_ratio", optional, "ρ_g/ρ_l, which is 1/R", D::none, {1e-9, 1}},
+      {"gas_froude", optional, "Fr = j_g √(ρ_g/(g D Δρ)), in the pipe", D::none, non_negative},
+      {"throat_froude", optional, "Fr/β^2.5"},
+      {"beta", optional, "β, the root of the throat's share of the area", D::none, {0.01, 0.99}},
+      {"apparent_mass_flow", optional, "The liquid flow that would give the same differential", D::mass_flow, non_negative},
+      {"mass_flux", optional, "G", D::mass_flux, non_negative},
+      {"diameter", optional, "D", D::length, positive},
+      {"inclination", optional, "θ, upward positive; 0 if not given", D::angle, {-90 * degree, 90 * degree}},
+      {"roughness", optional, "e; 0 if not given", D::length, non_negative},
+      {"relative_roughness", optional, "e/D; 0 if not given", D::none, {0, 0.5}},
+      {"reynolds", optional, "G D/μ, with McAdams's viscosity", D::none, positive},
+      {"liquid_reynolds", optional, "G D/μ_l"},
+      {"viscosity_ratio", optional, "μ_l/μ_g"},
+      {"wave_growth", optional, "Gas velocity over Taitel and Dukler's limit for stratified flow"},
+      {"pressure", optional, "p, absolute", D::pressure, positive},
+      {"pressure_ratio", optional, "Low tap's pressure over the high tap's"},
+      {"temperature", optional, "T", D::temperature, {1, 2000}},
+      {"gas_density", optional, "ρ_g", D::density, positive},
+      {"liquid_density", optional, "ρ_l", D::density, positive},
+      {"gas_viscosity", optional, "μ_g", D::viscosity, positive},
+      {"liquid_viscosity", optional, "μ_l", D::viscosity, positive},
+      {"surface_tension", optional, "σ", D::surface_tension, positive},
+      {"opening", optional, "h, a valve's travel", D::none, {1e-6, 1}},
+      {"specific_gravity", optional, "Of natural gas", D::none, {0.55, 1.2}},
+      {"api_gravity", optional, "Of oil", D::none, {5, 100}},
+      {"water_cut", optional, "Water's share of the liquid", D::none, fraction},
+  };
+  return keys;
+}
+
+Values quantities_of(const MeterFlow<double>& flow) {
+  return {{"quality", flow.quality}, {"gas_fraction", flow.gas_fraction()}, {"lockhart_martinelli", flow.lockhart_martinelli()},
+          {"density_ratio", flow.density_ratio}, {"gas_froude", flow.gas_froude}, {"beta", flow.beta},
+          {"throat_froude", flow.gas_froude / power(flow.beta, 2.5)}, {"apparent_mass_flow", flow.apparent_mass_flow}};
+}
+
+Values quantities_of(const Mixture<double>& m) {
+  Values values = quantities_of(MeterFlow<double>{m.quality, m.gas_density / m.liquid_density, m.gas_froude()});
+  values.insert({{"pressure", m.pressure}, {"diameter", m.diameter}, {"inclination", std::asin(m.sine)},
+                 {"relative_roughness", m.roughness / m.diameter}, {"reynolds", m.mass_flux * m.diameter / m.homogeneous_viscosity()},
+                 {"liquid_reynolds", m.mass_flux * m.diameter / m.liquid_viscosity}, {"viscosity_ratio", m.liquid_viscosity / m.gas_viscosity},
+                 {"wave_growth", wave_growth(m, balanced_layers(m, 1))}});
+  return values;
+}
+
+std::string describe_range(const Validity& validity) {
+  const auto& [quantity, range] = validity;
+  if (range.low == range.high) return with_unit(quantity, range.low);
+  if (std::isinf(range.high)) return "at least " + with_unit(quantity, range.low);
+  return fmt::format("{} to {}", with_unit(quantity, range.low), with_unit(quantity, range.high));
+}
+
+std::vector<Excursion> excursions(std::string_view owner, const std::vector<Validity>& validity, const Values& quantities) {
+  std::vector<Excursion> found;
+  for (const Validity& limit : validity) {
+    const double value = value_or(quantities, limit.quantity);
+    const double rounding = 1e-9 * abs(value);
+    if (value + rounding < limit.range.low || value - rounding > limit.range.high) {
+      found.push_back({fmt::format("{} {}", owner, limit.quantity),
+                       fmt::format("{} is {}, outside the range of {} ({})", limit.quantity, with_unit(limit.quantity, value), owner, describe_range(limit))});
+    }
+  }
+  return found;
+}
+
+std::vector<Excursion> excursions(const Model& model, const Values& quantities) {
+  return excursions(fmt::format("the {} {}", model.name, name_of(model.kind)), model.validity, quantities);
+}
+
+}  // namespace dptrain

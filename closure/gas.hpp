@@ -1,0 +1,112 @@
+#pragma once
+
+// The gas: p = ρ Z R T/M, with Z fixed or from Peng and Robinson's cubic equation of state.
+
+#include "closure/model.hpp"
+
+namespace dptrain {
+
+/// What the cubic equation needs to know about a substance.
+struct CriticalPoint {
+  double temperature = 0;
+  double pressure = 0;
+  double acentric_factor = 0;
+  double volume_shift = 0;  ///< Péneloux's correction, as a share of the covolume.
+};
+
+struct Gas {
+  double molar_mass = not_a_number;  ///< Absent if `inlet_density` is to fix it.
+  double inlet_density = not_a_number;
+  double heat_capacity_ratio = 1.4;
+  double compressibility = 1;  ///< Used unless `cubic`.
+  bool cubic = false;
+  CriticalPoint critical;
+  double viscosity = 0;       ///< At 20 °C and low pressure, if `sutherland` is set; else constant.
+  double sutherland = 0;      ///< Sutherland's temperature, in K.
+
+  /// The specific gas constant R/M. The arguments are the inlet's.
+  [[nodiscard]] double gas_constant(double pressure, double temperature) const;
+  [[nodiscard]] double viscosity_at(double temperature, double density) const;
+  /// An estimate, from the acentric factor; infinite above the critical temperature.
+  [[nodiscard]] double saturation_pressure(double temperature) const;
+
+  /// How the viscosity of the dilute gas scales from one temperature to another.
+  template <class T>
+  [[nodiscard]] T viscosity_ratio(const T& temperature, double reference) const {
+    if (sutherland == 0) return 1.0;
+    const T ratio = temperature / reference;
+    return ratio * sqrt(ratio) * (reference + sutherland) / (temperature + sutherland);
+  }
+};
+
+/// The gas at one temperature, with everything that does not depend on pressure worked out.
+template <class U>
+class Isotherm {
+ public:
+  Isotherm() = default;
+  Isotherm(const Gas& gas, const Plain<U>& gas_constant, const U& temperature)
+      : cubic_(gas.cubic), shift_(gas.critical.volume_shift), thermal_(gas_constant * temperature) {
+    ideal_density_ = 1.0 / (thermal_ * (cubic_ ? 1 : gas.compressibility));
+    if (!cubic_) return;
+    const auto& [critical_temperature, critical_pressure, omega, shift] = gas.critical;
+    const double kappa = 0.37464 + omega * (1.54226 - 0.26992 * omega);
+    const U reduced = temperature / critical_temperature;
+    const U root_alpha = 1.0 + kappa * (1.0 - sqrt(reduced));
+    attraction_ = (0.45723553 / critical_pressure) * square(root_alpha / reduced);
+    covolume_ = (0.07779607 / critical_pressure) / reduced;
+    cooling_ = 1.0 + kappa * sqrt(reduced) / root_alpha;
+  }
+
+  template <class T>
+  [[nodiscard]] T density(const T& pressure) const {
+    if (!cubic_) return pressure * ideal_density_;
+    const T b = pressure * covolume_;
+    return pressure * ideal_density_ / (root(pressure * attraction_, b) - shift_ * b);
+  }
+
+  /// Specific enthalpy less that of the ideal gas at this temperature.
+  template <class T>
+  [[nodiscard]] T enthalpy_departure(const T& pressure) const {
+    if (!cubic_) return 0.0;
+    constexpr double root2 = std::numbers::sqrt2;
+    const T b = pressure * covolume_;
+    const T z = root(pressure * attraction_, b);
+    const T logarithm = log((z + (1 + root2) * b) / (z + (1 - root2) * b));
+    return thermal_ * (z - 1.0 - shift_ * b - attraction_ * cooling_ / (2 * root2 * covolume_) * logarithm);
+  }
+
+ private:
+  template <class T>
+  static T newton_step(const Plain<T>& z, const T& a, const T& b) {
+    const T quadratic = z * z + b * (2.0 * z - b);
+    return ((z - 1.0 - b) * quadratic + a * (z - b)) / (quadratic + 2.0 * (z - 1.0 - b) * (z + b) + a);
+  }
+
+  /// The cubic's largest root, approached from above. The last step carries the derivative.
+  template <class T>
+  static T root(const T& a, const T& b) {
+    Plain<T> z = 1.0 + value_of(b);
+    for (int i = 0; i < 60; ++i) {
+      const Plain<T> step = newton_step<Plain<T>>(z, value_of(a), value_of(b));
+      z = at_least(z - step, 1.01 * value_of(b));
+      if (!any(abs(step) > 1e-6)) break;
+    }
+    return z - newton_step(z, a, b);
+  }
+
+  bool cubic_ = false;
+  double shift_ = 0;
+  U thermal_{};        // R T/M
+  U ideal_density_{};  // per pascal
+  U attraction_{};     // the cubic's A, per pascal
+  U covolume_{};       // its B, per pascal
+  U cooling_{};        // 1 − d ln a/d ln T
+};
+
+void describe_gases(std::vector<Model>& catalogue);
+const Keys& gas_keys();
+
+/// The named gas (or none, if `name` is empty) with these properties given or overridden.
+Gas make_gas(std::string_view name, const Values& given);
+
+}  // namespace dptrain

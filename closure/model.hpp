@@ -1,0 +1,84 @@
+#pragma once
+
+// A model is a struct with a formula and a `describe()` that returns its catalogue entry. Naming the
+// struct in its kind's `ModelList` puts it in the case reader, the docs and the test suite.
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "closure/key.hpp"
+
+namespace dptrain {
+
+enum class Kind : std::uint8_t { slip, friction, wall, thermal, correlation, characteristic, method, gas, liquid };
+
+/// The hardware that a meter correlation was made for.
+enum class Meter : std::uint8_t { none, orifice, venturi, cone, mixer };
+
+/// Where a model is known to hold. `quantity` is one of those in `quantity_keys()`.
+struct Validity {
+  std::string_view quantity;
+  Interval range;
+};
+
+struct Model {
+  std::string_view name;
+  std::string_view equation;
+  std::string_view source;
+  std::vector<std::string_view> inputs = {};  ///< Beyond those that every model of its kind takes.
+  Keys constants = {};
+  std::vector<Validity> validity = {};
+  std::string_view notes = {};          ///< Corrections to the printed form, and our own choices.
+  std::string_view misses_liquid = {};  ///< Why it is not the single-phase value at quality 0.
+  std::string_view misses_gas = {};     ///< Likewise at quality 1.
+  Meter meter = Meter::none;
+  bool mixed_flow = false;  ///< Assumes that the phases are well mixed.
+
+  // Filled in by the model's list.
+  Kind kind = Kind::slip;
+  int index = 0;
+  bool vectorised = true;
+
+  [[nodiscard]] bool takes(std::string_view input) const;
+};
+
+using Constants = std::array<double, 24>;
+
+/// A model with values for its constants, in the order of `Model::constants`.
+struct Choice {
+  const Model* model = nullptr;
+  Constants constants{};
+};
+
+/// A model that solves for something inside itself, and so takes one number at a time.
+template <class M>
+concept ScalarOnly = M::scalar_only;
+
+template <class... Models>
+struct ModelList {
+  static void describe(Kind kind, std::vector<Model>& catalogue) {
+    int index = 0;
+    const auto add = [&](Model model, bool vectorised) {
+      model.kind = kind;
+      model.index = index++;
+      model.vectorised = vectorised;
+      catalogue.push_back(std::move(model));
+    };
+    (add(Models::describe(), !ScalarOnly<Models>), ...);
+  }
+
+  /// Calls `visitor` with an instance of the chosen model, if that can work in the number type `T`.
+  template <class T, class Visitor>
+  static void visit(const Choice& choice, Visitor visitor) {
+    const auto call = [&]<class M>(M model) {
+      if constexpr (Scalar<T> || !ScalarOnly<M>) visitor(model);
+      return true;
+    };
+    int remaining = choice.model->index;
+    static_cast<void>(((remaining-- == 0 && call(Models{})) || ...));
+  }
+};
+
+}  // namespace dptrain
