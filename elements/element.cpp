@@ -1,0 +1,85 @@
+#include "elements/element.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "closure/error.hpp"
+#include "elements/types.hpp"
+
+namespace dptrain {
+namespace {
+
+Closures closures_of(const ElementSpec& spec, const Choices& model) {
+  const auto chosen = [&](Kind kind) { return spec.choices.contains(kind) ? spec.choices.at(kind) : model.at(kind); };
+  const Choice slip = chosen(Kind::slip);
+  return {.slip = slip, .friction = chosen(Kind::friction), .wall = chosen(Kind::wall),
+          .adiabatic = chosen(Kind::thermal).model->name == "adiabatic",
+          .slip_follows_bore = slip.model->takes("mass_flux")};
+}
+
+}  // namespace
+
+const std::vector<ElementType>& element_types() {
+  static const std::vector<ElementType> types{pipe_type(), nozzle_type(), expansion_type(), contraction_type(), valve_type(),
+                                              fitting_type(), static_mixer_type(), venturi_type(), v_cone_type(), orifice_type()};
+  return types;
+}
+
+bool ElementType::takes(Extra extra) const { return std::ranges::find(extras, extra) != extras.end(); }
+
+double ElementSpec::operator[](std::string_view key) const {
+  const Key& described = *find_named(type->keys, key);
+  if (!has(key) && !std::isfinite(described.fallback)) refuse(key, "is missing");
+  const double value = value_or(values, key, described.fallback);
+  if (!described.allowed.contains(value)) refuse(key, described.objection(value));
+  return value;
+}
+
+std::string_view ElementSpec::one_of(const std::vector<std::string_view>& keys) const {
+  const auto given = [&](std::string_view key) { return has(key); };
+  if (std::ranges::count_if(keys, given) != 1) throw InputError(name, fmt::format("give exactly one of {}", fmt::join(keys, ", ")));
+  return *std::ranges::find_if(keys, given);
+}
+
+void ElementSpec::refuse(std::string_view key, const std::string& reason) const {
+  throw InputError(fmt::format("{}.{}", name, key), reason);
+}
+
+void add_restriction(Element& element, double diameter, const Throat& throat) {
+  element.segments.emplace_back(Contraction{diameter, throat});
+  element.segments.emplace_back(Enlargement{diameter});
+}
+
+void add_correlation(const ElementSpec& spec, Element& element, Correlated liquid) {
+  if (!spec.choices.contains(Kind::correlation)) return;
+  liquid.correlation = spec.choices.at(Kind::correlation);
+  element.correlated = liquid;
+}
+
+void add_meter_correlation(const ElementSpec& spec, Element& element, double discharge, double loss_ratio, const Throat& law) {
+  add_correlation(spec, element,
+                  {.correlation = {}, .meter = spec.type->meter, .beta = element.beta, .loss_coefficient = power(element.beta, -4) - 1,
+                   .discharge = discharge, .loss_ratio = loss_ratio, .law = law});
+}
+
+Element build_element(const ElementSpec& spec, const Choices& model) {
+  const auto takes = [&](const Key& key) { return find_named(spec.type->keys, key.name) != nullptr; };
+  Element element;
+  element.name = spec.name;
+  element.closures = closures_of(spec, model);
+  if (takes(bore_key)) element.inlet_diameter = element.outlet_diameter = spec["diameter"];
+  if (takes(inclination_key)) element.sine = sin(spec["inclination"]);
+  if (takes(roughness_key)) element.roughness = spec["roughness"];
+  spec.type->build(spec, element);
+  if (element.roughness >= 0.5 * std::min(element.inlet_diameter, element.outlet_diameter)) {
+    spec.refuse("roughness", "fills the bore; is its unit right?");
+  }
+  for (const Segment& segment : element.segments) {
+    if (const auto* duct = std::get_if<Duct>(&segment)) element.length += duct->length;
+    if (std::holds_alternative<ThroatTap>(segment)) element.throat_position = element.length;
+  }
+  return element;
+}
+
+}  // namespace dptrain

@@ -1,0 +1,55 @@
+#pragma once
+
+// Hardware as the user describes it, and the catalogue that turns it into segments.
+
+#include <map>
+
+#include "elements/segment.hpp"
+
+namespace dptrain {
+
+struct ElementSpec;
+using Choices = std::map<Kind, Choice>;
+
+/// A key that is not a number.
+enum class Extra : std::uint8_t { profile, tapping, characteristic };
+
+struct ElementType {
+  std::string_view name;
+  std::string_view summary;
+  Keys keys;
+  void (*build)(const ElementSpec&, Element&) = nullptr;
+  Meter meter = Meter::none;  ///< The correlations it takes, if any.
+  std::vector<Extra> extras = {};
+
+  [[nodiscard]] bool takes(Extra extra) const;
+};
+
+struct ProfilePoint {
+  double position = 0;
+  double diameter = 0;
+};
+
+struct ElementSpec {
+  const ElementType* type = nullptr;
+  std::string name;
+  Values values;
+  Choices choices = {};  ///< Its correlation and characteristic, and closures that override the case's.
+  std::vector<ProfilePoint> profile = {};
+  Tapping tapping = Tapping::corner;
+
+  [[nodiscard]] bool has(std::string_view key) const { return values.contains(key); }
+  /// The value given, or else the key's default. Lacking both is an error.
+  [[nodiscard]] double operator[](std::string_view key) const;
+  /// Which one of these alternatives is given; none or several is an error.
+  [[nodiscard]] std::string_view one_of(const std::vector<std::string_view>& keys) const;
+  /// Throws the `InputError` that names this key.
+  [[noreturn]] void refuse(std::string_view key, const std::string& reason) const;
+};
+
+const std::vector<ElementType>& element_types();
+
+/// Checks the description and makes its segments. `model` holds the case's closures.
+Element build_element(const ElementSpec& spec, const Choices& model);
+
+}  // namespace dptrain

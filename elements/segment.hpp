@@ -1,0 +1,89 @@
+#pragma once
+
+// The few primitives that all hardware is described in. Solvers know these and nothing else.
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "closure/restriction.hpp"
+
+namespace dptrain {
+
+/// A passage whose bore, and the core inside it if any, change linearly along it.
+struct Duct {
+  double inlet_diameter = 0;
+  double outlet_diameter = 0;
+  double length = 0;
+  double inlet_core = 0;
+  double outlet_core = 0;
+  double darcy_friction = 0;  ///< NaN leaves friction to the closure.
+  double efficiency = 1;      ///< The share of a loss-free change of area that reaches the pressure.
+  double flow_scale = 1;      ///< The duct is marched at this multiple of the mass flow.
+
+  [[nodiscard]] bool has_core() const { return inlet_core > 0 || outlet_core > 0; }
+  [[nodiscard]] bool is_uniform() const { return inlet_diameter == outlet_diameter && inlet_core == outlet_core; }
+  [[nodiscard]] bool has_friction() const { return length > 0 && darcy_friction != 0; }
+  /// The diameter of a circle with the outlet's open area.
+  [[nodiscard]] double open_outlet() const { return sqrt(square(outlet_diameter) - square(outlet_core)); }
+};
+
+/// A loss-free contraction, with no length, from this bore to a vena contracta.
+struct Contraction {
+  double diameter = 0;
+  Throat throat;
+};
+
+/// An abrupt enlargement to this bore.
+struct Enlargement {
+  double diameter = 0;
+};
+
+/// Where a meter's low-pressure tap is.
+struct ThroatTap {};
+
+using Segment = std::variant<Duct, Contraction, Enlargement, ThroatTap>;
+
+/// A differential taken from a correlation. The element's segments then serve only to find choking.
+struct Correlated {
+  Choice correlation;
+  Meter meter = Meter::none;    ///< Whose expansibility applies; none for a valve.
+  double beta = not_a_number;
+  double loss_coefficient = 0;  ///< Of the differential in liquid, at a discharge coefficient of 1.
+  double discharge = 1;
+  double loss_ratio = 1;        ///< Permanent loss over differential; an orifice's follows from C.
+  Throat law = {};              ///< A mixer's line, or a plate that sets the discharge coefficient.
+};
+
+struct Closures {
+  Choice slip;
+  Choice friction;
+  Choice wall;
+  bool adiabatic = false;
+  bool slip_follows_bore = false;  ///< The slip changes with the mass flux or the diameter.
+};
+
+struct Element {
+  std::string name;
+  Closures closures;
+  std::vector<Segment> segments;
+  std::optional<Correlated> correlated;
+  double inlet_diameter = 0;
+  double outlet_diameter = 0;
+  double sine = 0;  ///< Of the inclination, upward positive.
+  double roughness = 0;
+
+  // For a standard meter: its diameter ratio, and the range in which the standard describes it.
+  double beta = not_a_number;
+  std::string_view standard;
+  std::vector<Validity> validity;
+
+  // Worked out from the segments.
+  double length = 0;
+  double throat_position = not_a_number;  ///< Distance of the low-pressure tap from the inlet.
+
+  [[nodiscard]] bool has_throat() const { return !std::isnan(throat_position); }
+};
+
+}  // namespace dptrain
