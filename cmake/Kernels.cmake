@@ -1,0 +1,34 @@
+# The batch engine, compiled once for each instruction set.
+#
+# Every copy instantiates the same inline functions. Left alone, the linker would keep one of each,
+# perhaps the AVX-512 one, for the whole program. So each wide copy is linked by itself first, and
+# all its symbols but the entry are made local.
+
+function(dptrain_kernel name)
+  add_library(kernel_${name} OBJECT ${PROJECT_SOURCE_DIR}/solver/flow/batch/kernel.cpp)
+  target_link_libraries(kernel_${name} PRIVATE dptrain_elements xsimd)
+  target_include_directories(kernel_${name} PRIVATE ${PROJECT_BINARY_DIR}/layers/solver)
+  target_compile_definitions(kernel_${name} PRIVATE DPTRAIN_KERNEL=dptrain_march_${name})
+  target_compile_options(kernel_${name} PRIVATE ${ARGN})
+  set_target_properties(kernel_${name} PROPERTIES UNITY_BUILD OFF INTERPROCEDURAL_OPTIMIZATION OFF)
+endfunction()
+
+function(dptrain_wide_kernel name)
+  dptrain_kernel(${name} ${ARGN} $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique>)
+  set_target_properties(kernel_${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  set(sealed ${PROJECT_BINARY_DIR}/kernel_${name}.o)
+  add_custom_command(
+    OUTPUT ${sealed}
+    COMMAND ${CMAKE_LINKER} -r --force-group-allocation $<TARGET_OBJECTS:kernel_${name}> -o ${sealed}
+    COMMAND ${CMAKE_OBJCOPY} --keep-global-symbol=dptrain_march_${name} ${sealed}
+    DEPENDS kernel_${name} $<TARGET_OBJECTS:kernel_${name}>)
+  target_sources(dptrain_solver PRIVATE ${sealed})
+endfunction()
+
+dptrain_kernel(baseline)
+target_sources(dptrain_solver PRIVATE $<TARGET_OBJECTS:kernel_baseline>)
+if(DPTRAIN_WIDE_KERNELS AND CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  dptrain_wide_kernel(avx2 -mavx2 -mfma)
+  dptrain_wide_kernel(avx512 -mavx512f -mavx512dq -mfma)
+  target_compile_definitions(dptrain_solver PRIVATE DPTRAIN_WIDE_KERNELS)
+endif()

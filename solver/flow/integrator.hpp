@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+
+#include "solver/flow/passage.hpp"
+#include "solver/flow/status.hpp"
+
+namespace dptrain {
+
+/// A station inside a duct, at this share of its length.
+struct DuctPoint {
+  double position = 0;
+  Station<double> station{};
+};
+
+struct DuctResult {
+  Status status = Status::failed;
+  DuctPoint end;  ///< Where the march stopped.
+};
+
+/// Integrates the momentum equation along ducts with CVODE. One serves one thread.
+class Integrator {
+ public:
+  Integrator();
+  ~Integrator();
+  Integrator(const Integrator&) = delete;
+  Integrator& operator=(const Integrator&) = delete;
+
+  /// Marches from `start` to the position `to`, or to the sonic point or the lowest pressure if one
+  /// comes first. With `samples`, also appends points along the way.
+  DuctResult march(const Passage<double>& passage, const Shape<double>& shape, const DuctPoint& start, double to, bool supersonic,
+                   std::vector<DuctPoint>* samples = nullptr);
+
+ private:
+  class Cvode;
+  std::unique_ptr<Cvode> cvode_;
+};
+
+}  // namespace dptrain

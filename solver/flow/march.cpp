@@ -1,0 +1,244 @@
+#include "solver/flow/march.hpp"
+
+#include <algorithm>
+
+#include "solver/flow/correlated.hpp"
+#include "solver/flow/energy.hpp"
+
+namespace dptrain {
+namespace {
+
+// At a choke the flow is put this far from sonic, on the side that it is to go on from.
+constexpr double sonic_offset = 1e-8;
+
+bool is_throat(const Segment& segment) {
+  const auto* duct = std::get_if<Duct>(&segment);
+  return std::holds_alternative<ThroatTap>(segment) || (duct != nullptr && duct->is_uniform() && !duct->has_friction());
+}
+
+bool widens(const Segment& segment) {
+  const auto* duct = std::get_if<Duct>(&segment);
+  if (duct == nullptr) return std::holds_alternative<Enlargement>(segment);
+  return duct->outlet_diameter > duct->inlet_diameter || duct->outlet_core < duct->inlet_core;
+}
+
+double flow_scale_of(const Segment& segment) {
+  const auto* duct = std::get_if<Duct>(&segment);
+  return duct != nullptr ? duct->flow_scale : 1;
+}
+
+/// A real diffuser, as opposed to a recovery in the wake of a valve or a cone.
+bool is_diffuser(const Segment& segment) {
+  const auto* duct = std::get_if<Duct>(&segment);
+  return duct != nullptr && widens(segment) && duct->length > 0 && !duct->has_core();
+}
+
+}  // namespace
+
+/// The state of one march. Each step returns false once the march has stopped.
+class Marcher::Walk {
+ public:
+  Walk(Marcher& marcher, const Stream<double>& stream, std::span<const Relief> reliefs, bool with_profile)
+      : marcher_(marcher), reliefs_(reliefs), with_profile_(with_profile) {
+    result_.stream = stream;
+    here().station = {0, stream.temperature, marcher.rig_->elements.front().inlet_diameter};
+  }
+
+  March run() && {
+    for (const Element& element : marcher_.rig_->elements) {
+      if (!cross(element)) return std::move(result_);
+      if (&element != &marcher_.rig_->elements.back()) ++here().element;
+    }
+    result_.status = Status::ok;
+    return std::move(result_);
+  }
+
+ private:
+  Sample& here() { return result_.stop; }
+  Station<double>& station() { return result_.stop.station; }
+
+  bool stop(Status status) {
+    result_.status = status;
+    return false;
+  }
+
+  void record(const Sample& sample) {
+    if (with_profile_ && !marcher_.rig_->elements[sample.element].correlated) result_.profile.push_back(sample);
+  }
+
+  void tap() {
+    result_.taps.push_back(here());
+    if (with_profile_) result_.profile.push_back(here());
+  }
+
+  /// Checks that the flow can be where it now is.
+  bool admit(const Passage<double>& passage) {
+    if (!std::isfinite(station().drop + station().temperature)) return stop(Status::choked);
+    if (passage.pressure(station()) <= result_.stream.lowest_pressure) return stop(Status::cavitation);
+    const double margin = subsonic_margin(passage, station());
+    result_.highest_mach = std::max(result_.highest_mach, sqrt(at_least(1 - margin, 0.0)));
+    return margin > 0 || supersonic_ || stop(Status::choked);
+  }
+
+  bool cross(const Element& element) {
+    Passage<double> passage(marcher_.rig_->gas, element, result_.stream, station().temperature);
+    station().diameter = element.inlet_diameter;
+    tap();
+    if (!admit(passage)) return false;
+    const Station<double> inlet = station();
+    const double enthalpy = total_enthalpy(passage, inlet) - gravity * element.sine * element.length;
+    for (const Segment& segment : element.segments) {
+      ++result_.next_segment;
+      if (!std::visit([&](const auto& s) { return step(passage, s); }, segment)) return false;
+      if (!element.correlated) snap_to_choke(passage);
+      if (&segment == &element.segments.back()) {
+        scale_flow(passage, 1);
+        if (element.correlated && !correlate(passage, *element.correlated, inlet)) return false;
+        settle(passage, enthalpy, station());
+        if (!admit(passage)) return false;
+      }
+      if (!dissipate(passage)) return false;
+    }
+    tap();
+    return true;
+  }
+
+  void scale_flow(Passage<double>& passage, double scale) {
+    passage.scale_flow(scale);
+    here().flow_scale = scale;
+  }
+
+  bool step(Passage<double>& /*passage*/, const ThroatTap& /*tap*/) {
+    tap();
+    return true;
+  }
+
+  bool step(Passage<double>& passage, const Enlargement& enlargement) {
+    scale_flow(passage, 1);
+    if (enlargement.diameter > station().diameter) station() = enlarged(passage, station(), enlargement.diameter);
+    record(here());
+    return admit(passage);
+  }
+
+  bool step(Passage<double>& passage, const Contraction& contraction) {
+    scale_flow(passage, 1);
+    return step(passage, Duct{.inlet_diameter = contraction.diameter, .outlet_diameter = passage.jet_diameter(contraction, station())});
+  }
+
+  bool step(Passage<double>& passage, const Duct& duct) {
+    passage.enter(duct, station());
+    here().flow_scale = duct.flow_scale;
+    const std::size_t index = result_.next_segment - 1;
+    for (const Relief& relief : reliefs_) {
+      if (index >= relief.diffuser && index < relief.diffuser_end) return diffuse(passage, duct, relief, index);
+    }
+    return advance(passage, duct, 0, 1);
+  }
+
+  bool advance(const Passage<double>& passage, const Duct& duct, double from, double to) {
+    const double start = here().position - from * duct.length;
+    const bool idle = duct.is_uniform() && !duct.has_friction() && passage.element().sine * duct.length == 0;
+    DuctResult reached{Status::ok, {to, station()}};
+    std::vector<DuctPoint> points;
+    if (!idle) reached = marcher_.integrator_.march(passage, {duct}, {from, station()}, to, supersonic_, with_profile_ && duct.length > 0 ? &points : nullptr);
+    points.push_back(reached.end);
+    for (const DuctPoint& point : points) {
+      station() = point.station;
+      here().position = start + point.position * duct.length;
+      record(here());
+    }
+    return reached.status == Status::ok ? admit(passage) : stop(reached.status);
+  }
+
+  /// A duct of the diffuser behind a choke: supersonic up to the shock, and subsonic after it.
+  bool diffuse(const Passage<double>& passage, const Duct& duct, const Relief& relief, std::size_t index) {
+    if (index == relief.diffuser && relief.amount > 0) {
+      move_to_margin(passage, -std::max(subsonic_margin(passage, station()), sonic_offset), station());
+      supersonic_ = subsonic_margin(passage, station()) < 0;
+    }
+    const bool leaves_supersonic = relief.amount > 1 && relief.diffuser_end == marcher_.segment_count();
+    const double shock = std::min(relief.amount, 1.0) * static_cast<double>(relief.diffuser_end - relief.diffuser) - static_cast<double>(index - relief.diffuser);
+    if (!supersonic_ || shock > 1 || leaves_supersonic) return advance(passage, duct, 0, 1);
+    if (!advance(passage, duct, 0, shock)) return false;
+    result_.shock = here();
+    station() = enlarged(passage, station(), station().diameter);
+    supersonic_ = false;
+    record(here());
+    return admit(passage) && advance(passage, duct, shock, 1);
+  }
+
+  /// The critical flow is known to twelve digits, which fixes the sonic pressure to only six.
+  void snap_to_choke(const Passage<double>& passage) {
+    if (std::ranges::find(reliefs_, result_.next_segment, &Relief::first) == reliefs_.end()) return;
+    if (abs(subsonic_margin(passage, station())) < 1e-3) move_to_margin(passage, sonic_offset, station());
+  }
+
+  bool dissipate(const Passage<double>& passage) {
+    const auto relief = std::ranges::find(reliefs_, result_.next_segment, &Relief::end);
+    if (relief == reliefs_.end() || relief->amount <= 1 || supersonic_) return true;
+    const double enthalpy = total_enthalpy(passage, station());
+    station().drop += (relief->amount - 1) * passage.pressure(station());
+    settle(passage, enthalpy, station());
+    record(here());
+    if (result_.stream.quality > 0 && subsonic_margin(passage, station()) <= 0) return stop(Status::choked);
+    return admit(passage);
+  }
+
+  bool correlate(const Passage<double>& passage, const Correlated& meter, const Station<double>& inlet) {
+    const MeterDrops<double> drops = correlated_drops(passage, meter, inlet);
+    result_.meters.emplace_back(here().element, drops.flow);
+    if (passage.element().has_throat()) {
+      result_.taps.back().station.drop = inlet.drop + drops.throat;
+      if (with_profile_) result_.profile.back() = result_.taps.back();
+    }
+    if (!std::isfinite(drops.throat)) return stop(drops.may_choke ? Status::choked : Status::outside_correlation);
+    if (passage.pressure(inlet) - drops.throat <= result_.stream.lowest_pressure) return stop(result_.stream.quality > 0 ? Status::choked : Status::cavitation);
+    station().drop = inlet.drop + drops.outlet;
+    return true;
+  }
+
+  Marcher& marcher_;
+  std::span<const Relief> reliefs_;
+  bool with_profile_;
+  bool supersonic_ = false;
+  March result_;
+};
+
+std::vector<double> March::drops() const {
+  std::vector<double> result(taps.size());
+  std::ranges::transform(taps, result.begin(), [](const Sample& tap) { return tap.station.drop; });
+  return result;
+}
+
+Marcher::Marcher(const Rig& rig) : rig_(&rig) {
+  for (const Element& element : rig.elements) {
+    for (const Segment& segment : element.segments) segments_.push_back({&element, &segment});
+  }
+}
+
+March Marcher::march(const Stream<double>& stream, std::span<const Relief> reliefs, bool with_profile) {
+  return Walk(*this, stream, reliefs, with_profile).run();
+}
+
+Relief Marcher::relief_behind(const March& choked, std::span<const Relief> earlier) const {
+  const std::size_t passed = earlier.empty() ? 0 : earlier.back().end;
+  Relief relief{.first = std::max(choked.next_segment, passed)};
+  std::size_t i = relief.first;
+  const auto skip = [&](auto belongs) {
+    while (i < segments_.size() && belongs(segments_[i])) ++i;
+    return i;
+  };
+  relief.diffuser = skip([](const Placed& next) { return is_throat(*next.segment); });
+  relief.diffuser_end = skip([&](const Placed& next) {
+    return is_diffuser(*next.segment) && !next.element->correlated && flow_scale_of(*next.segment) == choked.stop.flow_scale;
+  });
+  skip([](const Placed& next) { return widens(*next.segment); });
+  // A jump needs a place of its own, and a correlation overrides whatever happens inside its element.
+  i = std::min(std::max(i, passed + 1), segments_.size());
+  const Element* last = segments_[i - 1].element;
+  relief.end = skip([&](const Placed& next) { return next.element == last && last->correlated; });
+  relief.amount = relief.has_diffuser() ? 0 : 1;
+  return relief;
+}
+
+}  // namespace dptrain

@@ -1,0 +1,73 @@
+#pragma once
+
+// The reference engine: one stream through a whole train, segment by segment.
+
+#include "closure/meter_flow.hpp"
+#include "solver/flow/integrator.hpp"
+
+namespace dptrain {
+
+/// A station, with what is needed to describe the flow at it.
+struct Sample {
+  Station<double> station{};
+  std::size_t element = 0;
+  double position = 0;  ///< From the train's inlet.
+  double flow_scale = 1;
+};
+
+struct March {
+  Status status = Status::failed;
+  Stream<double> stream{};
+  std::vector<Sample> taps;     ///< Those that were reached.
+  std::vector<Sample> profile;  ///< If it was asked for.
+  Sample stop;                  ///< Where the march ended.
+  std::size_t next_segment = 0;  ///< If it ended early, the first segment past the obstacle.
+  double highest_mach = 0;
+  std::optional<Sample> shock;
+  std::vector<std::pair<std::size_t, MeterFlow<double>>> meters;  ///< For each correlated element.
+
+  [[nodiscard]] bool passed() const { return status == Status::ok; }
+  [[nodiscard]] double outlet_pressure() const { return stream.pressure - stop.station.drop; }
+  /// Each tap's pressure below the inlet's.
+  [[nodiscard]] std::vector<double> drops() const;
+};
+
+/// How the pressure falls behind a choke, over the widening segments from `first` up to `end`.
+///
+/// As `amount` goes from 0 to 1, a shock moves down the diffuser. From 1 to 2 a dissipative jump at
+/// the end takes away more and more of the pressure, or, if the diffuser ends the train, the flow
+/// leaves it supersonic.
+struct Relief {
+  std::size_t first = 0;
+  std::size_t diffuser = 0;  ///< The diffuser's ducts run from here up to `diffuser_end`.
+  std::size_t diffuser_end = 0;
+  std::size_t end = 0;
+  double amount = 0;
+
+  [[nodiscard]] bool has_diffuser() const { return diffuser_end > diffuser; }
+};
+
+class Marcher {
+ public:
+  explicit Marcher(const Rig& rig);
+
+  March march(const Stream<double>& stream, std::span<const Relief> reliefs = {}, bool with_profile = false);
+
+  /// The relief behind the place where `choked` stopped, past any `earlier` one, with no amount yet.
+  [[nodiscard]] Relief relief_behind(const March& choked, std::span<const Relief> earlier) const;
+
+  [[nodiscard]] std::size_t segment_count() const { return segments_.size(); }
+
+ private:
+  class Walk;
+  struct Placed {
+    const Element* element;
+    const Segment* segment;
+  };
+
+  const Rig* rig_;
+  std::vector<Placed> segments_;
+  Integrator integrator_;
+};
+
+}  // namespace dptrain

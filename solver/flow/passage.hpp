@@ -1,0 +1,174 @@
+#pragma once
+
+// The balances of momentum and energy for a stream inside one element. Both engines march these.
+//
+// With s the share of a duct's length, and v the momentum specific volume,
+//
+//     (1 − M²) dp/ds = η G² v A′/A − G² ∂v/∂s − L (F + ρ g sin θ),        M² = −G² dv/dp.
+//
+// dp/ds is infinite at M = 1, so the engines march in τ, with ds/dτ = 1 − M².
+
+#include "closure/friction.hpp"
+#include "closure/slip.hpp"
+#include "solver/flow/stream.hpp"
+
+namespace dptrain {
+
+/// A cross-section of the flow. The pressure is held as its drop from the train's inlet, so that
+/// small differentials keep their digits.
+template <class T>
+struct Station {
+  T drop;
+  T temperature;
+  T diameter;  ///< Of a circle with the open area.
+};
+
+/// Derivatives with respect to τ.
+template <class T>
+struct Slopes {
+  T position;  ///< 1 − M²
+  T drop;
+  T temperature = 0.0;
+};
+
+/// A duct, whose outlet may differ from lane to lane.
+template <class T>
+struct Shape {
+  Duct duct;
+  T change = duct.outlet_diameter - duct.inlet_diameter;
+
+  template <class U>
+  [[nodiscard]] U diameter(const U& position) const {
+    const U bore = duct.inlet_diameter + position * change;
+    if (!duct.has_core()) return bore;
+    return sqrt(square(bore) - square(duct.inlet_core + position * (duct.outlet_core - duct.inlet_core)));
+  }
+};
+
+template <class T>
+class Passage {
+ public:
+  /// `temperature` is the element's at its inlet.
+  Passage(const Gas& gas, const Element& element, const Stream<T>& stream, const T& temperature)
+      : gas_(&gas), element_(&element), stream_(&stream), isotherm_(gas, stream.gas_constant, temperature),
+        gas_viscosity_(stream.gas_viscosity), flow_(stream.mass_flow) {
+    if constexpr (Scalar<T>) gas_viscosity_ *= gas.viscosity_ratio(temperature, stream.temperature);
+  }
+
+  [[nodiscard]] const Gas& gas() const { return *gas_; }
+  [[nodiscard]] const Element& element() const { return *element_; }
+  [[nodiscard]] const Stream<T>& stream() const { return *stream_; }
+  [[nodiscard]] bool adiabatic() const { return element_->closures.adiabatic; }
+  [[nodiscard]] T pressure(const Station<T>& station) const { return stream_->pressure - station.drop; }
+
+  /// Marches at this multiple of the stream's mass flow from now on.
+  void scale_flow(double scale) { flow_ = scale * stream_->mass_flow; }
+
+  template <class U>
+  [[nodiscard]] U mass_flux(const U& diameter) const { return flow_ / circle_area(diameter); }
+
+  /// An integrator may try a pressure below the lowest; the mixture stays defined there.
+  template <class U, class W>
+  [[nodiscard]] Mixture<U> mixture(const U& pressure, [[maybe_unused]] const U& temperature, const W& diameter) const {
+    const Stream<T>& s = *stream_;
+    const U p = at_least(pressure, 0.5 * s.lowest_pressure);
+    Mixture<U> m{s.quality, s.liquid_density, s.liquid_viscosity, s.surface_tension, isotherm_.density(p), gas_viscosity_, p,
+                 mass_flux(diameter), diameter, element_->sine, element_->roughness, &element_->closures.wall};
+    if constexpr (Scalar<T>) {
+      if (adiabatic()) {
+        m.gas_density = Isotherm<U>(*gas_, s.gas_constant, temperature).density(p);
+        m.gas_viscosity = s.gas_viscosity * gas_->viscosity_ratio(temperature, s.temperature);
+      }
+    }
+    return m;
+  }
+  [[nodiscard]] Mixture<T> mixture(const Station<T>& at) const { return mixture(pressure(at), at.temperature, at.diameter); }
+
+  template <class U>
+  [[nodiscard]] U slip(const Mixture<U>& m) const { return slip_ratio(element_->closures.slip, m); }
+
+  template <class U, class W>
+  [[nodiscard]] U momentum_volume(const U& pressure, const U& temperature, const W& diameter) const {
+    const Mixture<U> m = mixture(pressure, temperature, diameter);
+    return m.momentum_volume(slip(m));
+  }
+
+  /// The momentum volume, with its derivative along the pressure at constant temperature.
+  [[nodiscard]] Dual<T> volume_by_pressure(const T& pressure, const T& temperature, const T& diameter) const {
+    return momentum_volume(variable(pressure), Dual<T>(temperature), diameter);
+  }
+
+  /// Where the bore opens or narrows with nothing lost, the diameter of the jet.
+  [[nodiscard]] T jet_diameter(const Contraction& contraction, const Station<T>& at) const {
+    const T viscosity = std::holds_alternative<OrificePlate>(contraction.throat) ? mixture(at).homogeneous_viscosity() : T(0.0);
+    return circle_diameter(throat_area(contraction.throat, circle_area(contraction.diameter), flow_, viscosity));
+  }
+
+  /// Prepares for a duct: works out its wall resistance now, if that is the same all along.
+  void enter(const Duct& duct, const Station<T>& at) {
+    scale_flow(duct.flow_scale);
+    resistance_is_fixed_ = duct.has_friction() && std::isnan(duct.darcy_friction) && duct.is_uniform() && !adiabatic() &&
+                           homogeneous_resistance(element_->closures.friction, mixture(at), resistance_);
+  }
+
+  /// What friction and gravity take over the whole length, were the flow everywhere as here.
+  [[nodiscard]] T drag(const Duct& duct, const Mixture<T>& m, const T& slip) const {
+    T gradient = 0.0;
+    if (resistance_is_fixed_) {
+      gradient = friction::homogeneous_gradient(m, resistance_);
+    } else if (duct.has_friction()) {
+      gradient = std::isnan(duct.darcy_friction) ? friction_gradient(element_->closures.friction, m)
+                                                 : friction::homogeneous_gradient(m, duct.darcy_friction * m.mass_flux);
+    }
+    if (element_->sine != 0) gradient = gradient + m.density(slip) * (gravity * element_->sine);
+    return duct.length * gradient;
+  }
+
+  /// The slopes at constant temperature.
+  [[nodiscard]] Slopes<T> slopes(const Shape<T>& shape, const T& position, const T& pressure, const T& temperature) const {
+    using D = Dual<T>;
+    const D diameter = shape.diameter(variable(position));
+    const Mixture<D> m = mixture(variable(pressure), D(temperature), diameter.value);
+    const D ratio = slip(m);
+    const D volume = m.momentum_volume(ratio);
+    const T flux_squared = square(m.mass_flux.value);
+    T drop = drag(shape.duct, without_slopes<T>(m), ratio.value);
+    if (!shape.duct.is_uniform()) {
+      T change = -2 * shape.duct.efficiency * volume.value * diameter.slope / diameter.value;
+      if (element_->closures.slip_follows_bore) change = change + momentum_volume(D(pressure), D(temperature), diameter).slope;
+      drop = drop + flux_squared * change;
+    }
+    return {1.0 + flux_squared * volume.slope, drop};
+  }
+
+ private:
+  const Gas* gas_;
+  const Element* element_;
+  const Stream<T>* stream_;
+  Isotherm<T> isotherm_;
+  T gas_viscosity_;
+  T flow_;
+  T resistance_{};
+  bool resistance_is_fixed_ = false;
+};
+
+/// The rise in pressure over an abrupt enlargement, or over a normal shock if the area stays the
+/// same: the subsonic root of  rise + G₂² v(rise) = G₁ G₂ v₁.
+///
+/// `push` is the right-hand side, and `volume_after` gives v with its derivative. The left-hand side
+/// is convex, so Newton's method from above cannot stray to the supersonic root. NaN if none exists.
+template <class T, class Volume>
+T enlargement_rise(const T& push, const T& flux_after, Volume volume_after) {
+  const T flux_squared = square(flux_after);
+  T rise = push;
+  T step = 0.0;
+  for (int i = 0; i < 100; ++i) {
+    const Dual<T> volume = volume_after(rise);
+    step = (rise + flux_squared * volume.value - push) / (1.0 + flux_squared * volume.slope);
+    rise = rise - step;
+    if (!any(abs(step) > 1e-7 * push)) return rise;
+  }
+  return select(abs(step) > 1e-7 * push, T(not_a_number), rise);
+}
+
+}  // namespace dptrain

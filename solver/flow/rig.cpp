@@ -1,0 +1,103 @@
+#include "solver/flow/rig.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "closure/catalogue.hpp"
+#include "closure/error.hpp"
+
+namespace dptrain {
+namespace {
+
+constexpr std::size_t most_segments = 200'000;
+
+/// Runs checks one after another, and keeps what each finds.
+class Checks {
+ public:
+  template <class Check>
+  void run(Check check) {
+    try {
+      check();
+    } catch (const InputError& error) {
+      problems_.insert(problems_.end(), error.problems().begin(), error.problems().end());
+    }
+  }
+  void conclude() {
+    if (!problems_.empty()) throw InputError(std::move(problems_));
+  }
+
+ private:
+  std::vector<Problem> problems_;
+};
+
+void check_bores(const Element& upstream, const Element& element) {
+  if (abs(element.inlet_diameter / upstream.outlet_diameter - 1) < 1e-6) return;
+  throw InputError(element.name, fmt::format("its inlet bore, {:g} mm, differs from the {:g} mm of {}; match them, or put an expansion, a contraction or a nozzle between them",
+                                             1000 * element.inlet_diameter, 1000 * upstream.outlet_diameter, quote(upstream.name)));
+}
+
+void check_properties(const Rig& rig) {
+  if (rig.liquid.named) return;
+  for (const Element& element : rig.elements) {
+    for (const Model* model : {element.closures.slip.model, element.closures.friction.model}) {
+      if (model->takes("surface_tension") && std::isnan(rig.liquid.given.surface_tension)) {
+        throw InputError("fluids.liquid", fmt::format("surface_tension is missing, and the {} {} needs it", model->name, name_of(model->kind)));
+      }
+    }
+  }
+}
+
+std::vector<Tap> taps_of(const std::vector<Element>& elements) {
+  std::vector<Tap> taps;
+  double position = 0;
+  for (std::size_t i = 0; i < elements.size(); ++i) {
+    const Element& element = elements[i];
+    taps.push_back({element.name + ".inlet", i, position});
+    if (element.has_throat()) taps.push_back({element.name + ".throat", i, position + element.throat_position});
+    position += element.length;
+    taps.push_back({element.name + ".outlet", i, position});
+  }
+  return taps;
+}
+
+Probe probe_of(const Sensor& sensor, const std::vector<Tap>& taps) {
+  const auto index = [&](const std::string& name, const char* key) {
+    return static_cast<std::size_t>(&require_named(taps, name, sensor.name + key, "tap") - taps.data());
+  };
+  Probe probe{index(sensor.from, sensor.is_absolute() ? ".at" : ".from"), {}, value_or(sensor.values, "offset", 0)};
+  if (!sensor.is_absolute()) probe.to = index(sensor.to, ".to");
+  if (probe.to == probe.from) throw InputError(sensor.name + ".to", "is the same tap as \"from\"");
+  return probe;
+}
+
+}  // namespace
+
+Rig::Rig(const Case& c) {
+  Checks checks;
+  checks.run([&] { gas = make_gas(c.gas.name, c.gas.values); });
+  checks.run([&] { liquid = make_liquid(c.liquid.name, c.liquid.values); });
+  if (c.train.empty()) throw InputError("train", "needs at least one element");
+  elements.reserve(c.train.size());
+  std::size_t segments = 0;
+  for (const ElementSpec& spec : c.train) {
+    checks.run([&] { segments += elements.emplace_back(build_element(spec, c.model)).segments.size(); });
+    if (segments > most_segments) throw InputError("train", fmt::format("has more than {} ducts and restrictions", most_segments));
+  }
+  if (elements.size() == c.train.size()) {
+    for (std::size_t i = 1; i < elements.size(); ++i) checks.run([&] { check_bores(elements[i - 1], elements[i]); });
+    taps = taps_of(elements);
+    for (const Sensor& sensor : c.sensors) checks.run([&] { probes.push_back(probe_of(sensor, taps)); });
+  }
+  checks.run([&] { check_properties(*this); });
+  checks.conclude();
+}
+
+bool is_vectorised(const Rig& rig) {
+  return std::ranges::all_of(rig.elements, [](const Element& element) {
+    const Closures& closures = element.closures;
+    return !closures.adiabatic && closures.slip.model->vectorised && closures.friction.model->vectorised;
+  });
+}
+
+}  // namespace dptrain

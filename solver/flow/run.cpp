@@ -1,0 +1,70 @@
+#include "solver/flow/run.hpp"
+
+#include <fmt/format.h>
+
+#include "solver/flow/energy.hpp"
+#include "solver/flow/warnings.hpp"
+
+namespace dptrain {
+namespace {
+
+void add_boundary_warnings(const Case& c, const Solution& solution, std::vector<std::string>& warnings) {
+  const March& march = solution.march;
+  const double stated = c.boundary[Condition::outlet_pressure];
+  if (march.passed() && abs(march.outlet_pressure() / stated - 1) > 1e-5) {
+    warnings.push_back(fmt::format("the flow leaves sonic or faster, at {:.6g} Pa, and meets the outlet pressure of {:.6g} Pa outside the train", march.outlet_pressure(), stated));
+  }
+  for (const double other : solution.other_mass_flows) {
+    warnings.push_back(fmt::format("a mass flow of {:.6g} kg/s also runs between these two pressures", other));
+  }
+}
+
+}  // namespace
+
+FlowState state_at(const Rig& rig, const Stream<double>& stream, const Sample& sample) {
+  const Element& element = rig.elements[sample.element];
+  Passage<double> passage(rig.gas, element, stream, sample.station.temperature);
+  passage.scale_flow(sample.flow_scale);
+  const Mixture<double> m = passage.mixture(sample.station);
+  const double slip = passage.slip(m);
+  return {.name = element.name, .position = sample.position, .diameter = m.diameter, .pressure = passage.pressure(sample.station),
+          .temperature = sample.station.temperature, .gas_fraction = m.gas_fraction(), .void_fraction = m.void_fraction(slip),
+          .slip_ratio = slip, .density = m.density(slip), .velocity = m.mass_flux * m.momentum_volume(slip),
+          .mach = sqrt(at_least(1 - subsonic_margin(passage, sample.station), 0.0)), .pattern = flow_pattern(m)};
+}
+
+RunResult run(const Case& c, const RunOptions& options) {
+  c.boundary.check();
+  const Rig rig(c);
+  Solver solver(rig);
+  const Solution solution = solver.solve(c.boundary);
+  const March& march = solution.march;
+  RunResult result;
+  result.status = solution.status;
+  result.answered = march.passed();
+  result.inlet = conditions_of(rig, march.stream);
+  result.other_mass_flows = solution.other_mass_flows;
+  result.limit = solution.limit || !options.limit ? solution.limit : solver.limit(march.stream);
+  if (result.limit) result.limit_element = rig.elements[result.limit->element].name;
+
+  for (std::size_t i = 0; i < march.taps.size(); ++i) {
+    result.taps.push_back(state_at(rig, march.stream, march.taps[i]));
+    result.taps.back().name = rig.taps[i].name;
+  }
+  for (const Excursion& warning : warnings_of(c, rig, march)) result.warnings.push_back(warning.message);
+  add_boundary_warnings(c, solution, result.warnings);
+  if (!result.answered) {
+    result.stop_element = rig.elements[march.stop.element].name;
+    return result;
+  }
+  const std::vector<double> drops = march.drops();
+  result.pressure_loss = drops.back();
+  for (std::size_t i = 0; i < rig.probes.size(); ++i) result.sensors.push_back({c.sensors[i].name, rig.probes[i].reading(march.stream.pressure, drops)});
+  if (march.shock) result.shock = state_at(rig, march.stream, *march.shock);
+  if (options.profile) {
+    for (const Sample& sample : solver.marcher().march(march.stream, solution.reliefs, true).profile) result.profile.push_back(state_at(rig, march.stream, sample));
+  }
+  return result;
+}
+
+}  // namespace dptrain

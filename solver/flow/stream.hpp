@@ -1,0 +1,45 @@
+#pragma once
+
+#include "solver/flow/rig.hpp"
+
+namespace dptrain {
+
+/// What enters the train, and the properties that are held at their inlet values along it.
+template <class T>
+struct Stream {
+  T mass_flow;
+  T quality;
+  T pressure;
+  T temperature;
+  T gas_constant;
+  T gas_density;
+  T gas_viscosity;
+  T liquid_density;
+  T liquid_viscosity;
+  T surface_tension;
+  T heat_capacity;    ///< Of the liquid.
+  T lowest_pressure;  ///< The vapour pressure, or next to nothing.
+};
+
+/// Turns stated conditions into a stream. It remembers the fluids' properties at the last pressure
+/// and temperature, which a map or a table repeats.
+class Inlet {
+ public:
+  explicit Inlet(const Rig& rig) : rig_(&rig) {}
+
+  /// `boundary` has the inlet pressure and two independent values of the flow. Throws an
+  /// `InputError` if they contradict each other.
+  Stream<double> stream(const Boundary& boundary);
+
+  /// The fluids at rest at this pressure and temperature.
+  const Stream<double>& fluids(double pressure, double temperature);
+
+ private:
+  const Rig* rig_;
+  Stream<double> fluids_{};
+};
+
+/// The flow at the inlet, in each of the ways that a case can state it.
+Boundary conditions_of(const Rig& rig, const Stream<double>& stream);
+
+}  // namespace dptrain
