@@ -1,11 +1,12 @@
 #pragma once
 
 #include "closure/friction_models.hpp"
+#include "closure/recommended.hpp"
 
 namespace dptrain {
 
 using FrictionModels = ModelList<friction::Homogeneous, friction::Davis, friction::LockhartMartinelli, friction::Chisholm,
-                                 friction::Friedel, friction::MullerSteinhagenHeck, friction::BeggsBrill, friction::TaitelDukler>;
+                                 friction::Friedel, friction::MullerSteinhagenHeck, friction::BeggsBrill, friction::TaitelDukler, friction::Recommended>;
 
 /// The pressure gradient that wall friction takes, in Pa/m.
 template <class T>

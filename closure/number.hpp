@@ -134,7 +134,7 @@ T smooth_step(const T& x, double from, double to) {
 
 /// `a` at weight 0 and `b` at weight 1.
 template <class T, class A, class B>
-T blend(const T& weight, const A& a, const B& b) { return (1.0 - weight) * a + weight * b; }
+auto blend(const T& weight, const A& a, const B& b) { return (1.0 - weight) * a + weight * b; }
 
 template <class T>
 T circle_area(const T& diameter) { return (pi / 4) * diameter * diameter; }

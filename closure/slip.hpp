@@ -1,5 +1,6 @@
 #pragma once
 
+#include "closure/recommended.hpp"
 #include "closure/slip_algebraic.hpp"
 #include "closure/slip_flowing.hpp"
 
@@ -8,7 +9,7 @@ namespace dptrain {
 using SlipModels = ModelList<slip::Homogeneous, slip::Fixed, slip::Chisholm, slip::Zivi, slip::Fauske, slip::Simpson,
                              slip::ChisholmQuarter, slip::Thom, slip::LockhartMartinelli, slip::Smith, slip::Armand,
                              slip::Premoli, slip::DriftFlux, slip::RouhaniAxelsson, slip::WoldesemayatGhajar,
-                             slip::BeggsBrill, slip::TaitelDukler>;
+                             slip::BeggsBrill, slip::TaitelDukler, slip::Recommended>;
 
 /// The gas velocity over the liquid velocity.
 ///

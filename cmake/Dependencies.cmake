@@ -1,6 +1,5 @@
 # Shared by the build and by the installed package.
 find_package(Threads REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 find_package(EXPAT REQUIRED)

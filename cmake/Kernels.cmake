@@ -29,6 +29,8 @@ dptrain_kernel(baseline)
 target_sources(dptrain_solver PRIVATE $<TARGET_OBJECTS:kernel_baseline>)
 if(DPTRAIN_WIDE_KERNELS AND CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
   dptrain_wide_kernel(avx2 -mavx2 -mfma)
-  dptrain_wide_kernel(avx512 -mavx512f -mavx512dq -mfma)
+  dptrain_wide_kernel(avx512 -mavx512f -mfma
+                      # GCC 12 warns about its own intrinsics.
+                      $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
   target_compile_definitions(dptrain_solver PRIVATE DPTRAIN_WIDE_KERNELS)
 endif()

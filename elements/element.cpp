@@ -4,14 +4,20 @@
 
 #include <algorithm>
 
+#include "closure/catalogue.hpp"
 #include "closure/error.hpp"
+#include "closure/recommended.hpp"
 #include "elements/types.hpp"
 
 namespace dptrain {
 namespace {
 
 Closures closures_of(const ElementSpec& spec, const Choices& model) {
-  const auto chosen = [&](Kind kind) { return spec.choices.contains(kind) ? spec.choices.at(kind) : model.at(kind); };
+  const auto chosen = [&](Kind kind) {
+    const Choice& choice = spec.choices.contains(kind) ? spec.choices.at(kind) : model.at(kind);
+    if (choice.model->name != "recommended" || spec.type->name == "pipe") return choice;
+    return choose(kind, kind == Kind::slip ? slip::Recommended::elsewhere : friction::Recommended::elsewhere);
+  };
   const Choice slip = chosen(Kind::slip);
   return {.slip = slip, .friction = chosen(Kind::friction), .wall = chosen(Kind::wall),
           .adiabatic = chosen(Kind::thermal).model->name == "adiabatic",

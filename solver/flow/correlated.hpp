@@ -73,7 +73,7 @@ MeterDrops<T> correlated_drops(const Passage<T>& passage, const Correlated& mete
     const T gassy = 1.0 - smooth_step(flow.lockhart_martinelli(), 1, 10);
     const T ideal = sqrt(at_least(drop, tiny) / m.pressure);
     const T root = first_root(ideal, [&](const Dual<T>& r) {
-      return r * blend(gassy, 1.0, expansibility(meter.meter, meter.beta, passage.gas().heat_capacity_ratio, at_most(square(r), 0.999))) - ideal;
+      return r * blend(Dual<T>(gassy), 1.0, expansibility(meter.meter, meter.beta, passage.gas().heat_capacity_ratio, at_most(square(r), 0.999))) - ideal;
     });
     drop = square(root) * m.pressure;
   }

@@ -86,7 +86,10 @@ class Parameter::Finder {
   template <class Find>
   void add_value(const std::string& name, const Key& key, Find find) {
     add(name, key, {[=](const Case& in) { return value_or(*find(in), key.name, key.fallback); },
-                    [=](Case& in, double value) { (*find(in))[std::string(key.name)] = value; }});
+                    [=](Case& in, double value) {
+                      (*find(in))[std::string(key.name)] = value;
+                      if (name == "gas.density") in.gas.values.erase("molar_mass");
+                    }});
   }
 
   template <class Find>
@@ -120,7 +123,7 @@ Parameter::Parameter(const Case& c, std::string_view name) : name_(name) {
   }
   if (condition_ && slots_.size() > 1) throw InputError(name_, "an inlet or outlet condition cannot be joined to another parameter");
   if (name_.find_first_of("+*") != std::string::npos) return;
-  name_ = condition_ && (is_rate(*condition_) || is_composition(*condition_)) ? key_.name : targets_.front();
+  name_ = is_flow() ? key_.name : targets_.front();
 }
 
 std::optional<Parameter> Parameter::find(const Case& c, std::string_view name) {
@@ -129,6 +132,11 @@ std::optional<Parameter> Parameter::find(const Case& c, std::string_view name) {
   } catch (const InputError&) {
     return std::nullopt;
   }
+}
+
+const Parameter* find_parameter(const std::vector<Parameter>& parameters, std::string_view name) {
+  const auto found = std::ranges::find_if(parameters, [&](const Parameter& p) { return same_name(p.name(), name); });
+  return found == parameters.end() ? nullptr : &*found;
 }
 
 double Parameter::get(const Case& c) const { return slots_.front().get(c); }

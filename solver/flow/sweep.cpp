@@ -89,9 +89,11 @@ void Sweep::select_train(std::span<const double> point) {
   std::ranges::transform(hardware_, train_values_.begin(), [&](std::size_t i) { return point[i]; });
 }
 
-Stream<double> Sweep::stream_at(std::span<const double> point) {
+Stream<double> Sweep::stream_at(std::span<const double> point, double inlet_pressure) {
   select_train(point);
-  return train_->inlet.stream(boundary_at(point));
+  Boundary conditions = boundary_at(point);
+  if (!conditions.has(Condition::pressure)) conditions[Condition::pressure] = inlet_pressure;
+  return train_->inlet.stream(conditions);
 }
 
 const SweepResults& Sweep::evaluate(std::span<const double> values) {

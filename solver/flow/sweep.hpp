@@ -60,8 +60,8 @@ class Sweep {
   /// The case with the inputs of one point set.
   [[nodiscard]] Case case_at(std::span<const double> point) const;
 
-  /// The flow entering at one point, which must state the inlet pressure.
-  Stream<double> stream_at(std::span<const double> point);
+  /// The flow entering at one point, at this pressure unless the point or the case states one.
+  Stream<double> stream_at(std::span<const double> point, double inlet_pressure);
   /// The rig of the point last asked for.
   [[nodiscard]] const Rig& rig() const;
 

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "cases/document.hpp"
+
+namespace dptrain {
+
+/// A JSON Schema of the case file, for editors. It checks names and shapes; the reader checks more.
+Json case_schema();
+
+}  // namespace dptrain

@@ -1,0 +1,86 @@
+#include <fmt/format.h>
+
+#include <unordered_set>
+
+#include "cases/case_file.hpp"
+#include "elements/types.hpp"
+
+namespace dptrain {
+namespace {
+
+std::vector<ProfilePoint> read_profile(const Field& field) {
+  constexpr Key position{.name = "position", .dimension = Dimension::length, .allowed = {-lengths.high, lengths.high}};
+  std::vector<ProfilePoint> profile;
+  for (const Field& point : field.items()) {
+    const std::vector<Field> pair = point.items();
+    if (pair.size() != 2) point.refuse("must be a pair, [position, diameter]");
+    profile.push_back({pair[0].quantity(position), pair[1].quantity(bore_key)});
+  }
+  if (profile.size() < 2) field.refuse("needs two points or more");
+  return profile;
+}
+
+Tapping read_tapping(const Field& field) {
+  const std::vector<std::string> names{"corner", "flange", "radius"};
+  const auto found = std::ranges::find(names, folded(field.text()));
+  if (found == names.end()) field.refuse(fmt::format("unknown tapping {}; {}", quote(field.text()), suggestion(field.text(), names)));
+  return static_cast<Tapping>(found - names.begin());
+}
+
+/// A key such as "calibration.slope" sits in an object of its own.
+void read_numbers(const Field& field, ElementSpec& spec, std::vector<std::string> others) {
+  std::map<std::string, Keys> groups;
+  for (Key key : spec.type->keys) {
+    const std::size_t start = key.name.find('.') + 1;
+    const std::string group(key.name.substr(0, start == 0 ? 0 : start - 1));
+    key.name.remove_prefix(start);
+    groups[group].push_back(key);
+    if (key.fallback == required && !field.has(std::string(key.name))) field.attempt([&] { spec.refuse(key.name, "is missing"); });
+  }
+  for (const auto& group : groups) {
+    if (group.first.empty()) continue;
+    others.push_back(group.first);
+    field.if_present(group.first, [&](const Field& inner) {
+      for (const auto& [name, value] : inner.values(group.second)) spec.values[group.first + "." + name] = value;
+    });
+  }
+  spec.values.merge(field.values(groups[""], others));
+}
+
+ElementSpec read_element(const Field& item, std::size_t index) {
+  ElementSpec spec;
+  spec.type = &require_named(element_types(), item["type"].text(), item["type"].place(), "element type");
+  spec.name = item.has("name") ? read_name(item["name"]) : fmt::format("{}{}", spec.type->name, index + 1);
+  const Field field = item.renamed(spec.name);
+  std::vector<std::string> others{"type", "name"};
+  const auto extra = [&](bool taken, const std::string& key, const std::function<void(const Field&)>& read) {
+    if (!taken) return;
+    others.push_back(key);
+    field.if_present(key, read);
+  };
+  const ElementType& type = *spec.type;
+  extra(true, "model", [&](const Field& f) { read_model(f, spec.choices); });
+  extra(type.meter != Meter::none, "correlation", [&](const Field& f) { spec.choices[Kind::correlation] = read_choice(f, Kind::correlation, type.meter); });
+  extra(type.takes(Extra::characteristic), "characteristic", [&](const Field& f) { spec.choices[Kind::characteristic] = read_choice(f, Kind::characteristic); });
+  extra(type.takes(Extra::profile), "profile", [&](const Field& f) { spec.profile = read_profile(f); });
+  extra(type.takes(Extra::tapping), "tapping", [&](const Field& f) { spec.tapping = read_tapping(f); });
+  read_numbers(field, spec, others);
+  return spec;
+}
+
+}  // namespace
+
+std::vector<ElementSpec> read_train(const Field& field) {
+  if (field.json().size() > most_elements) field.refuse(fmt::format("has more than {} elements", most_elements));
+  std::vector<ElementSpec> train;
+  std::unordered_set<std::string> names;
+  for (const Field& item : field.items()) {
+    item.attempt([&] {
+      train.push_back(read_element(item, train.size()));
+      if (!names.insert(folded(train.back().name)).second) item.refuse(fmt::format("another element is already called {}", quote(train.back().name)));
+    });
+  }
+  return train;
+}
+
+}  // namespace dptrain

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+namespace dptrain::cli {
+
+struct Streams {
+  std::ostream& out;
+  std::ostream& err;
+  bool colour = false;    ///< Standard output is a terminal.
+  bool progress = false;  ///< Standard error is one.
+};
+
+/// Runs one command line, without the program's name, and returns its exit code.
+int run(std::vector<std::string> arguments, const Streams& streams);
+
+/// Makes the running command stop at its next block and remove what it had begun to write. It is
+/// safe in a signal handler, and returns whether it had been called already.
+bool interrupt();
+
+}  // namespace dptrain::cli

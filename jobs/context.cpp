@@ -1,0 +1,67 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "jobs/jobs.hpp"
+#include "output/json.hpp"
+#include "solver/flow/batch/batch.hpp"
+
+namespace dptrain {
+namespace {
+
+/// On one line, with a space after each comma and colon.
+std::string one_line(const Json& json) {
+  if (!json.is_structured()) return json.dump();
+  std::vector<std::string> parts;
+  for (const auto& item : json.items()) parts.push_back((json.is_object() ? Json(item.key()).dump() + ": " : "") + one_line(item.value()));
+  return json.is_object() ? fmt::format("{{{}}}", fmt::join(parts, ", ")) : fmt::format("[{}]", fmt::join(parts, ", "));
+}
+
+}  // namespace
+
+Destination Context::destination(const std::string& path, const std::vector<std::string>& extensions) const {
+  Destination result{path, force, inputs};
+  const bool is_stream = path == "-" || path.starts_with("/dev/");
+  if (!extensions.empty() && !is_stream && std::ranges::find(extensions, result.extension()) == extensions.end()) {
+    throw InputError(path, fmt::format("its name must end in {}", fmt::join(extensions, " or ")));
+  }
+  result.check();
+  return result;
+}
+
+Display display_in(const std::vector<std::string>& units) {
+  Display display;
+  for (const std::string& symbol : units) {
+    if (symbol.empty() || !is_unit(symbol) || find_unit(symbol, Dimension::none)) throw InputError("--units", fmt::format("{} is not a unit of a measured quantity", quote(symbol)));
+    for (int d = 0; d <= static_cast<int>(Dimension::flow_coefficient); ++d) {
+      const auto dimension = static_cast<Dimension>(d);
+      const std::optional<Unit> unit = find_unit(symbol, dimension);
+      if (!unit) continue;
+      // A differential has no gauge.
+      const bool is_gauge = dimension == Dimension::pressure_difference && parse_unit(symbol, Dimension::pressure, "--units").offset != 0;
+      display.chosen[dimension] = {unit->symbol.substr(0, unit->symbol.size() - (is_gauge ? 1 : 0)), unit->scale, unit->offset};
+    }
+  }
+  return display;
+}
+
+void Report::describe_engines(const EngineUse& use) {
+  json["engine"] = json_of(use);
+  engines = fmt::format("{} marches by the batch engine ({}), {} by CVODE", use.batch, batch_instruction_set(), use.cvode);
+}
+
+std::string case_text(const Json& json) {
+  std::vector<std::string> lines;
+  for (const auto& item : json.items()) {
+    std::string text = one_line(item.value());
+    if (item.value().is_array() && !item.value().empty()) {
+      std::vector<std::string> entries;
+      for (const Json& entry : item.value()) entries.push_back(one_line(entry));
+      text = fmt::format("[\n    {}\n  ]", fmt::join(entries, ",\n    "));
+    }
+    lines.push_back(Json(item.key()).dump() + ": " + text);
+  }
+  return fmt::format("{{\n  {}\n}}\n", fmt::join(lines, ",\n  "));
+}
+
+}  // namespace dptrain

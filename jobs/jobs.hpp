@@ -1,0 +1,147 @@
+#pragma once
+
+// Each command as one call, from files to files. The command line and the Python module only turn
+// their arguments into these requests.
+
+#include "cases/case_file.hpp"
+#include "cases/readings.hpp"
+#include "output/figures/plots.hpp"
+#include "output/page.hpp"
+#include "solver/metering/calibrate.hpp"
+
+namespace dptrain {
+
+/// What every job is told.
+struct Context {
+  Execution execution = {};
+  Display display = {};
+  bool force = false;
+  std::vector<std::string> inputs = {};
+
+  /// A place to write, checked now so that no work is wasted.
+  [[nodiscard]] Destination destination(const std::string& path, const std::vector<std::string>& extensions = {}) const;
+};
+
+/// Each unit applies to every dimension that it fits.
+Display display_in(const std::vector<std::string>& units);
+
+/// What every job gives back.
+struct Report {
+  Json json = Json::object();
+  Page page = {};
+  std::vector<std::string> warnings = {};
+  std::string engines = {};  ///< Which engine did how much.
+  std::string refusal = {};  ///< Why there is no answer, or why a check failed.
+  int exit_code = 0;
+
+  void describe_engines(const EngineUse& use);
+};
+
+inline constexpr int exit_failure = 1;
+inline constexpr int exit_bad_input = 2;
+inline constexpr int exit_no_answer = 3;
+
+/// A case as the text of its file.
+std::string case_text(const Json& json);
+
+// In each of these an empty `output` means that no file is written.
+
+Report run_job(const CaseFile& file, const std::string& output, const Context& context);
+Report map_job(const CaseFile& file, const std::string& output, const Context& context);
+
+struct TableRequest {
+  std::string path;
+  TableOptions options = {};
+  std::string window = {};  ///< A number of rows, or a duration.
+};
+
+/// The whole of a table, cut into windows if that is asked for.
+Frame read_table(const Case& c, const TableRequest& request, std::vector<std::string>& warnings);
+
+struct InvertRequest {
+  std::string method = {};
+  std::size_t monte_carlo = 0;
+  std::uint64_t seed = 1;
+  std::vector<std::string> closures = {};  ///< Slip closures, or "KIND.NAME".
+
+  [[nodiscard]] InvertOptions options() const;
+};
+
+Report report_of(const InvertSummary& summary);
+/// Without an output, the rows go in the report's JSON.
+Report invert_job(const CaseFile& file, const TableRequest& table, const InvertRequest& request, const std::string& output, const Context& context);
+/// One row, given as "NAME=VALUE".
+Report invert_reading_job(const CaseFile& file, const std::vector<std::string>& readings, const InvertRequest& request, const std::string& output, const Context& context);
+
+struct SynthesizeRequest {
+  TableRequest states = {};  ///< Without a path, `rows` random states of the envelope.
+  std::size_t rows = 100;
+  std::uint64_t seed = 1;
+  bool exact = false;
+};
+
+Report synthesize_job(const CaseFile& file, const SynthesizeRequest& request, const std::string& output, const Context& context);
+
+/// The report's JSON holds the fitted case under "case", and so does that of `size_job`.
+Report calibrate_job(const CaseFile& file, const Frame& data, const CalibrateOptions& options, const std::string& output, const Context& context);
+
+struct SizeRequest {
+  std::string output = {};
+  std::string sheet = {};
+  std::size_t trade_off = 0;  ///< Points on the curve.
+  std::uint64_t seed = 1;
+  bool assess_only = false;
+};
+
+Report size_job(const CaseFile& file, const SizeRequest& request, const Context& context);
+/// Sizes each case for the duty of the first, and sets them side by side.
+Report compare_job(const std::vector<CaseFile>& files, const SizeRequest& request, const Context& context);
+
+struct Duty {
+  std::string layout = "dpde";
+  std::string gas = "air";
+  std::string liquid = "water";
+  std::string pressure;
+  std::string temperature = "20 degC";
+  std::vector<std::string> mass_flow;
+  std::vector<std::string> gas_fraction = {"0.05", "0.7"};
+  std::string pressure_loss;  ///< By default, a quarter of the pressure.
+  std::string uncertainty = "0.1 %";
+};
+
+std::vector<std::string> layout_names();
+/// A case whose bore suits the duty, with a `sizing` section to go on from.
+Json starting_case(const Duty& duty);
+
+struct PlotRequest {
+  std::string kind;
+  std::string input;  ///< A case, a result file or a table.
+  std::vector<std::string> settings = {};
+  std::optional<CaseFile> loaded = {};  ///< A case in place of `input`.
+  SpaceOptions space = {};
+  TableRequest points = {};
+  std::string quantity = {};
+  std::vector<std::string> models = {};
+  double band = 0.1;
+  std::optional<std::string> title = {};
+};
+
+Figure figure_for(const PlotRequest& request, const Context& context, std::vector<std::string>& warnings);
+/// From a size such as "85x70 mm" or "3.3 in", which may be empty.
+Canvas canvas_of(const std::string& size, double font_size);
+Report plot_job(const PlotRequest& request, const Canvas& canvas, const std::string& output, const std::string& data, const Context& context);
+
+struct ValidateRequest {
+  std::vector<std::string> descriptions = {};  ///< The user's own, in place of the built-in checks.
+  std::string data = {};
+  std::vector<std::string> outputs = {};  ///< As .html, .md or .json.
+};
+
+Report validate_job(const ValidateRequest& request, const Context& context);
+
+/// All the models, those of one kind, or one by name.
+Report models_job(const std::string& which);
+/// Each input reads "NAME=VALUE".
+Report eval_job(const std::string& name, const std::vector<std::string>& inputs);
+
+}  // namespace dptrain

@@ -1,0 +1,30 @@
+#pragma once
+
+// Gauss–Newton descents, many in lockstep so that they fill the batch engine's lanes.
+
+#include "solver/metering/inverse/meter_model.hpp"
+
+namespace dptrain::inverse {
+
+enum class Outcome : std::uint8_t {
+  lost,     ///< No flow was found that passes the train.
+  blocked,  ///< It ran into choking, or did not settle.
+  stalled,  ///< The misfit goes on falling past the end of the bracket.
+  settled,
+};
+
+struct Descent : Guess {
+  Interval bracket{0, 0};  ///< The composition moves within this, if it has any width.
+  Outcome outcome = Outcome::lost;
+  Residuals remainder = {};  ///< The residuals at the end.
+
+  [[nodiscard]] double misfit() const { return outcome == Outcome::lost ? infinity : remainder.squaredNorm(); }
+};
+
+/// Moves each to its least misfit, until no unknown changes by more than `tolerance`.
+void descend(MeterModel& model, std::span<Descent> descents, double tolerance);
+
+/// Refines a root of as many readings as unknowns, by KINSOL. A failure leaves it as it was.
+void refine_root(MeterModel& model, Guess& root);
+
+}  // namespace dptrain::inverse

@@ -1,0 +1,42 @@
+#pragma once
+
+// Choosing a train's parameters for the least worst-case uncertainty or loss, within limits.
+
+#include "solver/metering/assess.hpp"
+
+namespace dptrain {
+
+/// A limit, and the worst that a design does against it.
+struct LimitCheck {
+  std::string name;
+  Dimension dimension = Dimension::none;
+  double limit = 0;
+  double value = 0;
+
+  [[nodiscard]] bool is_met() const { return value <= limit; }
+};
+
+struct Design {
+  Case sized;
+  std::vector<Parameter> parameters;  ///< Those that were varied.
+  /// If a limit is not met, this is the design that needs it to give the least.
+  std::vector<LimitCheck> limits;
+  Survey grid;  ///< The final check: a fine grid, by CVODE.
+  std::size_t designs_tried = 0;
+
+  [[nodiscard]] bool is_feasible() const;
+};
+
+inline constexpr std::size_t search_points = 7;
+
+/// The limits of the case's `sizing`, against a survey of it.
+std::vector<LimitCheck> check_limits(const Case& c, const Survey& grid);
+
+/// With nothing to vary, the design is the case itself.
+Design size(const Case& c, std::uint64_t seed = 1, const Execution& execution = {});
+
+/// The best accuracy at each of `count` limits on the pressure loss, spread over what the varied
+/// parameters can reach. The columns are the loss, the accuracy and the parameters.
+Frame trade_off(const Case& c, std::size_t count, std::uint64_t seed = 1, const Execution& execution = {});
+
+}  // namespace dptrain
