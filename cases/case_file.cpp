@@ -185,7 +185,7 @@ CaseFile read_case(Document document) {
 CaseFile load_case(const std::string& path, const std::vector<std::string>& settings) {
   constexpr std::string_view prefix = "example:";
   Document document = path.starts_with(prefix) ? parse_document(std::string(require_named(examples(), path.substr(prefix.size()), "", "example").text), path) : parse_document(open_input(path), path);
-  for (const std::string& setting : settings) apply_setting(document, setting);
+  apply_settings(document, settings);
   return read_case(std::move(document));
 }
 

@@ -21,10 +21,11 @@ CaseFile read_case(Document document);
 /// Reads a file, or a built-in example given as "example:NAME", and applies `settings`.
 CaseFile load_case(const std::string& path, const std::vector<std::string>& settings = {});
 
-/// Applies "NAME=VALUE", where the value is JSON or plain text, and `null` removes the key.
-void apply_setting(Document& document, std::string_view setting);
+/// Applies each "NAME=VALUE", where the value is JSON or plain text, and `null` removes the key. A
+/// new way of stating the flow replaces the old.
+void apply_settings(Document& document, const std::vector<std::string>& settings);
 
-/// Sets a parameter, or any other key by its path. A new way of stating the flow replaces the old.
+/// Sets a parameter, or any other key by its path.
 void set_value(Document& document, std::string_view name, const Json& value);
 
 /// The case file with these parameters at their values in `changed`.

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "closure/error.hpp"
-#include "solver/flow/parameter.hpp"
+#include "solver/metering/invert.hpp"
 
 namespace dptrain {
 namespace {
@@ -38,6 +38,7 @@ Table::Wanted wanted_headings(const Case& c, const TableOptions& options, const 
 std::optional<Key> column_key(const Case& c, std::string_view name) {
   if (const Sensor* sensor = find_named(c.sensors, name)) return Key{.name = {}, .dimension = sensor->dimension(), .usual = sensor->is_absolute() ? condition_keys().front().usual : Interval{}};
   if (name.ends_with("_std") && find_named(c.sensors, name.substr(0, name.size() - 4)) != nullptr) return Key{.name = {}, .dimension = Dimension::pressure_difference};
+  name = without_true(name);
   const bool dotted = name.find('.') != std::string_view::npos && std::isnan(split_quantity(name).first) && name.find_first_of(",;\t") == std::string_view::npos;
   if (!dotted && find_named(condition_keys(), name) == nullptr) return std::nullopt;
   const std::optional<Parameter> parameter = Parameter::find(c, name);

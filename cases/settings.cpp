@@ -20,20 +20,44 @@ Json* find_item(Json& root, const char* section, std::string_view name) {
   return nullptr;
 }
 
-/// Removes the stated conditions that a newly stated one takes the place of.
-void make_room(Json& root, Condition coming) {
-  if (!root.contains("inlet") || !root["inlet"].is_object()) return;
-  Json& inlet = root["inlet"];
+std::optional<Condition> condition_named(std::string_view name) {
+  if (same_name(name, "outlet.pressure")) return Condition::outlet_pressure;
+  const Key* key = find_named(condition_keys(), folded(name).starts_with("inlet.") ? name.substr(name.find('.') + 1) : name);
+  return key != nullptr ? std::optional(static_cast<Condition>(key - condition_keys().data())) : std::nullopt;
+}
+
+/// Which conditions the text states; their values are not read.
+Boundary stated_in(const Json& root) {
   Boundary boundary;
   for (std::size_t i = 0; i < condition_keys().size(); ++i) {
-    if (inlet.contains(condition_keys()[i].name)) boundary[static_cast<Condition>(i)] = 1;
+    if (root.contains("inlet") && root["inlet"].contains(condition_keys()[i].name)) boundary[static_cast<Condition>(i)] = 1;
   }
-  if (root.contains("outlet")) boundary[Condition::outlet_pressure] = 1;
-  boundary.make_room_for({&coming, 1});
+  if (root.contains("outlet") && root["outlet"].contains("pressure")) boundary[Condition::outlet_pressure] = 1;
+  return boundary;
+}
+
+/// Removes the conditions that the `added` ones take the place of, sparing all that were `set`.
+void make_room(Json& root, const std::vector<Condition>& set, const std::vector<Condition>& added) {
+  if (!root.contains("inlet") || !root["inlet"].is_object()) return;
+  Boundary boundary = stated_in(root);
+  for (const Condition condition : added) boundary[condition] = not_a_number;
+  boundary.make_room_for(set);
   for (std::size_t i = 0; i < condition_keys().size(); ++i) {
-    if (!boundary.has(static_cast<Condition>(i))) inlet.erase(std::string(condition_keys()[i].name));
+    if (!boundary.has(static_cast<Condition>(i))) root["inlet"].erase(std::string(condition_keys()[i].name));
   }
   if (!boundary.has(Condition::outlet_pressure)) root.erase("outlet");
+}
+
+/// What a name like this one could have begun with.
+std::vector<std::string> owners_in(const Json& root, std::string_view name) {
+  if (name.find('.') == std::string_view::npos) return names_of(condition_keys());
+  std::vector<std::string> owners{"inlet", "outlet", "gas", "liquid", "model"};
+  for (const char* section : {"train", "sensors"}) {
+    for (const Json& item : root.value(section, Json::array())) {
+      if (item.contains("name") && item["name"].is_string()) owners.push_back(item["name"]);
+    }
+  }
+  return owners;
 }
 
 /// Sections whose keys are themselves parameter names, dots and all.
@@ -63,11 +87,6 @@ void set_path(Json& root, std::string_view name, const Json& value) {
   if (path.size() == 1 && find_named(condition_keys(), path[0]) != nullptr) path.insert(path.begin(), "inlet");
   if (path[0] == "gas" || path[0] == "liquid") path.insert(path.begin(), "fluids");
   join_parameter_key(path);
-  if (path.size() == 2 && !value.is_null()) {
-    const Key* key = find_named(condition_keys(), path[1]);
-    if (key != nullptr && path[0] == "inlet") make_room(root, static_cast<Condition>(key - condition_keys().data()));
-    if (key != nullptr && path[0] == "outlet") make_room(root, Condition::outlet_pressure);
-  }
   Json* node = find_item(root, "train", path[0]);
   Json* sensor = find_item(root, "sensors", path[0]);
   if (sensor != nullptr && (node == nullptr || path.back() == "uncertainty" || find_named(sensor_keys(), path.back()) != nullptr)) node = sensor;
@@ -103,19 +122,29 @@ void set_value(Document& document, std::string_view name, const Json& value) {
   }
 }
 
-void apply_setting(Document& document, std::string_view setting) {
-  const std::size_t equals = setting.find('=');
-  if (equals == std::string_view::npos || equals == 0) throw InputError("--set", fmt::format("{} must read NAME=VALUE", quote(setting)));
-  const std::string name = as_utf8(std::string(trimmed(setting.substr(0, equals))));
-  const std::string text = as_utf8(std::string(trimmed(setting.substr(equals + 1))));
-  const bool is_json = text.starts_with('{') || text.starts_with('[') || Json::accept(text);
-  const Json value = is_json ? parse_document(fmt::format(R"({{"value": {}}})", text), "--set " + name).json["value"] : Json(text);
-  // A misspelt owner would otherwise pass for an unknown section.
-  const std::string owner = folded(name.substr(0, name.find('.')));
-  Document changed = document;
-  set_value(changed, name, value);
-  if (!is_section(owner) && changed.json.contains(owner) && !document.json.contains(owner)) static_cast<void>(Parameter(read_case(document).value, name));
-  document = std::move(changed);
+void apply_settings(Document& document, const std::vector<std::string>& settings) {
+  std::vector<Condition> coming;
+  std::vector<Condition> added;
+  for (const std::string& setting : settings) {
+    const std::size_t equals = setting.find('=');
+    if (equals == std::string::npos || equals == 0) throw InputError("--set", fmt::format("{} must read NAME=VALUE", quote(setting)));
+    const std::string name = as_utf8(std::string(trimmed(setting.substr(0, equals))));
+    const std::string text = as_utf8(std::string(trimmed(setting.substr(equals + 1))));
+    const bool is_json = text.starts_with('{') || text.starts_with('[') || Json::accept(text);
+    const Json value = is_json ? parse_document(fmt::format(R"({{"value": {}}})", text), "--set " + name).json["value"] : Json(text);
+    if (const auto condition = condition_named(name); condition && !value.is_null()) {
+      coming.push_back(*condition);
+      if (!stated_in(document.json).has(*condition)) added.push_back(*condition);
+    }
+    const std::string owner = folded(name.substr(0, name.find('.')));
+    const bool was_there = document.json.contains(owner);
+    set_value(document, name, value);
+    if (is_section(owner) || was_there || !document.json.contains(owner)) continue;
+    // A misspelt element would otherwise pass for an unknown section.
+    document.json.erase(owner);
+    throw InputError("--set", fmt::format("unknown name {}; {}", quote(name), suggestion(name.find('.') == std::string::npos ? name : owner, owners_in(document.json, name))));
+  }
+  if (!added.empty()) make_room(document.json, coming, added);
 }
 
 CaseFile with_values(const CaseFile& file, const std::vector<Parameter>& parameters, const Case& changed) {

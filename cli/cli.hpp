@@ -16,6 +16,9 @@ struct Streams {
 /// Runs one command line, without the program's name, and returns its exit code.
 int run(std::vector<std::string> arguments, const Streams& streams);
 
+/// The same on the standard streams, with this process's signals taken over.
+int run_process(const std::vector<std::string>& arguments);
+
 /// Makes the running command stop at its next block and remove what it had begun to write. It is
 /// safe in a signal handler, and returns whether it had been called already.
 bool interrupt();

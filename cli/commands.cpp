@@ -131,7 +131,7 @@ void add_inverse_commands(CLI::App& app, Arguments& a) {
 void add_design_commands(CLI::App& app, Arguments& a) {
   CLI::App& create = command(app, a, "new", "A starting case for a duty", R"(dpde --pressure "4 bar" --mass-flow "50 kg/h" "100 kg/h" -o meter.json)", [&] {
     Document document{starting_case(a.duty), "the new case"};
-    for (const std::string& setting : a.settings) apply_setting(document, setting);
+    apply_settings(document, a.settings);
     return publish(a, case_text(read_case(document).document.json));
   });
   create.add_option("LAYOUT", a.duty.layout, fmt::format("{}", fmt::join(layout_names(), ", ")))->capture_default_str();

@@ -1,27 +1,3 @@
-#include <unistd.h>
-
-#include <csignal>
-#include <cstdlib>
-#include <iostream>
-
 #include "cli/cli.hpp"
 
-namespace {
-
-/// A second signal ends the program at once.
-void on_signal(int number) {
-  if (dptrain::cli::interrupt()) std::_Exit(128 + number);
-}
-
-}  // namespace
-
-int main(int argc, char** argv) {
-  struct sigaction action {};
-  action.sa_handler = on_signal;
-  for (const int number : {SIGINT, SIGTERM, SIGHUP}) sigaction(number, &action, nullptr);
-  // A file that outgrows its limit is then an error to report, like a full disk.
-  action.sa_handler = SIG_IGN;
-  sigaction(SIGXFSZ, &action, nullptr);
-  const bool colour = isatty(STDOUT_FILENO) != 0 && std::getenv("NO_COLOR") == nullptr;
-  return dptrain::cli::run({argv + 1, argv + argc}, {std::cout, std::cerr, colour, isatty(STDERR_FILENO) != 0});
-}
+int main(int argc, char** argv) { return dptrain::cli::run_process({argv + 1, argv + argc}); }

@@ -4,6 +4,7 @@
 // the widths of the blends.
 
 #include "closure/friction_models.hpp"
+#include "closure/slip_algebraic.hpp"
 #include "closure/slip_flowing.hpp"
 
 namespace dptrain {
@@ -21,19 +22,21 @@ namespace slip {
 struct Recommended {
   static constexpr bool scalar_only = true;
   /// What it is in every element but a pipe, where the flow has no length in which to develop.
-  static constexpr std::string_view elsewhere = "simpson";
+  static std::string_view in_element(std::string_view type) {
+    if (type == "nozzle" || type == "static_mixer") return "homogeneous";
+    return type == "v_cone" ? "chisholm_quarter" : "simpson";
+  }
   static Model describe() {
     return {.name = "recommended",
-            .equation = "In a pipe: taitel_dukler where the flow is stratified, drift_flux where it is bubbly and steeply upward, and woldesemayat_ghajar otherwise. In any other element: simpson",
+            .equation = "In a pipe: taitel_dukler where the flow is stratified, armand where it rises steeply and outruns its bubbles, and rouhani_axelsson otherwise. In a nozzle or mixer: homogeneous. In a cone: chisholm_quarter. Elsewhere: simpson",
             .source = "A choice among the models of this catalogue",
-            .inputs = {"mass_flux", "diameter", "liquid_density", "liquid_viscosity", "gas_viscosity", "surface_tension", "pressure"},
-            .notes = "ln S is blended over a factor of 1.5 either side of the limit of stratified flow, and over voids of 0.25 to 0.5 for bubbly flow. `\"model\": \"recommended\"` selects this and the friction of the same name."};
+            .inputs = {"mass_flux", "diameter", "liquid_density", "liquid_viscosity", "gas_viscosity", "surface_tension"},
+            .notes = "ln S is blended over a factor of 1.5 either side of the limit of stratified flow, over slopes of 60° to 80°, and over liquid velocities of one to two times (g σ Δρ/ρ_l²)^¼. `\"model\": \"recommended\"` selects this and the friction of the same name."};
   }
   template <class T>
-  static T ratio(const Mixture<T>& m, const Constants& none) {
-    const T drift = DriftFlux::ratio(m, {1.2, 1.53});
-    const T bubbly = smooth_step(m.sine, sin(60 * degree), sin(80 * degree)) * (1.0 - smooth_step(m.void_fraction(drift), 0.25, 0.5));
-    const T mixed = blend(bubbly, log(WoldesemayatGhajar::ratio(m, none)), log(drift));
+  static T ratio(const Mixture<T>& m, const Constants& /*unused*/) {
+    const T swept = smooth_step(m.sine, sin(60 * degree), sin(80 * degree)) * smooth_step(m.superficial_liquid_velocity() / bubble_velocity(m), 1, 2);
+    const T mixed = blend(swept, log(RouhaniAxelsson::ratio(m, {0.2, 1.18})), log(Armand::ratio(m, {0.833, 0.167})));
     if (m.sine > sin(degree)) return exp(mixed);
     const Layers<T> layers = balanced_layers(m, 1);
     return exp(blend(stratified_share(m, layers), mixed, log(layers.gas_velocity / layers.liquid_velocity)));
@@ -46,7 +49,7 @@ namespace friction {
 
 struct Recommended {
   static constexpr bool scalar_only = true;
-  static constexpr std::string_view elsewhere = "homogeneous";
+  static std::string_view in_element(std::string_view /*unused*/) { return "homogeneous"; }
   static Model describe() {
     return {.name = "recommended",
             .equation = "In a pipe: taitel_dukler where the flow is stratified, and muller_steinhagen_heck otherwise. In any other element: homogeneous",

@@ -16,7 +16,7 @@ Closures closures_of(const ElementSpec& spec, const Choices& model) {
   const auto chosen = [&](Kind kind) {
     const Choice& choice = spec.choices.contains(kind) ? spec.choices.at(kind) : model.at(kind);
     if (choice.model->name != "recommended" || spec.type->name == "pipe") return choice;
-    return choose(kind, kind == Kind::slip ? slip::Recommended::elsewhere : friction::Recommended::elsewhere);
+    return choose(kind, kind == Kind::slip ? slip::Recommended::in_element(spec.type->name) : friction::Recommended::in_element(spec.type->name));
   };
   const Choice slip = chosen(Kind::slip);
   return {.slip = slip, .friction = chosen(Kind::friction), .wall = chosen(Kind::wall),

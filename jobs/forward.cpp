@@ -34,15 +34,9 @@ MapSummary map_to_hdf5(const CaseFile& file, const std::vector<Axis>& axes, cons
 }
 
 MapSummary map_to_csv(const Case& c, const std::vector<Axis>& axes, const Destination& destination, const Context& context) {
-  const std::vector<Parameter> parameters = parameters_of(c, axes);
   OutputFile csv(destination);
   MapSummary summary = compute_map(c, axes, context.execution, [&](std::size_t first, Frame results) {
-    const std::vector<double> points = grid_points(axes, first, row_count(results));
-    Frame table;
-    for (std::size_t k = 0; k < axes.size(); ++k) {
-      Column& column = table.emplace_back(Column{axes[k].name, parameters[k].key().dimension});
-      for (std::size_t i = k; i < points.size(); i += axes.size()) column.numbers.push_back(points[i]);
-    }
+    Frame table = grid_columns(c, axes, first, row_count(results));
     results.back() = status_texts(results.back());
     std::ranges::move(results, std::back_inserter(table));
     return [&csv, text = first == 0 ? csv_table(table, context.display) : csv_rows(table, context.display)] { csv.write(text); };

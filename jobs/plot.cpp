@@ -21,7 +21,7 @@ class Plotter {
     }
     stored_ = read_result(request.input);
     Document document = parse_document(stored_->resolved_case, request.input);
-    for (const std::string& setting : request.settings) apply_setting(document, setting);
+    apply_settings(document, request.settings);
     file_ = read_case(document);
     if (!request.settings.empty()) stored_.reset();
   }
@@ -105,7 +105,7 @@ class Plotter {
       const bool shown = axis.points > 1 && result.slice.axes.size() < 2;
       if (axis.points > 1 && !shown) result.held_axes.push_back(axis.name);
       if (!shown || axis.listed.empty()) axis.points = shown ? 241 : 1;
-      if (shown) result.slice.axes.push_back({axis.name, Parameter(source(), axis.name).key().dimension, grid_points({axis}, 0, axis.points)});
+      if (shown) result.slice.axes.push_back(axis_columns(source(), {axis}).front());
     }
     *warnings_ = compute_map(source(), axes, context_->execution, gather_into(result.slice.values)).warnings;
     return result;

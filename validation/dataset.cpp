@@ -7,8 +7,14 @@ constexpr Key error_key{.name = "error", .allowed = non_negative};
 
 std::string optional_text(const Field& field, const std::string& key) { return field.has(key) ? field[key].text() : ""; }
 
+std::vector<std::string> read_columns(const Field& field) {
+  std::vector<std::string> columns;
+  for (const Field& member : field.members()) columns.push_back(member.key() + "=" + member.text());
+  return columns;
+}
+
 DatasetCheck read_check(const Field& field) {
-  field.allow_only({"name", "quantity", "label", "measured", "rows", "classes", "set", "compare", "error", "bound", "recommended_bound", "plain_check", "notes"});
+  field.allow_only({"name", "quantity", "label", "measured", "rows", "classes", "set", "columns", "compare", "except", "error", "bound", "recommended_bound", "plain_check", "notes"});
   DatasetCheck check;
   check.quantity = field["quantity"].text();
   check.name = field.has("name") ? field["name"].text() : check.quantity;
@@ -24,6 +30,10 @@ DatasetCheck read_check(const Field& field) {
     if (f.text() != "relative" && f.text() != "absolute") f.refuse(R"(must be "relative" or "absolute")");
     check.relative = f.text() == "relative";
   });
+  field.if_present("except", [&](const Field& names) {
+    for (const Field& name : names.items()) check.except.push_back(folded(name.text()));
+  });
+  field.if_present("columns", [&](const Field& columns) { check.columns = read_columns(columns); });
   field.if_present("classes", [&](const Field& classes) {
     for (const Field& member : classes.members()) check.classes[member.key()] = member.text();
   });
@@ -50,9 +60,7 @@ Dataset read_dataset(Document document) {
     if (!root["case"].json().is_object()) root["case"].refuse("must be a case, in braces");
     dataset.rig = inner_document(document, "case");
   });
-  root.if_present("columns", [&](const Field& columns) {
-    for (const Field& member : columns.members()) dataset.table.columns.push_back(member.key() + "=" + member.text());
-  });
+  root.if_present("columns", [&](const Field& columns) { dataset.table.columns = read_columns(columns); });
   root.if_present("profiles", [&](const Field& profiles) {
     for (const Field& member : profiles.members()) dataset.profiles.emplace_back(member.key(), member.text());
   });

@@ -18,7 +18,9 @@ struct DatasetCheck {
   std::string rows;
   std::map<std::string, std::string> classes;  ///< The pattern that each measured text stands for.
   std::vector<std::string> settings;           ///< Changes to the case, for this check.
+  std::vector<std::string> columns;  ///< In place of the set's, for the scored rows.
   std::string compare;                         ///< The closure to rank, such as "slip" or "valve.slip".
+  std::vector<std::string> except;  ///< Closures that do not apply to this flow.
   bool relative = true;
   double bound = 0;
   double recommended_bound = not_a_number;

@@ -32,7 +32,7 @@ class Scorer {
   Scorer(const Dataset& dataset, const DatasetCheck& check, const std::filesystem::path& folder) : dataset_(&dataset), check_(&check) {
     Document rig = dataset.rig;
     for (const auto& [element, file] : dataset.profiles) set_value(rig, element + ".profile", read_profile(folder / file));
-    for (const std::string& setting : check.settings) apply_setting(rig, setting);
+    apply_settings(rig, check.settings);
     case_ = read_case(rig).value;
     const std::string path = folder / dataset.file;
     TableOptions options = dataset.table;
@@ -41,6 +41,7 @@ class Scorer {
       training_ = Readings(case_, path, options).read_all().numbers;
     }
     options.where = both(both(dataset.table.where, check.rows), dataset.fit.empty() ? "" : fmt::format("({}) == 0", dataset.fit_rows));
+    if (!check.columns.empty()) options.columns = check.columns;
     options.columns.push_back("measured=" + (check.classes.empty() ? check.measured : "1"));
     Block block = Readings(case_, path, options, {{"measured"}}).read_all();
     if (block.lines.empty()) throw InputError(path, fmt::format("no row is left for the check {}", quote(check.name)));
@@ -119,7 +120,7 @@ void run_check(const Scorer& scorer, const DatasetCheck& check, const Execution&
     const Choices& own = slot.choices(variants[0].second);
     scores[0].model = (own.contains(slot.kind) ? own : scorer.base().model).at(slot.kind).model->name;
     for (const std::string& name : model_names(slot.kind)) {
-      if (name != "fixed" && name != "recommended") slot.choices(variants.emplace_back(name, scorer.base()).second)[slot.kind] = choose(slot.kind, name);
+      if (name != "fixed" && name != "recommended" && std::ranges::count(check.except, name) == 0) slot.choices(variants.emplace_back(name, scorer.base()).second)[slot.kind] = choose(slot.kind, name);
     }
   }
   std::vector<Comparison> comparisons(variants.size());

@@ -11,13 +11,14 @@
 namespace dptrain {
 namespace {
 
-/// Scores every slip closure; the score's own `model` is the one held to the bound.
+/// Scores every slip closure for mixed flow; the score's own `model` is the one held to the bound.
 Score with_each_slip(Score score, const Case& c, const Execution& execution, const std::function<Comparison(const Case&)>& compare) {
-  const std::vector<std::string> slips = model_names(Kind::slip);
+  std::vector<std::string> slips = model_names(Kind::slip);
+  std::erase_if(slips, [](const std::string& name) { return name == "fixed" || name == "taitel_dukler"; });
   std::vector<Comparison> comparisons(slips.size());
   parallel_for(execution, slips.size(), [&](std::size_t i) { comparisons[i] = compare(with_closure(c, choose(Kind::slip, slips[i]))); });
   for (std::size_t i = 0; i < slips.size(); ++i) {
-    if (slips[i] != "fixed") score.ranking.push_back({slips[i], Errors(comparisons[i], true)});
+    score.ranking.push_back({slips[i], Errors(comparisons[i], true)});
     if (slips[i] == score.model) score.comparison = comparisons[i];
   }
   score.errors = Errors(score.comparison, true);
@@ -30,14 +31,9 @@ Score with_each_slip(Score score, const Case& c, const Execution& execution, con
 Comparison mixer_factors(const Case& c) {
   const std::vector<Axis> matrix{{"liquid_volume_flow", {0.033 / 3600, 0.096 / 3600}, 12}, {"gas_standard_volume_flow", {0, 2e-3 / 60}, 5}, {"outlet.pressure", {1.15e5, 1.4e5}, 2}};
   const std::size_t count = point_count(matrix);
-  const std::vector<double> points = grid_points(matrix, 0, count);
   Frame results;
   compute_map(c, matrix, {.threads = 1}, gather_into(results));
-  Observations rows{{results.begin(), results.begin() + std::ssize(c.sensors)}, {}};
-  for (std::size_t k = 0; k < matrix.size(); ++k) {
-    Column& column = rows.settings.emplace_back(Column{matrix[k].name});
-    for (std::size_t i = 0; i < count; ++i) column.numbers.push_back(points[i * matrix.size() + k]);
-  }
+  const Observations rows{{results.begin(), results.begin() + std::ssize(c.sensors)}, grid_columns(c, matrix, 0, count)};
   const Frame errors = method_errors(c, Method::thesis_root, rows);
   Comparison comparison;
   for (std::size_t k = 0; k < errors.size(); ++k) {

@@ -21,7 +21,7 @@ inline Case with_train(std::string_view elements, const std::vector<std::string>
                                                      "inlet": {{"pressure": {}, "temperature": {}, "mass_flow": 0, "gas_fraction": 0}}, "train": [{}]}})",
                                                  molar_mass, water_density, inlet_pressure, temperature, elements),
                                      "built-in check");
-  for (const std::string& setting : settings) apply_setting(document, setting);
+  apply_settings(document, settings);
   return read_case(std::move(document)).value;
 }
 

@@ -41,19 +41,27 @@ Score dry_cone() {
   return score;
 }
 
+/// The report takes g as 9.81 m/s². A line this much wider has the same Froude number here, and its
+/// square times the flow.
+constexpr double widening = 9.81 / gravity;
+
+Case wet_gas_venturi(std::vector<std::string> settings) {
+  settings.push_back(fmt::format("meter.diameter={}", 0.1 * widening));
+  return gas_meter(fmt::format(R"("type": "venturi", "throat_diameter": {})", 0.06 * widening), settings);
+}
+
 Score wet_venturi() {
-  Score score = standard("Wet-gas Venturi at a known quality", "ISO/TR 11583, first example", 1e-5, "iso_11583");
-  const Case c = gas_meter(R"("type": "venturi", "throat_diameter": 0.06, "correlation": "iso_11583")", {"liquid.density=800"});
-  score.add(5.31926, numbers_of(invert(c, {one("dp", 50000), one("inlet.quality", 1 / 1.5)}).results, "gas_mass_flow")[0]);
+  Score score = standard("Wet-gas Venturi at a known quality", "ISO/TR 11583, first example", 2e-6, "iso_11583");
+  const Case c = wet_gas_venturi({"meter.correlation=iso_11583", "liquid.density=800"});
+  score.add(5.31926, numbers_of(invert(c, {one("dp", 50000), one("inlet.quality", 1 / 1.5)}).results, "gas_mass_flow")[0] / square(widening));
   return score;
 }
 
 Score loss_ratio() {
   Score score = standard("Wet-gas Venturi by its loss ratio: gas flow and X", "ISO/TR 11583, second example", 3e-5, "loss_ratio");
-  const Case c = gas_meter(R"("type": "venturi", "throat_diameter": 0.06)", {"methods.loss_ratio.h=1.35"});
-  const Frame results = invert(c, {one("dp", 50000), one("loss", 12500)}, {.method = Method::loss_ratio}).results;
+  const Frame results = invert(wet_gas_venturi({"methods.loss_ratio.h=1.35"}), {one("dp", 50000), one("loss", 12500)}, {.method = Method::loss_ratio}).results;
   const double gas = numbers_of(results, "gas_mass_flow")[0];
-  score.add(6.381965, gas);
+  score.add(6.381965, gas / square(widening));
   score.add(0.015239, numbers_of(results, "liquid_mass_flow")[0] / gas * sqrt(50 / water_density));
   return score;
 }

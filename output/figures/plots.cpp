@@ -66,8 +66,7 @@ Figure map_figure(const GridSlice& slice, std::string_view quantity, const Displ
 
 Figure resolution_figure(const Case& c, const Display& display, Engine engine) {
   const Survey grid = survey(c, 121, engine);
-  Frame axes;
-  for (const Axis& axis : grid.axes) axes.push_back({axis.name, Parameter(c, axis.name).key().dimension, grid_points({axis}, 0, axis.points)});
+  const Frame axes = axis_columns(c, grid.axes);
   // Past 100 % a standard deviation only says that nothing is known.
   const auto panel = [&](const char* name, const char* title, double factor) {
     std::vector<double> values = numbers_of(grid.points, name);

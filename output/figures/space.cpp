@@ -20,6 +20,7 @@ using Reading = std::array<double, 2>;
 class Space {
  public:
   Space(const Case& c, bool normalised, Engine engine) : sweep_(c, inputs(c), engine), normalised_(normalised) {
+    sweep_.skip_choked();
     if (!normalised) return;
     if (!c.boundary.has(Condition::pressure)) throw InputError("inlet.pressure", "the normalised space needs it");
     Case front = c;

@@ -139,6 +139,14 @@ const Parameter* find_parameter(const std::vector<Parameter>& parameters, std::s
   return found == parameters.end() ? nullptr : &*found;
 }
 
+std::vector<Condition> conditions_among(const std::vector<Parameter>& parameters) {
+  std::vector<Condition> conditions;
+  for (const Parameter& parameter : parameters) {
+    if (const auto condition = parameter.condition()) conditions.push_back(*condition);
+  }
+  return conditions;
+}
+
 double Parameter::get(const Case& c) const { return slots_.front().get(c); }
 
 void Parameter::set(Case& c, double value) const {

@@ -50,6 +50,8 @@ class Parameter {
 /// The one of `parameters` that has this name, or null.
 const Parameter* find_parameter(const std::vector<Parameter>& parameters, std::string_view name);
 
+std::vector<Condition> conditions_among(const std::vector<Parameter>& parameters);
+
 /// The parameter of each item's `name`.
 template <class Items>
 std::vector<Parameter> parameters_of(const Case& c, const Items& items) {

@@ -17,11 +17,16 @@ struct PressureSearch {
   Interval bracket{0, infinity};
   double last_pressure = not_a_number;
   double last_excess = not_a_number;
+  bool low_is_blocked = false;
+
+  /// The outlet is still too high just short of choking, so the answer lies behind a choke.
+  [[nodiscard]] bool is_choked() const { return low_is_blocked && bracket.width() < 1e-3 * bracket.low; }
 
   /// Moves on from a trial whose outlet was too high by `excess`, or that did not pass (NaN).
   void advance(double excess) {
     double& pressure = boundary[Condition::pressure];
     (excess > 0 ? bracket.high : bracket.low) = pressure;
+    if (!(excess > 0)) low_is_blocked = std::isnan(excess);
     const double slope = std::isnan(last_excess) ? 1 : (excess - last_excess) / (pressure - last_pressure);
     last_pressure = pressure;
     last_excess = excess;
@@ -44,18 +49,16 @@ struct Sweep::Train {
 
 Sweep::Sweep(Case c, std::vector<Parameter> inputs, Engine engine)
     : case_(std::move(c)), inputs_(std::move(inputs)), engine_(engine), train_(std::make_unique<Train>(case_)) {
-  std::vector<Condition> coming;
   for (std::size_t i = 0; i < inputs_.size(); ++i) {
     const auto same = [&](const Parameter& other) { return other.targets() == inputs_[i].targets(); };
     if (std::ranges::count_if(inputs_, same) > 1) throw InputError(inputs_[i].name(), "is given twice");
     if (const auto condition = inputs_[i].condition()) {
       conditions_.emplace_back(i, *condition);
-      coming.push_back(*condition);
-    } else {
+      } else {
       hardware_.push_back(i);
     }
   }
-  case_.boundary.make_room_for(coming);
+  case_.boundary.make_room_for(conditions_among(inputs_));
   case_.boundary.check();
   train_values_.assign(hardware_.size(), not_a_number);
   results_.sensor_count = case_.sensors.size();
@@ -196,8 +199,15 @@ void Sweep::match_outlet(std::span<const std::size_t> group, std::span<const dou
       const double excess = statuses_[k] == Status::ok ? streams_[k].pressure - drops.back() - searches[k].boundary[Condition::outlet_pressure] : not_a_number;
       if (abs(excess) < 1e-11 * streams_[k].pressure) {
         store(searches[k].index, streams_[k], drops, mach_[k]);
+      continue;
+      }
+      searches[k].advance(excess);
+      if (!searches[k].is_choked()) {
+        unsettled.push_back(searches[k]);
+      } else if (solves_choked_) {
+        solve_alone(searches[k].index, stated(searches[k].index));
       } else {
-        unsettled.emplace_back(searches[k]).advance(excess);
+        results_.points[searches[k].index].status = Status::choked;
       }
     }
     searches.swap(unsettled);
@@ -209,7 +219,7 @@ void Sweep::solve_alone(std::size_t index, const Boundary& conditions) {
   ++use_.cvode;
   const Solution solution = train_->solver.solve(conditions);
   results_.points[index].status = solution.status;
-  if (solution.march.passed()) store(index, solution.march.stream, solution.march.drops(), solution.march.highest_mach);
+  if (solution.march.passed() && (solves_choked_ || solution.status == Status::ok)) store(index, solution.march.stream, solution.march.drops(), solution.march.highest_mach);
 }
 
 void Sweep::store(std::size_t index, const Stream<double>& stream, std::span<const double> drops, double mach) {

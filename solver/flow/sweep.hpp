@@ -57,6 +57,9 @@ class Sweep {
   /// The results stand until the next call.
   const SweepResults& evaluate(std::span<const double> values);
 
+  /// From now on a choked flow to a stated outlet pressure has no results, which are slow to find.
+  void skip_choked() { solves_choked_ = false; }
+
   /// The case with the inputs of one point set.
   [[nodiscard]] Case case_at(std::span<const double> point) const;
 
@@ -86,6 +89,7 @@ class Sweep {
   std::vector<std::pair<std::size_t, Condition>> conditions_;  // which inputs are boundary conditions
   std::vector<std::size_t> hardware_;                          // and which are not
   Engine engine_;
+  bool solves_choked_ = true;
   std::unique_ptr<Train> train_;
   std::vector<double> train_values_;
   EngineUse use_;

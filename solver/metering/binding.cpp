@@ -7,6 +7,8 @@
 
 namespace dptrain {
 
+std::string_view without_true(std::string_view column) { return column.substr(folded(column).starts_with("true_") ? 5 : 0); }
+
 Binding::Binding(const Case& c, const std::vector<std::string>& columns, bool flow_is_known) : case_(c) {
   const auto column_of = [&](const std::string& name) -> std::optional<std::size_t> {
     const auto found = std::ranges::find_if(columns, [&](const std::string& column) { return same_name(column, name); });
@@ -28,7 +30,7 @@ Binding::Binding(const Case& c, const std::vector<std::string>& columns, bool fl
   std::vector<std::size_t> plain_flows;
   for (std::size_t i = 0; i < columns.size(); ++i) {
     const bool is_reading = find_named(c.sensors, columns[i]) != nullptr;
-    const auto parameter = is_reading ? std::nullopt : Parameter::find(case_, columns[i]);
+    const auto parameter = is_reading ? std::nullopt : Parameter::find(case_, flow_is_known ? without_true(columns[i]) : columns[i]);
     if (!parameter) continue;
     if (parameter->is_flow() && !flow_is_known && columns[i].find('.') == std::string::npos) {
       plain_flows.push_back(i);

@@ -221,7 +221,7 @@ Inversion invert(const Case& c, const Frame& rows, const InvertOptions& options,
   inversion.summary = invert_blocks(c, names_of(rows), options, execution, [&]() -> std::optional<InvertBlock> {
     if (first > 0 && first >= row_count(rows)) return std::nullopt;
     const std::size_t start = std::exchange(first, first + rows_in_block);
-    return InvertBlock{slice_rows(rows, start, rows_in_block), [&, start](Frame results) { return gather_into(inversion.results)(start, std::move(results)); }};
+    return InvertBlock{slice_rows(rows, start, rows_in_block), [&, start](Frame results) { return gather_into(inversion.results, row_count(rows))(start, std::move(results)); }};
   });
   return inversion;
 }

@@ -25,6 +25,9 @@ struct InvertSummary {
   WarningList warnings;
 };
 
+/// Synthetic readings call their reference flows `true_mass_flow` and the like.
+std::string_view without_true(std::string_view column);
+
 /// Sorts a table's columns into readings and settings.
 class Binding {
  public:

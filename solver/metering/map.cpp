@@ -130,6 +130,22 @@ std::vector<double> grid_points(const std::vector<Axis>& axes, std::size_t first
   return values;
 }
 
+Frame axis_columns(const Case& c, const std::vector<Axis>& axes) {
+  Frame frame;
+  for (const Axis& axis : axes) frame.push_back(grid_columns(c, {axis}, 0, axis.points).front());
+  return frame;
+}
+
+Frame grid_columns(const Case& c, const std::vector<Axis>& axes, std::size_t first, std::size_t count) {
+  const std::vector<double> points = grid_points(axes, first, count);
+  Frame frame;
+  for (std::size_t k = 0; k < axes.size(); ++k) {
+    Column& column = frame.emplace_back(Column{axes[k].name, Parameter(c, axes[k].name).key().dimension});
+    for (std::size_t i = k; i < points.size(); i += axes.size()) column.numbers.push_back(points[i]);
+  }
+  return frame;
+}
+
 Frame result_columns(const Case& c, const Sweep& sweep, const SweepResults& results) {
   Frame frame;
   const auto add = [&](const std::string& name, Dimension dimension, auto value) {
@@ -160,8 +176,13 @@ MapSummary compute_points(const Case& c, const Frame& points, const Execution& e
   return compute(c, parameters_of(c, points), row_count(points), [&](std::size_t first, std::size_t count) { return row_major(points, first, count); }, execution, sink);
 }
 
-MapSink gather_into(Frame& frame) {
-  return [&frame](std::size_t /*unused*/, Frame results) { return [&frame, block = std::move(results)] { append_rows(frame, block); }; };
+MapSink gather_into(Frame& frame, std::size_t expected_rows) {
+  return [&frame, expected_rows](std::size_t /*unused*/, Frame results) {
+    return [&frame, expected_rows, block = std::move(results)] {
+      append_rows(frame, block);
+      for (Column& column : frame) column.numbers.reserve(column.is_text ? 0 : expected_rows);
+    };
+  };
 }
 
 void add_warnings(const Case& c, WarningList& warnings) {

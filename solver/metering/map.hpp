@@ -26,6 +26,12 @@ std::vector<Axis> map_axes(const Case& c);
 /// The coordinates of a run of grid points, as `Sweep` takes them. The last axis runs fastest.
 std::vector<double> grid_points(const std::vector<Axis>& axes, std::size_t first, std::size_t count);
 
+/// The values along each axis; the columns differ in length.
+Frame axis_columns(const Case& c, const std::vector<Axis>& axes);
+
+/// The points of `grid_points`, as a column for each axis.
+Frame grid_columns(const Case& c, const std::vector<Axis>& axes, std::size_t first, std::size_t count);
+
 /// Each sensor, `pressure_loss`, `mach` (the highest), any boundary value that is solved for, and
 /// last `status`, as the number of a `Status`.
 Frame result_columns(const Case& c, const Sweep& sweep, const SweepResults& results);
@@ -49,7 +55,7 @@ MapSummary compute_map(const Case& c, const std::vector<Axis>& axes, const Execu
 MapSummary compute_points(const Case& c, const Frame& points, const Execution& execution, const MapSink& sink);
 
 /// A sink that gathers everything in `frame`.
-MapSink gather_into(Frame& frame);
+MapSink gather_into(Frame& frame, std::size_t expected_rows = 0);
 
 /// Adds the range warnings of one operating point, if it has an answer.
 void add_warnings(const Case& c, WarningList& warnings);

@@ -59,6 +59,7 @@ void Regression::require(const std::vector<std::pair<std::string, std::string>>&
 }
 
 bool Regression::load(const Observation& row) {
+  case_.boundary.make_room_for(conditions_among(settings_));
   for (std::size_t i = 0; i < settings_.size(); ++i) settings_[i].set(case_, row.settings[i]);
   if (std::ranges::any_of(settings_, [](const Parameter& p) { return !p.condition(); })) rig_ = std::make_unique<Rig>(case_);
   if (std::ranges::any_of(row.readings, [](double x) { return std::isnan(x); })) return false;

@@ -86,6 +86,7 @@ Survey survey(const Case& c, std::size_t points, Engine engine) {
   const std::size_t count = point_count(grid.axes);
   const std::vector<double> values = grid_points(grid.axes, 0, count);
   Sweep sweep(c, parameters_of(c, grid.axes), engine);
+  sweep.skip_choked();
   const SweepResults& results = sweep.evaluate(values);
   grid.length = sweep.rig().taps.back().position;
   grid.points = {{"mass_flow", Dimension::mass_flow}, {"gas_fraction"}};

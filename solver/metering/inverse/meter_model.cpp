@@ -51,6 +51,7 @@ MeterModel::MeterModel(const Case& c, const std::vector<Parameter>& settings, En
     throw InputError("sensors", fmt::format("{} unknowns ({}) need as many sensors with readings, not {}", size(), fmt::join(names, ", "), c.sensors.size()));
   }
   sweep_ = std::make_unique<Sweep>(c, inputs, engine);
+  sweep_->skip_choked();
 }
 
 void MeterModel::measure_envelope() {

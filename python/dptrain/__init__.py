@@ -1,0 +1,14 @@
+"""Steady gas-liquid flow through a train of pressure-drop elements. Numbers are SI."""
+
+from ._case import Case, examples, load, new, schema
+from ._commands import compare, evaluate_model, models, run, size, validate
+from ._core import InputError, NoAnswerError
+from ._core import version as __version__
+from ._figure import Figure, plot
+from ._result import ModelWarning, Result
+from ._tables import calibrate, evaluate, invert, map, profile, read_table, synthesize
+
+__all__ = [
+    "Case", "Figure", "InputError", "ModelWarning", "NoAnswerError", "Result", "__version__", "calibrate", "compare", "evaluate", "evaluate_model", "examples",
+    "invert", "load", "map", "models", "new", "plot", "profile", "read_table", "run", "schema", "size", "synthesize", "validate",
+]

@@ -1,0 +1,188 @@
+// The compiled half of the Python package. Cases and reports cross as JSON text, and tables as
+// lists of columns, so that Python holds no model of the input.
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include "cases/examples.hpp"
+#include "cases/schema.hpp"
+#include "cli/cli.hpp"
+#include "jobs/jobs.hpp"
+#include "output/json.hpp"
+#include "solver/metering/paper_methods.hpp"
+#include "solver/metering/synthetic.hpp"
+
+namespace py = pybind11;
+
+namespace dptrain {
+namespace {
+
+using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
+using Columns = std::vector<std::pair<std::string, Array>>;
+using Texts = std::vector<std::string>;
+
+Frame from_python(const Columns& columns) {
+  Frame frame;
+  for (const auto& [name, values] : columns) {
+    frame.push_back({name, Dimension::none, {values.data(), values.data() + values.size()}});
+    if (frame.back().size() != row_count(frame)) throw InputError(name, "differs in length from the other columns");
+  }
+  return frame;
+}
+
+/// Each column as (name, unit, values). NumPy takes over the numbers without a copy.
+py::list to_python(Frame frame) {
+  py::list columns;
+  for (Column& column : frame) {
+    py::object values = py::cast(column.texts);
+    if (!column.is_text) {
+      auto numbers = std::make_unique<std::vector<double>>(std::move(column.numbers));
+      const py::capsule owner(numbers.get(), [](void* held) { std::default_delete<std::vector<double>>()(static_cast<std::vector<double>*>(held)); });
+      const std::vector<double>* kept = numbers.release();
+      values = Array(std::ssize(*kept), kept->data(), owner);
+    }
+    columns.append(py::make_tuple(column.name, base_unit(column.dimension), values));
+  }
+  return columns;
+}
+
+/// Runs `work` with the interpreter free for other threads.
+template <class Work>
+auto unlocked(Work work) {
+  const py::gil_scoped_release released;
+  return work();
+}
+
+Context make_context(const std::string& engine, unsigned threads, const Texts& units, bool force, Texts inputs) {
+  if (engine != "auto" && engine != "cvode") throw InputError("engine", "must be auto or cvode");
+  if (threads > 1024) throw InputError("threads", "must be at most 1024");
+  const auto check_signals = [](double /*unused*/) {
+    const py::gil_scoped_acquire held;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  };
+  return {{engine == "cvode" ? Engine::cvode : Engine::automatic, threads, check_signals}, display_in(units), force, std::move(inputs)};
+}
+
+std::string text_of(Report report) {
+  report.json["warnings"] = report.warnings;
+  if (!report.refusal.empty()) report.json["message"] = report.refusal;
+  return json_text({{"result", report.json}, {"text", to_terminal(report.page, false)}, {"exit_code", report.exit_code}});
+}
+
+/// A job that returns a report, as a function that frees the interpreter and returns its text.
+template <class... Arguments>
+auto reporting(Report (*job)(Arguments...)) {
+  return [job](Arguments... arguments) { return unlocked([&] { return text_of(job(arguments...)); }); };
+}
+
+void bind_requests(py::module_& m) {
+  py::class_<CaseFile>(m, "CaseFile")
+      .def_property_readonly("text", [](const CaseFile& file) { return case_text(file.document.json); })
+      .def_property_readonly("resolved", [](const CaseFile& file) { return file.resolved.dump(); });
+  m.def("load_case", load_case);
+  m.def("parse_case", [](const std::string& text, const std::string& source, const Texts& settings) {
+    Document document = parse_document(text, source);
+    apply_settings(document, settings);
+    return read_case(std::move(document));
+  });
+  m.def("value_of", [](const CaseFile& file, const std::string& name) { return Parameter(file.value, name).get(file.value); });
+  m.def("is_column", [](const CaseFile& file, const std::string& name) { return column_key(file.value, name).has_value(); });
+  m.def("to_si", [](const CaseFile& file, const std::string& heading_text) {
+    const Heading heading = parse_heading(heading_text);
+    const std::optional<Key> key = column_key(file.value, heading.name);
+    const Unit unit = key ? parse_unit(heading.unit, key->dimension, heading_text) : Unit{};
+    return std::tuple(heading.name, unit.scale, unit.offset);
+  });
+  py::class_<Context>(m, "Context").def(py::init(&make_context));
+  py::class_<TableRequest>(m, "TableRequest").def(py::init([](std::string path, Texts columns, std::string where, const std::string& decimal, std::string window) {
+    return TableRequest{std::move(path), {std::move(columns), std::move(where), decimal.empty() ? '\0' : decimal[0]}, std::move(window)};
+  }));
+  py::class_<InvertRequest>(m, "InvertRequest").def(py::init<std::string, std::size_t, std::uint64_t, Texts>());
+  py::class_<SizeRequest>(m, "SizeRequest").def(py::init<std::string, std::string, std::size_t, std::uint64_t, bool>());
+  py::class_<ValidateRequest>(m, "ValidateRequest").def(py::init<Texts, std::string, Texts>());
+}
+
+void bind_tables(py::module_& m) {
+  m.def("profile", [](const CaseFile& file) { return to_python(unlocked([&] { return frame_of(run(file.value, {.profile = true, .limit = false}).profile); })); });
+  m.def("evaluate", [](const CaseFile& file, const Columns& columns, const Context& context) {
+    const Frame points = from_python(columns);
+    Frame results;
+    const MapSummary summary = unlocked([&] { return compute_points(file.value, points, context.execution, gather_into(results, row_count(points))); });
+    return py::make_tuple(to_python(std::move(results)), summary.warnings);
+  });
+  m.def("map", [](const CaseFile& file, const Context& context) {
+    const std::vector<Axis> axes = map_axes(file.value);
+    Frame results;
+    const MapSummary summary = unlocked([&] { return compute_map(file.value, axes, context.execution, gather_into(results, point_count(axes))); });
+    return py::make_tuple(to_python(axis_columns(file.value, axes)), to_python(std::move(results)), summary.warnings);
+  });
+  m.def("read_table", [](const CaseFile& file, const TableRequest& request) {
+    Texts warnings;
+    const py::list columns = to_python(unlocked([&] { return read_table(file.value, request, warnings); }));
+    return py::make_tuple(columns, warnings);
+  });
+  m.def("invert", [](const CaseFile& file, const Columns& columns, const InvertRequest& request, const Context& context) {
+    const Frame rows = from_python(columns);
+    Inversion inversion = unlocked([&] { return invert(file.value, rows, request.options(), context.execution); });
+    return py::make_tuple(to_python(std::move(inversion.results)), report_of(inversion.summary).warnings);
+  });
+  m.def("synthesize", [](const CaseFile& file, const Columns& columns, std::size_t rows, std::uint64_t seed, bool exact, const Context& context) {
+    std::mt19937_64 generator(seed);
+    const Frame states = columns.empty() ? random_states(file.value, rows, generator) : from_python(columns);
+    return to_python(unlocked([&] { return synthetic_readings(file.value, states, exact ? nullptr : &generator, context.execution); }));
+  });
+  m.def("calibrate", [](const CaseFile& file, const Columns& columns, const Texts& fit, const std::string& method, std::size_t folds, const Context& context) {
+    const Frame data = from_python(columns);
+    const CalibrateOptions options{fit, method.empty() ? std::nullopt : std::optional(method_named(method)), folds};
+    return unlocked([&] { return text_of(calibrate_job(file, data, options, "", context)); });
+  });
+}
+
+void bind_figures(py::module_& m) {
+  m.def("plot", [](const std::string& kind, const std::string& input, const std::optional<CaseFile>& file, const Texts& sensors, bool ratio, bool normalised, const Columns& points,
+                   const std::string& quantity, const Texts& models, double band, const std::optional<std::string>& title, const Context& context) {
+    const PlotRequest request{kind, input, {}, file, {sensors, ratio, normalised, from_python(points)}, {}, quantity, models, band, title};
+    Texts warnings;
+    Figure figure = unlocked([&] { return figure_for(request, context, warnings); });
+    return std::pair(std::move(figure), warnings);
+  });
+  py::class_<Figure>(m, "Figure")
+      .def("data", [](const Figure& figure) { return to_python(figure_data(figure)); })
+      .def("draw", [](const Figure& figure, const std::string& format, const std::string& size, double font_size) {
+        return py::bytes(unlocked([&] { return draw(figure, canvas_of(size, font_size), format); }));
+      });
+}
+
+void bind_jobs(py::module_& m) {
+  m.def("run", reporting(run_job));
+  m.def("map_to_file", reporting(map_job));
+  m.def("size", reporting(size_job));
+  m.def("compare", reporting(compare_job));
+  m.def("validate", reporting(validate_job));
+  m.def("models", reporting(models_job));
+  m.def("evaluate_model", reporting(eval_job));
+  m.def("new_case", [](std::string layout, std::string gas, std::string liquid, std::string pressure, std::string temperature, Texts mass_flow, Texts gas_fraction, std::string loss, std::string uncertainty) {
+    const Duty duty{std::move(layout), std::move(gas), std::move(liquid), std::move(pressure), std::move(temperature), std::move(mass_flow), std::move(gas_fraction), std::move(loss), std::move(uncertainty)};
+    return unlocked([&] { return case_text(starting_case(duty)); });
+  });
+  m.def("write", [](const std::string& path, const std::string& bytes, const Context& context) { write_file(context.destination(path), bytes); });
+  m.def("schema", [] { return case_schema().dump(); });
+  m.def("examples", [] { return names_of(examples()); });
+  m.def("main", [](const Texts& arguments) { return unlocked([&] { return cli::run_process(arguments); }); });
+}
+
+}  // namespace
+}  // namespace dptrain
+
+PYBIND11_MODULE(_core, m) {
+  using namespace dptrain;
+  m.attr("version") = program_version();
+  m.attr("status_names") = status_names;
+  py::register_exception<InputError>(m, "InputError", PyExc_ValueError);
+  py::register_exception<NoAnswer>(m, "NoAnswerError", PyExc_RuntimeError);
+  bind_requests(m);
+  bind_tables(m);
+  bind_figures(m);
+  bind_jobs(m);
+}

@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.22)
+project(meter LANGUAGES CXX)
+
+find_package(dptrain 0.1 REQUIRED)
+add_executable(meter meter.cpp)
+target_link_libraries(meter PRIVATE dptrain::dptrain)
