@@ -17,12 +17,17 @@ namespace {
 constexpr std::size_t most_sensors = 1000;
 
 const std::vector<std::string>& sections() {
-  static const std::vector<std::string> keys{"$schema", "format", "name", "description", "fluids", "model", "inlet", "outlet", "train", "sensors", "envelope", "map", "uncertainty", "unknowns", "methods", "sizing"};
+  static const std::vector<std::string> keys{"$schema",     "format",   "name",     "description",
+                                             "fluids",      "model",    "inlet",    "outlet",
+                                             "train",       "sensors",  "envelope", "map",
+                                             "uncertainty", "unknowns", "methods",  "sizing"};
   return keys;
 }
 
 FluidSpec read_fluid(const Field& field, Kind kind) {
-  const auto named = [&](const Field& name) { return std::string(choose(kind, name.text(), name.place()).model->name); };
+  const auto named = [&](const Field& name) {
+    return std::string(choose(kind, name.text(), name.place()).model->name);
+  };
   if (field.json().is_string()) return {named(field), {}};
   FluidSpec fluid{{}, field.values(kind == Kind::gas ? gas_keys() : liquid_keys(), {"name"})};
   if (field.has("specific_gravity")) fluid.name = "natural_gas";
@@ -34,9 +39,13 @@ FluidSpec read_fluid(const Field& field, Kind kind) {
 void read_boundary(const Field& root, Boundary& boundary) {
   const Values inlet = root["inlet"].values(condition_keys());
   for (std::size_t i = 0; i < condition_keys().size(); ++i) {
-    boundary[static_cast<Condition>(i)] = value_or(inlet, condition_keys()[i].name, condition_keys()[i].fallback);
+    boundary[static_cast<Condition>(i)] =
+        value_or(inlet, condition_keys()[i].name, condition_keys()[i].fallback);
   }
-  root.if_present("outlet", [&](const Field& outlet) { boundary[Condition::outlet_pressure] = value_or(outlet.values({condition_keys().front()}), "pressure"); });
+  root.if_present("outlet", [&](const Field& outlet) {
+    boundary[Condition::outlet_pressure] =
+        value_or(outlet.values({condition_keys().front()}), "pressure");
+  });
 }
 
 Sensor read_sensor(const Field& item) {
@@ -44,26 +53,32 @@ Sensor read_sensor(const Field& item) {
   sensor.name = read_name(item["name"]);
   const Field field = item.renamed(sensor.name);
   sensor.values = field.values(sensor_keys(), {"name", "from", "to", "at", "uncertainty"});
-  if (field.has("at") == (field.has("from") || field.has("to"))) field.refuse(R"(give "from" and "to" for a differential, or "at" for an absolute sensor)");
+  if (field.has("at") == (field.has("from") || field.has("to")))
+    field.refuse(R"(give "from" and "to" for a differential, or "at" for an absolute sensor)");
   sensor.from = field[field.has("at") ? "at" : "from"].text();
   if (!field.has("at")) sensor.to = field["to"].text();
   if (!field.has("at") && sensor.to.empty()) field["to"].refuse("must name a tap");
   field.if_present("uncertainty", [&](const Field& stated) {
     sensor.uncertainty = read_uncertainty(stated, Dimension::pressure_difference);
-    if (sensor.uncertainty.of_range > 0 && !field.has("range")) stated.refuse(R"(%FS needs the sensor's "range")");
+    if (sensor.uncertainty.of_range > 0 && !field.has("range"))
+      stated.refuse(R"(%FS needs the sensor's "range")");
   });
   return sensor;
 }
 
 void read_sensors(const Field& field, Case& c) {
-  if (field.json().size() > most_sensors) field.refuse(fmt::format("there are more than {} sensors", most_sensors));
+  if (field.json().size() > most_sensors)
+    field.refuse(fmt::format("there are more than {} sensors", most_sensors));
   static const std::set<std::string> outputs{"status", "flags", "density", "pressure_loss", "mach"};
   for (const Field& item : field.items()) {
     item.attempt([&] {
       const Sensor sensor = read_sensor(item);
-      if (find_named(c.sensors, sensor.name) != nullptr) item.refuse(fmt::format("another sensor is already called {}", quote(sensor.name)));
-      if (outputs.contains(folded(sensor.name)) || find_named(condition_keys(), sensor.name) != nullptr) {
-        item.refuse(fmt::format("{} is the name of a result; give the sensor another", quote(sensor.name)));
+      if (find_named(c.sensors, sensor.name) != nullptr)
+        item.refuse(fmt::format("another sensor is already called {}", quote(sensor.name)));
+      if (outputs.contains(folded(sensor.name)) ||
+          find_named(condition_keys(), sensor.name) != nullptr) {
+        item.refuse(
+            fmt::format("{} is the name of a result; give the sensor another", quote(sensor.name)));
       }
       c.sensors.push_back(sensor);
     });
@@ -74,7 +89,8 @@ void read_methods(const Field& field, Case& c) {
   for (const Field& member : field.members()) {
     member.attempt([&] {
       Choice method = choose(Kind::method, member.key(), member.place());
-      for (const auto& [name, value] : member.values(method.model->constants)) method.constants.at(constant_index(*method.model, name, {})) = value;
+      for (const auto& [name, value] : member.values(method.model->constants))
+        method.constants.at(constant_index(*method.model, name, {})) = value;
       c.methods[static_cast<std::size_t>(method.model->index)] = method;
     });
   }
@@ -83,7 +99,9 @@ void read_methods(const Field& field, Case& c) {
 /// A gas given by its density keeps its molar mass when a map or a table changes the pressure.
 void fix_molar_mass(Case& c, const Rig& rig) {
   if (!c.gas.values.contains("density") || !c.boundary.has(Condition::pressure)) return;
-  c.gas.values["molar_mass"] = molar_gas_constant / rig.gas.gas_constant(c.boundary[Condition::pressure], c.boundary[Condition::temperature]);
+  c.gas.values["molar_mass"] =
+      molar_gas_constant /
+      rig.gas.gas_constant(c.boundary[Condition::pressure], c.boundary[Condition::temperature]);
   c.gas.values.erase("density");
 }
 
@@ -92,18 +110,28 @@ void fix_molar_mass(Case& c, const Rig& rig) {
 void check_format(const Field& field) {
   if (field.json() == case_format) return;
   const bool newer = field.json().is_number() && field.json() > case_format;
-  field.refuse(newer ? fmt::format("format {} is newer than this dptrain, which reads format {}; upgrade it", field.json().dump(), case_format) : fmt::format("must be {}", case_format));
+  field.refuse(
+      newer ? fmt::format("format {} is newer than this dptrain, which reads format {}; upgrade it",
+                          field.json().dump(), case_format)
+            : fmt::format("must be {}", case_format));
 }
 
-bool is_section(std::string_view key) { return std::ranges::find(sections(), key) != sections().end(); }
+bool is_section(std::string_view key) {
+  return std::ranges::find(sections(), key) != sections().end();
+}
 
 std::string read_name(const Field& field) {
   const std::string name = field.text();
-  const auto unfit = [](char c) { return static_cast<unsigned char>(c) < ' ' || std::string_view(".+*=/").find(c) != std::string_view::npos; };
-  if (name.empty() || name.size() > 100 || trimmed(name) != name || std::ranges::any_of(name, unfit)) {
+  const auto unfit = [](char c) {
+    return static_cast<unsigned char>(c) < ' ' ||
+           std::string_view(".+*=/").find(c) != std::string_view::npos;
+  };
+  if (name.empty() || name.size() > 100 || trimmed(name) != name ||
+      std::ranges::any_of(name, unfit)) {
     field.refuse("a name has 1 to 100 characters, none of . + * = / and no space at its ends");
   }
-  if (is_section(folded(name)) || same_name(name, "gas") || same_name(name, "liquid")) field.refuse(fmt::format("{} is a section of the case; choose another name", quote(name)));
+  if (is_section(folded(name)) || same_name(name, "gas") || same_name(name, "liquid"))
+    field.refuse(fmt::format("{} is a section of the case; choose another name", quote(name)));
   return name;
 }
 
@@ -111,15 +139,18 @@ Choice read_choice(const Field& field, Kind kind, Meter meter) {
   if (field.json().is_string()) return choose(kind, field.text(), field.place(), meter);
   const bool fixed_slip = kind == Kind::slip && !field.has("name") && field.has("ratio");
   Choice choice = choose(kind, fixed_slip ? "fixed" : field["name"].text(), field.place(), meter);
-  for (const auto& [name, value] : field.values(choice.model->constants, {"name"})) choice.constants.at(constant_index(*choice.model, name, {})) = value;
+  for (const auto& [name, value] : field.values(choice.model->constants, {"name"}))
+    choice.constants.at(constant_index(*choice.model, name, {})) = value;
   return choice;
 }
 
 void read_model(const Field& field, Choices& choices) {
-  if (field.json().is_string() && same_name(field.text(), "recommended")) field.json() = {{"slip", "recommended"}, {"friction", "recommended"}};
+  if (field.json().is_string() && same_name(field.text(), "recommended"))
+    field.json() = {{"slip", "recommended"}, {"friction", "recommended"}};
   field.allow_only({"slip", "friction", "wall", "thermal"});
   for (const Kind kind : {Kind::slip, Kind::friction, Kind::wall, Kind::thermal}) {
-    field.if_present(std::string(name_of(kind)), [&](const Field& choice) { choices[kind] = read_choice(choice, kind); });
+    field.if_present(std::string(name_of(kind)),
+                     [&](const Field& choice) { choices[kind] = read_choice(choice, kind); });
   }
 }
 
@@ -134,7 +165,9 @@ Uncertainty read_uncertainty(const Field& field, Dimension dimension) {
       double& share = of_range ? total.of_range : total.of_reading;
       share = std::hypot(share, number / 100);
     } else {
-      total.absolute = std::hypot(total.absolute, part.quantity({.name = "uncertainty", .dimension = dimension, .allowed = non_negative}));
+      total.absolute = std::hypot(
+          total.absolute,
+          part.quantity({.name = "uncertainty", .dimension = dimension, .allowed = non_negative}));
     }
   }
   return total;
@@ -159,7 +192,8 @@ CaseFile read_case(Document document) {
     root.attempt([&] { c.gas = read_fluid(root["fluids"]["gas"], Kind::gas); });
     c.liquid = read_fluid(root["fluids"]["liquid"], Kind::liquid);
   });
-  const bool has_flow = root.attempt([&] { read_boundary(root, c.boundary); }) && root.attempt([&] { c.boundary.check(); });
+  const bool has_flow = root.attempt([&] { read_boundary(root, c.boundary); }) &&
+                        root.attempt([&] { c.boundary.check(); });
   const bool has_train = root.attempt([&] { c.train = read_train(root["train"]); });
   if (has_train) {
     root.attempt([&] {
@@ -169,22 +203,33 @@ CaseFile read_case(Document document) {
       if (!has_fluids) checked.liquid = {"water", {}};
       const Rig rig(checked);
       if (!has_fluids || !has_flow) return;
-      if (c.boundary.has(Condition::pressure) && !c.boundary.has_both_pressures()) Inlet(rig).stream(c.boundary);
+      if (c.boundary.has(Condition::pressure) && !c.boundary.has_both_pressures())
+        Inlet(rig).stream(c.boundary);
       fix_molar_mass(c, rig);
     });
   }
-  if (has_train || !(root.has("map") || root.has("sizing") || root.has("unknowns") || root.has("uncertainty"))) read_study(root, c);
+  if (has_train ||
+      !(root.has("map") || root.has("sizing") || root.has("unknowns") || root.has("uncertainty")))
+    read_study(root, c);
   reading.conclude();
 
   file.resolved["format"] = case_format;
-  file.resolved["inlet"]["temperature"] = file.resolved["inlet"].value("temperature", Json(c.boundary[Condition::temperature]));
-  for (const auto& [kind, choice] : c.model) file.resolved["model"].emplace(std::string(name_of(kind)), choice.model->name);
+  file.resolved["inlet"]["temperature"] =
+      file.resolved["inlet"].value("temperature", Json(c.boundary[Condition::temperature]));
+  for (const auto& [kind, choice] : c.model)
+    file.resolved["model"].emplace(std::string(name_of(kind)), choice.model->name);
   return file;
 }
 
 CaseFile load_case(const std::string& path, const std::vector<std::string>& settings) {
   constexpr std::string_view prefix = "example:";
-  Document document = path.starts_with(prefix) ? parse_document(std::string(require_named(examples(), path.substr(prefix.size()), "", "example").text), path) : parse_document(open_input(path), path);
+  Document document =
+      path.starts_with(prefix)
+          ? parse_document(
+                std::string(
+                    require_named(examples(), path.substr(prefix.size()), "", "example").text),
+                path)
+          : parse_document(open_input(path), path);
   apply_settings(document, settings);
   return read_case(std::move(document));
 }

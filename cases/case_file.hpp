@@ -29,7 +29,8 @@ void apply_settings(Document& document, const std::vector<std::string>& settings
 void set_value(Document& document, std::string_view name, const Json& value);
 
 /// The case file with these parameters at their values in `changed`.
-CaseFile with_values(const CaseFile& file, const std::vector<Parameter>& parameters, const Case& changed);
+CaseFile with_values(const CaseFile& file, const std::vector<Parameter>& parameters,
+                     const Case& changed);
 
 // The parts of the reader.
 

@@ -18,18 +18,23 @@ constexpr std::size_t most_keys = 500;
 constexpr std::size_t longest_key = 300;
 constexpr std::size_t most_problems = 100;
 
-std::size_t path_to(std::size_t parent, const std::string& key) { return parent * 1'000'003 + std::hash<std::string>()(key); }
+std::size_t path_to(std::size_t parent, const std::string& key) {
+  return parent * 1'000'003 + std::hash<std::string>()(key);
+}
 
 /// Builds a document from the parser's events, knowing how far the parser has read.
 class Builder : public Json::json_sax_t {
  public:
-  Builder(Document& document, const std::string& text, std::istream& stream) : document_(document), text_(text), stream_(stream) {}
+  Builder(Document& document, const std::string& text, std::istream& stream)
+      : document_(document), text_(text), stream_(stream) {}
 
   bool null() override { return add(nullptr); }
   bool boolean(bool value) override { return add(value); }
   bool number_integer(number_integer_t value) override { return add(value); }
   bool number_unsigned(number_unsigned_t value) override { return add(value); }
-  bool number_float(number_float_t value, const string_t& /*unused*/) override { return add(value); }
+  bool number_float(number_float_t value, const string_t& /*unused*/) override {
+    return add(value);
+  }
   bool string(string_t& value) override { return add(value); }
   bool binary(binary_t& /*unused*/) override { return false; }
   bool start_object(std::size_t /*unused*/) override { return add(Json::object()); }
@@ -40,17 +45,24 @@ class Builder : public Json::json_sax_t {
     return true;
   }
   bool key(string_t& name) override {
-    if (name.size() > longest_key) refuse(fmt::format("a key is longer than {} characters", longest_key));
-    if (open_.back().json->size() >= most_keys) refuse(fmt::format("an object has more than {} keys", most_keys));
+    if (name.size() > longest_key)
+      refuse(fmt::format("a key is longer than {} characters", longest_key));
+    if (open_.back().json->size() >= most_keys)
+      refuse(fmt::format("an object has more than {} keys", most_keys));
     key_ = folded(name);
-    if (open_.back().json->contains(key_) && problems_.size() < most_problems) problems_.push_back({where(), fmt::format("the key {} is given twice; keep one", quote(name))});
+    if (open_.back().json->contains(key_) && problems_.size() < most_problems)
+      problems_.push_back(
+          {where(), fmt::format("the key {} is given twice; keep one", quote(name))});
     return true;
   }
-  bool parse_error(std::size_t /*unused*/, const std::string& /*unused*/, const Json::exception& error) override {
+  bool parse_error(std::size_t /*unused*/, const std::string& /*unused*/,
+                   const Json::exception& error) override {
     const std::string_view what = error.what();
     const std::size_t dash = what.find(" - ");
-    const std::string_view reason = what.substr(dash == std::string_view::npos ? what.find(']') + 2 : dash + 3);
-    refuse("not valid JSON: " + std::string(reason.substr(0, std::min<std::size_t>(reason.find("; last read"), 100))));
+    const std::string_view reason =
+        what.substr(dash == std::string_view::npos ? what.find(']') + 2 : dash + 3);
+    refuse("not valid JSON: " +
+           std::string(reason.substr(0, std::min<std::size_t>(reason.find("; last read"), 100))));
   }
   void conclude() const {
     if (!problems_.empty()) throw InputError(problems_);
@@ -63,7 +75,8 @@ class Builder : public Json::json_sax_t {
   };
 
   std::size_t line() {
-    const auto read = static_cast<std::size_t>(stream_.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in));
+    const auto read =
+        static_cast<std::size_t>(stream_.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in));
     for (; counted_ + 1 < read; ++counted_) line_ += text_[counted_] == '\n' ? 1 : 0;
     return line_;
   }
@@ -78,13 +91,15 @@ class Builder : public Json::json_sax_t {
     Open added{&document_.json, 0};
     if (!open_.empty()) {
       Json& parent = *open_.back().json;
-      added.path = path_to(open_.back().path, parent.is_array() ? std::to_string(parent.size()) : key_);
+      added.path =
+          path_to(open_.back().path, parent.is_array() ? std::to_string(parent.size()) : key_);
       added.json = parent.is_array() ? &parent.emplace_back() : &parent[key_];
     }
     *added.json = std::move(value);
     document_.lines[added.path] = line();
     if (added.json->is_structured()) open_.push_back(added);
-    if (open_.size() > most_levels) refuse(fmt::format("brackets nest more than {} levels deep", most_levels));
+    if (open_.size() > most_levels)
+      refuse(fmt::format("brackets nest more than {} levels deep", most_levels));
     return true;
   }
 
@@ -115,16 +130,22 @@ Document parse_document(std::unique_ptr<std::istream> input, const std::string& 
   Builder builder(document, text, stream);
   Json::sax_parse(stream, &builder, Json::input_format_t::json, true, true);
   builder.conclude();
-  if (!document.json.is_object()) throw InputError(source + ":1", "must hold one JSON object, in braces");
+  if (!document.json.is_object())
+    throw InputError(source + ":1", "must hold one JSON object, in braces");
   return document;
 }
 
-Document parse_document(const std::string& text, const std::string& source) { return parse_document(std::make_unique<std::istringstream>(text), source); }
+Document parse_document(const std::string& text, const std::string& source) {
+  return parse_document(std::make_unique<std::istringstream>(text), source);
+}
 
-Document inner_document(const Document& outer, const std::string& key) { return {outer.json.at(key), outer.source, outer.lines, path_to(outer.root, key)}; }
+Document inner_document(const Document& outer, const std::string& key) {
+  return {outer.json.at(key), outer.source, outer.lines, path_to(outer.root, key)};
+}
 
 void Reading::mark(const std::string& place, std::size_t path) {
-  if (const auto found = document_->lines.find(path); found != document_->lines.end()) lines_[place] = found->second;
+  if (const auto found = document_->lines.find(path); found != document_->lines.end())
+    lines_[place] = found->second;
 }
 
 bool Reading::attempt(const std::function<void()>& step) {
@@ -135,10 +156,14 @@ bool Reading::attempt(const std::function<void()>& step) {
   } catch (const InputError& error) {
     for (const Problem& problem : error.problems()) {
       std::string place = problem.place;
-      while (!place.empty() && !lines_.contains(place)) place.resize(place.find('.') == std::string::npos ? 0 : place.rfind('.'));
+      while (!place.empty() && !lines_.contains(place))
+        place.resize(place.find('.') == std::string::npos ? 0 : place.rfind('.'));
       const bool repeated = !problem.place.empty() && problem.message == "is missing" &&
-                            std::ranges::any_of(problems_, [&](const auto& p) { return p.second.place == problem.place; });
-      if (!repeated && problems_.size() < most_problems) problems_.emplace_back(place.empty() ? 1 : lines_[place], problem);
+                            std::ranges::any_of(problems_, [&](const auto& p) {
+                              return p.second.place == problem.place;
+                            });
+      if (!repeated && problems_.size() < most_problems)
+        problems_.emplace_back(place.empty() ? 1 : lines_[place], problem);
     }
     return false;
   }
@@ -152,7 +177,9 @@ void Reading::conclude() const {
   std::vector<Problem> located;
   located.reserve(sorted.size());
   for (const auto& [line, problem] : sorted) {
-    located.push_back({fmt::format("{}:{}{}{}", document_->source, line, problem.place.empty() ? "" : ": ", problem.place), problem.message});
+    located.push_back({fmt::format("{}:{}{}{}", document_->source, line,
+                                   problem.place.empty() ? "" : ": ", problem.place),
+                       problem.message});
   }
   throw InputError(located);
 }
@@ -191,17 +218,20 @@ std::vector<Field> Field::items(bool or_single) const {
   if (!json_->is_array() && or_single) return {*this};
   if (!json_->is_array()) refuse("must be a list, in square brackets");
   std::vector<Field> fields;
-  for (std::size_t i = 0; i < json_->size(); ++i) fields.push_back(child((*json_)[i], std::to_string(i), fmt::format("{}[{}]", place_, i)));
+  for (std::size_t i = 0; i < json_->size(); ++i)
+    fields.push_back(child((*json_)[i], std::to_string(i), fmt::format("{}[{}]", place_, i)));
   return fields;
 }
 
-void Field::if_present(const std::string& key, const std::function<void(const Field&)>& read) const {
+void Field::if_present(const std::string& key,
+                       const std::function<void(const Field&)>& read) const {
   if (has(key)) attempt([&] { read((*this)[key]); });
 }
 
 void Field::allow_only(const std::vector<std::string>& keys) const {
   for (const Field& member : members()) {
-    if (std::ranges::find(keys, member.key_) == keys.end()) attempt([&] { member.refuse("unknown key; " + suggestion(member.key_, keys)); });
+    if (std::ranges::find(keys, member.key_) == keys.end())
+      attempt([&] { member.refuse("unknown key; " + suggestion(member.key_, keys)); });
   }
 }
 
@@ -209,7 +239,8 @@ Values Field::values(const Keys& keys, std::vector<std::string> others) const {
   Values values;
   for (const Key& key : keys) {
     others.emplace_back(key.name);
-    if_present(others.back(), [&](const Field& field) { values.emplace(key.name, field.quantity(key)); });
+    if_present(others.back(),
+               [&](const Field& field) { values.emplace(key.name, field.quantity(key)); });
   }
   allow_only(others);
   return values;
@@ -226,8 +257,10 @@ bool Field::flag() const {
 }
 
 double Field::quantity(const Key& key) const {
-  if (!json_->is_number() && !json_->is_string()) refuse(R"(must be a number, or text with a unit such as "3 bar")");
-  const double value = json_->is_number() ? checked_value(json_->get<double>(), "", key, place_) : parse_quantity(text(), key, place_);
+  if (!json_->is_number() && !json_->is_string())
+    refuse(R"(must be a number, or text with a unit such as "3 bar")");
+  const double value = json_->is_number() ? checked_value(json_->get<double>(), "", key, place_)
+                                          : parse_quantity(text(), key, place_);
   if (json_->is_string()) *json_ = json_quantity(value, key);
   return value;
 }

@@ -19,7 +19,7 @@ struct Document {
   Json json;  ///< With every key `folded`.
   std::string source;
   std::unordered_map<std::size_t, std::size_t> lines = {};  ///< By a hash of each value's path.
-  std::size_t root = 0;  ///< The hash of the path to `json`.
+  std::size_t root = 0;                                     ///< The hash of the path to `json`.
 };
 
 /// Takes comments and any of `LineReader`'s encodings; refuses duplicate keys and outsized input.
@@ -58,7 +58,9 @@ class Field {
   [[nodiscard]] Field renamed(std::string place) const;
   [[noreturn]] void refuse(const std::string& reason) const;
 
-  [[nodiscard]] bool has(const std::string& key) const { return json_->is_object() && json_->contains(key); }
+  [[nodiscard]] bool has(const std::string& key) const {
+    return json_->is_object() && json_->contains(key);
+  }
   /// A member that must be there.
   Field operator[](const std::string& key) const;
   [[nodiscard]] std::vector<Field> members() const;
@@ -66,7 +68,9 @@ class Field {
   [[nodiscard]] std::vector<Field> items(bool or_single = false) const;
 
   // Each of these keeps what goes wrong in the `Reading`, and goes on.
-  bool attempt(const std::function<void()>& step) const { return reading_->attempt(step); }  // NOLINT(*-nodiscard)
+  bool attempt(const std::function<void()>& step) const {
+    return reading_->attempt(step);
+  }  // NOLINT(*-nodiscard)
   void if_present(const std::string& key, const std::function<void(const Field&)>& read) const;
   void allow_only(const std::vector<std::string>& keys) const;
   /// The members named in `keys`. Any other must be one of `others`.

@@ -24,18 +24,24 @@ Json pair_of(const Json& item) {
 }
 
 Json quantity(const Key& key = {}) {
-  Json schema{{"type", {"number", "string"}}, {"minimum", key.allowed.low}, {"maximum", key.allowed.high}};
-  if (!key.help.empty()) schema["description"] = key.dimension == Dimension::none ? std::string(key.help) : fmt::format("{} [{}]", key.help, base_unit(key.dimension));
+  Json schema{
+      {"type", {"number", "string"}}, {"minimum", key.allowed.low}, {"maximum", key.allowed.high}};
+  if (!key.help.empty())
+    schema["description"] = key.dimension == Dimension::none
+                                ? std::string(key.help)
+                                : fmt::format("{} [{}]", key.help, base_unit(key.dimension));
   if (std::isfinite(key.fallback)) schema["default"] = json_quantity(key.fallback, key);
   return schema;
 }
 
-Json object(const Keys& keys, const Json& others = Json::object(), std::vector<std::string> needed = {}) {
+Json object(const Keys& keys, const Json& others = Json::object(),
+            std::vector<std::string> needed = {}) {
   Json schema{{"type", "object"}, {"properties", others}, {"additionalProperties", false}};
   for (const Key& key : keys) {
     const std::vector<std::string> path = split(key.name, '.');
     Json& property = schema["properties"][path[0]];
-    if (path.size() > 1 && property.is_null()) property = {{"type", "object"}, {"additionalProperties", false}};
+    if (path.size() > 1 && property.is_null())
+      property = {{"type", "object"}, {"additionalProperties", false}};
     (path.size() > 1 ? property["properties"][path[1]] : property) = quantity(key);
     if (key.fallback == required) needed.emplace_back(key.name);
   }
@@ -50,7 +56,8 @@ Json choice(Kind kind) {
     if (model.kind != kind) continue;
     std::vector<std::string> names{std::string(model.name)};
     const std::string suffix = fmt::format("_{}", name_of(model.meter));
-    if (model.name.ends_with(suffix)) names.emplace_back(model.name.substr(0, model.name.size() - suffix.size()));
+    if (model.name.ends_with(suffix))
+      names.emplace_back(model.name.substr(0, model.name.size() - suffix.size()));
     for (const std::string& name : names) {
       if (std::ranges::find(all, name) == all.end()) all.push_back(name);
     }
@@ -62,7 +69,8 @@ Json choice(Kind kind) {
 }
 
 Json element(const ElementType& type) {
-  Json others{{"type", {{"const", type.name}}}, {"name", typed("string")}, {"model", reference("model")}};
+  Json others{
+      {"type", {{"const", type.name}}}, {"name", typed("string")}, {"model", reference("model")}};
   if (type.meter != Meter::none) others["correlation"] = reference("correlation");
   if (type.takes(Extra::characteristic)) others["characteristic"] = choice(Kind::characteristic);
   if (type.takes(Extra::profile)) others["profile"] = list_of(pair_of(quantity()));
@@ -83,13 +91,24 @@ Json case_schema() {
   std::vector<Json> elements;
   for (const ElementType& type : element_types()) elements.push_back(element(type));
   Json methods = Json::object();
-  for (const Choice& method : Case::default_methods()) methods[std::string(method.model->name)] = object(method.model->constants);
+  for (const Choice& method : Case::default_methods())
+    methods[std::string(method.model->name)] = object(method.model->constants);
   const Json text = typed("string");
   const Json uncertainty = any_of({quantity(), list_of(quantity())});
-  const Json listed = any_of({list_of(quantity()), object({}, {{"values", list_of(quantity())}}, {"values"})});
-  const Json spread = object({}, {{"from", quantity()}, {"to", quantity()}, {"points", {{"type", "integer"}, {"minimum", 1}}}, {"spacing", {{"enum", {"linear", "log"}}}}}, {"from", "to"});
-  const Json limits = object(limit_keys(), {{"no_fold", typed("boolean")}, {"sensor_range", typed("boolean")}});
-  const Json closures = object({}, {{"slip", choice(Kind::slip)}, {"friction", choice(Kind::friction)}, {"wall", choice(Kind::wall)}, {"thermal", choice(Kind::thermal)}});
+  const Json listed =
+      any_of({list_of(quantity()), object({}, {{"values", list_of(quantity())}}, {"values"})});
+  const Json spread = object({},
+                             {{"from", quantity()},
+                              {"to", quantity()},
+                              {"points", {{"type", "integer"}, {"minimum", 1}}},
+                              {"spacing", {{"enum", {"linear", "log"}}}}},
+                             {"from", "to"});
+  const Json limits =
+      object(limit_keys(), {{"no_fold", typed("boolean")}, {"sensor_range", typed("boolean")}});
+  const Json closures = object({}, {{"slip", choice(Kind::slip)},
+                                    {"friction", choice(Kind::friction)},
+                                    {"wall", choice(Kind::wall)},
+                                    {"thermal", choice(Kind::thermal)}});
 
   Json schema{{"$schema", "http://json-schema.org/draft-07/schema#"}, {"title", "dptrain case"}};
   schema.update(object({},
@@ -97,20 +116,32 @@ Json case_schema() {
                         {"format", {{"const", case_format}}},
                         {"name", text},
                         {"description", text},
-                        {"fluids", object({}, {{"gas", fluid(Kind::gas, gas_keys())}, {"liquid", fluid(Kind::liquid, liquid_keys())}}, {"gas", "liquid"})},
+                        {"fluids", object({},
+                                          {{"gas", fluid(Kind::gas, gas_keys())},
+                                           {"liquid", fluid(Kind::liquid, liquid_keys())}},
+                                          {"gas", "liquid"})},
                         {"model", reference("model")},
                         {"inlet", object(condition_keys())},
                         {"outlet", object({condition_keys().front()})},
                         {"train", list_of(any_of(elements))},
-                        {"sensors", list_of(object(sensor_keys(), {{"name", text}, {"from", text}, {"to", text}, {"at", text}, {"uncertainty", uncertainty}}, {"name"}))},
+                        {"sensors", list_of(object(sensor_keys(),
+                                                   {{"name", text},
+                                                    {"from", text},
+                                                    {"to", text},
+                                                    {"at", text},
+                                                    {"uncertainty", uncertainty}},
+                                                   {"name"}))},
                         {"envelope", map_of(pair_of(quantity()))},
                         {"map", map_of(any_of({spread, listed}))},
                         {"uncertainty", map_of(uncertainty)},
                         {"unknowns", map_of(pair_of(quantity()))},
                         {"methods", object({}, methods)},
-                        {"sizing", object({}, {{"vary", map_of(listed)}, {"limits", limits}, {"minimize", {{"enum", names_of(limit_keys())}}}})}},
+                        {"sizing", object({}, {{"vary", map_of(listed)},
+                                               {"limits", limits},
+                                               {"minimize", {{"enum", names_of(limit_keys())}}}})}},
                        {"fluids", "inlet", "train"}));
-  schema["definitions"] = {{"model", any_of({Json{{"const", "recommended"}}, closures})}, {"correlation", choice(Kind::correlation)}};
+  schema["definitions"] = {{"model", any_of({Json{{"const", "recommended"}}, closures})},
+                           {"correlation", choice(Kind::correlation)}};
   return schema;
 }
 

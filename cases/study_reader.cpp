@@ -9,7 +9,8 @@ namespace dptrain {
 namespace {
 
 /// Calls `read` for each member of a section, with the parameter that its key names.
-void for_parameters(const Field& root, const std::string& section, const Case& c, const std::function<void(const Field&, const Parameter&)>& read) {
+void for_parameters(const Field& root, const std::string& section, const Case& c,
+                    const std::function<void(const Field&, const Parameter&)>& read) {
   root.if_present(section, [&](const Field& field) {
     for (const Field& member : field.members()) {
       member.attempt([&] {
@@ -41,16 +42,22 @@ Axis read_axis(const Field& field, const Parameter& parameter) {
     return listed_axis(field["values"], parameter);
   }
   field.allow_only({"from", "to", "points", "spacing"});
-  Axis axis{parameter.name(), {field["from"].quantity(parameter.key()), field["to"].quantity(parameter.key())}, default_axis_points};
+  Axis axis{parameter.name(),
+            {field["from"].quantity(parameter.key()), field["to"].quantity(parameter.key())},
+            default_axis_points};
   if (field.has("points")) {
     const Json& points = field["points"].json();
-    if (!points.is_number() || points < 1 || points > most_map_points || points != std::round(points.get<double>())) field["points"].refuse("must be a whole number from 1 to 10⁹");
+    if (!points.is_number() || points < 1 || points > most_map_points ||
+        points != std::round(points.get<double>()))
+      field["points"].refuse("must be a whole number from 1 to 10⁹");
     axis.points = points.get<std::size_t>();
   }
   if (field.has("spacing")) {
     axis.logarithmic = same_name(field["spacing"].text(), "log");
-    if (!axis.logarithmic && !same_name(field["spacing"].text(), "linear")) field["spacing"].refuse(R"(must be "linear" or "log")");
-    if (axis.logarithmic && (axis.range.low <= 0 || axis.range.high <= 0)) field.refuse("log spacing needs both ends above 0");
+    if (!axis.logarithmic && !same_name(field["spacing"].text(), "linear"))
+      field["spacing"].refuse(R"(must be "linear" or "log")");
+    if (axis.logarithmic && (axis.range.low <= 0 || axis.range.high <= 0))
+      field.refuse("log spacing needs both ends above 0");
   }
   return axis;
 }
@@ -58,16 +65,19 @@ Axis read_axis(const Field& field, const Parameter& parameter) {
 void read_envelope(const Field& root, Case& c) {
   const bool read = root.attempt([&] {
     for_parameters(root, "envelope", c, [&](const Field& field, const Parameter& parameter) {
-      if (!parameter.is_flow()) field.refuse("an envelope ranges over the flow alone, such as mass_flow and gas_fraction");
+      if (!parameter.is_flow())
+        field.refuse("an envelope ranges over the flow alone, such as mass_flow and gas_fraction");
       c.envelope.push_back({parameter.name(), field.interval(parameter.key())});
     });
   });
   if (!read || c.envelope.empty()) return;
   root.attempt([&] {
-    if (c.envelope.size() != 2 || Parameter(c, c.envelope[0].name).is_composition()) std::ranges::reverse(c.envelope);
+    if (c.envelope.size() != 2 || Parameter(c, c.envelope[0].name).is_composition())
+      std::ranges::reverse(c.envelope);
     Boundary corner;
     corner[Condition::pressure] = atmosphere;
-    for (const Parameter& parameter : parameters_of(c, c.envelope)) corner[parameter.condition().value_or(Condition::pressure)] = 1;
+    for (const Parameter& parameter : parameters_of(c, c.envelope))
+      corner[parameter.condition().value_or(Condition::pressure)] = 1;
     try {
       corner.check();
     } catch (const InputError& error) {
@@ -82,25 +92,34 @@ void read_sizing(const Field& field, Case& c) {
   for_parameters(field, "vary", c, [&](const Field& member, const Parameter& parameter) {
     if (parameter.is_flow()) member.refuse("the flow is set by the envelope, and cannot be varied");
     const bool is_range = member.json().is_array() && member.json().size() == 2;
-    sizing.vary.push_back(is_range ? Axis{parameter.name(), member.interval(parameter.key())} : listed_axis(member.has("values") ? member["values"] : member, parameter));
+    sizing.vary.push_back(
+        is_range ? Axis{parameter.name(), member.interval(parameter.key())}
+                 : listed_axis(member.has("values") ? member["values"] : member, parameter));
   });
   field.if_present("limits", [&](const Field& limits) {
     sizing.limits = limits.values(limit_keys(), {"no_fold", "sensor_range"});
     limits.if_present("no_fold", [&](const Field& f) { sizing.no_fold = f.flag(); });
-    limits.if_present("sensor_range", [&](const Field& f) { sizing.within_sensor_range = f.flag(); });
+    limits.if_present("sensor_range",
+                      [&](const Field& f) { sizing.within_sensor_range = f.flag(); });
   });
-  field.if_present("minimize", [&](const Field& goal) { sizing.minimize = require_named(limit_keys(), goal.text(), goal.place(), "goal").name; });
+  field.if_present("minimize", [&](const Field& goal) {
+    sizing.minimize = require_named(limit_keys(), goal.text(), goal.place(), "goal").name;
+  });
 }
 
 }  // namespace
 
 void read_study(const Field& root, Case& c) {
   read_envelope(root, c);
-  for_parameters(root, "map", c, [&](const Field& field, const Parameter& parameter) { c.map.push_back(read_axis(field, parameter)); });
+  for_parameters(root, "map", c, [&](const Field& field, const Parameter& parameter) {
+    c.map.push_back(read_axis(field, parameter));
+  });
   root.if_present("map", [&](const Field& /*unused*/) { point_count(c.map); });
   for_parameters(root, "uncertainty", c, [&](const Field& field, const Parameter& parameter) {
-    c.uncertainties.push_back({parameter.name(), read_uncertainty(field, difference_of(parameter.key().dimension))});
-    if (c.uncertainties.back().uncertainty.of_range > 0) field.refuse("%FS is for sensors; give a value or a percentage");
+    c.uncertainties.push_back(
+        {parameter.name(), read_uncertainty(field, difference_of(parameter.key().dimension))});
+    if (c.uncertainties.back().uncertainty.of_range > 0)
+      field.refuse("%FS is for sensors; give a value or a percentage");
   });
   for_parameters(root, "unknowns", c, [&](const Field& field, const Parameter& parameter) {
     if (parameter.is_flow()) field.refuse("the flow is unknown already; its range is the envelope");

@@ -40,7 +40,8 @@ bool split_cells(std::string_view line, char delimiter, std::vector<std::string>
 
 bool is_blank(const std::string& cell) { return cell.empty(); }
 
-std::vector<Heading> headings_of(const std::vector<std::string>& cells, const Table::Wanted& wanted) {
+std::vector<Heading> headings_of(const std::vector<std::string>& cells,
+                                 const Table::Wanted& wanted) {
   std::vector<Heading> headings;
   for (const std::string& cell : cells) {
     headings.push_back(parse_heading(cell));
@@ -82,7 +83,8 @@ Heading parse_heading(std::string_view text) {
   return heading;
 }
 
-Table::Table(const std::string& path, const Wanted& wanted, char decimal_mark) : source_(path == "-" ? "standard input" : path), decimal_mark_(decimal_mark) {
+Table::Table(const std::string& path, const Wanted& wanted, char decimal_mark)
+    : source_(path == "-" ? "standard input" : path), decimal_mark_(decimal_mark) {
   auto input = open_input(path);
   std::string magic(4, '\0');
   if (std::error_code ignored; path != "-" && std::filesystem::is_regular_file(path, ignored)) {
@@ -90,7 +92,8 @@ Table::Table(const std::string& path, const Wanted& wanted, char decimal_mark) :
     input->clear();
     input->seekg(0);
   }
-  if (magic == "\xD0\xCF\x11\xE0") throw InputError(path, "is an old or a locked Excel file; save it as xlsx or CSV");
+  if (magic == "\xD0\xCF\x11\xE0")
+    throw InputError(path, "is an old or a locked Excel file; save it as xlsx or CSV");
   if (magic == "PK\x03\x04") {
     sheet_ = std::make_unique<Worksheet>(path);
   } else {
@@ -99,8 +102,11 @@ Table::Table(const std::string& path, const Wanted& wanted, char decimal_mark) :
   start(wanted);
 }
 
-Table::Table(std::unique_ptr<std::istream> input, std::string source, const Wanted& wanted, char decimal_mark)
-    : source_(std::move(source)), text_(std::make_unique<LineReader>(std::move(input), source_, longest_line)), decimal_mark_(decimal_mark) {
+Table::Table(std::unique_ptr<std::istream> input, std::string source, const Wanted& wanted,
+             char decimal_mark)
+    : source_(std::move(source)),
+      text_(std::make_unique<LineReader>(std::move(input), source_, longest_line)),
+      decimal_mark_(decimal_mark) {
   start(wanted);
 }
 
@@ -111,9 +117,11 @@ void Table::start(const Wanted& wanted) {
     find_text_header(wanted);
   }
   if (headings_.empty()) throw InputError(source_, "is empty");
-  if (headings_.size() > most_cells) throw InputError(source_, fmt::format("has more than {} columns", most_cells));
+  if (headings_.size() > most_cells)
+    throw InputError(source_, fmt::format("has more than {} columns", most_cells));
   Record record;
-  for (std::size_t bytes = 0; sample_.size() < lines_searched && bytes < most_bytes_ahead && read(record);) {
+  for (std::size_t bytes = 0;
+       sample_.size() < lines_searched && bytes < most_bytes_ahead && read(record);) {
     for (const std::string& cell : record.cells) bytes += cell.size() + sizeof(cell);
     sample_.push_back(record);
   }
@@ -127,7 +135,8 @@ void Table::find_text_header(const Wanted& wanted) {
   std::size_t header = 0;
   std::size_t bytes = 0;
   std::vector<std::string> cells;
-  for (std::string line; lines_.size() < lines_searched && bytes < most_bytes_ahead && text_->next(line);) {
+  for (std::string line;
+       lines_.size() < lines_searched && bytes < most_bytes_ahead && text_->next(line);) {
     if (line.find('\0') != std::string::npos) throw InputError(source_, "is not a text file");
     bytes += line.size();
     lines_.push_back(line);
@@ -175,8 +184,10 @@ bool Table::read(Record& record) {
     record.line = text_->line_number() - lines_.size();
     // A quoted cell may run over several lines. A quote that never closes spoils one row only.
     std::vector<std::string> more;
-    for (std::string joined = line; !split_cells(joined, delimiter_, record.cells); joined.append("\n").append(more.back())) {
-      if (std::string next; more.size() < most_lines_in_cell && joined.size() < longest_line && read_line(next)) {
+    for (std::string joined = line; !split_cells(joined, delimiter_, record.cells);
+         joined.append("\n").append(more.back())) {
+      if (std::string next;
+          more.size() < most_lines_in_cell && joined.size() < longest_line && read_line(next)) {
         more.push_back(std::move(next));
         continue;
       }
@@ -185,7 +196,9 @@ bool Table::read(Record& record) {
       break;
     }
   } while (std::ranges::all_of(record.cells, is_blank));
-  while (record.cells.size() > headings_.size() && record.cells.back().empty() && !headings_.empty()) record.cells.pop_back();
+  while (record.cells.size() > headings_.size() && record.cells.back().empty() &&
+         !headings_.empty())
+    record.cells.pop_back();
   return true;
 }
 
@@ -194,7 +207,8 @@ void Table::take_unit_row() {
   std::vector<std::string> units = sample_.front().cells;
   bool named = false;
   for (std::size_t i = 0; i < headings_.size(); ++i) {
-    if (const Heading bracketed = parse_heading(units[i]); bracketed.name.empty()) units[i] = bracketed.unit;
+    if (const Heading bracketed = parse_heading(units[i]); bracketed.name.empty())
+      units[i] = bracketed.unit;
     if (!headings_[i].wanted || units[i].empty() || units[i] == "1" || units[i] == "-") continue;
     if (!std::isnan(split_quantity(units[i]).first)) return;
     named = named || is_unit(units[i]);
@@ -203,7 +217,10 @@ void Table::take_unit_row() {
   for (std::size_t i = 0; i < headings_.size(); ++i) {
     Heading& heading = headings_[i];
     if (units[i].empty() || units[i] == heading.unit) continue;
-    if (heading.wanted && !heading.unit.empty()) throw InputError(source_, fmt::format("the column {} has a second unit, {}, on the row below; keep one", quote(heading.text), quote(units[i])));
+    if (heading.wanted && !heading.unit.empty())
+      throw InputError(
+          source_, fmt::format("the column {} has a second unit, {}, on the row below; keep one",
+                               quote(heading.text), quote(units[i])));
     heading.unit = units[i];
     heading.text += fmt::format(" [{}]", units[i]);
   }
@@ -213,8 +230,11 @@ void Table::take_unit_row() {
 void Table::check_sample() {
   const auto too_long = [&](const Record& row) { return row.cells.size() > headings_.size(); };
   if (sample_.empty() || !std::ranges::all_of(sample_, too_long)) return;
-  throw InputError(fmt::format("{}:{}", source_, sample_.front().line),
-                   fmt::format("the rows have more cells than the {} headings{}", headings_.size(), delimiter_ == ',' ? "; with decimal commas, separate the columns by semicolons" : ""));
+  throw InputError(
+      fmt::format("{}:{}", source_, sample_.front().line),
+      fmt::format(
+          "the rows have more cells than the {} headings{}", headings_.size(),
+          delimiter_ == ',' ? "; with decimal commas, separate the columns by semicolons" : ""));
 }
 
 void Table::choose_decimal_mark() {
@@ -230,7 +250,9 @@ void Table::choose_decimal_mark() {
     for (std::size_t i = 0; i < headings_.size(); ++i) {
       const std::string& cell = row.cells[i];
       const std::size_t at = cell.find_first_of(".,");
-      if (!headings_[i].wanted || at == std::string::npos || std::isnan(cell[at] == '.' ? parse_number(cell) : number_with_comma(cell))) continue;
+      if (!headings_[i].wanted || at == std::string::npos ||
+          std::isnan(cell[at] == '.' ? parse_number(cell) : number_with_comma(cell)))
+        continue;
       Use& use = cell[at] == '.' ? point : comma;
       use = {cell, use.count + 1, use.certain || !could_group(cell, cell[at])};
     }
@@ -238,10 +260,14 @@ void Table::choose_decimal_mark() {
   const bool semicolons = delimiter_ == ';' && headings_.size() > 1;
   decimal_mark_ = comma.count > point.count ? ',' : '.';
   if (std::min(comma.count, point.count) * 10 > std::max(comma.count, point.count)) {
-    throw InputError(source_, fmt::format("has both {} and {}; say which mark is the decimal one with --decimal", quote(point.example), quote(comma.example)));
+    throw InputError(
+        source_, fmt::format("has both {} and {}; say which mark is the decimal one with --decimal",
+                             quote(point.example), quote(comma.example)));
   }
   if (decimal_mark_ == ',' && !comma.certain && !semicolons) {
-    throw InputError(source_, fmt::format("the comma in {} may be decimal or may group thousands; give --decimal comma, or remove the grouping", quote(comma.example)));
+    throw InputError(source_, fmt::format("the comma in {} may be decimal or may group thousands; "
+                                          "give --decimal comma, or remove the grouping",
+                                          quote(comma.example)));
   }
   if (comma.count + point.count == 0 && semicolons) decimal_mark_ = 0;
 }
@@ -258,7 +284,8 @@ bool Table::next(Record& record) {
 }
 
 double Table::number(const std::string& cell) const {
-  const bool has_comma = decimal_mark_ == ',' || (decimal_mark_ == 0 && cell.find(',') != std::string::npos);
+  const bool has_comma =
+      decimal_mark_ == ',' || (decimal_mark_ == 0 && cell.find(',') != std::string::npos);
   return has_comma ? number_with_comma(cell) : parse_number(cell);
 }
 

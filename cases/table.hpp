@@ -32,7 +32,8 @@ class Table {
   /// Reads a CSV or xlsx file, or standard input for "-". The header is the line, among the first
   /// 200, with the most `wanted` headings. `decimal_mark` is '.', ',' or 0 to work it out.
   Table(const std::string& path, const Wanted& wanted, char decimal_mark = 0);
-  Table(std::unique_ptr<std::istream> input, std::string source, const Wanted& wanted, char decimal_mark = 0);
+  Table(std::unique_ptr<std::istream> input, std::string source, const Wanted& wanted,
+        char decimal_mark = 0);
 
   [[nodiscard]] const std::string& source() const { return source_; }
   [[nodiscard]] const std::vector<Heading>& headings() const { return headings_; }

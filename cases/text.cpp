@@ -21,7 +21,8 @@ void append_code(std::string& text, char32_t code) {
   if (code < 0x80) return text.push_back(static_cast<char>(code));
   const int tail = 1 + static_cast<int>(code >= 0x800) + static_cast<int>(code >= 0x10000);
   text.push_back(static_cast<char>((0xFF80U >> tail) | (code >> (6 * tail))));
-  for (int i = tail - 1; i >= 0; --i) text.push_back(static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3FU)));
+  for (int i = tail - 1; i >= 0; --i)
+    text.push_back(static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3FU)));
 }
 
 bool is_utf8(std::string_view text) {
@@ -35,7 +36,8 @@ bool is_utf8(std::string_view text) {
       if (i == text.size() || (text[i] & 0xC0) != 0x80) return false;
       code = code << 6 | (static_cast<unsigned char>(text[i]) & 0x3FU);
     }
-    if (code < (1U << (5 * tail + 1)) || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) return false;
+    if (code < (1U << (5 * tail + 1)) || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000))
+      return false;
   }
   return true;
 }
@@ -73,7 +75,8 @@ std::string as_utf8(std::string bytes) {
 std::unique_ptr<std::istream> open_input(const std::string& path) {
   if (path == "-") return std::make_unique<std::istream>(std::cin.rdbuf());
   std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored)) throw InputError(path, "is a folder, not a file");
+  if (std::filesystem::is_directory(path, ignored))
+    throw InputError(path, "is a folder, not a file");
   auto file = std::make_unique<std::ifstream>(path, std::ios::binary);
   if (!*file) throw InputError(path, "cannot be read: " + std::generic_category().message(errno));
   return file;
@@ -85,11 +88,14 @@ LineReader::LineReader(std::unique_ptr<std::istream> input, std::string source, 
 void LineReader::append_utf16(std::string_view bytes) {
   if (bytes.size() % 2 != 0) throw InputError(source_, "ends in the middle of a UTF-16 character");
   for (std::size_t i = 0; i < bytes.size(); i += 2) {
-    const auto byte = [&](bool second) { return char32_t{static_cast<unsigned char>(bytes[second ? i + 1 : i])}; };
+    const auto byte = [&](bool second) {
+      return char32_t{static_cast<unsigned char>(bytes[second ? i + 1 : i])};
+    };
     const char32_t unit = byte(!big_endian_) << 8 | byte(big_endian_);
     const bool high = unit >= 0xD800 && unit < 0xDC00;
     if (unit >= 0xDC00 && unit < 0xE000) {
-      append_code(buffer_, surrogate_ != 0 ? 0x10000 + ((surrogate_ - 0xD800) << 10) + unit - 0xDC00 : replacement);
+      append_code(buffer_, surrogate_ != 0 ? 0x10000 + ((surrogate_ - 0xD800) << 10) + unit - 0xDC00
+                                           : replacement);
     } else {
       if (surrogate_ != 0) append_code(buffer_, replacement);
       if (!high) append_code(buffer_, unit);
@@ -128,9 +134,12 @@ bool LineReader::next(std::string& line) {
     if (buffer_.empty()) continue;
     if (std::exchange(after_return_, false) && buffer_[start_] == '\n') ++start_;
     const auto first = buffer_.begin() + static_cast<std::ptrdiff_t>(start_);
-    const auto end = std::find_if(first, buffer_.end(), [](char c) { return c == '\n' || c == '\r'; });
+    const auto end =
+        std::find_if(first, buffer_.end(), [](char c) { return c == '\n' || c == '\r'; });
     line.append(first, end);
-    if (line.size() > longest_) throw InputError(fmt::format("{}:{}", source_, line_number_ + 1), fmt::format("the line is longer than {} MB", longest_ / 1'000'000));
+    if (line.size() > longest_)
+      throw InputError(fmt::format("{}:{}", source_, line_number_ + 1),
+                       fmt::format("the line is longer than {} MB", longest_ / 1'000'000));
     ended = end != buffer_.end();
     after_return_ = ended && *end == '\r';
     start_ = static_cast<std::size_t>(end - buffer_.begin()) + (ended ? 1 : 0);

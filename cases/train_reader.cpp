@@ -9,7 +9,8 @@ namespace dptrain {
 namespace {
 
 std::vector<ProfilePoint> read_profile(const Field& field) {
-  constexpr Key position{.name = "position", .dimension = Dimension::length, .allowed = {-lengths.high, lengths.high}};
+  constexpr Key position{
+      .name = "position", .dimension = Dimension::length, .allowed = {-lengths.high, lengths.high}};
   std::vector<ProfilePoint> profile;
   for (const Field& point : field.items()) {
     const std::vector<Field> pair = point.items();
@@ -23,7 +24,9 @@ std::vector<ProfilePoint> read_profile(const Field& field) {
 Tapping read_tapping(const Field& field) {
   const std::vector<std::string> names{"corner", "flange", "radius"};
   const auto found = std::ranges::find(names, folded(field.text()));
-  if (found == names.end()) field.refuse(fmt::format("unknown tapping {}; {}", quote(field.text()), suggestion(field.text(), names)));
+  if (found == names.end())
+    field.refuse(fmt::format("unknown tapping {}; {}", quote(field.text()),
+                             suggestion(field.text(), names)));
   return static_cast<Tapping>(found - names.begin());
 }
 
@@ -35,13 +38,15 @@ void read_numbers(const Field& field, ElementSpec& spec, std::vector<std::string
     const std::string group(key.name.substr(0, start == 0 ? 0 : start - 1));
     key.name.remove_prefix(start);
     groups[group].push_back(key);
-    if (key.fallback == required && !field.has(std::string(key.name))) field.attempt([&] { spec.refuse(key.name, "is missing"); });
+    if (key.fallback == required && !field.has(std::string(key.name)))
+      field.attempt([&] { spec.refuse(key.name, "is missing"); });
   }
   for (const auto& group : groups) {
     if (group.first.empty()) continue;
     others.push_back(group.first);
     field.if_present(group.first, [&](const Field& inner) {
-      for (const auto& [name, value] : inner.values(group.second)) spec.values[group.first + "." + name] = value;
+      for (const auto& [name, value] : inner.values(group.second))
+        spec.values[group.first + "." + name] = value;
     });
   }
   spec.values.merge(field.values(groups[""], others));
@@ -49,21 +54,30 @@ void read_numbers(const Field& field, ElementSpec& spec, std::vector<std::string
 
 ElementSpec read_element(const Field& item, std::size_t index) {
   ElementSpec spec;
-  spec.type = &require_named(element_types(), item["type"].text(), item["type"].place(), "element type");
-  spec.name = item.has("name") ? read_name(item["name"]) : fmt::format("{}{}", spec.type->name, index + 1);
+  spec.type =
+      &require_named(element_types(), item["type"].text(), item["type"].place(), "element type");
+  spec.name =
+      item.has("name") ? read_name(item["name"]) : fmt::format("{}{}", spec.type->name, index + 1);
   const Field field = item.renamed(spec.name);
   std::vector<std::string> others{"type", "name"};
-  const auto extra = [&](bool taken, const std::string& key, const std::function<void(const Field&)>& read) {
+  const auto extra = [&](bool taken, const std::string& key,
+                         const std::function<void(const Field&)>& read) {
     if (!taken) return;
     others.push_back(key);
     field.if_present(key, read);
   };
   const ElementType& type = *spec.type;
   extra(true, "model", [&](const Field& f) { read_model(f, spec.choices); });
-  extra(type.meter != Meter::none, "correlation", [&](const Field& f) { spec.choices[Kind::correlation] = read_choice(f, Kind::correlation, type.meter); });
-  extra(type.takes(Extra::characteristic), "characteristic", [&](const Field& f) { spec.choices[Kind::characteristic] = read_choice(f, Kind::characteristic); });
-  extra(type.takes(Extra::profile), "profile", [&](const Field& f) { spec.profile = read_profile(f); });
-  extra(type.takes(Extra::tapping), "tapping", [&](const Field& f) { spec.tapping = read_tapping(f); });
+  extra(type.meter != Meter::none, "correlation", [&](const Field& f) {
+    spec.choices[Kind::correlation] = read_choice(f, Kind::correlation, type.meter);
+  });
+  extra(type.takes(Extra::characteristic), "characteristic", [&](const Field& f) {
+    spec.choices[Kind::characteristic] = read_choice(f, Kind::characteristic);
+  });
+  extra(type.takes(Extra::profile), "profile",
+        [&](const Field& f) { spec.profile = read_profile(f); });
+  extra(type.takes(Extra::tapping), "tapping",
+        [&](const Field& f) { spec.tapping = read_tapping(f); });
   read_numbers(field, spec, others);
   return spec;
 }
@@ -71,13 +85,15 @@ ElementSpec read_element(const Field& item, std::size_t index) {
 }  // namespace
 
 std::vector<ElementSpec> read_train(const Field& field) {
-  if (field.json().size() > most_elements) field.refuse(fmt::format("has more than {} elements", most_elements));
+  if (field.json().size() > most_elements)
+    field.refuse(fmt::format("has more than {} elements", most_elements));
   std::vector<ElementSpec> train;
   std::unordered_set<std::string> names;
   for (const Field& item : field.items()) {
     item.attempt([&] {
       train.push_back(read_element(item, train.size()));
-      if (!names.insert(folded(train.back().name)).second) item.refuse(fmt::format("another element is already called {}", quote(train.back().name)));
+      if (!names.insert(folded(train.back().name)).second)
+        item.refuse(fmt::format("another element is already called {}", quote(train.back().name)));
     });
   }
   return train;

@@ -40,7 +40,8 @@ std::pair<double, std::string_view> split_quantity(std::string_view text);
 
 /// A value of `key` in SI, from a number and a unit that may be empty. Refuses a value that the key
 /// does not allow, and a bare number so unusual that its unit was probably left out.
-double checked_value(double number, std::string_view symbol, const Key& key, const std::string& place);
+double checked_value(double number, std::string_view symbol, const Key& key,
+                     const std::string& place);
 
 double parse_quantity(std::string_view text, const Key& key, const std::string& place);
 

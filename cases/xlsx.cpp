@@ -35,7 +35,9 @@ class Part {
   std::function<void(std::string_view tag, std::string& text)> on_end = [](auto, auto&) {};
 
   Part(zip_t* archive, const std::string& name, std::string source)
-      : file_(zip_fopen(archive, name.c_str(), 0), zip_fclose), parser_(XML_ParserCreate(nullptr), XML_ParserFree), source_(std::move(source)) {
+      : file_(zip_fopen(archive, name.c_str(), 0), zip_fclose),
+        parser_(XML_ParserCreate(nullptr), XML_ParserFree),
+        source_(std::move(source)) {
     if (!file_) throw InputError(source_, "is not an Excel workbook: it has no " + name);
     XML_SetUserData(parser_.get(), this);
     XML_SetElementHandler(
@@ -56,7 +58,8 @@ class Part {
     XML_SetCharacterDataHandler(parser_.get(), [](void* self, const char* text, int length) {
       guarded(self, [&](Part& part) {
         if (part.in_text_) part.text_.append(text, static_cast<std::size_t>(length));
-        if (part.text_.size() > most_row_bytes) throw InputError(part.source_, "a cell is longer than 1 MB");
+        if (part.text_.size() > most_row_bytes)
+          throw InputError(part.source_, "a cell is longer than 1 MB");
       });
     });
   }
@@ -66,14 +69,17 @@ class Part {
     std::array<char, 16384> block{};
     const zip_int64_t count = zip_fread(file_.get(), block.data(), block.size());
     finished_ = count == 0;
-    const bool parsed = count >= 0 && XML_Parse(parser_.get(), block.data(), static_cast<int>(count), finished_ ? 1 : 0) == XML_STATUS_OK;
+    const bool parsed =
+        count >= 0 && XML_Parse(parser_.get(), block.data(), static_cast<int>(count),
+                                finished_ ? 1 : 0) == XML_STATUS_OK;
     if (failure_) std::rethrow_exception(failure_);
     if (!parsed) throw InputError(source_, "the workbook is damaged");
     return true;
   }
 
   void parse_all() {
-    while (parse_block()) {}
+    while (parse_block()) {
+    }
   }
 
  private:
@@ -101,16 +107,20 @@ class Part {
 
 class Worksheet::Reader {
  public:
-  explicit Reader(const std::string& path) : path_(path), archive_(zip_open(path.c_str(), ZIP_RDONLY, nullptr), zip_discard) {
+  explicit Reader(const std::string& path)
+      : path_(path), archive_(zip_open(path.c_str(), ZIP_RDONLY, nullptr), zip_discard) {
     if (!archive_) throw InputError(path, "is not a readable Excel workbook");
     read_shared_strings();
     sheet_ = std::make_unique<Part>(archive_.get(), first_sheet(), path);
-    sheet_->on_start = [this](std::string_view tag, const char** attributes) { start(tag, attributes); };
+    sheet_->on_start = [this](std::string_view tag, const char** attributes) {
+      start(tag, attributes);
+    };
     sheet_->on_end = [this](std::string_view tag, std::string& text) { end(tag, text); };
   }
 
   std::size_t next(std::vector<std::string>& cells) {
-    while (rows_.empty() && sheet_->parse_block()) {}
+    while (rows_.empty() && sheet_->parse_block()) {
+    }
     if (rows_.empty()) return 0;
     const std::size_t number = rows_.front().first;
     cells = std::move(rows_.front().second);
@@ -143,7 +153,8 @@ class Worksheet::Reader {
     strings.on_end = [&](std::string_view tag, std::string& text) {
       if (tag != "si") return;
       bytes += text.size() + sizeof(text);
-      if (bytes > most_shared_bytes) throw InputError(path_, "holds more than 200 MB of text; save it as CSV");
+      if (bytes > most_shared_bytes)
+        throw InputError(path_, "holds more than 200 MB of text; save it as CSV");
       shared_.push_back(std::exchange(text, {}));
     };
     strings.parse_all();
@@ -172,7 +183,9 @@ class Worksheet::Reader {
     }
     if (tag != "c" || row_.empty()) return;
     const double index = is_shared_ ? parse_number(text) : not_a_number;
-    row_.back() = index >= 0 && index < static_cast<double>(shared_.size()) ? shared_[static_cast<std::size_t>(index)] : text;
+    row_.back() = index >= 0 && index < static_cast<double>(shared_.size())
+                      ? shared_[static_cast<std::size_t>(index)]
+                      : text;
     text.clear();
     row_bytes_ += row_.back().size();
     if (row_bytes_ > most_row_bytes) throw InputError(path_, "a row is longer than 1 MB");

@@ -28,11 +28,16 @@ class ProgressBar {
 
   void update(double share) {
     if (interrupted()) throw std::runtime_error("interrupted; nothing was written");
-    const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+    const double seconds =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
     if (!streams_->progress || seconds < next_) return;
     next_ = seconds + 0.1;
     shown_ = true;
-    const std::string bar = std::isnan(share) ? "working" : fmt::format("[{:<30}] {:3.0f} %", std::string(static_cast<std::size_t>(30 * share), '#'), 100 * share);
+    const std::string bar =
+        std::isnan(share)
+            ? "working"
+            : fmt::format("[{:<30}] {:3.0f} %",
+                          std::string(static_cast<std::size_t>(30 * share), '#'), 100 * share);
     streams_->err << fmt::format("\r\x1b[K{}  {:.0f} s", bar, seconds) << std::flush;
   }
 
@@ -43,14 +48,20 @@ class ProgressBar {
   bool shown_ = false;
 };
 
-Report failure(const char* status, const std::string& message, int exit_code) { return {.json = {{"status", status}}, .refusal = message, .exit_code = exit_code}; }
+Report failure(const char* status, const std::string& message, int exit_code) {
+  return {.json = {{"status", status}}, .refusal = message, .exit_code = exit_code};
+}
 
 /// A problem found after the case was read still names its file.
 std::string located(const InputError& error, const Arguments& a) {
   std::vector<std::string> lines;
   for (const auto& [place, message] : error.problems()) {
-    const bool is_section_key = is_section(place.substr(0, place.find('.'))) && !a.context.inputs.empty() && !place.ends_with(".json") && !place.ends_with(".csv") && place.find(':') == std::string::npos;
-    lines.push_back(fmt::format("{}{}{}", is_section_key ? (a.plot.input.empty() ? a.name : a.plot.input) + ": " : "", place.empty() ? "" : place + ": ", message));
+    const bool is_section_key = is_section(place.substr(0, place.find('.'))) &&
+                                !a.context.inputs.empty() && !place.ends_with(".json") &&
+                                !place.ends_with(".csv") && place.find(':') == std::string::npos;
+    lines.push_back(fmt::format(
+        "{}{}{}", is_section_key ? (a.plot.input.empty() ? a.name : a.plot.input) + ": " : "",
+        place.empty() ? "" : place + ": ", message));
   }
   return fmt::format("{}", fmt::join(lines, "\n"));
 }
@@ -58,7 +69,8 @@ std::string located(const InputError& error, const Arguments& a) {
 Report perform(Arguments& a, const Streams& streams) {
   ProgressBar bar(streams);
   try {
-    if (a.json && a.output == "-") throw InputError("--json", "needs standard output to itself; give -o a file");
+    if (a.json && a.output == "-")
+      throw InputError("--json", "needs standard output to itself; give -o a file");
     a.context.display = display_in(a.units);
     a.context.execution.engine = a.engine == "cvode" ? Engine::cvode : Engine::automatic;
     a.context.execution.progress = [&](double share) { bar.update(share); };
@@ -84,9 +96,11 @@ int print(Report report, const Arguments& a, const Streams& streams) {
   }
   streams.out.flush();
   if (a.verbose && !report.engines.empty()) streams.err << "engine: " << report.engines << '\n';
-  for (const std::string& warning : report.warnings) streams.err << "warning: " << printable(warning) << '\n';
+  for (const std::string& warning : report.warnings)
+    streams.err << "warning: " << printable(warning) << '\n';
   if (!report.refusal.empty()) {
-    for (const std::string& line : split(report.refusal, '\n')) streams.err << "error: " << printable(line) << '\n';
+    for (const std::string& line : split(report.refusal, '\n'))
+      streams.err << "error: " << printable(line) << '\n';
   }
   if (streams.out) return report.exit_code;
   streams.err << "error: standard output could not be written\n";
@@ -101,7 +115,9 @@ int run(std::vector<std::string> arguments, const Streams& streams) {
   CLI::App app("Steady gas-liquid flow through a train of pressure-drop elements", "dptrain");
   app.set_version_flag("--version", fmt::format("dptrain {}", program_version()));
   app.require_subcommand(0, 1);
-  app.footer("Start with:\n  dptrain run example:dpde\n\nExit codes: 0 answered, 2 bad input, 3 no physical answer, 1 anything else.");
+  app.footer(
+      "Start with:\n  dptrain run example:dpde\n\nExit codes: 0 answered, 2 bad input, 3 no "
+      "physical answer, 1 anything else.");
   Arguments a;
   add_commands(app, a);
   const std::string first = arguments.empty() ? "" : arguments.front();
@@ -114,7 +130,9 @@ int run(std::vector<std::string> arguments, const Streams& streams) {
     std::vector<std::string> names;
     for (const CLI::App* sub : app.get_subcommands({})) names.push_back(sub->get_name());
     const bool known = std::ranges::find(names, first) != names.end();
-    const std::string message = known ? fmt::format("{}; see dptrain {} --help", error.what(), first) : fmt::format("unknown command {}; {}", quote(first), suggestion(first, names));
+    const std::string message =
+        known ? fmt::format("{}; see dptrain {} --help", error.what(), first)
+              : fmt::format("unknown command {}; {}", quote(first), suggestion(first, names));
     return print(failure("bad_input", message, exit_bad_input), a, streams);
   }
   if (a.action) return print(perform(a, streams), a, streams);

@@ -14,27 +14,49 @@ namespace dptrain::cli {
 namespace {
 
 /// A subcommand, with the flags that all of them share.
-CLI::App& command(CLI::App& app, Arguments& a, const char* name, const char* summary, const char* example, std::function<Report()> action) {
+CLI::App& command(CLI::App& app, Arguments& a, const char* name, const char* summary,
+                  const char* example, std::function<Report()> action) {
   CLI::App& sub = *app.add_subcommand(name, summary);
   sub.footer(fmt::format("Example:\n  dptrain {} {}", name, example));
   sub.callback([&a, chosen = std::move(action)] { a.action = chosen; });
   sub.add_flag("--json", a.json, "Print one JSON document, in SI")->group("Common");
-  sub.add_option("--set", a.settings, "Change the case; null removes a key")->type_name("NAME=VALUE")->allow_extra_args(false)->group("Common");
-  sub.add_option("--units", a.units, "Units of tables and figures, such as bar,kg/h")->delimiter(',')->allow_extra_args(false)->group("Common");
-  sub.add_option("--threads", a.context.execution.threads, "By default, one for each core")->check(CLI::Range(0, 1024).description(""))->group("Common");
-  sub.add_option("--engine", a.engine, "cvode turns the batch engine off")->check(CLI::IsMember({"auto", "cvode"}))->group("Common");
+  sub.add_option("--set", a.settings, "Change the case; null removes a key")
+      ->type_name("NAME=VALUE")
+      ->allow_extra_args(false)
+      ->group("Common");
+  sub.add_option("--units", a.units, "Units of tables and figures, such as bar,kg/h")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->group("Common");
+  sub.add_option("--threads", a.context.execution.threads, "By default, one for each core")
+      ->check(CLI::Range(0, 1024).description(""))
+      ->group("Common");
+  sub.add_option("--engine", a.engine, "cvode turns the batch engine off")
+      ->check(CLI::IsMember({"auto", "cvode"}))
+      ->group("Common");
   sub.add_flag("--force", a.context.force, "Replace files that exist")->group("Common");
   sub.add_flag("-v,--verbose", a.verbose, "Say which engine ran")->group("Common");
   return sub;
 }
 
-void add_case(CLI::App& sub, Arguments& a) { sub.add_option("CASE", a.name, "A case file, or example:NAME")->required(); }
+void add_case(CLI::App& sub, Arguments& a) {
+  sub.add_option("CASE", a.name, "A case file, or example:NAME")->required();
+}
 
 void add_table_flags(CLI::App& sub, Arguments& a) {
-  sub.add_option("--column", a.table.options.columns, "Read a sensor or parameter from your own column")->type_name("NAME=HEADER[UNIT]")->allow_extra_args(false)->group("Table");
-  sub.add_option("--where", a.table.options.where, "Use only these rows, as in \"steady == 1\"")->group("Table");
-  sub.add_option("--decimal", a.decimal, "The decimal mark, if it is in doubt")->check(CLI::IsMember({"point", "comma"}))->group("Table");
-  sub.add_option("--window", a.table.window, "Average over this many rows, or a duration such as \"2 min\"")->group("Table");
+  sub.add_option("--column", a.table.options.columns,
+                 "Read a sensor or parameter from your own column")
+      ->type_name("NAME=HEADER[UNIT]")
+      ->allow_extra_args(false)
+      ->group("Table");
+  sub.add_option("--where", a.table.options.where, "Use only these rows, as in \"steady == 1\"")
+      ->group("Table");
+  sub.add_option("--decimal", a.decimal, "The decimal mark, if it is in doubt")
+      ->check(CLI::IsMember({"point", "comma"}))
+      ->group("Table");
+  sub.add_option("--window", a.table.window,
+                 "Average over this many rows, or a duration such as \"2 min\"")
+      ->group("Table");
 }
 
 CLI::Validator count_up_to(double most) { return CLI::Range(0.0, most).description(""); }
@@ -61,23 +83,32 @@ Report publish(Arguments& a, const std::string& text) {
 }
 
 void add_forward_commands(CLI::App& app, Arguments& a) {
-  CLI::App& run = command(app, a, "run", "One operating point: taps, sensors and choking margin", R"(example:dpde --set inlet.pressure="3 bar")", [&] { return run_job(load(a), a.output, a.context); });
+  CLI::App& run = command(app, a, "run", "One operating point: taps, sensors and choking margin",
+                          R"(example:dpde --set inlet.pressure="3 bar")",
+                          [&] { return run_job(load(a), a.output, a.context); });
   add_case(run, a);
-  run.add_option("-o,--output", a.output, "Write the profile along the train, as .csv, .h5 or .json");
+  run.add_option("-o,--output", a.output,
+                 "Write the profile along the train, as .csv, .h5 or .json");
 
-  CLI::App& map = command(app, a, "map", "A grid of operating points", "example:dpde -o map.h5", [&] { return map_job(load(a), a.output, a.context); });
+  CLI::App& map = command(app, a, "map", "A grid of operating points", "example:dpde -o map.h5",
+                          [&] { return map_job(load(a), a.output, a.context); });
   add_case(map, a);
   map.add_option("-o,--output", a.output, "A .h5 or .csv file")->required();
 
-  CLI::App& synthesize = command(app, a, "synthesize", "Readings with seeded sensor noise, to rehearse with", "example:dpde --rows 500 -o readings.csv", [&] {
-    a.synthesize.states = table(a);
-    if (a.output.empty()) a.output = "-";
-    return synthesize_job(load(a), a.synthesize, a.output, a.context);
-  });
+  CLI::App& synthesize =
+      command(app, a, "synthesize", "Readings with seeded sensor noise, to rehearse with",
+              "example:dpde --rows 500 -o readings.csv", [&] {
+                a.synthesize.states = table(a);
+                if (a.output.empty()) a.output = "-";
+                return synthesize_job(load(a), a.synthesize, a.output, a.context);
+              });
   add_case(synthesize, a);
-  synthesize.add_option("STATES", a.table.path, "A table of flows; without one, random points of the envelope");
+  synthesize.add_option("STATES", a.table.path,
+                        "A table of flows; without one, random points of the envelope");
   synthesize.add_option("-o,--output", a.output, "A .csv file");
-  synthesize.add_option("--rows", a.synthesize.rows, "How many random points")->check(count_up_to(1e9))->capture_default_str();
+  synthesize.add_option("--rows", a.synthesize.rows, "How many random points")
+      ->check(count_up_to(1e9))
+      ->capture_default_str();
   synthesize.add_option("--seed", a.synthesize.seed)->capture_default_str();
   synthesize.add_flag("--exact", a.synthesize.exact, "Add no noise");
   add_table_flags(synthesize, a);
@@ -86,91 +117,132 @@ void add_forward_commands(CLI::App& app, Arguments& a) {
 Report invert_action(Arguments& a) {
   const CaseFile file = load(a);
   for (const std::string& word : a.words) {
-    if (std::error_code ignored; word.find('=') != std::string::npos && !std::filesystem::exists(word, ignored)) {
+    if (std::error_code ignored;
+        word.find('=') != std::string::npos && !std::filesystem::exists(word, ignored)) {
       a.readings.push_back(word);
     } else if (!std::exchange(a.table.path, word).empty()) {
       throw InputError(word, "invert takes one table at a time");
     }
   }
-  if (a.readings.empty() == a.table.path.empty()) throw InputError("", R"(give either a table of readings, or one reading as dp1="17 kPa" dp2="56 kPa")");
-  if (!a.readings.empty()) return invert_reading_job(file, a.readings, a.invert, a.output, a.context);
+  if (a.readings.empty() == a.table.path.empty())
+    throw InputError(
+        "", R"(give either a table of readings, or one reading as dp1="17 kPa" dp2="56 kPa")");
+  if (!a.readings.empty())
+    return invert_reading_job(file, a.readings, a.invert, a.output, a.context);
   if (a.output.empty() && !a.json) a.output = "-";
   return invert_job(file, table(a), a.invert, a.output, a.context);
 }
 
 void add_inverse_commands(CLI::App& app, Arguments& a) {
-  CLI::App& invert = command(app, a, "invert", "Flow and gas fraction from readings", "example:dpde readings.csv -o flows.csv\n  dptrain invert example:dpde dp1=\"11 kPa\" dp2=\"13.3 kPa\"", [&] { return invert_action(a); });
+  CLI::App& invert = command(app, a, "invert", "Flow and gas fraction from readings",
+                             "example:dpde readings.csv -o flows.csv\n  dptrain invert "
+                             "example:dpde dp1=\"11 kPa\" dp2=\"13.3 kPa\"",
+                             [&] { return invert_action(a); });
   add_case(invert, a);
-  invert.add_option("READINGS", a.words, "A CSV or xlsx table, - for standard input, or SENSOR=VALUE…");
-  invert.add_option("--reading", a.readings, "One value of a single reading")->type_name("SENSOR=VALUE")->allow_extra_args(false);
+  invert.add_option("READINGS", a.words,
+                    "A CSV or xlsx table, - for standard input, or SENSOR=VALUE…");
+  invert.add_option("--reading", a.readings, "One value of a single reading")
+      ->type_name("SENSOR=VALUE")
+      ->allow_extra_args(false);
   invert.add_option("-o,--output", a.output, "A .csv file; by default, standard output");
-  invert.add_option("--method", a.invert.method, "A paper's own method; `dptrain models method` lists them");
-  invert.add_option("--monte-carlo", a.invert.monte_carlo, "Take the uncertainty from this many draws a row")->check(count_up_to(1e6));
+  invert.add_option("--method", a.invert.method,
+                    "A paper's own method; `dptrain models method` lists them");
+  invert
+      .add_option("--monte-carlo", a.invert.monte_carlo,
+                  "Take the uncertainty from this many draws a row")
+      ->check(count_up_to(1e6));
   invert.add_option("--seed", a.invert.seed)->capture_default_str();
-  invert.add_option("--spread", a.invert.closures, "Report the spread over these closures, such as chisholm,friction.friedel")->delimiter(',')->allow_extra_args(false);
+  invert
+      .add_option("--spread", a.invert.closures,
+                  "Report the spread over these closures, such as chisholm,friction.friedel")
+      ->delimiter(',')
+      ->allow_extra_args(false);
   add_table_flags(invert, a);
 
-  CLI::App& calibrate = command(app, a, "calibrate", "Fit parameters to reference data", "meter.json runs.csv --fit valve.kv dp1.offset -o fitted.json", [&] {
-    const CaseFile file = load(a);
-    if (!a.invert.method.empty()) a.calibrate.method = method_named(a.invert.method);
-    std::vector<std::string> warnings;
-    const Frame data = read_table(file.value, table(a), warnings);
-    Report report = calibrate_job(file, data, a.calibrate, a.output, a.context);
-    report.warnings.insert(report.warnings.begin(), warnings.begin(), warnings.end());
-    return report;
-  });
+  CLI::App& calibrate =
+      command(app, a, "calibrate", "Fit parameters to reference data",
+              "meter.json runs.csv --fit valve.kv dp1.offset -o fitted.json", [&] {
+                const CaseFile file = load(a);
+                if (!a.invert.method.empty()) a.calibrate.method = method_named(a.invert.method);
+                std::vector<std::string> warnings;
+                const Frame data = read_table(file.value, table(a), warnings);
+                Report report = calibrate_job(file, data, a.calibrate, a.output, a.context);
+                report.warnings.insert(report.warnings.begin(), warnings.begin(), warnings.end());
+                return report;
+              });
   add_case(calibrate, a);
-  calibrate.add_option("DATA", a.table.path, "A table of readings and the flows that gave them")->required();
+  calibrate.add_option("DATA", a.table.path, "A table of readings and the flows that gave them")
+      ->required();
   calibrate.add_option("--fit", a.calibrate.fit, "The parameters to fit")->delimiter(',');
-  calibrate.add_option("--method", a.invert.method, "Fit this method's constants; all of them, without --fit");
-  calibrate.add_option("--folds", a.calibrate.folds, "Of the cross-validation; 0 for none")->check(count_up_to(1000))->capture_default_str();
+  calibrate.add_option("--method", a.invert.method,
+                       "Fit this method's constants; all of them, without --fit");
+  calibrate.add_option("--folds", a.calibrate.folds, "Of the cross-validation; 0 for none")
+      ->check(count_up_to(1000))
+      ->capture_default_str();
   calibrate.add_option("-o,--output", a.output, "Write the fitted case");
   add_table_flags(calibrate, a);
 }
 
 void add_design_commands(CLI::App& app, Arguments& a) {
-  CLI::App& create = command(app, a, "new", "A starting case for a duty", R"(dpde --pressure "4 bar" --mass-flow "50 kg/h" "100 kg/h" -o meter.json)", [&] {
-    Document document{starting_case(a.duty), "the new case"};
-    apply_settings(document, a.settings);
-    return publish(a, case_text(read_case(document).document.json));
-  });
-  create.add_option("LAYOUT", a.duty.layout, fmt::format("{}", fmt::join(layout_names(), ", ")))->capture_default_str();
+  CLI::App& create =
+      command(app, a, "new", "A starting case for a duty",
+              R"(dpde --pressure "4 bar" --mass-flow "50 kg/h" "100 kg/h" -o meter.json)", [&] {
+                Document document{starting_case(a.duty), "the new case"};
+                apply_settings(document, a.settings);
+                return publish(a, case_text(read_case(document).document.json));
+              });
+  create.add_option("LAYOUT", a.duty.layout, fmt::format("{}", fmt::join(layout_names(), ", ")))
+      ->capture_default_str();
   create.add_option("--pressure", a.duty.pressure, "At the inlet")->required();
-  create.add_option("--mass-flow", a.duty.mass_flow, "Lowest and highest")->expected(2)->delimiter(',')->required();
-  create.add_option("--gas-fraction", a.duty.gas_fraction, "Lowest and highest")->expected(2)->delimiter(',')->capture_default_str();
+  create.add_option("--mass-flow", a.duty.mass_flow, "Lowest and highest")
+      ->expected(2)
+      ->delimiter(',')
+      ->required();
+  create.add_option("--gas-fraction", a.duty.gas_fraction, "Lowest and highest")
+      ->expected(2)
+      ->delimiter(',')
+      ->capture_default_str();
   create.add_option("--temperature", a.duty.temperature)->capture_default_str();
   create.add_option("--gas", a.duty.gas, "A name, or a JSON object")->capture_default_str();
   create.add_option("--liquid", a.duty.liquid, "A name, or a JSON object")->capture_default_str();
-  create.add_option("--pressure-loss", a.duty.pressure_loss, "The most that can be spared; by default a quarter of the pressure");
+  create.add_option("--pressure-loss", a.duty.pressure_loss,
+                    "The most that can be spared; by default a quarter of the pressure");
   create.add_option("--uncertainty", a.duty.uncertainty, "Of each sensor")->capture_default_str();
   create.add_option("-o,--output", a.output, "By default, standard output");
 
-  CLI::App& size = command(app, a, "size", "Assess a train, or choose its geometry", "example:dpde_sizing -o sized.json --sheet design.html", [&] {
-    std::vector<CaseFile> files;
-    for (const std::string& path : a.words) {
-      a.name = path;
-      files.push_back(load(a));
-    }
-    a.sizing.output = a.output;
-    return files.size() == 1 ? size_job(files.front(), a.sizing, a.context) : compare_job(files, a.sizing, a.context);
-  });
-  size.add_option("CASE", a.words, "A case, or several to compare on the duty of the first")->required();
+  CLI::App& size = command(app, a, "size", "Assess a train, or choose its geometry",
+                           "example:dpde_sizing -o sized.json --sheet design.html", [&] {
+                             std::vector<CaseFile> files;
+                             for (const std::string& path : a.words) {
+                               a.name = path;
+                               files.push_back(load(a));
+                             }
+                             a.sizing.output = a.output;
+                             return files.size() == 1 ? size_job(files.front(), a.sizing, a.context)
+                                                      : compare_job(files, a.sizing, a.context);
+                           });
+  size.add_option("CASE", a.words, "A case, or several to compare on the duty of the first")
+      ->required();
   size.add_option("-o,--output", a.output, "Write the sized case");
   size.add_option("--sheet", a.sizing.sheet, "Write the design sheet, as .html");
-  size.add_option("--trade-off", a.sizing.trade_off, "Add this many points of accuracy against pressure loss")->check(count_up_to(100));
+  size.add_option("--trade-off", a.sizing.trade_off,
+                  "Add this many points of accuracy against pressure loss")
+      ->check(count_up_to(100));
   size.add_flag("--assess", a.sizing.assess_only, "Vary nothing");
   size.add_option("--seed", a.sizing.seed)->capture_default_str();
 }
 
 void add_plot_command(CLI::App& app, Arguments& a) {
-  CLI::App& plot = command(app, a, "plot", "A figure", "space example:dpde --ratio -o space.svg", [&] {
-    a.plot.settings = a.settings;
-    a.plot.points = table(a);
-    a.context.inputs.push_back(a.plot.input);
-    if (app.get_subcommand("plot")->count("--title") > 0) a.plot.title = a.title;
-    return plot_job(a.plot, canvas_of(a.size, a.font_size), a.output, a.data, a.context);
-  });
-  plot.add_option("KIND", a.plot.kind, "space, profile, map, resolution, correlations or parity")->required();
+  CLI::App& plot =
+      command(app, a, "plot", "A figure", "space example:dpde --ratio -o space.svg", [&] {
+        a.plot.settings = a.settings;
+        a.plot.points = table(a);
+        a.context.inputs.push_back(a.plot.input);
+        if (app.get_subcommand("plot")->count("--title") > 0) a.plot.title = a.title;
+        return plot_job(a.plot, canvas_of(a.size, a.font_size), a.output, a.data, a.context);
+      });
+  plot.add_option("KIND", a.plot.kind, "space, profile, map, resolution, correlations or parity")
+      ->required();
   plot.add_option("INPUT", a.plot.input, "A case or a result file")->required();
   plot.add_option("-o,--output", a.output, "A .svg, .png or .pdf file");
   plot.add_option("--data", a.data, "Write the plotted numbers, as .csv");
@@ -178,12 +250,21 @@ void add_plot_command(CLI::App& app, Arguments& a) {
   plot.add_option("--font-size", a.font_size, "In points")->capture_default_str();
   plot.add_option("--title", a.title, "By default, the case's name");
   plot.add_flag("--ratio", a.plot.space.ratio, "space: the ratio of the differentials upward");
-  plot.add_flag("--normalised,--normalized", a.plot.space.normalised, "space: Davis and Wang's form");
-  plot.add_option("--sensors", a.plot.space.sensors, "space: the two sensors, or one against the flow")->delimiter(',')->allow_extra_args(false);
+  plot.add_flag("--normalised,--normalized", a.plot.space.normalised,
+                "space: Davis and Wang's form");
+  plot.add_option("--sensors", a.plot.space.sensors,
+                  "space: the two sensors, or one against the flow")
+      ->delimiter(',')
+      ->allow_extra_args(false);
   plot.add_option("--points", a.table.path, "space, parity: a table of measurements");
-  plot.add_option("--quantity", a.plot.quantity, "map, parity: what to show; correlations: k_l or over_reading");
-  plot.add_option("--models", a.plot.models, "correlations: which to draw")->delimiter(',')->allow_extra_args(false);
-  plot.add_option("--band", a.plot.band, "parity: the relative error of the dashed lines")->check(count_up_to(1))->capture_default_str();
+  plot.add_option("--quantity", a.plot.quantity,
+                  "map, parity: what to show; correlations: k_l or over_reading");
+  plot.add_option("--models", a.plot.models, "correlations: which to draw")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  plot.add_option("--band", a.plot.band, "parity: the relative error of the dashed lines")
+      ->check(count_up_to(1))
+      ->capture_default_str();
   add_table_flags(plot, a);
 }
 
@@ -200,29 +281,43 @@ Report list_examples() {
 }
 
 void add_reference_commands(CLI::App& app, Arguments& a) {
-  CLI::App& validate = command(app, a, "validate", "The validation scoreboard", "--data datasets -o report.html", [&] {
-    a.context.inputs = a.validate.descriptions;
-    return validate_job(a.validate, a.context);
-  });
-  validate.add_option("DESCRIPTION", a.validate.descriptions, "Your own data sets, in place of the built-in checks");
+  CLI::App& validate = command(app, a, "validate", "The validation scoreboard",
+                               "--data datasets -o report.html", [&] {
+                                 a.context.inputs = a.validate.descriptions;
+                                 return validate_job(a.validate, a.context);
+                               });
+  validate.add_option("DESCRIPTION", a.validate.descriptions,
+                      "Your own data sets, in place of the built-in checks");
   validate.add_option("--data", a.validate.data, "The folder of the measured files");
-  validate.add_option("-o,--output", a.validate.outputs, "Write the report, as .html, .md or .json")->allow_extra_args(false);
+  validate
+      .add_option("-o,--output", a.validate.outputs, "Write the report, as .html, .md or .json")
+      ->allow_extra_args(false);
 
-  CLI::App& models = command(app, a, "models", "List the closures, correlations, methods and fluids", "de_leeuw", [&] { return a.markdown ? publish(a, to_markdown(model_reference())) : models_job(a.name); });
+  CLI::App& models = command(
+      app, a, "models", "List the closures, correlations, methods and fluids", "de_leeuw",
+      [&] { return a.markdown ? publish(a, to_markdown(model_reference())) : models_job(a.name); });
   models.add_option("NAME", a.name, "A kind, such as slip, or one model");
   models.add_flag("--markdown", a.markdown, "Print the reference page");
 
-  CLI::App& eval = command(app, a, "eval", "Evaluate one model", "de_leeuw lockhart_martinelli=0.1 density_ratio=0.03 gas_froude=2", [&] { return eval_job(a.name, a.words); });
+  CLI::App& eval = command(app, a, "eval", "Evaluate one model",
+                           "de_leeuw lockhart_martinelli=0.1 density_ratio=0.03 gas_froude=2",
+                           [&] { return eval_job(a.name, a.words); });
   eval.add_option("NAME", a.name, "A model, or KIND.NAME")->required();
   eval.add_option("INPUTS", a.words, "KEY=VALUE…");
 
-  CLI::App& example = command(app, a, "examples", "List the example cases, or print one", "dpde -o meter.json", [&] {
-    return a.name.empty() ? list_examples() : publish(a, std::string(require_named(examples(), a.name, "", "example").text));
-  });
+  CLI::App& example = command(
+      app, a, "examples", "List the example cases, or print one", "dpde -o meter.json", [&] {
+        return a.name.empty()
+                   ? list_examples()
+                   : publish(a, std::string(require_named(examples(), a.name, "", "example").text));
+      });
   example.add_option("NAME", a.name);
   example.add_option("-o,--output", a.output, "By default, standard output");
 
-  CLI::App& schema = command(app, a, "schema", "The JSON Schema of case files, for editors", "-o case.schema.json", [&] { return publish(a, a.markdown ? to_markdown(key_reference()) : json_text(case_schema())); });
+  CLI::App& schema = command(
+      app, a, "schema", "The JSON Schema of case files, for editors", "-o case.schema.json", [&] {
+        return publish(a, a.markdown ? to_markdown(key_reference()) : json_text(case_schema()));
+      });
   schema.add_flag("--markdown", a.markdown, "Print the reference page of keys");
   schema.add_option("-o,--output", a.output, "By default, standard output");
 }

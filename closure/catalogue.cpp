@@ -22,9 +22,18 @@ std::vector<Model> all_models() {
   CorrelationModels::describe(Kind::correlation, models);
   FrictionModels::describe(Kind::friction, models);
   WallModels::describe(Kind::wall, models);
-  models.push_back({.name = "isothermal", .equation = "T is the inlet's throughout", .source = "Davis and Wang, section 2", .kind = Kind::thermal});
-  models.push_back({.name = "adiabatic", .equation = "Both phases share one T, and enthalpy plus kinetic plus potential energy is conserved",
-                    .source = "The steady-flow energy equation", .inputs = {"heat_capacity"}, .kind = Kind::thermal, .vectorised = false});
+  models.push_back({.name = "isothermal",
+                    .equation = "T is the inlet's throughout",
+                    .source = "Davis and Wang, section 2",
+                    .kind = Kind::thermal});
+  models.push_back(
+      {.name = "adiabatic",
+       .equation =
+           "Both phases share one T, and enthalpy plus kinetic plus potential energy is conserved",
+       .source = "The steady-flow energy equation",
+       .inputs = {"heat_capacity"},
+       .kind = Kind::thermal,
+       .vectorised = false});
   CharacteristicModels::describe(Kind::characteristic, models);
   describe_methods(models);
   describe_gases(models);
@@ -41,7 +50,9 @@ std::string with_unit(std::string_view quantity, double value) {
 
 }  // namespace
 
-bool Model::takes(std::string_view input) const { return std::ranges::find(inputs, input) != inputs.end(); }
+bool Model::takes(std::string_view input) const {
+  return std::ranges::find(inputs, input) != inputs.end();
+}
 
 const std::vector<Model>& catalogue() {
   static const std::vector<Model> models = all_models();
@@ -49,7 +60,9 @@ const std::vector<Model>& catalogue() {
 }
 
 std::string_view name_of(Kind kind) {
-  constexpr std::array<std::string_view, 9> names{"slip", "friction", "wall", "thermal", "correlation", "characteristic", "method", "gas", "liquid"};
+  constexpr std::array<std::string_view, 9> names{"slip",    "friction",    "wall",
+                                                  "thermal", "correlation", "characteristic",
+                                                  "method",  "gas",         "liquid"};
   return names.at(static_cast<std::size_t>(kind));
 }
 
@@ -61,7 +74,8 @@ std::string_view name_of(Meter meter) {
 std::vector<std::string> model_names(Kind kind, Meter meter) {
   std::vector<std::string> names;
   for (const Model& model : catalogue()) {
-    if (model.kind == kind && (meter == Meter::none || model.meter == meter)) names.emplace_back(model.name);
+    if (model.kind == kind && (meter == Meter::none || model.meter == meter))
+      names.emplace_back(model.name);
   }
   return names;
 }
@@ -69,9 +83,11 @@ std::vector<std::string> model_names(Kind kind, Meter meter) {
 Choice choose(Kind kind, std::string_view name, const std::string& place, Meter meter) {
   // A correlation made for other hardware may be borrowed, except to or from a mixer.
   const auto fits = [&](const Model& model) {
-    return model.kind == kind && (meter == Meter::none || (model.meter == Meter::mixer) == (meter == Meter::mixer));
+    return model.kind == kind &&
+           (meter == Meter::none || (model.meter == Meter::mixer) == (meter == Meter::mixer));
   };
-  for (const std::string& wanted : {fmt::format("{}_{}", name, name_of(meter)), std::string(name)}) {
+  for (const std::string& wanted :
+       {fmt::format("{}_{}", name, name_of(meter)), std::string(name)}) {
     for (const Model& model : catalogue()) {
       if (!fits(model) || !same_name(model.name, wanted)) continue;
       Choice choice{&model};
@@ -79,7 +95,8 @@ Choice choose(Kind kind, std::string_view name, const std::string& place, Meter 
       return choice;
     }
   }
-  throw InputError(place, fmt::format("unknown {} {}; {}", name_of(kind), quote(name), suggestion(name, model_names(kind, meter))));
+  throw InputError(place, fmt::format("unknown {} {}; {}", name_of(kind), quote(name),
+                                      suggestion(name, model_names(kind, meter))));
 }
 
 const Model& find_model(std::string_view name) {
@@ -90,7 +107,8 @@ const Model& find_model(std::string_view name) {
 }
 
 std::size_t constant_index(const Model& model, std::string_view name, const std::string& place) {
-  const Key& key = require_named(model.constants, name, place, fmt::format("{} constant", model.name));
+  const Key& key =
+      require_named(model.constants, name, place, fmt::format("{} constant", model.name));
   return static_cast<std::size_t>(&key - model.constants.data());
 }
 
@@ -104,10 +122,15 @@ const Keys& quantity_keys() {
       {"gas_froude", optional, "Fr = j_g √(ρ_g/(g D Δρ)), in the pipe", D::none, non_negative},
       {"throat_froude", optional, "Fr/β^2.5"},
       {"beta", optional, "β, the root of the throat's share of the area", D::none, {0.01, 0.99}},
-      {"apparent_mass_flow", optional, "The liquid flow that would give the same differential", D::mass_flow, non_negative},
+      {"apparent_mass_flow", optional, "The liquid flow that would give the same differential",
+       D::mass_flow, non_negative},
       {"mass_flux", optional, "G", D::mass_flux, non_negative},
       {"diameter", optional, "D", D::length, positive},
-      {"inclination", optional, "θ, upward positive; 0 if not given", D::angle, {-90 * degree, 90 * degree}},
+      {"inclination",
+       optional,
+       "θ, upward positive; 0 if not given",
+       D::angle,
+       {-90 * degree, 90 * degree}},
       {"roughness", optional, "e; 0 if not given", D::length, non_negative},
       {"relative_roughness", optional, "e/D; 0 if not given", D::none, {0, 0.5}},
       {"reynolds", optional, "G D/μ, with McAdams's viscosity", D::none, positive},
@@ -131,16 +154,26 @@ const Keys& quantity_keys() {
 }
 
 Values quantities_of(const MeterFlow<double>& flow) {
-  return {{"quality", flow.quality}, {"gas_fraction", flow.gas_fraction()}, {"lockhart_martinelli", flow.lockhart_martinelli()},
-          {"density_ratio", flow.density_ratio}, {"gas_froude", flow.gas_froude}, {"beta", flow.beta},
-          {"throat_froude", flow.gas_froude / power(flow.beta, 2.5)}, {"apparent_mass_flow", flow.apparent_mass_flow}};
+  return {{"quality", flow.quality},
+          {"gas_fraction", flow.gas_fraction()},
+          {"lockhart_martinelli", flow.lockhart_martinelli()},
+          {"density_ratio", flow.density_ratio},
+          {"gas_froude", flow.gas_froude},
+          {"beta", flow.beta},
+          {"throat_froude", flow.gas_froude / power(flow.beta, 2.5)},
+          {"apparent_mass_flow", flow.apparent_mass_flow}};
 }
 
 Values quantities_of(const Mixture<double>& m) {
-  Values values = quantities_of(MeterFlow<double>{m.quality, m.gas_density / m.liquid_density, m.gas_froude()});
-  values.insert({{"pressure", m.pressure}, {"diameter", m.diameter}, {"inclination", std::asin(m.sine)},
-                 {"relative_roughness", m.roughness / m.diameter}, {"reynolds", m.mass_flux * m.diameter / m.homogeneous_viscosity()},
-                 {"liquid_reynolds", m.mass_flux * m.diameter / m.liquid_viscosity}, {"viscosity_ratio", m.liquid_viscosity / m.gas_viscosity},
+  Values values =
+      quantities_of(MeterFlow<double>{m.quality, m.gas_density / m.liquid_density, m.gas_froude()});
+  values.insert({{"pressure", m.pressure},
+                 {"diameter", m.diameter},
+                 {"inclination", std::asin(m.sine)},
+                 {"relative_roughness", m.roughness / m.diameter},
+                 {"reynolds", m.mass_flux * m.diameter / m.homogeneous_viscosity()},
+                 {"liquid_reynolds", m.mass_flux * m.diameter / m.liquid_viscosity},
+                 {"viscosity_ratio", m.liquid_viscosity / m.gas_viscosity},
                  {"wave_growth", wave_growth(m, balanced_layers(m, 1))}});
   return values;
 }
@@ -152,21 +185,25 @@ std::string describe_range(const Validity& validity) {
   return fmt::format("{} to {}", with_unit(quantity, range.low), with_unit(quantity, range.high));
 }
 
-std::vector<Excursion> excursions(std::string_view owner, const std::vector<Validity>& validity, const Values& quantities) {
+std::vector<Excursion> excursions(std::string_view owner, const std::vector<Validity>& validity,
+                                  const Values& quantities) {
   std::vector<Excursion> found;
   for (const Validity& limit : validity) {
     const double value = value_or(quantities, limit.quantity);
     const double rounding = 1e-9 * abs(value);
     if (value + rounding < limit.range.low || value - rounding > limit.range.high) {
-      found.push_back({fmt::format("{} {}", owner, limit.quantity),
-                       fmt::format("{} is {}, outside the range of {} ({})", limit.quantity, with_unit(limit.quantity, value), owner, describe_range(limit))});
+      found.push_back(
+          {fmt::format("{} {}", owner, limit.quantity),
+           fmt::format("{} is {}, outside the range of {} ({})", limit.quantity,
+                       with_unit(limit.quantity, value), owner, describe_range(limit))});
     }
   }
   return found;
 }
 
 std::vector<Excursion> excursions(const Model& model, const Values& quantities) {
-  return excursions(fmt::format("the {} {}", model.name, name_of(model.kind)), model.validity, quantities);
+  return excursions(fmt::format("the {} {}", model.name, name_of(model.kind)), model.validity,
+                    quantities);
 }
 
 }  // namespace dptrain

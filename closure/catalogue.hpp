@@ -20,7 +20,8 @@ std::vector<std::string> model_names(Kind kind, Meter meter = Meter::none);
 
 /// A model with its published constants. Given a meter, "chisholm" finds "chisholm_orifice" and its
 /// like. An unknown name is an error at `place`.
-Choice choose(Kind kind, std::string_view name, const std::string& place = {}, Meter meter = Meter::none);
+Choice choose(Kind kind, std::string_view name, const std::string& place = {},
+              Meter meter = Meter::none);
 
 /// The model called "KIND.NAME", or the first of any kind called "NAME".
 const Model& find_model(std::string_view name);
@@ -40,7 +41,8 @@ struct Excursion {
 };
 
 /// The limits of `validity` that `quantities` break. A quantity that is absent breaks none.
-std::vector<Excursion> excursions(std::string_view owner, const std::vector<Validity>& validity, const Values& quantities);
+std::vector<Excursion> excursions(std::string_view owner, const std::vector<Validity>& validity,
+                                  const Values& quantities);
 std::vector<Excursion> excursions(const Model& model, const Values& quantities);
 
 /// A range in words, such as "0.5 to 2" or "at least 0.05 m".

@@ -8,25 +8,29 @@
 namespace dptrain {
 
 using CorrelationModels = ModelList<
-    correlation::HomogeneousOrifice, correlation::ChisholmOrifice, correlation::ZhangOrifice, correlation::SimpsonOrifice,
-    correlation::Morris, correlation::Watson, correlation::CollinsGacesa, correlation::James, correlation::Saadawi,
-    correlation::IsoOrifice, correlation::HomogeneousVenturi, correlation::Murdock, correlation::ModifiedMurdock,
-    correlation::ChisholmVenturi, correlation::SmithLeang, correlation::DeLeeuw, correlation::StevenVenturi,
-    correlation::ZhangSlug, correlation::ZhangWavy, correlation::ZhangAnnular, correlation::Pan, correlation::PanQuality,
-    correlation::IsoVenturi, correlation::HeBai, correlation::StevenCone, correlation::DeLeeuwCone, correlation::IsoCone,
+    correlation::HomogeneousOrifice, correlation::ChisholmOrifice, correlation::ZhangOrifice,
+    correlation::SimpsonOrifice, correlation::Morris, correlation::Watson,
+    correlation::CollinsGacesa, correlation::James, correlation::Saadawi, correlation::IsoOrifice,
+    correlation::HomogeneousVenturi, correlation::Murdock, correlation::ModifiedMurdock,
+    correlation::ChisholmVenturi, correlation::SmithLeang, correlation::DeLeeuw,
+    correlation::StevenVenturi, correlation::ZhangSlug, correlation::ZhangWavy,
+    correlation::ZhangAnnular, correlation::Pan, correlation::PanQuality, correlation::IsoVenturi,
+    correlation::HeBai, correlation::StevenCone, correlation::DeLeeuwCone, correlation::IsoCone,
     correlation::MixerUpstream, correlation::MixerDownstream, correlation::MixerPolynomial>;
 
 /// What a correlation says, in terms that all of them share.
 template <class T>
 struct MeterResponse {
-  T k_l{};  ///< The mass flow over the liquid flow that would give the same differential.
+  T k_l{};        ///< The mass flow over the liquid flow that would give the same differential.
   T discharge{};  ///< Replaces the meter's own coefficient, if `has_discharge`.
   T extra_loss = 0.0;  ///< Adds to the ratio of permanent loss to differential.
   bool has_discharge = false;
   bool expands = false;       ///< The meter's expansibility applies.
   bool gas_reynolds = false;  ///< An orifice's coefficient is taken for the gas alone.
 
-  [[nodiscard]] T over_reading(const MeterFlow<T>& flow) const { return sqrt(flow.density_ratio) / (flow.gas_share() * k_l); }
+  [[nodiscard]] T over_reading(const MeterFlow<T>& flow) const {
+    return sqrt(flow.density_ratio) / (flow.gas_share() * k_l);
+  }
 };
 
 template <class T>
@@ -46,7 +50,8 @@ MeterResponse<T> meter_response(const Choice& choice, const MeterFlow<T>& flow) 
       response.discharge = model.discharge(flow, c);
       response.has_discharge = true;
     }
-    if constexpr (requires { model.extra_loss(flow, c); }) response.extra_loss = model.extra_loss(flow, c);
+    if constexpr (requires { model.extra_loss(flow, c); })
+      response.extra_loss = model.extra_loss(flow, c);
     response.gas_reynolds = requires { M::gas_reynolds; };
   });
   return response;

@@ -54,9 +54,11 @@ auto find_named(Items& items, std::string_view name) -> decltype(&*items.begin()
 
 /// As `find_named`, but an unknown name is an error at `place` that calls the item a `what`.
 template <class Items>
-auto& require_named(Items& items, std::string_view name, const std::string& place, const std::string& what) {
+auto& require_named(Items& items, std::string_view name, const std::string& place,
+                    const std::string& what) {
   if (auto* item = find_named(items, name)) return *item;
-  throw InputError(place, "unknown " + what + " " + quote(name) + "; " + suggestion(name, names_of(items)));
+  throw InputError(
+      place, "unknown " + what + " " + quote(name) + "; " + suggestion(name, names_of(items)));
 }
 
 }  // namespace dptrain

@@ -18,12 +18,14 @@ using Outputs = std::vector<Evaluation::Output>;
 
 class Evaluator {
  public:
-  Evaluator(const Model& model, Values inputs) : choice_(choose(model.kind, model.name)), inputs_(std::move(inputs)) {
+  Evaluator(const Model& model, Values inputs)
+      : choice_(choose(model.kind, model.name)), inputs_(std::move(inputs)) {
     for (const auto& [name, value] : inputs_) {
       const Key* key = find_named(model.constants, name);
       if (key != nullptr) choice_.constants.at(constant_index(model, name, name)) = value;
       if (key == nullptr) key = &require_named(quantity_keys(), name, "", "input");
-      if (const std::string objection = key->objection(value); !objection.empty()) throw InputError(name, objection);
+      if (const std::string objection = key->objection(value); !objection.empty())
+        throw InputError(name, objection);
     }
     for (const std::string_view input : model.inputs) {
       if (model.kind != Kind::thermal && model.kind != Kind::method) need(input);
@@ -32,54 +34,78 @@ class Evaluator {
 
   Evaluation run() {
     Evaluation result{outputs(), {}};
-    for (const Excursion& excursion : excursions(*choice_.model, inputs_)) result.warnings.push_back(excursion.message);
+    for (const Excursion& excursion : excursions(*choice_.model, inputs_))
+      result.warnings.push_back(excursion.message);
     return result;
   }
 
  private:
   Outputs outputs() {
     switch (choice_.model->kind) {
-      case Kind::slip: return slip();
-      case Kind::friction: return friction();
-      case Kind::correlation: return meter();
-      case Kind::gas: return gas();
-      case Kind::liquid: return liquid();
+      case Kind::slip:
+        return slip();
+      case Kind::friction:
+        return friction();
+      case Kind::correlation:
+        return meter();
+      case Kind::gas:
+        return gas();
+      case Kind::liquid:
+        return liquid();
       case Kind::wall:
-        return {{"darcy_friction", darcy_friction(choice_, need("reynolds"), value_or(inputs_, "relative_roughness", 0))}};
-      case Kind::characteristic: return {{"capacity_share", capacity_share(choice_, need("opening"))}};
-      default: throw InputError(std::string(choice_.model->name), "has no value by itself; it works on a whole case");
+        return {{"darcy_friction", darcy_friction(choice_, need("reynolds"),
+                                                  value_or(inputs_, "relative_roughness", 0))}};
+      case Kind::characteristic:
+        return {{"capacity_share", capacity_share(choice_, need("opening"))}};
+      default:
+        throw InputError(std::string(choice_.model->name),
+                         "has no value by itself; it works on a whole case");
     }
   }
 
   double need(std::string_view name) {
-    if (!inputs_.contains(name)) throw InputError(std::string(choice_.model->name), fmt::format("needs {}=VALUE", name));
+    if (!inputs_.contains(name))
+      throw InputError(std::string(choice_.model->name), fmt::format("needs {}=VALUE", name));
     return value_or(inputs_, name);
   }
 
   double density_ratio() {
     if (inputs_.contains("gas_density") && inputs_.contains("liquid_density")) {
       const double ratio = need("gas_density") / need("liquid_density");
-      if (abs(value_or(inputs_, "density_ratio", ratio) / ratio - 1) > 1e-9) throw InputError("density_ratio", "contradicts the two densities");
+      if (abs(value_or(inputs_, "density_ratio", ratio) / ratio - 1) > 1e-9)
+        throw InputError("density_ratio", "contradicts the two densities");
       return ratio;
     }
     return need("density_ratio");
   }
 
   double quality(double ratio) {
-    const auto given = inputs_.count("quality") + inputs_.count("gas_fraction") + inputs_.count("lockhart_martinelli");
-    if (given != 1) throw InputError(std::string(choice_.model->name), "needs exactly one of quality, gas_fraction and lockhart_martinelli");
+    const auto given = inputs_.count("quality") + inputs_.count("gas_fraction") +
+                       inputs_.count("lockhart_martinelli");
+    if (given != 1)
+      throw InputError(std::string(choice_.model->name),
+                       "needs exactly one of quality, gas_fraction and lockhart_martinelli");
     if (inputs_.contains("quality")) return need("quality");
-    if (inputs_.contains("gas_fraction")) return quality_at_gas_fraction(need("gas_fraction"), ratio);
+    if (inputs_.contains("gas_fraction"))
+      return quality_at_gas_fraction(need("gas_fraction"), ratio);
     return quality_at_lockhart_martinelli(need("lockhart_martinelli"), ratio);
   }
 
   Mixture<double> mixture() {
     const double ratio = density_ratio();
     const double liquid_density = value_or(inputs_, "liquid_density", 1);
-    const Mixture<double> m{quality(ratio), liquid_density, value_or(inputs_, "liquid_viscosity"), value_or(inputs_, "surface_tension"),
-                            ratio * liquid_density, value_or(inputs_, "gas_viscosity"), value_or(inputs_, "pressure"),
-                            value_or(inputs_, "mass_flux"), value_or(inputs_, "diameter"), sin(value_or(inputs_, "inclination", 0)),
-                            value_or(inputs_, "roughness", 0), &wall_};
+    const Mixture<double> m{quality(ratio),
+                            liquid_density,
+                            value_or(inputs_, "liquid_viscosity"),
+                            value_or(inputs_, "surface_tension"),
+                            ratio * liquid_density,
+                            value_or(inputs_, "gas_viscosity"),
+                            value_or(inputs_, "pressure"),
+                            value_or(inputs_, "mass_flux"),
+                            value_or(inputs_, "diameter"),
+                            sin(value_or(inputs_, "inclination", 0)),
+                            value_or(inputs_, "roughness", 0),
+                            &wall_};
     inputs_.merge(quantities_of(m));
     return m;
   }
@@ -87,24 +113,36 @@ class Evaluator {
   Outputs slip() {
     const Mixture<double> m = mixture();
     const double ratio = slip_ratio(choice_, m);
-    return {{"slip_ratio", ratio}, {"void_fraction", m.void_fraction(ratio)}, {"gas_fraction", m.gas_fraction()}, {"quality", m.quality}};
+    return {{"slip_ratio", ratio},
+            {"void_fraction", m.void_fraction(ratio)},
+            {"gas_fraction", m.gas_fraction()},
+            {"quality", m.quality}};
   }
 
   Outputs friction() {
-    for (const char* name : {"mass_flux", "diameter", "liquid_density", "liquid_viscosity", "gas_viscosity"}) need(name);
-    return {{"pressure_gradient", friction_gradient(choice_, mixture()), Dimension::pressure_gradient}};
+    for (const char* name :
+         {"mass_flux", "diameter", "liquid_density", "liquid_viscosity", "gas_viscosity"})
+      need(name);
+    return {
+        {"pressure_gradient", friction_gradient(choice_, mixture()), Dimension::pressure_gradient}};
   }
 
   Outputs meter() {
     // A few correlations give their own measure from the composition alone.
     const std::string_view name = choice_.model->name;
     const bool by_wetness = name.ends_with("murdock") && inputs_.contains("lockhart_martinelli");
-    const bool by_quality = (name == "smith_leang" || name == "saadawi") && inputs_.contains("quality");
-    const bool alone = (by_wetness || by_quality) && !inputs_.contains("density_ratio") && !inputs_.contains("gas_density");
+    const bool by_quality =
+        (name == "smith_leang" || name == "saadawi") && inputs_.contains("quality");
+    const bool alone = (by_wetness || by_quality) && !inputs_.contains("density_ratio") &&
+                       !inputs_.contains("gas_density");
     const double ratio = alone ? 1 : density_ratio();
-    const MeterFlow<double> flow{quality(ratio), ratio, value_or(inputs_, "gas_froude"), value_or(inputs_, "beta"), value_or(inputs_, "apparent_mass_flow")};
+    const MeterFlow<double> flow{quality(ratio), ratio, value_or(inputs_, "gas_froude"),
+                                 value_or(inputs_, "beta"),
+                                 value_or(inputs_, "apparent_mass_flow")};
     const MeterResponse<double> response = meter_response(choice_, flow);
-    if (alone) return response.expands ? Outputs{{"over_reading", response.over_reading(flow)}} : Outputs{{"k_l", response.k_l}};
+    if (alone)
+      return response.expands ? Outputs{{"over_reading", response.over_reading(flow)}}
+                              : Outputs{{"k_l", response.k_l}};
     inputs_.merge(quantities_of(flow));
     Outputs result{{"k_l", response.k_l}, {"quality", flow.quality}};
     if (flow.quality > 0) {
@@ -118,7 +156,8 @@ class Evaluator {
 
   [[nodiscard]] Values own_inputs() const {
     Values own;
-    for (const std::string_view name : choice_.model->inputs) own.emplace(name, value_or(inputs_, name));
+    for (const std::string_view name : choice_.model->inputs)
+      own.emplace(name, value_or(inputs_, name));
     return own;
   }
 
@@ -126,18 +165,25 @@ class Evaluator {
     const Gas gas = make_gas(choice_.model->name, own_inputs());
     const double pressure = need("pressure");
     const double temperature = need("temperature");
-    if (pressure > gas.saturation_pressure(temperature)) throw InputError("pressure", "the gas would be liquid here");
+    if (pressure > gas.saturation_pressure(temperature))
+      throw InputError("pressure", "the gas would be liquid here");
     const double constant = gas.gas_constant(pressure, temperature);
     const double density = Isotherm<double>(gas, constant, temperature).density(pressure);
-    return {{"density", density, Dimension::density}, {"viscosity", gas.viscosity_at(temperature, density), Dimension::viscosity},
-            {"compressibility", pressure / (density * constant * temperature)}, {"molar_mass", gas.molar_mass, Dimension::molar_mass},
+    return {{"density", density, Dimension::density},
+            {"viscosity", gas.viscosity_at(temperature, density), Dimension::viscosity},
+            {"compressibility", pressure / (density * constant * temperature)},
+            {"molar_mass", gas.molar_mass, Dimension::molar_mass},
             {"heat_capacity_ratio", gas.heat_capacity_ratio}};
   }
 
   Outputs liquid() {
-    const LiquidProperties p = make_liquid(choice_.model->name, own_inputs()).at(value_or(inputs_, "pressure", atmosphere), need("temperature"));
-    return {{"density", p.density, Dimension::density}, {"viscosity", p.viscosity, Dimension::viscosity},
-            {"surface_tension", p.surface_tension, Dimension::surface_tension}, {"heat_capacity", p.heat_capacity, Dimension::heat_capacity},
+    const LiquidProperties p =
+        make_liquid(choice_.model->name, own_inputs())
+            .at(value_or(inputs_, "pressure", atmosphere), need("temperature"));
+    return {{"density", p.density, Dimension::density},
+            {"viscosity", p.viscosity, Dimension::viscosity},
+            {"surface_tension", p.surface_tension, Dimension::surface_tension},
+            {"heat_capacity", p.heat_capacity, Dimension::heat_capacity},
             {"vapour_pressure", p.vapour_pressure, Dimension::pressure}};
   }
 
@@ -148,6 +194,8 @@ class Evaluator {
 
 }  // namespace
 
-Evaluation evaluate_model(const Model& model, Values inputs) { return Evaluator(model, std::move(inputs)).run(); }
+Evaluation evaluate_model(const Model& model, Values inputs) {
+  return Evaluator(model, std::move(inputs)).run();
+}
 
 }  // namespace dptrain

@@ -5,8 +5,10 @@
 
 namespace dptrain {
 
-using FrictionModels = ModelList<friction::Homogeneous, friction::Davis, friction::LockhartMartinelli, friction::Chisholm,
-                                 friction::Friedel, friction::MullerSteinhagenHeck, friction::BeggsBrill, friction::TaitelDukler, friction::Recommended>;
+using FrictionModels =
+    ModelList<friction::Homogeneous, friction::Davis, friction::LockhartMartinelli,
+              friction::Chisholm, friction::Friedel, friction::MullerSteinhagenHeck,
+              friction::BeggsBrill, friction::TaitelDukler, friction::Recommended>;
 
 /// The pressure gradient that wall friction takes, in Pa/m.
 template <class T>

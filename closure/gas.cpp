@@ -31,9 +31,13 @@ NamedGas natural_gas(double specific_gravity) {
   const double grams = 1000 * air_molar_mass * g;
   const double t = room_temperature * rankine;
   const double heavier = g - 0.554;  // than methane
-  return {"natural_gas", air_molar_mass * g, 1.305 - 0.25 * heavier,
-          {(169.2 + g * (349.5 - 74 * g)) / rankine, (756.8 - g * (131 + 3.6 * g)) * psi, 0.0114 + 0.18 * heavier, -0.1595},
-          1e-7 * (9.4 + 0.02 * grams) * t * sqrt(t) / (209 + 19 * grams + t), (209 + 19 * grams) / rankine};
+  return {"natural_gas",
+          air_molar_mass * g,
+          1.305 - 0.25 * heavier,
+          {(169.2 + g * (349.5 - 74 * g)) / rankine, (756.8 - g * (131 + 3.6 * g)) * psi,
+           0.0114 + 0.18 * heavier, -0.1595},
+          1e-7 * (9.4 + 0.02 * grams) * t * sqrt(t) / (209 + 19 * grams + t),
+          (209 + 19 * grams) / rankine};
 }
 
 }  // namespace
@@ -46,21 +50,29 @@ double Gas::gas_constant(double pressure, double temperature) const {
 double Gas::viscosity_at(double temperature, double density) const {
   if (sutherland == 0) return viscosity;
   // Jossi, Stiel and Thodos's excess over the dilute gas, with the critical Z from Pitzer's rule.
-  const double critical_density = critical.pressure * molar_mass / ((0.291 - 0.08 * critical.acentric_factor) * molar_gas_constant * critical.temperature);
+  const double critical_density =
+      critical.pressure * molar_mass /
+      ((0.291 - 0.08 * critical.acentric_factor) * molar_gas_constant * critical.temperature);
   const double r = density / critical_density;
-  const double scale = 1e-7 * sqrt(1000 * molar_mass) * power(power(critical.pressure / atmosphere, 4) / critical.temperature, 1.0 / 6);
+  const double scale =
+      1e-7 * sqrt(1000 * molar_mass) *
+      power(power(critical.pressure / atmosphere, 4) / critical.temperature, 1.0 / 6);
   const double fit = 1.023 + r * (0.23364 + r * (0.58533 + r * (-0.40758 + r * 0.093324)));
-  return viscosity * viscosity_ratio(temperature, room_temperature) + scale * (square(square(fit)) - square(square(1.023)));
+  return viscosity * viscosity_ratio(temperature, room_temperature) +
+         scale * (square(square(fit)) - square(square(1.023)));
 }
 
 double Gas::saturation_pressure(double temperature) const {
   if (temperature >= critical.temperature) return infinity;
-  return critical.pressure * exp(5.373 * (1 + critical.acentric_factor) * (1 - critical.temperature / temperature));
+  return critical.pressure *
+         exp(5.373 * (1 + critical.acentric_factor) * (1 - critical.temperature / temperature));
 }
 
 void describe_gases(std::vector<Model>& catalogue) {
   Model entry{.name = {},
-              .equation = "Z by Peng–Robinson with a volume shift; viscosity by Sutherland, plus the Jossi–Stiel–Thodos excess; constant heat capacity ratio",
+              .equation =
+                  "Z by Peng–Robinson with a volume shift; viscosity by Sutherland, plus the "
+                  "Jossi–Stiel–Thodos excess; constant heat capacity ratio",
               .source = "Peng and Robinson (1976); Jossi, Stiel and Thodos (1962)",
               .validity = {{"temperature", {200, 500}}, {"pressure", {0, 2e7}}},
               .kind = Kind::gas};
@@ -70,18 +82,34 @@ void describe_gases(std::vector<Model>& catalogue) {
   }
   entry.name = "natural_gas";
   entry.inputs = {"specific_gravity"};
-  entry.source = "Sutton (1985) for the pseudo-critical point; Lee, Gonzalez and Eakin (1966) for the dilute viscosity";
-  entry.notes = "Sweet, dry gas. The acentric factor and heat capacity ratio are straight lines from methane's towards ethane's. Condensation is not detected.";
+  entry.source =
+      "Sutton (1985) for the pseudo-critical point; Lee, Gonzalez and Eakin (1966) for the dilute "
+      "viscosity";
+  entry.notes =
+      "Sweet, dry gas. The acentric factor and heat capacity ratio are straight lines from "
+      "methane's towards ethane's. Condensation is not detected.";
   catalogue.push_back(entry);
 }
 
 const Keys& gas_keys() {
   static const Keys keys{
       {"molar_mass", optional, "Molar mass", Dimension::molar_mass, {1e-3, 1}, {1e-3, 0.5}},
-      {"density", optional, "Density at the inlet, in place of the molar mass", Dimension::density, {1e-6, 2000}},
+      {"density",
+       optional,
+       "Density at the inlet, in place of the molar mass",
+       Dimension::density,
+       {1e-6, 2000}},
       {"viscosity", optional, "Dynamic viscosity", Dimension::viscosity, {1e-7, 1}, {1e-6, 1e-3}},
-      {"heat_capacity_ratio", optional, "Ratio of the heat capacities; 1.4 unless the gas is named", Dimension::none, {1, 2}},
-      {"compressibility", optional, "A constant Z; 1 unless the gas is named", Dimension::none, {0.1, 3}},
+      {"heat_capacity_ratio",
+       optional,
+       "Ratio of the heat capacities; 1.4 unless the gas is named",
+       Dimension::none,
+       {1, 2}},
+      {"compressibility",
+       optional,
+       "A constant Z; 1 unless the gas is named",
+       Dimension::none,
+       {0.1, 3}},
       {"specific_gravity", optional, "Of natural gas, against air", Dimension::none, {0.55, 1.2}},
   };
   return keys;
@@ -91,16 +119,24 @@ Gas make_gas(std::string_view name, const Values& given) {
   const std::string place = "fluids.gas";
   const bool natural = name == "natural_gas";
   if (natural != given.contains("specific_gravity")) {
-    throw InputError(place, R"(natural gas, and no other, needs a specific gravity, as in {"name": "natural_gas", "specific_gravity": 0.65})");
+    throw InputError(
+        place,
+        R"(natural gas, and no other, needs a specific gravity, as in {"name": "natural_gas", "specific_gravity": 0.65})");
   }
   Gas gas;
   if (!name.empty()) {
-    const NamedGas named = natural ? natural_gas(given.at("specific_gravity")) : require_named(pure_gases, name, place, "gas");
+    const NamedGas named = natural ? natural_gas(given.at("specific_gravity"))
+                                   : require_named(pure_gases, name, place, "gas");
     if (given.contains("molar_mass") || given.contains("density")) {
-      throw InputError(place, "a named gas has its own molar mass and density; drop the name to give yours");
+      throw InputError(
+          place, "a named gas has its own molar mass and density; drop the name to give yours");
     }
-    gas = {.molar_mass = named.molar_mass, .heat_capacity_ratio = named.heat_capacity_ratio, .cubic = !given.contains("compressibility"),
-           .critical = named.critical, .viscosity = named.viscosity, .sutherland = named.sutherland};
+    gas = {.molar_mass = named.molar_mass,
+           .heat_capacity_ratio = named.heat_capacity_ratio,
+           .cubic = !given.contains("compressibility"),
+           .critical = named.critical,
+           .viscosity = named.viscosity,
+           .sutherland = named.sutherland};
   } else if (given.contains("molar_mass") == given.contains("density")) {
     throw InputError(place, "give a name, or one of molar_mass and density");
   } else if (!given.contains("viscosity")) {

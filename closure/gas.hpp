@@ -21,8 +21,8 @@ struct Gas {
   double compressibility = 1;  ///< Used unless `cubic`.
   bool cubic = false;
   CriticalPoint critical;
-  double viscosity = 0;       ///< At 20 °C and low pressure, if `sutherland` is set; else constant.
-  double sutherland = 0;      ///< Sutherland's temperature, in K.
+  double viscosity = 0;   ///< At 20 °C and low pressure, if `sutherland` is set; else constant.
+  double sutherland = 0;  ///< Sutherland's temperature, in K.
 
   /// The specific gas constant R/M. The arguments are the inlet's.
   [[nodiscard]] double gas_constant(double pressure, double temperature) const;
@@ -72,14 +72,16 @@ class Isotherm {
     const T b = pressure * covolume_;
     const T z = root(pressure * attraction_, b);
     const T logarithm = log((z + (1 + root2) * b) / (z + (1 - root2) * b));
-    return thermal_ * (z - 1.0 - shift_ * b - attraction_ * cooling_ / (2 * root2 * covolume_) * logarithm);
+    return thermal_ *
+           (z - 1.0 - shift_ * b - attraction_ * cooling_ / (2 * root2 * covolume_) * logarithm);
   }
 
  private:
   template <class T>
   static T newton_step(const Plain<T>& z, const T& a, const T& b) {
     const T quadratic = z * z + b * (2.0 * z - b);
-    return ((z - 1.0 - b) * quadratic + a * (z - b)) / (quadratic + 2.0 * (z - 1.0 - b) * (z + b) + a);
+    return ((z - 1.0 - b) * quadratic + a * (z - b)) /
+           (quadratic + 2.0 * (z - 1.0 - b) * (z + b) + a);
   }
 
   /// The cubic's largest root, approached from above. The last step carries the derivative.

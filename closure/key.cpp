@@ -7,27 +7,46 @@ namespace dptrain {
 std::string_view base_unit(Dimension dimension) {
   using enum Dimension;
   switch (dimension) {
-    case none: return "1";
-    case length: return "m";
-    case area: return "m2";
-    case angle: return "rad";
-    case time: return "s";
-    case velocity: return "m/s";
+    case none:
+      return "1";
+    case length:
+      return "m";
+    case area:
+      return "m2";
+    case angle:
+      return "rad";
+    case time:
+      return "s";
+    case velocity:
+      return "m/s";
     case pressure:
-    case pressure_difference: return "Pa";
-    case pressure_gradient: return "Pa/m";
+    case pressure_difference:
+      return "Pa";
+    case pressure_gradient:
+      return "Pa/m";
     case temperature:
-    case temperature_difference: return "K";
-    case mass_flow: return "kg/s";
-    case mass_flux: return "kg/m2/s";
-    case volume_flow: return "m3/s";
-    case standard_volume_flow: return "Sm3/s";
-    case density: return "kg/m3";
-    case viscosity: return "Pa s";
-    case surface_tension: return "N/m";
-    case heat_capacity: return "J/kg/K";
-    case molar_mass: return "kg/mol";
-    case flow_coefficient: return "m3/h";
+    case temperature_difference:
+      return "K";
+    case mass_flow:
+      return "kg/s";
+    case mass_flux:
+      return "kg/m2/s";
+    case volume_flow:
+      return "m3/s";
+    case standard_volume_flow:
+      return "Sm3/s";
+    case density:
+      return "kg/m3";
+    case viscosity:
+      return "Pa s";
+    case surface_tension:
+      return "N/m";
+    case heat_capacity:
+      return "J/kg/K";
+    case molar_mass:
+      return "kg/mol";
+    case flow_coefficient:
+      return "m3/h";
   }
   return "1";
 }
@@ -43,7 +62,8 @@ std::string Key::objection(double value) const {
   if (value < allowed.low && allowed.high == unbounded.high) {
     return fmt::format("must be at least {}, not {}", shown(allowed.low), shown(value));
   }
-  return fmt::format("must be from {} to {}, not {}", shown(allowed.low), shown(allowed.high), shown(value));
+  return fmt::format("must be from {} to {}, not {}", shown(allowed.low), shown(allowed.high),
+                     shown(value));
 }
 
 double value_or(const Values& values, std::string_view name, double fallback) {

@@ -14,9 +14,27 @@
 namespace dptrain {
 
 enum class Dimension : std::uint8_t {
-  none, length, area, angle, time, velocity, pressure, pressure_difference, pressure_gradient,
-  temperature, temperature_difference, mass_flow, mass_flux, volume_flow, standard_volume_flow,
-  density, viscosity, surface_tension, heat_capacity, molar_mass, flow_coefficient,
+  none,
+  length,
+  area,
+  angle,
+  time,
+  velocity,
+  pressure,
+  pressure_difference,
+  pressure_gradient,
+  temperature,
+  temperature_difference,
+  mass_flow,
+  mass_flux,
+  volume_flow,
+  standard_volume_flow,
+  density,
+  viscosity,
+  surface_tension,
+  heat_capacity,
+  molar_mass,
+  flow_coefficient,
 };
 
 /// The dimension of a difference between two values, which takes no gauge or Celsius offset.
@@ -41,7 +59,7 @@ inline constexpr Interval positive{1e-15, 1e15};
 inline constexpr Interval non_negative{0, 1e15};
 inline constexpr Interval fraction{0, 1};
 
-inline constexpr double required = -infinity;      ///< As a fallback: the user must give the value.
+inline constexpr double required = -infinity;     ///< As a fallback: the user must give the value.
 inline constexpr double optional = not_a_number;  ///< As a fallback: the value may be absent.
 
 struct Key {

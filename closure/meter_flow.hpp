@@ -15,8 +15,12 @@ struct MeterFlow {
 
   [[nodiscard]] Plain<T> gas_share() const { return at_least(quality, tiny); }
   [[nodiscard]] T liquid_to_gas_density() const { return 1.0 / density_ratio; }
-  [[nodiscard]] T lockhart_martinelli() const { return (1.0 - quality) / gas_share() * sqrt(density_ratio); }
-  [[nodiscard]] T gas_fraction() const { return quality / (quality + (1.0 - quality) * density_ratio); }
+  [[nodiscard]] T lockhart_martinelli() const {
+    return (1.0 - quality) / gas_share() * sqrt(density_ratio);
+  }
+  [[nodiscard]] T gas_fraction() const {
+    return quality / (quality + (1.0 - quality) * density_ratio);
+  }
 };
 
 /// The quality at which the Lockhart–Martinelli parameter takes this value.

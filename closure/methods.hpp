@@ -9,7 +9,13 @@ namespace dptrain {
 
 /// In the order of `describe_methods`.
 enum class Method : std::uint8_t {
-  thesis_root, thesis_polynomial, thesis_hybrid, pan_quality, loss_ratio, fluctuation_level, fluctuation_vertical,
+  thesis_root,
+  thesis_polynomial,
+  thesis_hybrid,
+  pan_quality,
+  loss_ratio,
+  fluctuation_level,
+  fluctuation_vertical,
 };
 
 void describe_methods(std::vector<Model>& catalogue);
@@ -18,7 +24,8 @@ void describe_methods(std::vector<Model>& catalogue);
 Constants constants_from(const Choice& method, std::string_view first);
 
 /// Nagabathula's Eq. 4.19. `expansion` is the gas density upstream over that downstream.
-double polynomial_gas_fraction(double middle_pressure, double upstream_drop, double downstream_drop, double expansion, const Constants& c);
+double polynomial_gas_fraction(double middle_pressure, double upstream_drop, double downstream_drop,
+                               double expansion, const Constants& c);
 
 /// He and van der Geld's Eq. 6, from the relative fluctuation x and the recovery ratio y.
 double fluctuation_gas_fraction(double x, double y, const Constants& c);

@@ -28,13 +28,20 @@ struct Mixture {
   [[nodiscard]] double cosine() const { return sqrt(1 - sine * sine); }
   [[nodiscard]] T liquid_to_gas_density() const { return liquid_density / gas_density; }
   [[nodiscard]] T buoyant_density() const { return at_least(liquid_density - gas_density, tiny); }
-  [[nodiscard]] T superficial_gas_velocity() const { return moving_flux() * gas_share() / gas_density; }
-  [[nodiscard]] T superficial_liquid_velocity() const { return moving_flux() * (liquid_share() / liquid_density); }
+  [[nodiscard]] T superficial_gas_velocity() const {
+    return moving_flux() * gas_share() / gas_density;
+  }
+  [[nodiscard]] T superficial_liquid_velocity() const {
+    return moving_flux() * (liquid_share() / liquid_density);
+  }
 
-  [[nodiscard]] T homogeneous_volume() const { return quality / gas_density + (1.0 - quality) / liquid_density; }
+  [[nodiscard]] T homogeneous_volume() const {
+    return quality / gas_density + (1.0 - quality) / liquid_density;
+  }
   /// McAdams's mean.
   [[nodiscard]] T homogeneous_viscosity() const {
-    return gas_viscosity * liquid_viscosity / (quality * liquid_viscosity + (1.0 - quality) * gas_viscosity);
+    return gas_viscosity * liquid_viscosity /
+           (quality * liquid_viscosity + (1.0 - quality) * gas_viscosity);
   }
   [[nodiscard]] T void_fraction(const T& slip) const {
     const T gas = quality / gas_density;
@@ -42,10 +49,13 @@ struct Mixture {
   }
   [[nodiscard]] T gas_fraction() const { return void_fraction(T(1.0)); }
   /// The mass held in a unit of volume, which sets the static head.
-  [[nodiscard]] T density(const T& slip) const { return blend(void_fraction(slip), liquid_density, gas_density); }
+  [[nodiscard]] T density(const T& slip) const {
+    return blend(void_fraction(slip), liquid_density, gas_density);
+  }
   /// Momentum flux divided by the square of the mass flux.
   [[nodiscard]] T momentum_volume(const T& slip) const {
-    return (quality / gas_density + slip * ((1.0 - quality) / liquid_density)) * (quality + (1.0 - quality) / slip);
+    return (quality / gas_density + slip * ((1.0 - quality) / liquid_density)) *
+           (quality + (1.0 - quality) / slip);
   }
   [[nodiscard]] T liquid_velocity(const T& slip) const {
     return mass_flux * (quality / (gas_density * slip) + (1.0 - quality) / liquid_density);
@@ -62,8 +72,12 @@ struct Mixture {
 /// The same mixture with every derivative dropped, or set to zero if `To` carries one.
 template <class To, class T>
 Mixture<To> without_slopes(const Mixture<Dual<T>>& m) {
-  return {m.quality, m.liquid_density, m.liquid_viscosity, m.surface_tension, m.gas_density.value, m.gas_viscosity.value,
-          m.pressure.value, m.mass_flux.value, m.diameter.value, m.sine, m.roughness, m.wall};
+  return {m.quality,           m.liquid_density,
+          m.liquid_viscosity,  m.surface_tension,
+          m.gas_density.value, m.gas_viscosity.value,
+          m.pressure.value,    m.mass_flux.value,
+          m.diameter.value,    m.sine,
+          m.roughness,         m.wall};
 }
 
 }  // namespace dptrain

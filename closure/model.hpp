@@ -1,7 +1,7 @@
 #pragma once
 
-// A model is a struct with a formula and a `describe()` that returns its catalogue entry. Naming the
-// struct in its kind's `ModelList` puts it in the case reader, the docs and the test suite.
+// A model is a struct with a formula and a `describe()` that returns its catalogue entry. Naming
+// the struct in its kind's `ModelList` puts it in the case reader, the docs and the test suite.
 
 #include <array>
 #include <cstdint>
@@ -12,7 +12,17 @@
 
 namespace dptrain {
 
-enum class Kind : std::uint8_t { slip, friction, wall, thermal, correlation, characteristic, method, gas, liquid };
+enum class Kind : std::uint8_t {
+  slip,
+  friction,
+  wall,
+  thermal,
+  correlation,
+  characteristic,
+  method,
+  gas,
+  liquid
+};
 
 /// The hardware that a meter correlation was made for.
 enum class Meter : std::uint8_t { none, orifice, venturi, cone, mixer };
@@ -52,7 +62,8 @@ struct Choice {
   Constants constants{};
 };
 
-/// A model that solves for something inside itself, and so takes one number at a time.
+/// A model that the batch engine leaves to CVODE: it solves for something inside itself, or has
+/// kinks that a Runge–Kutta error estimate can miss.
 template <class M>
 concept ScalarOnly = M::scalar_only;
 

@@ -48,8 +48,12 @@ struct Dual {
   Dual(const S& constant) : value(constant), slope(0.0) {}
 
   friend Dual operator-(const Dual& a) { return {-a.value, -a.slope}; }
-  friend Dual operator+(const Dual& a, const Dual& b) { return {a.value + b.value, a.slope + b.slope}; }
-  friend Dual operator-(const Dual& a, const Dual& b) { return {a.value - b.value, a.slope - b.slope}; }
+  friend Dual operator+(const Dual& a, const Dual& b) {
+    return {a.value + b.value, a.slope + b.slope};
+  }
+  friend Dual operator-(const Dual& a, const Dual& b) {
+    return {a.value - b.value, a.slope - b.slope};
+  }
   friend Dual operator*(const Dual& a, const Dual& b) {
     return {a.value * b.value, a.slope * b.value + a.value * b.slope};
   }
@@ -59,11 +63,17 @@ struct Dual {
     return {quotient, (a.slope - quotient * b.slope) * inverse};
   }
   template <std::convertible_to<T> S>
-  friend Dual operator*(const Dual& a, const S& b) { return {a.value * b, a.slope * b}; }
+  friend Dual operator*(const Dual& a, const S& b) {
+    return {a.value * b, a.slope * b};
+  }
   template <std::convertible_to<T> S>
-  friend Dual operator*(const S& a, const Dual& b) { return b * a; }
+  friend Dual operator*(const S& a, const Dual& b) {
+    return b * a;
+  }
   template <std::convertible_to<T> S>
-  friend Dual operator/(const Dual& a, const S& b) { return a * (1.0 / b); }
+  friend Dual operator/(const Dual& a, const S& b) {
+    return a * (1.0 / b);
+  }
 
   friend auto operator<(const Dual& a, const Dual& b) { return a.value < b.value; }
   friend auto operator>(const Dual& a, const Dual& b) { return a.value > b.value; }
@@ -102,28 +112,43 @@ using Plain = typename WithoutSlope<T>::type;
 
 /// One number at a time, as opposed to SIMD lanes.
 template <class T>
-concept Scalar = std::same_as<Plain<T>, double>;
+concept Scalar = std::same_as < Plain<T>,
+double > ;
 
 template <class T>
-const T& value_of(const T& number) { return number; }
+const T& value_of(const T& number) {
+  return number;
+}
 template <class T>
-const T& value_of(const Dual<T>& number) { return number.value; }
+const T& value_of(const Dual<T>& number) {
+  return number.value;
+}
 
 /// The quantity that a derivative is taken with respect to.
 template <class T>
-Dual<T> variable(const T& value) { return {value, T(1.0)}; }
+Dual<T> variable(const T& value) {
+  return {value, T(1.0)};
+}
 
 template <class T>
-T square(const T& x) { return x * x; }
+T square(const T& x) {
+  return x * x;
+}
 
 template <class T, class S>
-T at_least(const T& x, const S& floor) { return select(x < floor, T(floor), x); }
+T at_least(const T& x, const S& floor) {
+  return select(x < floor, T(floor), x);
+}
 
 template <class T, class S>
-T at_most(const T& x, const S& ceiling) { return select(x > ceiling, T(ceiling), x); }
+T at_most(const T& x, const S& ceiling) {
+  return select(x > ceiling, T(ceiling), x);
+}
 
 template <class T>
-T between(const T& x, double floor, double ceiling) { return at_most(at_least(x, floor), ceiling); }
+T between(const T& x, double floor, double ceiling) {
+  return at_most(at_least(x, floor), ceiling);
+}
 
 /// 0 up to `from`, 1 from `to` on, and a cubic with level ends between them.
 template <class T>
@@ -134,12 +159,18 @@ T smooth_step(const T& x, double from, double to) {
 
 /// `a` at weight 0 and `b` at weight 1.
 template <class T, class A, class B>
-auto blend(const T& weight, const A& a, const B& b) { return (1.0 - weight) * a + weight * b; }
+auto blend(const T& weight, const A& a, const B& b) {
+  return (1.0 - weight) * a + weight * b;
+}
 
 template <class T>
-T circle_area(const T& diameter) { return (pi / 4) * diameter * diameter; }
+T circle_area(const T& diameter) {
+  return (pi / 4) * diameter * diameter;
+}
 
 template <class T>
-T circle_diameter(const T& area) { return sqrt(area * (4 / pi)); }
+T circle_diameter(const T& area) {
+  return sqrt(area * (4 / pi));
+}
 
 }  // namespace dptrain

@@ -16,9 +16,12 @@ bool disperses(const Mixture<double>& m) {
   const double velocity = m.mass_flux * m.homogeneous_volume();
   const double f = fanning(m, m.liquid_density, velocity, m.liquid_viscosity);
   const double dissipation = 2 * f * power(velocity, 3) / m.diameter;
-  const double largest = (0.725 + 4.15 * sqrt(gas_fraction)) * power(m.surface_tension / m.liquid_density, 0.6) * power(dissipation, -0.4);
+  const double largest = (0.725 + 4.15 * sqrt(gas_fraction)) *
+                         power(m.surface_tension / m.liquid_density, 0.6) *
+                         power(dissipation, -0.4);
   const double deforms = 2 * sqrt(0.4 * m.surface_tension / (m.buoyant_density() * gravity));
-  const double floats = 0.375 * m.liquid_density / m.buoyant_density() * f * square(velocity) / (gravity * at_least(m.cosine(), tiny));
+  const double floats = 0.375 * m.liquid_density / m.buoyant_density() * f * square(velocity) /
+                        (gravity * at_least(m.cosine(), tiny));
   return largest < std::min(deforms, floats);
 }
 
@@ -44,20 +47,27 @@ bool stays_bubbly(const Mixture<double>& m) {
   constexpr double lift = 0.8;
   constexpr double distortion = 1.3;
   constexpr double bubble_diameter = 0.007;
-  const bool wide = m.diameter > 19 * sqrt(m.buoyant_density() * m.surface_tension / gravity) / m.liquid_density;
-  const bool steep = m.sine > 0 && m.cosine() / square(m.sine) < 0.75 * cos(pi / 4) * square(rise) / gravity * lift * square(distortion) / bubble_diameter;
-  return wide && steep && m.superficial_liquid_velocity() > 3 * m.superficial_gas_velocity() - 0.75 * rise * m.sine;
+  const bool wide =
+      m.diameter > 19 * sqrt(m.buoyant_density() * m.surface_tension / gravity) / m.liquid_density;
+  const bool steep =
+      m.sine > 0 && m.cosine() / square(m.sine) < 0.75 * cos(pi / 4) * square(rise) / gravity *
+                                                      lift * square(distortion) / bubble_diameter;
+  return wide && steep &&
+         m.superficial_liquid_velocity() > 3 * m.superficial_gas_velocity() - 0.75 * rise * m.sine;
 }
 
 Pattern stratified_pattern(const Mixture<double>& m, const Layers<double>& layers) {
   const double f = fanning(m, m.liquid_density, layers.liquid_velocity, m.liquid_viscosity);
-  if (m.sine < 0 && square(layers.liquid_velocity) > gravity * m.diameter * (1 - layers.level) * m.cosine() / f) {
+  if (m.sine < 0 &&
+      square(layers.liquid_velocity) > gravity * m.diameter * (1 - layers.level) * m.cosine() / f) {
     return Pattern::annular;  // a steep, fast layer throws drops onto the upper wall
   }
   constexpr double sheltering = 0.01;
-  const bool wind_waves = square(layers.gas_velocity) * sheltering * m.liquid_density * m.gas_density * layers.liquid_velocity >=
+  const bool wind_waves = square(layers.gas_velocity) * sheltering * m.liquid_density *
+                              m.gas_density * layers.liquid_velocity >=
                           4 * m.liquid_viscosity * m.buoyant_density() * gravity * m.cosine();
-  const bool gravity_waves = m.sine < 0 && layers.liquid_velocity > 1.5 * sqrt(gravity * layers.level * m.diameter);
+  const bool gravity_waves =
+      m.sine < 0 && layers.liquid_velocity > 1.5 * sqrt(gravity * layers.level * m.diameter);
   return wind_waves || gravity_waves ? Pattern::stratified_wavy : Pattern::stratified_smooth;
 }
 
@@ -65,15 +75,18 @@ Pattern stratified_pattern(const Mixture<double>& m, const Layers<double>& layer
 Pattern near_level_pattern(const Mixture<double>& m, const Layers<double>& layers) {
   if (layers.level < 0.35) return Pattern::annular;
   const double f = fanning(m, m.liquid_density, layers.liquid_velocity, m.liquid_viscosity);
-  const double buoyancy = pi * layers.void_fraction * m.diameter / layers.interface_width * gravity * m.cosine() * m.buoyant_density() / m.liquid_density;
-  return f * square(layers.liquid_velocity) > buoyancy ? Pattern::dispersed_bubble : Pattern::intermittent;
+  const double buoyancy = pi * layers.void_fraction * m.diameter / layers.interface_width *
+                          gravity * m.cosine() * m.buoyant_density() / m.liquid_density;
+  return f * square(layers.liquid_velocity) > buoyancy ? Pattern::dispersed_bubble
+                                                       : Pattern::intermittent;
 }
 
 }  // namespace
 
 std::string_view name_of(Pattern pattern) {
-  constexpr std::array<std::string_view, 9> names{"unknown", "liquid", "gas", "stratified_smooth", "stratified_wavy",
-                                                  "intermittent", "annular", "bubble", "dispersed_bubble"};
+  constexpr std::array<std::string_view, 9> names{
+      "unknown",      "liquid",  "gas",    "stratified_smooth", "stratified_wavy",
+      "intermittent", "annular", "bubble", "dispersed_bubble"};
   return names.at(static_cast<std::size_t>(pattern));
 }
 

@@ -13,8 +13,10 @@ namespace dptrain {
 /// a degree holds a layer only by the balance's jumping root, so it counts as outside.
 template <class T>
 T stratified_share(const Mixture<T>& m, const Layers<T>& layers) {
-  const double flat = (1 - smooth_step(m.sine, 0, sin(degree))) * smooth_step(m.sine, -sin(60 * degree), -sin(30 * degree));
-  return flat * (1.0 - smooth_step(log(wave_growth(m, layers)), -log(1.5), log(1.5))) * smooth_step(m.gas_fraction(), 0, 0.05);
+  const double flat = (1 - smooth_step(m.sine, 0, sin(degree))) *
+                      smooth_step(m.sine, -sin(60 * degree), -sin(30 * degree));
+  return flat * (1.0 - smooth_step(log(wave_growth(m, layers)), -log(1.5), log(1.5))) *
+         smooth_step(m.gas_fraction(), 0, 0.05);
 }
 
 namespace slip {
@@ -28,18 +30,29 @@ struct Recommended {
   }
   static Model describe() {
     return {.name = "recommended",
-            .equation = "In a pipe: taitel_dukler where the flow is stratified, armand where it rises steeply and outruns its bubbles, and rouhani_axelsson otherwise. In a nozzle or mixer: homogeneous. In a cone: chisholm_quarter. Elsewhere: simpson",
+            .equation =
+                "In a pipe: taitel_dukler where the flow is stratified, armand where it rises "
+                "steeply and outruns its bubbles, and rouhani_axelsson otherwise. In a nozzle or "
+                "mixer: homogeneous. In a cone: chisholm_quarter. Elsewhere: simpson",
             .source = "A choice among the models of this catalogue",
-            .inputs = {"mass_flux", "diameter", "liquid_density", "liquid_viscosity", "gas_viscosity", "surface_tension"},
-            .notes = "ln S is blended over a factor of 1.5 either side of the limit of stratified flow, over slopes of 60° to 80°, and over liquid velocities of one to two times (g σ Δρ/ρ_l²)^¼. `\"model\": \"recommended\"` selects this and the friction of the same name."};
+            .inputs = {"mass_flux", "diameter", "liquid_density", "liquid_viscosity",
+                       "gas_viscosity", "surface_tension"},
+            .notes =
+                "ln S is blended over a factor of 1.5 either side of the limit of stratified flow, "
+                "over slopes of 60° to 80°, and over liquid velocities of one to two times (g σ "
+                "Δρ/ρ_l²)^¼. `\"model\": \"recommended\"` selects this and the friction of the "
+                "same name."};
   }
   template <class T>
   static T ratio(const Mixture<T>& m, const Constants& /*unused*/) {
-    const T swept = smooth_step(m.sine, sin(60 * degree), sin(80 * degree)) * smooth_step(m.superficial_liquid_velocity() / bubble_velocity(m), 1, 2);
-    const T mixed = blend(swept, log(RouhaniAxelsson::ratio(m, {0.2, 1.18})), log(Armand::ratio(m, {0.833, 0.167})));
+    const T swept = smooth_step(m.sine, sin(60 * degree), sin(80 * degree)) *
+                    smooth_step(m.superficial_liquid_velocity() / bubble_velocity(m), 1, 2);
+    const T mixed = blend(swept, log(RouhaniAxelsson::ratio(m, {0.2, 1.18})),
+                          log(Armand::ratio(m, {0.833, 0.167})));
     if (m.sine > sin(degree)) return exp(mixed);
     const Layers<T> layers = balanced_layers(m, 1);
-    return exp(blend(stratified_share(m, layers), mixed, log(layers.gas_velocity / layers.liquid_velocity)));
+    return exp(blend(stratified_share(m, layers), mixed,
+                     log(layers.gas_velocity / layers.liquid_velocity)));
   }
 };
 
@@ -52,8 +65,11 @@ struct Recommended {
   static std::string_view in_element(std::string_view /*unused*/) { return "homogeneous"; }
   static Model describe() {
     return {.name = "recommended",
-            .equation = "In a pipe: taitel_dukler where the flow is stratified, and muller_steinhagen_heck otherwise. In any other element: homogeneous",
-            .source = "A choice among the models of this catalogue", .notes = "The blend is that of the slip of the same name."};
+            .equation =
+                "In a pipe: taitel_dukler where the flow is stratified, and muller_steinhagen_heck "
+                "otherwise. In any other element: homogeneous",
+            .source = "A choice among the models of this catalogue",
+            .notes = "The blend is that of the slip of the same name."};
   }
   template <class T>
   static T gradient(const Mixture<T>& m, const Constants& none) {

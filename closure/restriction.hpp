@@ -10,15 +10,21 @@
 namespace dptrain {
 
 template <class T>
-T area_ratio_for_loss(const T& loss_coefficient) { return 1.0 / (1.0 + sqrt(loss_coefficient)); }
+T area_ratio_for_loss(const T& loss_coefficient) {
+  return 1.0 / (1.0 + sqrt(loss_coefficient));
+}
 
 /// `kv` is in m³/h.
-inline double loss_coefficient_for_kv(double kv, double area) { return 200 * square(3600 * area / kv); }
+inline double loss_coefficient_for_kv(double kv, double area) {
+  return 200 * square(3600 * area / kv);
+}
 
 inline constexpr double kv_per_cv = 0.865;
 
 /// Chisholm's vena contracta of a sudden contraction, as a share of the smaller bore's area.
-inline double sudden_contraction_coefficient(double area_ratio) { return 1 / (1 + 0.639 * sqrt(1 - area_ratio)); }
+inline double sudden_contraction_coefficient(double area_ratio) {
+  return 1 / (1 + 0.639 * sqrt(1 - area_ratio));
+}
 
 /// A liquid calibration ṁ = slope √(2 ρ Δp) + intercept, shared among equal restrictions.
 struct CalibrationLine {
@@ -32,8 +38,11 @@ struct CalibrationLine {
   }
   template <class T>
   [[nodiscard]] T area_ratio(const T& mass_flow, double area) const {
-    const T root_loss = at_least(mass_flow - intercept, 0.0) * (area / slope) / at_least(mass_flow, tiny);
-    return select(mass_flow > 0.0, area_ratio_for_loss(square(root_loss) / static_cast<double>(restrictions)), T(1.0));
+    const T root_loss =
+        at_least(mass_flow - intercept, 0.0) * (area / slope) / at_least(mass_flow, tiny);
+    return select(mass_flow > 0.0,
+                  area_ratio_for_loss(square(root_loss) / static_cast<double>(restrictions)),
+                  T(1.0));
   }
 };
 
@@ -45,7 +54,8 @@ struct OrificePlate {
 
   template <class T>
   [[nodiscard]] T discharge(const T& mass_flow, const T& viscosity) const {
-    return orifice_discharge(diameter, beta, tapping, mass_flow * (4 / (pi * diameter)) / viscosity);
+    return orifice_discharge(diameter, beta, tapping,
+                             mass_flow * (4 / (pi * diameter)) / viscosity);
   }
 };
 
@@ -54,7 +64,8 @@ using Throat = std::variant<double, CalibrationLine, OrificePlate>;
 
 template <class T>
 T throat_area(const Throat& throat, double area, const T& mass_flow, const T& viscosity) {
-  if (const auto* line = std::get_if<CalibrationLine>(&throat)) return area * line->area_ratio(mass_flow, area);
+  if (const auto* line = std::get_if<CalibrationLine>(&throat))
+    return area * line->area_ratio(mass_flow, area);
   if (const auto* plate = std::get_if<OrificePlate>(&throat)) {
     return area * orifice_contraction(plate->beta, plate->discharge(mass_flow, viscosity));
   }

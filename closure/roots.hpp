@@ -7,6 +7,7 @@
 namespace dptrain {
 
 /// The root of `f` in `bracket`, at whose ends it has opposite signs, to this relative tolerance.
-double bracketed_root(const std::function<double(double)>& f, Interval bracket, double tolerance = 1e-14);
+double bracketed_root(const std::function<double(double)>& f, Interval bracket,
+                      double tolerance = 1e-14);
 
 }  // namespace dptrain

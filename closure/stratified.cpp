@@ -11,7 +11,9 @@ constexpr double thinnest = 1e-7;  // of either layer, as a wetted half-angle
 
 double balanced_angle(const Mixture<double>& m, double interfacial_ratio) {
   // The imbalance has a pole at each end, which the logarithm tames.
-  const auto imbalance = [&](double angle) { return std::asinh(Layers(m, angle, interfacial_ratio).imbalance); };
+  const auto imbalance = [&](double angle) {
+    return std::asinh(Layers(m, angle, interfacial_ratio).imbalance);
+  };
   double low = thinnest;
   if (!(imbalance(low) < 0)) return low;
   const int steps = m.sine > 0 ? 32 : 2;

@@ -27,14 +27,19 @@ struct Layers {
         gas_velocity(m.superficial_gas_velocity() / void_fraction) {
     const T liquid_diameter = pi * holdup * m.diameter / angle;
     const T gas_diameter = pi * void_fraction * m.diameter / (pi - angle + interface_width);
-    const T liquid_shear = wall_resistance(m, m.liquid_density * liquid_velocity, T(m.liquid_viscosity), liquid_diameter) * liquid_velocity / 8.0;
-    const T gas_resistance = wall_resistance(m, m.gas_density * gas_velocity, m.gas_viscosity, gas_diameter) / 8.0;
+    const T liquid_shear = wall_resistance(m, m.liquid_density * liquid_velocity,
+                                           T(m.liquid_viscosity), liquid_diameter) *
+                           liquid_velocity / 8.0;
+    const T gas_resistance =
+        wall_resistance(m, m.gas_density * gas_velocity, m.gas_viscosity, gas_diameter) / 8.0;
     const T per_area = (4 / pi) / m.diameter;
     const T on_liquid = liquid_shear * angle * per_area;
     const T on_gas = gas_resistance * gas_velocity * (pi - angle) * per_area;
-    const T between_them = interfacial_ratio * gas_resistance * gas_velocity * interface_width * per_area;
+    const T between_them =
+        interfacial_ratio * gas_resistance * gas_velocity * interface_width * per_area;
     friction = on_liquid + on_gas;
-    imbalance = (on_gas + between_them) / void_fraction - (on_liquid - between_them) / holdup - m.buoyant_density() * (gravity * m.sine);
+    imbalance = (on_gas + between_them) / void_fraction - (on_liquid - between_them) / holdup -
+                m.buoyant_density() * (gravity * m.sine);
   }
 
  private:
@@ -59,7 +64,8 @@ Layers<Dual<double>> balanced_layers(const Mixture<Dual<double>>& m, double inte
 template <class T>
 T wave_growth(const Mixture<T>& m, const Layers<T>& layers) {
   const T depth = (pi / 4) * layers.void_fraction * m.diameter / layers.interface_width;
-  const T restoring = m.buoyant_density() * (gravity * at_least(m.cosine(), tiny)) * depth / m.gas_density;
+  const T restoring =
+      m.buoyant_density() * (gravity * at_least(m.cosine(), tiny)) * depth / m.gas_density;
   return layers.gas_velocity / (at_least(1.0 - layers.level, tiny) * sqrt(restoring));
 }
 

@@ -11,12 +11,15 @@ inline constexpr double turbulent_reynolds = 4000;
 
 /// 0 in laminar flow and 1 in turbulent flow.
 template <class T>
-T turbulence(const T& reynolds) { return smooth_step(reynolds, laminar_reynolds, turbulent_reynolds); }
+T turbulence(const T& reynolds) {
+  return smooth_step(reynolds, laminar_reynolds, turbulent_reynolds);
+}
 
 /// Joins a law for turbulent flow, called with the Reynolds number, to the laminar 64/Re.
 template <class T, class Law>
 T joined_to_laminar(const T& reynolds, Law turbulent) {
-  return blend(turbulence(reynolds), 64.0 / reynolds, turbulent(at_least(reynolds, laminar_reynolds)));
+  return blend(turbulence(reynolds), 64.0 / reynolds,
+               turbulent(at_least(reynolds, laminar_reynolds)));
 }
 
 namespace wall {
@@ -26,7 +29,9 @@ inline constexpr std::string_view joined = "Blended into 64/Re between Re 2000 a
 struct Churchill {
   static Model describe() {
     return {.name = "churchill",
-            .equation = "f = 8 [(8/Re)¹² + (A + B)^−1.5]^(1/12), A = [2.457 ln((7/Re)^0.9 + 0.27 e/D)]¹⁶, B = (37530/Re)¹⁶",
+            .equation =
+                "f = 8 [(8/Re)¹² + (A + B)^−1.5]^(1/12), A = [2.457 ln((7/Re)^0.9 + 0.27 e/D)]¹⁶, "
+                "B = (37530/Re)¹⁶",
             .source = "Churchill (1977)",
             .validity = {{"relative_roughness", {0, 0.05}}}};
   }
@@ -38,7 +43,13 @@ struct Churchill {
     if (any(relative_roughness > 0.0)) logarithm = log(exp(logarithm) + 0.27 * relative_roughness);
     const T sum = fourth(fourth(2.457 * logarithm)) + fourth(fourth(37530.0 * inverse));
     const T laminar = fourth(8.0 * inverse);
-    return 8.0 * power(laminar * square(laminar) + 1.0 / (sum * sqrt(sum)), 1.0 / 12);
+    // The bracket is sum^−1.5 (1 + rest). In turbulent flow a short series gives its root to
+    // rounding.
+    const T root = sqrt(sum);
+    const T rest = laminar * square(laminar) * sum * root;
+    const T factor = any(rest > 1e-5) ? power(1.0 + rest, 1.0 / 12)
+                                      : 1.0 + rest * (1.0 / 12 - 11.0 / 288 * rest);
+    return 8.0 * factor / sqrt(sqrt(root));
   }
 };
 
@@ -52,11 +63,13 @@ struct Haaland {
   }
   template <class T>
   static T inverse_root(const T& reynolds, const T& relative_roughness) {
-    return (-1.8 / std::numbers::ln10) * log(power(at_least(relative_roughness / 3.7, tiny), 1.11) + 6.9 / reynolds);
+    return (-1.8 / std::numbers::ln10) *
+           log(power(at_least(relative_roughness / 3.7, tiny), 1.11) + 6.9 / reynolds);
   }
   template <class T>
   static T darcy(const T& reynolds, const T& relative_roughness, const Constants& /*unused*/) {
-    return joined_to_laminar(reynolds, [&](const T& re) { return 1.0 / square(inverse_root(re, relative_roughness)); });
+    return joined_to_laminar(
+        reynolds, [&](const T& re) { return 1.0 / square(inverse_root(re, relative_roughness)); });
   }
 };
 
@@ -107,7 +120,8 @@ using WallModels = ModelList<wall::Churchill, wall::Colebrook, wall::Haaland, wa
 template <class T>
 T darcy_friction(const Choice& law, const T& reynolds, const T& relative_roughness) {
   T factor{};
-  WallModels::visit<T>(law, [&](auto model) { factor = model.darcy(reynolds, relative_roughness, law.constants); });
+  WallModels::visit<T>(
+      law, [&](auto model) { factor = model.darcy(reynolds, relative_roughness, law.constants); });
   return factor;
 }
 
@@ -124,20 +138,23 @@ T darcy_times_flux(const T& mass_flux, const T& viscosity, const T& diameter, La
 template <class T>
 T wall_resistance(const Mixture<T>& m, const T& mass_flux, const T& viscosity, const T& diameter) {
   const T relative_roughness = m.roughness > 0 ? at_most(m.roughness / diameter, 0.5) : T(0.0);
-  return darcy_times_flux(mass_flux, viscosity, diameter,
-                          [&](const T& reynolds) { return darcy_friction(*m.wall, reynolds, relative_roughness); });
+  return darcy_times_flux(mass_flux, viscosity, diameter, [&](const T& reynolds) {
+    return darcy_friction(*m.wall, reynolds, relative_roughness);
+  });
 }
 
 /// The frictional gradient of the gas, if it filled the pipe at this mass flux.
 template <class T>
 T gas_gradient(const Mixture<T>& m, const T& mass_flux) {
-  return wall_resistance(m, mass_flux, m.gas_viscosity, m.diameter) * mass_flux / (2.0 * m.gas_density * m.diameter);
+  return wall_resistance(m, mass_flux, m.gas_viscosity, m.diameter) * mass_flux /
+         (2.0 * m.gas_density * m.diameter);
 }
 
 /// Likewise for the liquid.
 template <class T>
 T liquid_gradient(const Mixture<T>& m, const T& mass_flux) {
-  return wall_resistance(m, mass_flux, T(m.liquid_viscosity), m.diameter) * mass_flux / (2.0 * m.liquid_density * m.diameter);
+  return wall_resistance(m, mass_flux, T(m.liquid_viscosity), m.diameter) * mass_flux /
+         (2.0 * m.liquid_density * m.diameter);
 }
 
 }  // namespace dptrain

@@ -6,7 +6,11 @@ from distributed import Client
 
 def designs() -> list[dptrain.Case]:
     meter = dptrain.load("example:dpde_sizing")
-    return [meter.with_values({"valve.kv": kv, "upstream.crimps": crimps}) for kv in (0.15, 0.2, 0.3) for crimps in (2, 5)]
+    return [
+        meter.with_values({"valve.kv": kv, "upstream.crimps": crimps})
+        for kv in (0.15, 0.2, 0.3)
+        for crimps in (2, 5)
+    ]
 
 
 def assess(design: dptrain.Case) -> dptrain.Result:
@@ -22,4 +26,8 @@ if __name__ == "__main__":
     # A local cluster. For others, give Client the scheduler's address.
     with Client(dashboard_address=None) as local:
         for result in sweep(local):
-            print(result.case["valve.kv"], result.case["upstream.crimps"], result["gas_fraction_sd"]["worst"])
+            print(
+                result.case["valve.kv"],
+                result.case["upstream.crimps"],
+                result["gas_fraction_sd"]["worst"],
+            )

@@ -16,10 +16,13 @@ Closures closures_of(const ElementSpec& spec, const Choices& model) {
   const auto chosen = [&](Kind kind) {
     const Choice& choice = spec.choices.contains(kind) ? spec.choices.at(kind) : model.at(kind);
     if (choice.model->name != "recommended" || spec.type->name == "pipe") return choice;
-    return choose(kind, kind == Kind::slip ? slip::Recommended::in_element(spec.type->name) : friction::Recommended::in_element(spec.type->name));
+    return choose(kind, kind == Kind::slip ? slip::Recommended::in_element(spec.type->name)
+                                           : friction::Recommended::in_element(spec.type->name));
   };
   const Choice slip = chosen(Kind::slip);
-  return {.slip = slip, .friction = chosen(Kind::friction), .wall = chosen(Kind::wall),
+  return {.slip = slip,
+          .friction = chosen(Kind::friction),
+          .wall = chosen(Kind::wall),
           .adiabatic = chosen(Kind::thermal).model->name == "adiabatic",
           .slip_follows_bore = slip.model->takes("mass_flux")};
 }
@@ -27,12 +30,15 @@ Closures closures_of(const ElementSpec& spec, const Choices& model) {
 }  // namespace
 
 const std::vector<ElementType>& element_types() {
-  static const std::vector<ElementType> types{pipe_type(), nozzle_type(), expansion_type(), contraction_type(), valve_type(),
-                                              fitting_type(), static_mixer_type(), venturi_type(), v_cone_type(), orifice_type()};
+  static const std::vector<ElementType> types{
+      pipe_type(),    nozzle_type(),       expansion_type(), contraction_type(), valve_type(),
+      fitting_type(), static_mixer_type(), venturi_type(),   v_cone_type(),      orifice_type()};
   return types;
 }
 
-bool ElementType::takes(Extra extra) const { return std::ranges::find(extras, extra) != extras.end(); }
+bool ElementType::takes(Extra extra) const {
+  return std::ranges::find(extras, extra) != extras.end();
+}
 
 double ElementSpec::operator[](std::string_view key) const {
   const Key& described = *find_named(type->keys, key);
@@ -44,7 +50,8 @@ double ElementSpec::operator[](std::string_view key) const {
 
 std::string_view ElementSpec::one_of(const std::vector<std::string_view>& keys) const {
   const auto given = [&](std::string_view key) { return has(key); };
-  if (std::ranges::count_if(keys, given) != 1) throw InputError(name, fmt::format("give exactly one of {}", fmt::join(keys, ", ")));
+  if (std::ranges::count_if(keys, given) != 1)
+    throw InputError(name, fmt::format("give exactly one of {}", fmt::join(keys, ", ")));
   return *std::ranges::find_if(keys, given);
 }
 
@@ -63,14 +70,22 @@ void add_correlation(const ElementSpec& spec, Element& element, Correlated liqui
   element.correlated = liquid;
 }
 
-void add_meter_correlation(const ElementSpec& spec, Element& element, double discharge, double loss_ratio, const Throat& law) {
+void add_meter_correlation(const ElementSpec& spec, Element& element, double discharge,
+                           double loss_ratio, const Throat& law) {
   add_correlation(spec, element,
-                  {.correlation = {}, .meter = spec.type->meter, .beta = element.beta, .loss_coefficient = power(element.beta, -4) - 1,
-                   .discharge = discharge, .loss_ratio = loss_ratio, .law = law});
+                  {.correlation = {},
+                   .meter = spec.type->meter,
+                   .beta = element.beta,
+                   .loss_coefficient = power(element.beta, -4) - 1,
+                   .discharge = discharge,
+                   .loss_ratio = loss_ratio,
+                   .law = law});
 }
 
 Element build_element(const ElementSpec& spec, const Choices& model) {
-  const auto takes = [&](const Key& key) { return find_named(spec.type->keys, key.name) != nullptr; };
+  const auto takes = [&](const Key& key) {
+    return find_named(spec.type->keys, key.name) != nullptr;
+  };
   Element element;
   element.name = spec.name;
   element.closures = closures_of(spec, model);

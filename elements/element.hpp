@@ -34,7 +34,8 @@ struct ElementSpec {
   const ElementType* type = nullptr;
   std::string name;
   Values values;
-  Choices choices = {};  ///< Its correlation and characteristic, and closures that override the case's.
+  Choices choices =
+      {};  ///< Its correlation and characteristic, and closures that override the case's.
   std::vector<ProfilePoint> profile = {};
   Tapping tapping = Tapping::corner;
 

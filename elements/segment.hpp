@@ -19,14 +19,18 @@ struct Duct {
   double inlet_core = 0;
   double outlet_core = 0;
   double darcy_friction = 0;  ///< NaN leaves friction to the closure.
-  double efficiency = 1;      ///< The share of a loss-free change of area that reaches the pressure.
-  double flow_scale = 1;      ///< The duct is marched at this multiple of the mass flow.
+  double efficiency = 1;  ///< The share of a loss-free change of area that reaches the pressure.
+  double flow_scale = 1;  ///< The duct is marched at this multiple of the mass flow.
 
   [[nodiscard]] bool has_core() const { return inlet_core > 0 || outlet_core > 0; }
-  [[nodiscard]] bool is_uniform() const { return inlet_diameter == outlet_diameter && inlet_core == outlet_core; }
+  [[nodiscard]] bool is_uniform() const {
+    return inlet_diameter == outlet_diameter && inlet_core == outlet_core;
+  }
   [[nodiscard]] bool has_friction() const { return length > 0 && darcy_friction != 0; }
   /// The diameter of a circle with the outlet's open area.
-  [[nodiscard]] double open_outlet() const { return sqrt(square(outlet_diameter) - square(outlet_core)); }
+  [[nodiscard]] double open_outlet() const {
+    return sqrt(square(outlet_diameter) - square(outlet_core));
+  }
 };
 
 /// A loss-free contraction, with no length, from this bore to a vena contracta.
@@ -48,12 +52,12 @@ using Segment = std::variant<Duct, Contraction, Enlargement, ThroatTap>;
 /// A differential taken from a correlation. The element's segments then serve only to find choking.
 struct Correlated {
   Choice correlation;
-  Meter meter = Meter::none;    ///< Whose expansibility applies; none for a valve.
+  Meter meter = Meter::none;  ///< Whose expansibility applies; none for a valve.
   double beta = not_a_number;
   double loss_coefficient = 0;  ///< Of the differential in liquid, at a discharge coefficient of 1.
   double discharge = 1;
-  double loss_ratio = 1;        ///< Permanent loss over differential; an orifice's follows from C.
-  Throat law = {};              ///< A mixer's line, or a plate that sets the discharge coefficient.
+  double loss_ratio = 1;  ///< Permanent loss over differential; an orifice's follows from C.
+  Throat law = {};        ///< A mixer's line, or a plate that sets the discharge coefficient.
 };
 
 struct Closures {

@@ -7,7 +7,9 @@ namespace {
 double valve_loss_coefficient(const ElementSpec& spec) {
   const std::string_view key = spec.one_of({"kv", "cv", "loss_coefficient"});
   double loss = spec[key];
-  if (key != "loss_coefficient") loss = loss_coefficient_for_kv(spec[key] * (key == "cv" ? kv_per_cv : 1), circle_area(spec["diameter"]));
+  if (key != "loss_coefficient")
+    loss = loss_coefficient_for_kv(spec[key] * (key == "cv" ? kv_per_cv : 1),
+                                   circle_area(spec["diameter"]));
   if (spec.choices.contains(Kind::characteristic)) {
     loss /= square(capacity_share(spec.choices.at(Kind::characteristic), spec["opening"]));
   } else if (spec["opening"] != 1) {
@@ -25,25 +27,39 @@ void build_valve(const ElementSpec& spec, Element& element) {
     const double kept = square(spec["recovery_factor"]);
     area_ratio = 1 / sqrt(1 + loss / kept);
     element.segments.emplace_back(Contraction{diameter, area_ratio});
-    element.segments.emplace_back(Duct{.inlet_diameter = diameter * sqrt(area_ratio), .outlet_diameter = diameter, .efficiency = 1 - kept});
+    element.segments.emplace_back(Duct{.inlet_diameter = diameter * sqrt(area_ratio),
+                                       .outlet_diameter = diameter,
+                                       .efficiency = 1 - kept});
   } else {
     add_restriction(element, diameter, area_ratio);
   }
-  add_correlation(spec, element, {.correlation = {}, .beta = sqrt(area_ratio), .loss_coefficient = loss});
+  add_correlation(spec, element,
+                  {.correlation = {}, .beta = sqrt(area_ratio), .loss_coefficient = loss});
 }
 
 }  // namespace
 
 ElementType valve_type() {
-  return {.name = "valve",
-          .summary = "A restriction of a given capacity: one of `kv`, `cv` and `loss_coefficient`. An `opening` below 1 needs a `characteristic`.",
-          .keys = {bore_key,
-                   {"kv", optional, "Flow coefficient, always in m³/h", Dimension::flow_coefficient, positive},
-                   {"cv", optional, "US flow coefficient; Kv = 0.865 Cv", Dimension::none, positive},
-                   {"loss_coefficient", optional, "K, in velocity heads of the pipe", Dimension::none, non_negative},
-                   {"recovery_factor", optional, "F_L; in liquid the vena contracta drop is Δp/F_L²", Dimension::none, {0.05, 1}},
-                   {"opening", 1, "Share of the full travel", Dimension::none, {1e-6, 1}}},
-          .build = build_valve, .meter = Meter::orifice, .extras = {Extra::characteristic}};
+  return {
+      .name = "valve",
+      .summary =
+          "A restriction of a given capacity: one of `kv`, `cv` and `loss_coefficient`. An "
+          "`opening` below 1 needs a `characteristic`.",
+      .keys = {bore_key,
+               {"kv", optional, "Flow coefficient, always in m³/h", Dimension::flow_coefficient,
+                positive},
+               {"cv", optional, "US flow coefficient; Kv = 0.865 Cv", Dimension::none, positive},
+               {"loss_coefficient", optional, "K, in velocity heads of the pipe", Dimension::none,
+                non_negative},
+               {"recovery_factor",
+                optional,
+                "F_L; in liquid the vena contracta drop is Δp/F_L²",
+                Dimension::none,
+                {0.05, 1}},
+               {"opening", 1, "Share of the full travel", Dimension::none, {1e-6, 1}}},
+      .build = build_valve,
+      .meter = Meter::orifice,
+      .extras = {Extra::characteristic}};
 }
 
 ElementType fitting_type() {

@@ -13,7 +13,8 @@ Report models_job(const std::string& which) {
     return {json_of(model), page_of(model)};
   }
   for (const Model& model : catalogue()) {
-    if (which.empty() || same_name(which, name_of(model.kind))) report.json["models"].push_back(json_of(model));
+    if (which.empty() || same_name(which, name_of(model.kind)))
+      report.json["models"].push_back(json_of(model));
   }
   return report;
 }
@@ -25,11 +26,15 @@ Report eval_job(const std::string& name, const std::vector<std::string>& inputs)
     const std::vector<std::string> parts = split(input, '=');
     if (parts.size() != 2) throw InputError(quote(input), "an input must read NAME=VALUE");
     const Key* constant = find_named(model.constants, parts[0]);
-    const Key& key = constant != nullptr ? *constant : require_named(quantity_keys(), parts[0], "", "input");
-    if (!values.emplace(key.name, parse_quantity(parts[1], key, parts[0])).second) throw InputError(parts[0], "is given twice");
+    const Key& key =
+        constant != nullptr ? *constant : require_named(quantity_keys(), parts[0], "", "input");
+    if (!values.emplace(key.name, parse_quantity(parts[1], key, parts[0])).second)
+      throw InputError(parts[0], "is given twice");
   }
   const Evaluation evaluation = evaluate_model(model, values);
-  Report report{{{"name", model.name}, {"kind", name_of(model.kind)}}, page_of(evaluation), evaluation.warnings};
+  Report report{{{"name", model.name}, {"kind", name_of(model.kind)}},
+                page_of(evaluation),
+                evaluation.warnings};
   report.json.update(json_of(evaluation));
   return report;
 }

@@ -13,16 +13,21 @@ namespace {
 std::string one_line(const Json& json) {
   if (!json.is_structured()) return json.dump();
   std::vector<std::string> parts;
-  for (const auto& item : json.items()) parts.push_back((json.is_object() ? Json(item.key()).dump() + ": " : "") + one_line(item.value()));
-  return json.is_object() ? fmt::format("{{{}}}", fmt::join(parts, ", ")) : fmt::format("[{}]", fmt::join(parts, ", "));
+  for (const auto& item : json.items())
+    parts.push_back((json.is_object() ? Json(item.key()).dump() + ": " : "") +
+                    one_line(item.value()));
+  return json.is_object() ? fmt::format("{{{}}}", fmt::join(parts, ", "))
+                          : fmt::format("[{}]", fmt::join(parts, ", "));
 }
 
 }  // namespace
 
-Destination Context::destination(const std::string& path, const std::vector<std::string>& extensions) const {
+Destination Context::destination(const std::string& path,
+                                 const std::vector<std::string>& extensions) const {
   Destination result{path, force, inputs};
   const bool is_stream = path == "-" || path.starts_with("/dev/");
-  if (!extensions.empty() && !is_stream && std::ranges::find(extensions, result.extension()) == extensions.end()) {
+  if (!extensions.empty() && !is_stream &&
+      std::ranges::find(extensions, result.extension()) == extensions.end()) {
     throw InputError(path, fmt::format("its name must end in {}", fmt::join(extensions, " or ")));
   }
   result.check();
@@ -32,14 +37,18 @@ Destination Context::destination(const std::string& path, const std::vector<std:
 Display display_in(const std::vector<std::string>& units) {
   Display display;
   for (const std::string& symbol : units) {
-    if (symbol.empty() || !is_unit(symbol) || find_unit(symbol, Dimension::none)) throw InputError("--units", fmt::format("{} is not a unit of a measured quantity", quote(symbol)));
+    if (symbol.empty() || !is_unit(symbol) || find_unit(symbol, Dimension::none))
+      throw InputError("--units",
+                       fmt::format("{} is not a unit of a measured quantity", quote(symbol)));
     for (int d = 0; d <= static_cast<int>(Dimension::flow_coefficient); ++d) {
       const auto dimension = static_cast<Dimension>(d);
       const std::optional<Unit> unit = find_unit(symbol, dimension);
       if (!unit) continue;
       // A differential has no gauge.
-      const bool is_gauge = dimension == Dimension::pressure_difference && parse_unit(symbol, Dimension::pressure, "--units").offset != 0;
-      display.chosen[dimension] = {unit->symbol.substr(0, unit->symbol.size() - (is_gauge ? 1 : 0)), unit->scale, unit->offset};
+      const bool is_gauge = dimension == Dimension::pressure_difference &&
+                            parse_unit(symbol, Dimension::pressure, "--units").offset != 0;
+      display.chosen[dimension] = {unit->symbol.substr(0, unit->symbol.size() - (is_gauge ? 1 : 0)),
+                                   unit->scale, unit->offset};
     }
   }
   return display;
@@ -47,7 +56,8 @@ Display display_in(const std::vector<std::string>& units) {
 
 void Report::describe_engines(const EngineUse& use) {
   json["engine"] = json_of(use);
-  engines = fmt::format("{} marches by the batch engine ({}), {} by CVODE", use.batch, batch_instruction_set(), use.cvode);
+  engines = fmt::format("{} marches by the batch engine ({}), {} by CVODE", use.batch,
+                        batch_instruction_set(), use.cvode);
 }
 
 std::string case_text(const Json& json) {

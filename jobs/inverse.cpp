@@ -21,18 +21,33 @@ constexpr Key time_key{.name = "time", .dimension = Dimension::time};
 /// A table's rows, or its windows.
 class Source {
  public:
-  Source(const Case& c, const TableRequest& request) : readings_(c, request.path, request.options, request.window.empty() ? Keys{} : Keys{time_key}), names_(readings_.names()) {
-    const auto sensor = std::ranges::find_if(c.sensors, [&](const Sensor& s) { return std::ranges::any_of(names_, [&](const std::string& name) { return same_name(name, s.name); }); });
+  Source(const Case& c, const TableRequest& request)
+      : readings_(c, request.path, request.options,
+                  request.window.empty() ? Keys{} : Keys{time_key}),
+        names_(readings_.names()) {
+    const auto sensor = std::ranges::find_if(c.sensors, [&](const Sensor& s) {
+      return std::ranges::any_of(names_,
+                                 [&](const std::string& name) { return same_name(name, s.name); });
+    });
     if (sensor == c.sensors.end() && !c.sensors.empty()) {
       std::vector<std::string> headings;
       for (const Heading& heading : readings_.table().headings()) {
         if (headings.size() < 12) headings.push_back(quote(heading.text));
       }
-      throw InputError(readings_.table().source(), fmt::format("no column is named after a sensor ({}); the headings look like {}. Name one with --column SENSOR=HEADER", fmt::join(names_of(c.sensors), ", "), fmt::join(headings, ", ")));
+      throw InputError(
+          readings_.table().source(),
+          fmt::format("no column is named after a sensor ({}); the headings look like {}. Name one "
+                      "with --column SENSOR=HEADER",
+                      fmt::join(names_of(c.sensors), ", "), fmt::join(headings, ", ")));
     }
     if (request.window.empty() || c.sensors.empty()) return;
     const bool by_time = !split_quantity(request.window).second.empty();
-    windows_.emplace(parse_quantity(request.window, {.name = "window", .dimension = Dimension::time, .allowed = by_time ? positive : Interval{2, 1e15}}, "--window"), by_time, sensor->name);
+    windows_.emplace(parse_quantity(request.window,
+                                    {.name = "window",
+                                     .dimension = Dimension::time,
+                                     .allowed = by_time ? positive : Interval{2, 1e15}},
+                                    "--window"),
+                     by_time, sensor->name);
     names_.insert(names_.end(), {sensor->name + "_std", "samples"});
   }
 
@@ -54,21 +69,28 @@ class Source {
 
   void add_warnings(std::vector<std::string>& warnings) const {
     if (!first_bad_.empty()) warnings.push_back(first_bad_);
-    if (windows_ && windows_->rows_dropped() > 0) warnings.push_back(fmt::format("{} rows are in no window: they are unreadable, or too few at the end", windows_->rows_dropped()));
+    if (windows_ && windows_->rows_dropped() > 0)
+      warnings.push_back(
+          fmt::format("{} rows are in no window: they are unreadable, or too few at the end",
+                      windows_->rows_dropped()));
   }
 
  private:
   void note_bad_rows(const Block& block) {
     for (std::size_t i = 0; i < block.lines.size() && first_bad_.empty(); ++i) {
-      const auto bad = std::ranges::find_if(block.numbers, [&](const Column& column) { return std::isnan(column.numbers[i]); });
-      if (bad != block.numbers.end()) first_bad_ = fmt::format("{}:{}: the first row without a number for {}", readings_.table().source(), block.lines[i], bad->name);
+      const auto bad = std::ranges::find_if(
+          block.numbers, [&](const Column& column) { return std::isnan(column.numbers[i]); });
+      if (bad != block.numbers.end())
+        first_bad_ = fmt::format("{}:{}: the first row without a number for {}",
+                                 readings_.table().source(), block.lines[i], bad->name);
     }
   }
 
   void use_decimal_points(Frame& cells) const {
     for (Column& column : cells) {
       for (std::string& cell : column.texts) {
-        if (cell.find(',') != std::string::npos && !std::isnan(readings_.table().number(cell))) std::ranges::replace(cell, ',', '.');
+        if (cell.find(',') != std::string::npos && !std::isnan(readings_.table().number(cell)))
+          std::ranges::replace(cell, ',', '.');
       }
     }
   }
@@ -103,40 +125,56 @@ Frame read_table(const Case& c, const TableRequest& request, std::vector<std::st
 }
 
 InvertOptions InvertRequest::options() const {
-  if (monte_carlo == 1 || monte_carlo > 1'000'000) throw InputError("--monte-carlo", "must be from 2 to 1000000 draws");
+  if (monte_carlo == 1 || monte_carlo > 1'000'000)
+    throw InputError("--monte-carlo", "must be from 2 to 1000000 draws");
   InvertOptions result{.monte_carlo = monte_carlo, .seed = seed};
   if (!method.empty()) result.method = method_named(method);
   for (const std::string& name : closures) {
     const Kind kind = name.find('.') == std::string::npos ? Kind::slip : find_model(name).kind;
-    if (kind > Kind::thermal) throw InputError("--spread", fmt::format("{} is not a closure", quote(name)));
+    if (kind > Kind::thermal)
+      throw InputError("--spread", fmt::format("{} is not a closure", quote(name)));
     result.closures.push_back(choose(kind, name.substr(name.find('.') + 1), "--spread"));
   }
   return result;
 }
 
 Report report_of(const InvertSummary& summary) {
-  Report report{{{"status", "ok"}, {"counts", json_counts(verdict_names, summary.counts)}, {"saturated", summary.saturated}},
-                {Paragraph{"Rows: " + count_list(verdict_names, summary.counts)}}, summary.warnings.messages()};
-  if (summary.saturated > 0) report.warnings.push_back(fmt::format("{} rows have a reading at the end of its sensor's range, which is not used; they are flagged saturated", summary.saturated));
+  Report report{{{"status", "ok"},
+                 {"counts", json_counts(verdict_names, summary.counts)},
+                 {"saturated", summary.saturated}},
+                {Paragraph{"Rows: " + count_list(verdict_names, summary.counts)}},
+                summary.warnings.messages()};
+  if (summary.saturated > 0)
+    report.warnings.push_back(
+        fmt::format("{} rows have a reading at the end of its sensor's range, which is not used; "
+                    "they are flagged saturated",
+                    summary.saturated));
   report.describe_engines(summary.use);
   return report;
 }
 
-Report invert_job(const CaseFile& file, const TableRequest& table, const InvertRequest& request, const std::string& output, const Context& context) {
+Report invert_job(const CaseFile& file, const TableRequest& table, const InvertRequest& request,
+                  const std::string& output, const Context& context) {
   std::optional<OutputFile> csv;
   if (!output.empty()) csv.emplace(context.destination(output, {".csv", ".txt", ""}));
   Source source(file.value, table);
   Frame gathered;
   bool is_first = true;
-  const InvertSummary summary = invert_blocks(file.value, source.names(), request.options(), context.execution, [&]() -> std::optional<InvertBlock> {
-    std::optional<Block> block = source.next();
-    if (!block) return std::nullopt;
-    return InvertBlock{std::move(block->numbers), [&, cells = std::move(block->cells), header = std::exchange(is_first, false)](Frame results) mutable -> std::function<void()> {
-      Frame rows = joined(std::move(cells), std::move(results));
-      if (!csv) return gather_into(gathered)(0, std::move(rows));
-      return [&csv, text = header ? csv_table(rows, context.display) : csv_rows(rows, context.display)] { csv->write(text); };
-    }};
-  });
+  const InvertSummary summary = invert_blocks(
+      file.value, source.names(), request.options(), context.execution,
+      [&]() -> std::optional<InvertBlock> {
+        std::optional<Block> block = source.next();
+        if (!block) return std::nullopt;
+        return InvertBlock{
+            std::move(block->numbers),
+            [&, cells = std::move(block->cells), header = std::exchange(is_first, false)](
+                Frame results) mutable -> std::function<void()> {
+              Frame rows = joined(std::move(cells), std::move(results));
+              if (!csv) return gather_into(gathered)(0, std::move(rows));
+              return [&csv, text = header ? csv_table(rows, context.display)
+                                          : csv_rows(rows, context.display)] { csv->write(text); };
+            }};
+      });
   if (csv) csv->commit();
   Report report = report_of(summary);
   source.add_warnings(report.warnings);
@@ -144,29 +182,39 @@ Report invert_job(const CaseFile& file, const TableRequest& table, const InvertR
   return report;
 }
 
-Report invert_reading_job(const CaseFile& file, const std::vector<std::string>& readings, const InvertRequest& request, const std::string& output, const Context& context) {
+Report invert_reading_job(const CaseFile& file, const std::vector<std::string>& readings,
+                          const InvertRequest& request, const std::string& output,
+                          const Context& context) {
   Frame row;
   for (const std::string& reading : readings) {
     const std::vector<std::string> parts = split(reading, '=');
     if (parts.size() != 2) throw InputError(quote(reading), "a reading must read SENSOR=VALUE");
     const std::optional<Key> key = column_key(file.value, parts[0]);
-    if (!key) throw InputError(quote(parts[0]), "is no sensor or parameter; " + suggestion(parts[0], names_of(file.value.sensors)));
+    if (!key)
+      throw InputError(quote(parts[0]), "is no sensor or parameter; " +
+                                            suggestion(parts[0], names_of(file.value.sensors)));
     if (find_named(row, parts[0]) != nullptr) throw InputError(parts[0], "is given twice");
     const bool is_plain = find_named(condition_keys(), parts[0]) != nullptr;
-    row.push_back({is_plain ? "inlet." + parts[0] : parts[0], key->dimension, {parse_quantity(parts[1], *key, parts[0])}});
+    row.push_back({is_plain ? "inlet." + parts[0] : parts[0],
+                   key->dimension,
+                   {parse_quantity(parts[1], *key, parts[0])}});
   }
   const Inversion inversion = invert(file.value, row, request.options(), context.execution);
-  if (!output.empty()) write_file(context.destination(output), csv_table(joined(row, inversion.results), context.display));
+  if (!output.empty())
+    write_file(context.destination(output),
+               csv_table(joined(row, inversion.results), context.display));
   Report report = report_of(inversion.summary);
   report.json = json_of(inversion.results)[0];
   report.page = page_of_estimate(inversion.results, context.display);
-  if (report.json["status"] == "no_solution") report.refusal = "no flow in the envelope gives these readings";
+  if (report.json["status"] == "no_solution")
+    report.refusal = "no flow in the envelope gives these readings";
   if (report.json["status"] == "bad_row") report.refusal = "these readings cannot be used";
   report.exit_code = report.refusal.empty() ? 0 : exit_no_answer;
   return report;
 }
 
-Report calibrate_job(const CaseFile& file, const Frame& data, const CalibrateOptions& options, const std::string& output, const Context& context) {
+Report calibrate_job(const CaseFile& file, const Frame& data, const CalibrateOptions& options,
+                     const std::string& output, const Context& context) {
   const Destination destination = context.destination(output.empty() ? "-" : output);
   const Calibration calibration = calibrate(file.value, data, options, context.execution);
   Report report{json_of(calibration), page_of(calibration, context.display), calibration.warnings};

@@ -19,7 +19,8 @@ struct Context {
   std::vector<std::string> inputs = {};
 
   /// A place to write, checked now so that no work is wasted.
-  [[nodiscard]] Destination destination(const std::string& path, const std::vector<std::string>& extensions = {}) const;
+  [[nodiscard]] Destination destination(const std::string& path,
+                                        const std::vector<std::string>& extensions = {}) const;
 };
 
 /// Each unit applies to every dimension that it fits.
@@ -69,9 +70,12 @@ struct InvertRequest {
 
 Report report_of(const InvertSummary& summary);
 /// Without an output, the rows go in the report's JSON.
-Report invert_job(const CaseFile& file, const TableRequest& table, const InvertRequest& request, const std::string& output, const Context& context);
+Report invert_job(const CaseFile& file, const TableRequest& table, const InvertRequest& request,
+                  const std::string& output, const Context& context);
 /// One row, given as "NAME=VALUE".
-Report invert_reading_job(const CaseFile& file, const std::vector<std::string>& readings, const InvertRequest& request, const std::string& output, const Context& context);
+Report invert_reading_job(const CaseFile& file, const std::vector<std::string>& readings,
+                          const InvertRequest& request, const std::string& output,
+                          const Context& context);
 
 struct SynthesizeRequest {
   TableRequest states = {};  ///< Without a path, `rows` random states of the envelope.
@@ -80,10 +84,12 @@ struct SynthesizeRequest {
   bool exact = false;
 };
 
-Report synthesize_job(const CaseFile& file, const SynthesizeRequest& request, const std::string& output, const Context& context);
+Report synthesize_job(const CaseFile& file, const SynthesizeRequest& request,
+                      const std::string& output, const Context& context);
 
 /// The report's JSON holds the fitted case under "case", and so does that of `size_job`.
-Report calibrate_job(const CaseFile& file, const Frame& data, const CalibrateOptions& options, const std::string& output, const Context& context);
+Report calibrate_job(const CaseFile& file, const Frame& data, const CalibrateOptions& options,
+                     const std::string& output, const Context& context);
 
 struct SizeRequest {
   std::string output = {};
@@ -95,7 +101,8 @@ struct SizeRequest {
 
 Report size_job(const CaseFile& file, const SizeRequest& request, const Context& context);
 /// Sizes each case for the duty of the first, and sets them side by side.
-Report compare_job(const std::vector<CaseFile>& files, const SizeRequest& request, const Context& context);
+Report compare_job(const std::vector<CaseFile>& files, const SizeRequest& request,
+                   const Context& context);
 
 struct Duty {
   std::string layout = "dpde";
@@ -126,10 +133,12 @@ struct PlotRequest {
   std::optional<std::string> title = {};
 };
 
-Figure figure_for(const PlotRequest& request, const Context& context, std::vector<std::string>& warnings);
+Figure figure_for(const PlotRequest& request, const Context& context,
+                  std::vector<std::string>& warnings);
 /// From a size such as "85x70 mm" or "3.3 in", which may be empty.
 Canvas canvas_of(const std::string& size, double font_size);
-Report plot_job(const PlotRequest& request, const Canvas& canvas, const std::string& output, const std::string& data, const Context& context);
+Report plot_job(const PlotRequest& request, const Canvas& canvas, const std::string& output,
+                const std::string& data, const Context& context);
 
 struct ValidateRequest {
   std::vector<std::string> descriptions = {};  ///< The user's own, in place of the built-in checks.

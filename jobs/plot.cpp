@@ -12,7 +12,8 @@ namespace {
 
 class Plotter {
  public:
-  Plotter(const PlotRequest& request, const Context& context, std::vector<std::string>& warnings) : request_(&request), context_(&context), warnings_(&warnings), file_(request.loaded) {
+  Plotter(const PlotRequest& request, const Context& context, std::vector<std::string>& warnings)
+      : request_(&request), context_(&context), warnings_(&warnings), file_(request.loaded) {
     const std::string extension = Destination{request.input}.extension();
     if (file_ || extension == ".csv" || extension == ".xlsx") return;
     if (!is_hdf5(request.input)) {
@@ -30,7 +31,8 @@ class Plotter {
 
   Figure space() {
     SpaceOptions options = request_->space;
-    if (!request_->points.path.empty()) options.measured = read_table(source(), request_->points, *warnings_);
+    if (!request_->points.path.empty())
+      options.measured = read_table(source(), request_->points, *warnings_);
     check_ranges();
     return space_figure(source(), options, context_->display, context_->execution.engine);
   }
@@ -38,23 +40,35 @@ class Plotter {
   Figure profile() {
     using enum Dimension;
     if (!file_) {
-      const Keys columns{{.name = "position", .dimension = length}, {.name = "diameter", .dimension = length}, {"void_fraction"}, {"mach"}, {.name = "pressure", .dimension = pressure}};
+      const Keys columns{{.name = "position", .dimension = length},
+                         {.name = "diameter", .dimension = length},
+                         {"void_fraction"},
+                         {"mach"},
+                         {.name = "pressure", .dimension = pressure}};
       return profile_figure(table(columns), {}, context_->display);
     }
     const RunResult result = run(source(), {.profile = true});
     if (!result.answered) throw NoAnswer(refusal_of(result, context_->display));
     *warnings_ = result.warnings;
     std::vector<FlowState> taps = result.taps;
-    const auto unused = [&](const FlowState& tap) { return std::ranges::none_of(source().sensors, [&](const Sensor& s) { return same_name(s.from, tap.name) || same_name(s.to, tap.name); }); };
+    const auto unused = [&](const FlowState& tap) {
+      return std::ranges::none_of(source().sensors, [&](const Sensor& s) {
+        return same_name(s.from, tap.name) || same_name(s.to, tap.name);
+      });
+    };
     if (!source().sensors.empty()) std::erase_if(taps, unused);
     return profile_figure(frame_of(result.profile), frame_of(taps), context_->display);
   }
 
   Figure map() {
-    const std::string quantity = request_->quantity.empty() && !source().sensors.empty() ? source().sensors.front().name : request_->quantity;
+    const std::string quantity = request_->quantity.empty() && !source().sensors.empty()
+                                     ? source().sensors.front().name
+                                     : request_->quantity;
     const ResultFile result = stored_ && stored_->type == "map" ? *stored_ : computed_map();
-    for (const std::string& axis : result.held_axes) warnings_->push_back(fmt::format("{} is held at its first value", axis));
-    return map_figure(result.slice, quantity.empty() ? "pressure_loss" : quantity, context_->display);
+    for (const std::string& axis : result.held_axes)
+      warnings_->push_back(fmt::format("{} is held at its first value", axis));
+    return map_figure(result.slice, quantity.empty() ? "pressure_loss" : quantity,
+                      context_->display);
   }
 
   Figure resolution() {
@@ -64,38 +78,55 @@ class Plotter {
 
   Figure correlations() {
     const std::string& quantity = request_->quantity;
-    if (!quantity.empty() && !same_name(quantity, "k_l") && !same_name(quantity, "over_reading")) throw InputError("--quantity", "must be k_l or over_reading");
+    if (!quantity.empty() && !same_name(quantity, "k_l") && !same_name(quantity, "over_reading"))
+      throw InputError("--quantity", "must be k_l or over_reading");
     const bool is_wet_gas = source().boundary.has(Condition::lockhart_martinelli);
-    return correlation_figure(source(), request_->models, quantity.empty() ? is_wet_gas : same_name(quantity, "over_reading"), context_->display);
+    return correlation_figure(source(), request_->models,
+                              quantity.empty() ? is_wet_gas : same_name(quantity, "over_reading"),
+                              context_->display);
   }
 
   Figure parity() {
     if (!file_) return parity_of_table();
-    if (request_->points.path.empty() && request_->space.measured.empty()) throw InputError("--points", "a parity plot of a case needs a table of flows and readings");
-    const Frame data = request_->points.path.empty() ? request_->space.measured : read_table(source(), request_->points, *warnings_);
+    if (request_->points.path.empty() && request_->space.measured.empty())
+      throw InputError("--points", "a parity plot of a case needs a table of flows and readings");
+    const Frame data = request_->points.path.empty()
+                           ? request_->space.measured
+                           : read_table(source(), request_->points, *warnings_);
     const Binding binding(source(), names_of(data), true);
-    if (std::ranges::none_of(binding.settings(), &Parameter::is_flow)) throw InputError(request_->points.path, "no column gives the flow, such as mass_flow");
+    if (std::ranges::none_of(binding.settings(), &Parameter::is_flow))
+      throw InputError(request_->points.path, "no column gives the flow, such as mass_flow");
     const Observations observed = binding.observe(data);
     Frame predicted;
-    *warnings_ = compute_points(binding.source(), observed.settings, context_->execution, gather_into(predicted)).warnings;
+    *warnings_ = compute_points(binding.source(), observed.settings, context_->execution,
+                                gather_into(predicted))
+                     .warnings;
     std::vector<Comparison> sets;
     for (const Column& column : observed.readings) {
-      if (request_->quantity.empty() || same_name(request_->quantity, column.name)) sets.push_back({column.name, column.numbers, numbers_of(predicted, column.name)});
+      if (request_->quantity.empty() || same_name(request_->quantity, column.name))
+        sets.push_back({column.name, column.numbers, numbers_of(predicted, column.name)});
     }
-    return parity_figure(sets, {"Δp", Dimension::pressure_difference}, request_->band, context_->display);
+    return parity_figure(sets, {"Δp", Dimension::pressure_difference}, request_->band,
+                         context_->display);
   }
 
  private:
   [[nodiscard]] const Case& source() const {
-    if (!file_) throw InputError(request_->input, fmt::format("a {} plot needs a case or an HDF5 result", request_->kind));
+    if (!file_)
+      throw InputError(request_->input,
+                       fmt::format("a {} plot needs a case or an HDF5 result", request_->kind));
     return file_->value;
   }
 
-  [[nodiscard]] Frame table(const Keys& columns) const { return Readings({}, request_->input, request_->points.options, columns).read_all().numbers; }
+  [[nodiscard]] Frame table(const Keys& columns) const {
+    return Readings({}, request_->input, request_->points.options, columns).read_all().numbers;
+  }
 
   void check_ranges() {
     Frame ignored;
-    std::ranges::move(compute_map(source(), envelope_axes(source(), 9), {}, gather_into(ignored)).warnings, std::back_inserter(*warnings_));
+    std::ranges::move(
+        compute_map(source(), envelope_axes(source(), 9), {}, gather_into(ignored)).warnings,
+        std::back_inserter(*warnings_));
   }
 
   ResultFile computed_map() {
@@ -107,7 +138,8 @@ class Plotter {
       if (!shown || axis.listed.empty()) axis.points = shown ? 241 : 1;
       if (shown) result.slice.axes.push_back(axis_columns(source(), {axis}).front());
     }
-    *warnings_ = compute_map(source(), axes, context_->execution, gather_into(result.slice.values)).warnings;
+    *warnings_ =
+        compute_map(source(), axes, context_->execution, gather_into(result.slice.values)).warnings;
     return result;
   }
 
@@ -117,10 +149,21 @@ class Plotter {
     const std::string truth = "true_" + name;
     const Key* known = find_named(condition_keys(), name);
     const Dimension dimension = known != nullptr ? known->dimension : Dimension::none;
-    const Frame data = table({{.name = name, .dimension = dimension}, {.name = truth, .dimension = dimension}, {"measured"}, {"predicted"}});
-    if (find_named(data, "measured") != nullptr) return parity_figure({{"", numbers_of(data, "measured"), numbers_of(data, "predicted")}}, {request_->quantity}, request_->band, context_->display);
-    if (find_named(data, truth) == nullptr) throw InputError(request_->input, fmt::format("needs the columns {} and {}, or measured and predicted; --column can name them", truth, name));
-    return parity_figure({{"", numbers_of(data, truth), numbers_of(data, name)}}, {in_words(name), dimension}, request_->band, context_->display);
+    const Frame data = table({{.name = name, .dimension = dimension},
+                              {.name = truth, .dimension = dimension},
+                              {"measured"},
+                              {"predicted"}});
+    if (find_named(data, "measured") != nullptr)
+      return parity_figure({{"", numbers_of(data, "measured"), numbers_of(data, "predicted")}},
+                           {request_->quantity}, request_->band, context_->display);
+    if (find_named(data, truth) == nullptr)
+      throw InputError(
+          request_->input,
+          fmt::format(
+              "needs the columns {} and {}, or measured and predicted; --column can name them",
+              truth, name));
+    return parity_figure({{"", numbers_of(data, truth), numbers_of(data, name)}},
+                         {in_words(name), dimension}, request_->band, context_->display);
   }
 
   const PlotRequest* request_;
@@ -135,12 +178,17 @@ struct PlotKind {
   Figure (Plotter::*make)();
 };
 
-constexpr std::array<PlotKind, 6> kinds{{{"space", &Plotter::space}, {"profile", &Plotter::profile}, {"map", &Plotter::map}, {"resolution", &Plotter::resolution},
-                                         {"correlations", &Plotter::correlations}, {"parity", &Plotter::parity}}};
+constexpr std::array<PlotKind, 6> kinds{{{"space", &Plotter::space},
+                                         {"profile", &Plotter::profile},
+                                         {"map", &Plotter::map},
+                                         {"resolution", &Plotter::resolution},
+                                         {"correlations", &Plotter::correlations},
+                                         {"parity", &Plotter::parity}}};
 
 }  // namespace
 
-Figure figure_for(const PlotRequest& request, const Context& context, std::vector<std::string>& warnings) {
+Figure figure_for(const PlotRequest& request, const Context& context,
+                  std::vector<std::string>& warnings) {
   const PlotKind& kind = require_named(kinds, request.kind, "", "kind of plot");
   Plotter plotter(request, context, warnings);
   Figure figure = (plotter.*kind.make)();
@@ -155,7 +203,8 @@ Canvas canvas_of(const std::string& size, double font_size) {
   const std::string_view shared = split_quantity(sides.back()).second;
   const auto side = [&](const std::string& text) {
     const auto [number, own] = split_quantity(text);
-    if (std::isnan(number) || sides.size() > 2) throw InputError("--size", R"(must be a width, or a width and a height, as in "85x70 mm")");
+    if (std::isnan(number) || sides.size() > 2)
+      throw InputError("--size", R"(must be a width, or a width and a height, as in "85x70 mm")");
     const std::string_view unit = own.empty() ? shared : own;
     return parse_unit(unit.empty() ? "mm" : unit, Dimension::length, "--size").to_si(number);
   };
@@ -164,13 +213,18 @@ Canvas canvas_of(const std::string& size, double font_size) {
   return canvas;
 }
 
-Report plot_job(const PlotRequest& request, const Canvas& canvas, const std::string& output, const std::string& data, const Context& context) {
-  if (output.empty() && data.empty()) throw InputError("-o", "name the figure's file, ending in .svg, .png or .pdf");
-  const Destination picture = context.destination(output.empty() ? "-" : output, {".svg", ".png", ".pdf"});
+Report plot_job(const PlotRequest& request, const Canvas& canvas, const std::string& output,
+                const std::string& data, const Context& context) {
+  if (output.empty() && data.empty())
+    throw InputError("-o", "name the figure's file, ending in .svg, .png or .pdf");
+  const Destination picture =
+      context.destination(output.empty() ? "-" : output, {".svg", ".png", ".pdf"});
   const Destination numbers = context.destination(data.empty() ? "-" : data, {".csv"});
   Report report{{{"status", "ok"}, {"output", output}}};
   const Figure figure = figure_for(request, context, report.warnings);
-  if (!output.empty()) write_file(picture, draw(figure, canvas, picture.extension().empty() ? "svg" : picture.extension().substr(1)));
+  if (!output.empty())
+    write_file(picture, draw(figure, canvas,
+                             picture.extension().empty() ? "svg" : picture.extension().substr(1)));
   if (!data.empty()) write_file(numbers, csv_table(figure_data(figure)));
   return report;
 }

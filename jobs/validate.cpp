@@ -9,7 +9,8 @@
 namespace dptrain {
 namespace {
 
-std::string html_report(const Scoreboard& board, const std::vector<Dataset>& datasets, std::vector<std::string>& warnings) {
+std::string html_report(const Scoreboard& board, const std::vector<Dataset>& datasets,
+                        std::vector<std::string>& warnings) {
   try {
     return to_html(validation_report(board, datasets, true));
   } catch (const MissingProgram& error) {
@@ -21,28 +22,48 @@ std::string html_report(const Scoreboard& board, const std::vector<Dataset>& dat
 }  // namespace
 
 Report validate_job(const ValidateRequest& request, const Context& context) {
-  if (!request.data.empty() && !std::filesystem::is_directory(request.data)) throw InputError(request.data, "is not a folder");
+  if (!request.data.empty() && !std::filesystem::is_directory(request.data))
+    throw InputError(request.data, "is not a folder");
   std::vector<Destination> destinations;
   destinations.reserve(request.outputs.size());
-  for (const std::string& path : request.outputs) destinations.push_back(context.destination(path, {".html", ".md", ".json"}));
+  for (const std::string& path : request.outputs)
+    destinations.push_back(context.destination(path, {".html", ".md", ".json"}));
   Scoreboard board;
   std::vector<Dataset> datasets;
-  const auto add = [&](const Scoreboard& scores) { board.insert(board.end(), scores.begin(), scores.end()); };
+  const auto add = [&](const Scoreboard& scores) {
+    board.insert(board.end(), scores.begin(), scores.end());
+  };
   if (request.descriptions.empty()) {
     add(exact_scores());
     add(standard_scores());
     add(published_fit_scores(context.execution));
-    for (const auto& [name, text] : dataset_descriptions()) add(measured_scores(datasets.emplace_back(read_dataset(parse_document(std::string(text), std::string(name)))), request.data, context.execution));
+    for (const auto& [name, text] : dataset_descriptions())
+      add(measured_scores(
+          datasets.emplace_back(read_dataset(parse_document(std::string(text), std::string(name)))),
+          request.data, context.execution));
   }
   for (const std::string& path : request.descriptions) {
-    const std::string folder = request.data.empty() ? std::filesystem::absolute(path).parent_path().string() : request.data;
-    add(measured_scores(datasets.emplace_back(read_dataset(parse_document(open_input(path), path))), folder, context.execution));
+    const std::string folder = request.data.empty()
+                                   ? std::filesystem::absolute(path).parent_path().string()
+                                   : request.data;
+    add(measured_scores(datasets.emplace_back(read_dataset(parse_document(open_input(path), path))),
+                        folder, context.execution));
   }
 
-  const auto count = [&](std::string_view result) { return std::ranges::count(board, result, &Score::result); };
-  Report report{{{"status", count("fail") > 0 ? "failed" : "ok"}, {"counts", {{"pass", count("pass")}, {"fail", count("fail")}, {"not_run", count("not run")}}}, {"scores", json_of(board)}}, scoreboard_page(board)};
-  report.page.emplace_back(Paragraph{fmt::format("{} pass, {} fail, {} not run", count("pass"), count("fail"), count("not run"))});
-  if (count("not run") > 0) report.warnings.emplace_back("the rows that were not run need their data files; give the folder with --data");
+  const auto count = [&](std::string_view result) {
+    return std::ranges::count(board, result, &Score::result);
+  };
+  Report report{
+      {{"status", count("fail") > 0 ? "failed" : "ok"},
+       {"counts",
+        {{"pass", count("pass")}, {"fail", count("fail")}, {"not_run", count("not run")}}},
+       {"scores", json_of(board)}},
+      scoreboard_page(board)};
+  report.page.emplace_back(Paragraph{
+      fmt::format("{} pass, {} fail, {} not run", count("pass"), count("fail"), count("not run"))});
+  if (count("not run") > 0)
+    report.warnings.emplace_back(
+        "the rows that were not run need their data files; give the folder with --data");
   if (count("fail") > 0) {
     report.refusal = fmt::format("{} checks are outside their bounds", count("fail"));
     report.exit_code = exit_failure;
@@ -52,7 +73,9 @@ Report validate_job(const ValidateRequest& request, const Context& context) {
     if (extension == ".json") {
       write_file(destination, json_text(report.json));
     } else {
-      write_file(destination, extension == ".html" ? html_report(board, datasets, report.warnings) : to_markdown(validation_report(board, datasets, false)));
+      write_file(destination, extension == ".html"
+                                  ? html_report(board, datasets, report.warnings)
+                                  : to_markdown(validation_report(board, datasets, false)));
     }
   }
   return report;

@@ -8,10 +8,12 @@ namespace {
 
 bool is_formula(std::string_view text) {
   text.remove_prefix(std::min(text.find_first_not_of(" \n"), text.size()));
-  if (text.empty() || std::string_view("=+-@\t\r").find(text.front()) == std::string_view::npos) return false;
+  if (text.empty() || std::string_view("=+-@\t\r").find(text.front()) == std::string_view::npos)
+    return false;
   double number = 0;
   const auto [end, error] = std::from_chars(text.data() + 1, text.data() + text.size(), number);
-  return !((text.front() == '-' || text.front() == '+') && error == std::errc() && end == text.data() + text.size() && std::isfinite(number));
+  return !((text.front() == '-' || text.front() == '+') && error == std::errc() &&
+           end == text.data() + text.size() && std::isfinite(number));
 }
 
 void append_text(std::string& line, std::string_view text) {
@@ -44,7 +46,9 @@ void append_number(std::string& line, double number) {
 std::string csv_header(const Frame& frame, const Display& display) {
   std::string line;
   for (const Column& column : frame) {
-    append_text(line, display.chosen.contains(column.dimension) ? display.heading(column.name, column.dimension) : column.name);
+    append_text(line, display.chosen.contains(column.dimension)
+                          ? display.heading(column.name, column.dimension)
+                          : column.name);
     line += &column == &frame.back() ? '\n' : ',';
   }
   return line;
@@ -52,7 +56,9 @@ std::string csv_header(const Frame& frame, const Display& display) {
 
 std::string csv_rows(const Frame& frame, const Display& display) {
   std::vector<DisplayUnit> units;
-  for (const Column& column : frame) units.push_back(display.chosen.contains(column.dimension) ? display.unit(column.dimension) : DisplayUnit{});
+  for (const Column& column : frame)
+    units.push_back(display.chosen.contains(column.dimension) ? display.unit(column.dimension)
+                                                              : DisplayUnit{});
   std::string text;
   text.reserve(row_count(frame) * frame.size() * 16);
   for (std::size_t row = 0; row < row_count(frame); ++row) {

@@ -11,6 +11,8 @@ namespace dptrain {
 std::string csv_header(const Frame& frame, const Display& display = {});
 std::string csv_rows(const Frame& frame, const Display& display = {});
 
-inline std::string csv_table(const Frame& frame, const Display& display = {}) { return csv_header(frame, display) + csv_rows(frame, display); }
+inline std::string csv_table(const Frame& frame, const Display& display = {}) {
+  return csv_header(frame, display) + csv_rows(frame, display);
+}
 
 }  // namespace dptrain

@@ -23,7 +23,8 @@ struct Display {
   /// With kg/h for mass flows, if none is chosen and flows of this size would be tiny in kg/s.
   [[nodiscard]] Display for_flow(double mass_flow) const;
 
-  [[nodiscard]] std::string number(double si, Dimension dimension = Dimension::none, int digits = 4) const;
+  [[nodiscard]] std::string number(double si, Dimension dimension = Dimension::none,
+                                   int digits = 4) const;
   /// The number with its unit.
   [[nodiscard]] std::string show(double si, Dimension dimension, int digits = 4) const;
   /// "name [unit]"

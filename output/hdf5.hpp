@@ -20,7 +20,8 @@ struct GridAxis {
 class GridWriter {
  public:
   /// `type` is "map" or "profile"; `resolved_case` is JSON text.
-  GridWriter(const Destination& destination, std::string type, const std::vector<GridAxis>& axes, const std::string& resolved_case);
+  GridWriter(const Destination& destination, std::string type, const std::vector<GridAxis>& axes,
+             const std::string& resolved_case);
   ~GridWriter();
   GridWriter(const GridWriter&) = delete;
   GridWriter& operator=(const GridWriter&) = delete;

@@ -16,9 +16,11 @@ namespace {
 using hdf5::check;
 using hdf5::Handle;
 
-void set_attribute(hid_t object, const char* name, hid_t type, const void* values, hsize_t count = 0) {
+void set_attribute(hid_t object, const char* name, hid_t type, const void* values,
+                   hsize_t count = 0) {
   const Handle space(count == 0 ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &count, nullptr));
-  check(H5Awrite(Handle(H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT)), type, values));
+  check(H5Awrite(Handle(H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT)), type,
+                 values));
 }
 
 void set_text(hid_t object, const char* name, const std::string& text) {
@@ -27,7 +29,8 @@ void set_text(hid_t object, const char* name, const std::string& text) {
 }
 
 /// Writes a run of the flattened grid, as the few boxes that make it up.
-void write_run(hid_t dataset, const std::vector<hsize_t>& shape, hsize_t first, std::span<const double> values) {
+void write_run(hid_t dataset, const std::vector<hsize_t>& shape, hsize_t first,
+               std::span<const double> values) {
   const Handle space(H5Dget_space(dataset));
   while (!values.empty()) {
     std::vector<hsize_t> start(shape.size());
@@ -56,8 +59,10 @@ std::string_view program_version() { return DPTRAIN_VERSION; }
 
 class GridWriter::File {
  public:
-  File(const Destination& destination, std::string type) : output_(destination), type_(std::move(type)) {
-    if (output_.partial_path().empty()) throw InputError(output_.name(), "HDF5 needs a regular file");
+  File(const Destination& destination, std::string type)
+      : output_(destination), type_(std::move(type)) {
+    if (output_.partial_path().empty())
+      throw InputError(output_.name(), "HDF5 needs a regular file");
   }
 
   template <class Step>
@@ -83,7 +88,8 @@ class GridWriter::File {
     }
     check_room(1);
     for (const auto& [axis, dimension] : axes) {
-      const Handle& scale = scales_.emplace_back(create(axis.name, dimension, {axis.points}, H5T_IEEE_F64LE));
+      const Handle& scale =
+          scales_.emplace_back(create(axis.name, dimension, {axis.points}, H5T_IEEE_F64LE));
       check(H5DSset_scale(scale, axis.name.c_str()));
       for (std::size_t first = 0; first < axis.points; first += 65536) {
         std::vector<double> values(std::min<std::size_t>(65536, axis.points - first));
@@ -119,24 +125,31 @@ class GridWriter::File {
 
  private:
   void check_room(std::size_t columns) const {
-    const hsize_t needed = std::accumulate(shape_.begin(), shape_.end(), hsize_t{8 * columns - 7}, std::multiplies());
+    const hsize_t needed =
+        std::accumulate(shape_.begin(), shape_.end(), hsize_t{8 * columns - 7}, std::multiplies());
     std::error_code unknown;
     const auto available = std::filesystem::space(output_.partial_path(), unknown).available;
-    if (!unknown && needed > available) throw std::runtime_error(fmt::format("{}: needs {} MB, and the disk has {} MB free", output_.name(), needed / 1'000'000, available / 1'000'000));
+    if (!unknown && needed > available)
+      throw std::runtime_error(fmt::format("{}: needs {} MB, and the disk has {} MB free",
+                                           output_.name(), needed / 1'000'000,
+                                           available / 1'000'000));
   }
 
-  [[nodiscard]] Handle create(const std::string& name, Dimension dimension, const std::vector<hsize_t>& shape, hid_t type) const {
+  [[nodiscard]] Handle create(const std::string& name, Dimension dimension,
+                              const std::vector<hsize_t>& shape, hid_t type) const {
     const Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
     const Handle creation(H5Pcreate(H5P_DATASET_CREATE));
     check(H5Pset_obj_track_times(creation, false));
-    Handle dataset(H5Dcreate2(file_, name.c_str(), type, space, H5P_DEFAULT, creation, H5P_DEFAULT));
+    Handle dataset(
+        H5Dcreate2(file_, name.c_str(), type, space, H5P_DEFAULT, creation, H5P_DEFAULT));
     set_text(dataset, "units", std::string(base_unit(dimension)));
     return dataset;
   }
 
   void add_dataset(const Column& column) {
     const bool is_status = column.name == "status";
-    const Handle& dataset = datasets_.emplace_back(create(column.name, column.dimension, shape_, is_status ? H5T_STD_U8LE : H5T_IEEE_F64LE));
+    const Handle& dataset = datasets_.emplace_back(
+        create(column.name, column.dimension, shape_, is_status ? H5T_STD_U8LE : H5T_IEEE_F64LE));
     for (unsigned d = 0; d < scales_.size(); ++d) check(H5DSattach_scale(dataset, scales_[d], d));
     if (!is_status) return;
     std::array<std::uint8_t, status_names.size()> codes{};
@@ -153,7 +166,8 @@ class GridWriter::File {
   std::vector<Handle> datasets_;
 };
 
-GridWriter::GridWriter(const Destination& destination, std::string type, const std::vector<GridAxis>& axes, const std::string& resolved_case)
+GridWriter::GridWriter(const Destination& destination, std::string type,
+                       const std::vector<GridAxis>& axes, const std::string& resolved_case)
     : file_(std::make_unique<File>(destination, std::move(type))) {
   file_->guarded([&] { file_->open(axes, resolved_case); });
 }
@@ -163,8 +177,12 @@ GridWriter::~GridWriter() {
   file_.reset();
 }
 
-void GridWriter::write(std::size_t first, const Frame& block) { file_->guarded([&] { file_->write(first, block); }); }
+void GridWriter::write(std::size_t first, const Frame& block) {
+  file_->guarded([&] { file_->write(first, block); });
+}
 
-void GridWriter::commit() { file_->guarded([&] { file_->commit(); }); }
+void GridWriter::commit() {
+  file_->guarded([&] { file_->commit(); });
+}
 
 }  // namespace dptrain

@@ -17,7 +17,8 @@ Page page_of_estimate(const Frame& results, const Display& display);
 Page page_of(const Calibration& calibration, const Display& display);
 Page page_of(const Evaluation& evaluation);
 /// "3 ok, 1 choked"
-std::string count_list(std::span<const std::string_view> names, std::span<const std::size_t> counts);
+std::string count_list(std::span<const std::string_view> names,
+                       std::span<const std::size_t> counts);
 
 Page page_of(const Design& design, const Assessment& assessment, const Display& display);
 /// Which limits a design breaks, and how far each must give.

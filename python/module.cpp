@@ -26,7 +26,8 @@ Frame from_python(const Columns& columns) {
   Frame frame;
   for (const auto& [name, values] : columns) {
     frame.push_back({name, Dimension::none, {values.data(), values.data() + values.size()}});
-    if (frame.back().size() != row_count(frame)) throw InputError(name, "differs in length from the other columns");
+    if (frame.back().size() != row_count(frame))
+      throw InputError(name, "differs in length from the other columns");
   }
   return frame;
 }
@@ -38,7 +39,9 @@ py::list to_python(Frame frame) {
     py::object values = py::cast(column.texts);
     if (!column.is_text) {
       auto numbers = std::make_unique<std::vector<double>>(std::move(column.numbers));
-      const py::capsule owner(numbers.get(), [](void* held) { std::default_delete<std::vector<double>>()(static_cast<std::vector<double>*>(held)); });
+      const py::capsule owner(numbers.get(), [](void* held) {
+        std::default_delete<std::vector<double>>()(static_cast<std::vector<double>*>(held));
+      });
       const std::vector<double>* kept = numbers.release();
       values = Array(std::ssize(*kept), kept->data(), owner);
     }
@@ -54,40 +57,54 @@ auto unlocked(Work work) {
   return work();
 }
 
-Context make_context(const std::string& engine, unsigned threads, const Texts& units, bool force, Texts inputs) {
+Context make_context(const std::string& engine, unsigned threads, const Texts& units, bool force,
+                     Texts inputs) {
   if (engine != "auto" && engine != "cvode") throw InputError("engine", "must be auto or cvode");
   if (threads > 1024) throw InputError("threads", "must be at most 1024");
   const auto check_signals = [](double /*unused*/) {
     const py::gil_scoped_acquire held;
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
   };
-  return {{engine == "cvode" ? Engine::cvode : Engine::automatic, threads, check_signals}, display_in(units), force, std::move(inputs)};
+  return {{engine == "cvode" ? Engine::cvode : Engine::automatic, threads, check_signals},
+          display_in(units),
+          force,
+          std::move(inputs)};
 }
 
 std::string text_of(Report report) {
   report.json["warnings"] = report.warnings;
   if (!report.refusal.empty()) report.json["message"] = report.refusal;
-  return json_text({{"result", report.json}, {"text", to_terminal(report.page, false)}, {"exit_code", report.exit_code}});
+  return json_text({{"result", report.json},
+                    {"text", to_terminal(report.page, false)},
+                    {"exit_code", report.exit_code}});
 }
 
 /// A job that returns a report, as a function that frees the interpreter and returns its text.
 template <class... Arguments>
 auto reporting(Report (*job)(Arguments...)) {
-  return [job](Arguments... arguments) { return unlocked([&] { return text_of(job(arguments...)); }); };
+  return [job](Arguments... arguments) {
+    return unlocked([&] { return text_of(job(arguments...)); });
+  };
 }
 
 void bind_requests(py::module_& m) {
   py::class_<CaseFile>(m, "CaseFile")
-      .def_property_readonly("text", [](const CaseFile& file) { return case_text(file.document.json); })
+      .def_property_readonly("text",
+                             [](const CaseFile& file) { return case_text(file.document.json); })
       .def_property_readonly("resolved", [](const CaseFile& file) { return file.resolved.dump(); });
   m.def("load_case", load_case);
-  m.def("parse_case", [](const std::string& text, const std::string& source, const Texts& settings) {
-    Document document = parse_document(text, source);
-    apply_settings(document, settings);
-    return read_case(std::move(document));
+  m.def("parse_case",
+        [](const std::string& text, const std::string& source, const Texts& settings) {
+          Document document = parse_document(text, source);
+          apply_settings(document, settings);
+          return read_case(std::move(document));
+        });
+  m.def("value_of", [](const CaseFile& file, const std::string& name) {
+    return Parameter(file.value, name).get(file.value);
   });
-  m.def("value_of", [](const CaseFile& file, const std::string& name) { return Parameter(file.value, name).get(file.value); });
-  m.def("is_column", [](const CaseFile& file, const std::string& name) { return column_key(file.value, name).has_value(); });
+  m.def("is_column", [](const CaseFile& file, const std::string& name) {
+    return column_key(file.value, name).has_value();
+  });
   m.def("to_si", [](const CaseFile& file, const std::string& heading_text) {
     const Heading heading = parse_heading(heading_text);
     const std::optional<Key> key = column_key(file.value, heading.name);
@@ -95,62 +112,97 @@ void bind_requests(py::module_& m) {
     return std::tuple(heading.name, unit.scale, unit.offset);
   });
   py::class_<Context>(m, "Context").def(py::init(&make_context));
-  py::class_<TableRequest>(m, "TableRequest").def(py::init([](std::string path, Texts columns, std::string where, const std::string& decimal, std::string window) {
-    return TableRequest{std::move(path), {std::move(columns), std::move(where), decimal.empty() ? '\0' : decimal[0]}, std::move(window)};
-  }));
-  py::class_<InvertRequest>(m, "InvertRequest").def(py::init<std::string, std::size_t, std::uint64_t, Texts>());
-  py::class_<SizeRequest>(m, "SizeRequest").def(py::init<std::string, std::string, std::size_t, std::uint64_t, bool>());
+  py::class_<TableRequest>(m, "TableRequest")
+      .def(py::init([](std::string path, Texts columns, std::string where,
+                       const std::string& decimal, std::string window) {
+        return TableRequest{
+            std::move(path),
+            {std::move(columns), std::move(where), decimal.empty() ? '\0' : decimal[0]},
+            std::move(window)};
+      }));
+  py::class_<InvertRequest>(m, "InvertRequest")
+      .def(py::init<std::string, std::size_t, std::uint64_t, Texts>());
+  py::class_<SizeRequest>(m, "SizeRequest")
+      .def(py::init<std::string, std::string, std::size_t, std::uint64_t, bool>());
   py::class_<ValidateRequest>(m, "ValidateRequest").def(py::init<Texts, std::string, Texts>());
 }
 
 void bind_tables(py::module_& m) {
-  m.def("profile", [](const CaseFile& file) { return to_python(unlocked([&] { return frame_of(run(file.value, {.profile = true, .limit = false}).profile); })); });
+  m.def("profile", [](const CaseFile& file) {
+    return to_python(unlocked(
+        [&] { return frame_of(run(file.value, {.profile = true, .limit = false}).profile); }));
+  });
   m.def("evaluate", [](const CaseFile& file, const Columns& columns, const Context& context) {
     const Frame points = from_python(columns);
     Frame results;
-    const MapSummary summary = unlocked([&] { return compute_points(file.value, points, context.execution, gather_into(results, row_count(points))); });
+    const MapSummary summary = unlocked([&] {
+      return compute_points(file.value, points, context.execution,
+                            gather_into(results, row_count(points)));
+    });
     return py::make_tuple(to_python(std::move(results)), summary.warnings);
   });
   m.def("map", [](const CaseFile& file, const Context& context) {
     const std::vector<Axis> axes = map_axes(file.value);
     Frame results;
-    const MapSummary summary = unlocked([&] { return compute_map(file.value, axes, context.execution, gather_into(results, point_count(axes))); });
-    return py::make_tuple(to_python(axis_columns(file.value, axes)), to_python(std::move(results)), summary.warnings);
+    const MapSummary summary = unlocked([&] {
+      return compute_map(file.value, axes, context.execution,
+                         gather_into(results, point_count(axes)));
+    });
+    return py::make_tuple(to_python(axis_columns(file.value, axes)), to_python(std::move(results)),
+                          summary.warnings);
   });
   m.def("read_table", [](const CaseFile& file, const TableRequest& request) {
     Texts warnings;
-    const py::list columns = to_python(unlocked([&] { return read_table(file.value, request, warnings); }));
+    const py::list columns =
+        to_python(unlocked([&] { return read_table(file.value, request, warnings); }));
     return py::make_tuple(columns, warnings);
   });
-  m.def("invert", [](const CaseFile& file, const Columns& columns, const InvertRequest& request, const Context& context) {
+  m.def("invert", [](const CaseFile& file, const Columns& columns, const InvertRequest& request,
+                     const Context& context) {
     const Frame rows = from_python(columns);
-    Inversion inversion = unlocked([&] { return invert(file.value, rows, request.options(), context.execution); });
-    return py::make_tuple(to_python(std::move(inversion.results)), report_of(inversion.summary).warnings);
+    Inversion inversion =
+        unlocked([&] { return invert(file.value, rows, request.options(), context.execution); });
+    return py::make_tuple(to_python(std::move(inversion.results)),
+                          report_of(inversion.summary).warnings);
   });
-  m.def("synthesize", [](const CaseFile& file, const Columns& columns, std::size_t rows, std::uint64_t seed, bool exact, const Context& context) {
+  m.def("synthesize", [](const CaseFile& file, const Columns& columns, std::size_t rows,
+                         std::uint64_t seed, bool exact, const Context& context) {
     std::mt19937_64 generator(seed);
-    const Frame states = columns.empty() ? random_states(file.value, rows, generator) : from_python(columns);
-    return to_python(unlocked([&] { return synthetic_readings(file.value, states, exact ? nullptr : &generator, context.execution); }));
+    const Frame states =
+        columns.empty() ? random_states(file.value, rows, generator) : from_python(columns);
+    return to_python(unlocked([&] {
+      return synthetic_readings(file.value, states, exact ? nullptr : &generator,
+                                context.execution);
+    }));
   });
-  m.def("calibrate", [](const CaseFile& file, const Columns& columns, const Texts& fit, const std::string& method, std::size_t folds, const Context& context) {
+  m.def("calibrate", [](const CaseFile& file, const Columns& columns, const Texts& fit,
+                        const std::string& method, std::size_t folds, const Context& context) {
     const Frame data = from_python(columns);
-    const CalibrateOptions options{fit, method.empty() ? std::nullopt : std::optional(method_named(method)), folds};
+    const CalibrateOptions options{
+        fit, method.empty() ? std::nullopt : std::optional(method_named(method)), folds};
     return unlocked([&] { return text_of(calibrate_job(file, data, options, "", context)); });
   });
 }
 
 void bind_figures(py::module_& m) {
-  m.def("plot", [](const std::string& kind, const std::string& input, const std::optional<CaseFile>& file, const Texts& sensors, bool ratio, bool normalised, const Columns& points,
-                   const std::string& quantity, const Texts& models, double band, const std::optional<std::string>& title, const Context& context) {
-    const PlotRequest request{kind, input, {}, file, {sensors, ratio, normalised, from_python(points)}, {}, quantity, models, band, title};
-    Texts warnings;
-    Figure figure = unlocked([&] { return figure_for(request, context, warnings); });
-    return std::pair(std::move(figure), warnings);
-  });
+  m.def("plot",
+        [](const std::string& kind, const std::string& input, const std::optional<CaseFile>& file,
+           const Texts& sensors, bool ratio, bool normalised, const Columns& points,
+           const std::string& quantity, const Texts& models, double band,
+           const std::optional<std::string>& title, const Context& context) {
+          const PlotRequest request{
+              kind, input,    {},     file, {sensors, ratio, normalised, from_python(points)},
+              {},   quantity, models, band, title};
+          Texts warnings;
+          Figure figure = unlocked([&] { return figure_for(request, context, warnings); });
+          return std::pair(std::move(figure), warnings);
+        });
   py::class_<Figure>(m, "Figure")
       .def("data", [](const Figure& figure) { return to_python(figure_data(figure)); })
-      .def("draw", [](const Figure& figure, const std::string& format, const std::string& size, double font_size) {
-        return py::bytes(unlocked([&] { return draw(figure, canvas_of(size, font_size), format); }));
+      .def("draw", [](const Figure& figure, const std::string& format, const std::string& size,
+                      double font_size) {
+        return py::bytes(
+            unlocked([&] { return draw(figure, canvas_of(size, font_size), format); }));
       });
 }
 
@@ -162,14 +214,22 @@ void bind_jobs(py::module_& m) {
   m.def("validate", reporting(validate_job));
   m.def("models", reporting(models_job));
   m.def("evaluate_model", reporting(eval_job));
-  m.def("new_case", [](std::string layout, std::string gas, std::string liquid, std::string pressure, std::string temperature, Texts mass_flow, Texts gas_fraction, std::string loss, std::string uncertainty) {
-    const Duty duty{std::move(layout), std::move(gas), std::move(liquid), std::move(pressure), std::move(temperature), std::move(mass_flow), std::move(gas_fraction), std::move(loss), std::move(uncertainty)};
+  m.def("new_case", [](std::string layout, std::string gas, std::string liquid,
+                       std::string pressure, std::string temperature, Texts mass_flow,
+                       Texts gas_fraction, std::string loss, std::string uncertainty) {
+    const Duty duty{std::move(layout),       std::move(gas),         std::move(liquid),
+                    std::move(pressure),     std::move(temperature), std::move(mass_flow),
+                    std::move(gas_fraction), std::move(loss),        std::move(uncertainty)};
     return unlocked([&] { return case_text(starting_case(duty)); });
   });
-  m.def("write", [](const std::string& path, const std::string& bytes, const Context& context) { write_file(context.destination(path), bytes); });
+  m.def("write", [](const std::string& path, const std::string& bytes, const Context& context) {
+    write_file(context.destination(path), bytes);
+  });
   m.def("schema", [] { return case_schema().dump(); });
   m.def("examples", [] { return names_of(examples()); });
-  m.def("main", [](const Texts& arguments) { return unlocked([&] { return cli::run_process(arguments); }); });
+  m.def("main", [](const Texts& arguments) {
+    return unlocked([&] { return cli::run_process(arguments); });
+  });
 }
 
 }  // namespace

@@ -15,11 +15,17 @@
 namespace dptrain::test {
 
 /// Within a share `tolerance` of `expected`.
-inline auto near(double expected, double tolerance) { return Catch::Matchers::WithinAbs(expected, tolerance * abs(expected)); }
-inline auto within(double expected, double margin) { return Catch::Matchers::WithinAbs(expected, margin); }
+inline auto near(double expected, double tolerance) {
+  return Catch::Matchers::WithinAbs(expected, tolerance * abs(expected));
+}
+inline auto within(double expected, double margin) {
+  return Catch::Matchers::WithinAbs(expected, margin);
+}
 
 inline auto mentions(const std::string& part) {
-  return Catch::Matchers::Predicate<std::string>([part](const std::string& text) { return text.find(part) != std::string::npos; }, "contains " + part);
+  return Catch::Matchers::Predicate<std::string>(
+      [part](const std::string& text) { return text.find(part) != std::string::npos; },
+      "contains " + part);
 }
 
 Case example(const std::string& name, const std::vector<std::string>& settings = {});
@@ -41,11 +47,15 @@ void record(const std::string& name, double value);
 class Random {
  public:
   explicit Random(std::uint64_t seed) : generator_(seed) {}
-  double between(double low, double high) { return low + (high - low) * static_cast<double>(generator_() >> 11) * 0x1p-53; }
+  double between(double low, double high) {
+    return low + (high - low) * static_cast<double>(generator_() >> 11) * 0x1p-53;
+  }
   double scale(double low, double high) { return exp(between(log(low), log(high))); }
   bool chance(double probability) { return between(0, 1) < probability; }
   template <class Items>
-  auto pick(const Items& items) { return items[generator_() % items.size()]; }
+  auto pick(const Items& items) {
+    return items[generator_() % items.size()];
+  }
   std::mt19937_64& generator() { return generator_; }
 
  private:

@@ -5,7 +5,9 @@ namespace {
 
 constexpr Key error_key{.name = "error", .allowed = non_negative};
 
-std::string optional_text(const Field& field, const std::string& key) { return field.has(key) ? field[key].text() : ""; }
+std::string optional_text(const Field& field, const std::string& key) {
+  return field.has(key) ? field[key].text() : "";
+}
 
 std::vector<std::string> read_columns(const Field& field) {
   std::vector<std::string> columns;
@@ -14,7 +16,9 @@ std::vector<std::string> read_columns(const Field& field) {
 }
 
 DatasetCheck read_check(const Field& field) {
-  field.allow_only({"name", "quantity", "label", "measured", "rows", "classes", "set", "columns", "compare", "except", "error", "bound", "recommended_bound", "plain_check", "notes"});
+  field.allow_only({"name", "quantity", "label", "measured", "rows", "classes", "set", "columns",
+                    "compare", "except", "error", "bound", "recommended_bound", "plain_check",
+                    "notes"});
   DatasetCheck check;
   check.quantity = field["quantity"].text();
   check.name = field.has("name") ? field["name"].text() : check.quantity;
@@ -24,10 +28,13 @@ DatasetCheck read_check(const Field& field) {
   check.compare = optional_text(field, "compare");
   check.notes = optional_text(field, "notes");
   check.bound = field["bound"].quantity(error_key);
-  field.if_present("recommended_bound", [&](const Field& f) { check.recommended_bound = f.quantity(error_key); });
-  field.if_present("plain_check", [&](const Field& f) { check.plain_check = f.quantity(error_key); });
+  field.if_present("recommended_bound",
+                   [&](const Field& f) { check.recommended_bound = f.quantity(error_key); });
+  field.if_present("plain_check",
+                   [&](const Field& f) { check.plain_check = f.quantity(error_key); });
   field.if_present("error", [&](const Field& f) {
-    if (f.text() != "relative" && f.text() != "absolute") f.refuse(R"(must be "relative" or "absolute")");
+    if (f.text() != "relative" && f.text() != "absolute")
+      f.refuse(R"(must be "relative" or "absolute")");
     check.relative = f.text() == "relative";
   });
   field.if_present("except", [&](const Field& names) {
@@ -38,7 +45,8 @@ DatasetCheck read_check(const Field& field) {
     for (const Field& member : classes.members()) check.classes[member.key()] = member.text();
   });
   field.if_present("set", [&](const Field& settings) {
-    for (const Field& member : settings.members()) check.settings.push_back(member.key() + "=" + member.json().dump());
+    for (const Field& member : settings.members())
+      check.settings.push_back(member.key() + "=" + member.json().dump());
   });
   return check;
 }
@@ -49,7 +57,8 @@ Dataset read_dataset(Document document) {
   Dataset dataset;
   Reading reading(document);
   const Field root(document.json, reading);
-  root.allow_only({"format", "name", "source", "available_from", "file", "case", "columns", "rows", "profiles", "calibrate", "checks"});
+  root.allow_only({"format", "name", "source", "available_from", "file", "case", "columns", "rows",
+                   "profiles", "calibrate", "checks"});
   root.if_present("format", check_format);
   root.attempt([&] {
     dataset.name = root["name"].text();
@@ -60,9 +69,11 @@ Dataset read_dataset(Document document) {
     if (!root["case"].json().is_object()) root["case"].refuse("must be a case, in braces");
     dataset.rig = inner_document(document, "case");
   });
-  root.if_present("columns", [&](const Field& columns) { dataset.table.columns = read_columns(columns); });
+  root.if_present("columns",
+                  [&](const Field& columns) { dataset.table.columns = read_columns(columns); });
   root.if_present("profiles", [&](const Field& profiles) {
-    for (const Field& member : profiles.members()) dataset.profiles.emplace_back(member.key(), member.text());
+    for (const Field& member : profiles.members())
+      dataset.profiles.emplace_back(member.key(), member.text());
   });
   root.if_present("calibrate", [&](const Field& calibration) {
     calibration.allow_only({"fit", "rows"});
@@ -70,7 +81,8 @@ Dataset read_dataset(Document document) {
     for (const Field& name : calibration["fit"].items()) dataset.fit.push_back(name.text());
   });
   root.attempt([&] {
-    for (const Field& item : root["checks"].items()) item.attempt([&] { dataset.checks.push_back(read_check(item)); });
+    for (const Field& item : root["checks"].items())
+      item.attempt([&] { dataset.checks.push_back(read_check(item)); });
   });
   reading.conclude();
   return dataset;

@@ -18,8 +18,8 @@ struct DatasetCheck {
   std::string rows;
   std::map<std::string, std::string> classes;  ///< The pattern that each measured text stands for.
   std::vector<std::string> settings;           ///< Changes to the case, for this check.
-  std::vector<std::string> columns;  ///< In place of the set's, for the scored rows.
-  std::string compare;                         ///< The closure to rank, such as "slip" or "valve.slip".
+  std::vector<std::string> columns;            ///< In place of the set's, for the scored rows.
+  std::string compare;              ///< The closure to rank, such as "slip" or "valve.slip".
   std::vector<std::string> except;  ///< Closures that do not apply to this flow.
   bool relative = true;
   double bound = 0;
@@ -35,7 +35,8 @@ struct Dataset {
   std::string file;
   Document rig;
   TableOptions table;
-  /// For nozzles whose shape belongs with the data: the element, and a file of position and diameter.
+  /// For nozzles whose shape belongs with the data: the element, and a file of position and
+  /// diameter.
   std::vector<std::pair<std::string, std::string>> profiles;
   std::vector<std::string> fit;
   std::string fit_rows;  ///< No check is scored on these.
@@ -49,6 +50,7 @@ const std::vector<EmbeddedFile>& dataset_descriptions();
 
 /// A row for each check, and one more where `recommended` has a bound. If `folder` lacks the data,
 /// they are not run.
-Scoreboard measured_scores(const Dataset& dataset, const std::string& folder, const Execution& execution = {});
+Scoreboard measured_scores(const Dataset& dataset, const std::string& folder,
+                           const Execution& execution = {});
 
 }  // namespace dptrain

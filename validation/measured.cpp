@@ -13,15 +13,20 @@ namespace {
 
 constexpr std::string_view inverse_prefix = "inverse.";
 
-std::string both(const std::string& a, const std::string& b) { return a.empty() || b.empty() ? a + b : fmt::format("({}) and ({})", a, b); }
+std::string both(const std::string& a, const std::string& b) {
+  return a.empty() || b.empty() ? a + b : fmt::format("({}) and ({})", a, b);
+}
 
 Json read_profile(const std::string& path) {
   Table table(path, [](const Heading& h) { return std::isnan(parse_number(h.text)); });
-  if (table.headings().size() != 2) throw InputError(path, "needs two columns: position and diameter");
+  if (table.headings().size() != 2)
+    throw InputError(path, "needs two columns: position and diameter");
   Json profile = Json::array();
   for (Record row; table.next(row);) {
     Json& point = profile.emplace_back();
-    for (std::size_t k = 0; k < 2; ++k) point.push_back(parse_unit(table.headings()[k].unit, Dimension::length, path).to_si(table.number(row.cells[k])));
+    for (std::size_t k = 0; k < 2; ++k)
+      point.push_back(parse_unit(table.headings()[k].unit, Dimension::length, path)
+                          .to_si(table.number(row.cells[k])));
   }
   return profile;
 }
@@ -29,9 +34,11 @@ Json read_profile(const std::string& path) {
 /// One check, with its rows read.
 class Scorer {
  public:
-  Scorer(const Dataset& dataset, const DatasetCheck& check, const std::filesystem::path& folder) : dataset_(&dataset), check_(&check) {
+  Scorer(const Dataset& dataset, const DatasetCheck& check, const std::filesystem::path& folder)
+      : dataset_(&dataset), check_(&check) {
     Document rig = dataset.rig;
-    for (const auto& [element, file] : dataset.profiles) set_value(rig, element + ".profile", read_profile(folder / file));
+    for (const auto& [element, file] : dataset.profiles)
+      set_value(rig, element + ".profile", read_profile(folder / file));
     apply_settings(rig, check.settings);
     case_ = read_case(rig).value;
     const std::string path = folder / dataset.file;
@@ -40,12 +47,15 @@ class Scorer {
       options.where = both(dataset.table.where, dataset.fit_rows);
       training_ = Readings(case_, path, options).read_all().numbers;
     }
-    options.where = both(both(dataset.table.where, check.rows), dataset.fit.empty() ? "" : fmt::format("({}) == 0", dataset.fit_rows));
+    options.where = both(both(dataset.table.where, check.rows),
+                         dataset.fit.empty() ? "" : fmt::format("({}) == 0", dataset.fit_rows));
     if (!check.columns.empty()) options.columns = check.columns;
     options.columns.push_back("measured=" + (check.classes.empty() ? check.measured : "1"));
     Block block = Readings(case_, path, options, {{"measured"}}).read_all();
-    if (block.lines.empty()) throw InputError(path, fmt::format("no row is left for the check {}", quote(check.name)));
-    if (!check.classes.empty()) classes_ = require_named(block.cells, check.measured, path, "column").texts;
+    if (block.lines.empty())
+      throw InputError(path, fmt::format("no row is left for the check {}", quote(check.name)));
+    if (!check.classes.empty())
+      classes_ = require_named(block.cells, check.measured, path, "column").texts;
     measured_ = numbers_of(block.numbers, "measured");
     std::erase_if(block.numbers, [](const Column& column) { return column.name == "measured"; });
     rows_ = std::move(block.numbers);
@@ -56,21 +66,28 @@ class Scorer {
   [[nodiscard]] Comparison compare(Case c) const {
     Comparison comparison{"", measured_, std::vector(measured_.size(), not_a_number)};
     try {
-      if (!dataset_->fit.empty()) c = calibrate(c, training_, {.fit = dataset_->fit, .folds = 0}).fitted;
+      if (!dataset_->fit.empty())
+        c = calibrate(c, training_, {.fit = dataset_->fit, .folds = 0}).fitted;
     } catch (const NoAnswer&) {
       return comparison;
     }
     if (check_->quantity.starts_with(inverse_prefix)) {
       Frame readings = rows_;
-      std::erase_if(readings, [&](const Column& column) { return find_named(c.sensors, column.name) == nullptr && Parameter(c, column.name).is_flow(); });
+      std::erase_if(readings, [&](const Column& column) {
+        return find_named(c.sensors, column.name) == nullptr && Parameter(c, column.name).is_flow();
+      });
       const Frame results = invert(c, readings, {}, {.threads = 1}).results;
       comparison.predicted = numbers_of(results, check_->quantity.substr(inverse_prefix.size()));
       return comparison;
     }
     Frame settings = rows_;
-    std::erase_if(settings, [&](const Column& column) { return find_named(c.sensors, column.name) != nullptr; });
+    std::erase_if(settings, [&](const Column& column) {
+      return find_named(c.sensors, column.name) != nullptr;
+    });
     const Sweep sweep(c, parameters_of(c, settings));
-    for (std::size_t i = 0; i < measured_.size(); ++i) comparison.predicted[i] = predict(run(sweep.case_at(row_major(settings, i, 1)), {.limit = false}), i);
+    for (std::size_t i = 0; i < measured_.size(); ++i)
+      comparison.predicted[i] =
+          predict(run(sweep.case_at(row_major(settings, i, 1)), {.limit = false}), i);
     return comparison;
   }
 
@@ -78,14 +95,18 @@ class Scorer {
   [[nodiscard]] double predict(const RunResult& result, std::size_t row) const {
     const std::string& quantity = check_->quantity;
     if (!result.answered) return not_a_number;
-    if (quantity.find('.') == std::string::npos) return require_named(result.sensors, quantity, check_->name, "sensor").value;
-    const FlowState& tap = require_named(result.taps, quantity.substr(0, quantity.rfind('.')), check_->name, "tap");
+    if (quantity.find('.') == std::string::npos)
+      return require_named(result.sensors, quantity, check_->name, "sensor").value;
+    const FlowState& tap =
+        require_named(result.taps, quantity.substr(0, quantity.rfind('.')), check_->name, "tap");
     const std::string name = quantity.substr(quantity.rfind('.') + 1);
     if (name == "holdup") return 1 - tap.void_fraction;
     if (name != "pattern") return numbers_of(frame_of({tap}), name).at(0);
     // Agreement is 1, so the mean absolute error is the share of rows that disagree.
     const auto observed = check_->classes.find(folded(classes_.at(row)));
-    return observed != check_->classes.end() && name_of(tap.pattern).starts_with(observed->second) ? 1 : 0;
+    return observed != check_->classes.end() && name_of(tap.pattern).starts_with(observed->second)
+               ? 1
+               : 0;
   }
 
   const Dataset* dataset_;
@@ -102,29 +123,43 @@ struct Slot {
   Kind kind = Kind::slip;
   std::string element;
 
-  explicit Slot(const std::string& compare) : element(compare.substr(0, compare.find('.') == std::string::npos ? 0 : compare.find('.'))) {
+  explicit Slot(const std::string& compare)
+      : element(compare.substr(0, compare.find('.') == std::string::npos ? 0 : compare.find('.'))) {
     const std::string name = compare.substr(compare.find('.') + 1);
     for (const Kind candidate : {Kind::slip, Kind::friction, Kind::wall}) {
       if (name_of(candidate) == name) kind = candidate;
     }
-    if (name_of(kind) != name) throw InputError("compare", "must be slip, friction or wall, with or without ELEMENT. before it");
+    if (name_of(kind) != name)
+      throw InputError("compare",
+                       "must be slip, friction or wall, with or without ELEMENT. before it");
   }
-  [[nodiscard]] Choices& choices(Case& c) const { return element.empty() ? c.model : require_named(c.train, element, "compare", "element").choices; }
+  [[nodiscard]] Choices& choices(Case& c) const {
+    return element.empty() ? c.model
+                           : require_named(c.train, element, "compare", "element").choices;
+  }
 };
 
-void run_check(const Scorer& scorer, const DatasetCheck& check, const Execution& execution, std::span<Score> scores) {
+void run_check(const Scorer& scorer, const DatasetCheck& check, const Execution& execution,
+               std::span<Score> scores) {
   std::vector<std::pair<std::string, Case>> variants{{"", scorer.base()}};
-  if (scores.size() > 1) variants.emplace_back("", with_closure(with_closure(scorer.base(), choose(Kind::slip, "recommended")), choose(Kind::friction, "recommended")));
+  if (scores.size() > 1)
+    variants.emplace_back(
+        "", with_closure(with_closure(scorer.base(), choose(Kind::slip, "recommended")),
+                         choose(Kind::friction, "recommended")));
   if (!check.compare.empty()) {
     const Slot slot(check.compare);
     const Choices& own = slot.choices(variants[0].second);
-    scores[0].model = (own.contains(slot.kind) ? own : scorer.base().model).at(slot.kind).model->name;
+    scores[0].model =
+        (own.contains(slot.kind) ? own : scorer.base().model).at(slot.kind).model->name;
     for (const std::string& name : model_names(slot.kind)) {
-      if (name != "fixed" && name != "recommended" && std::ranges::count(check.except, name) == 0) slot.choices(variants.emplace_back(name, scorer.base()).second)[slot.kind] = choose(slot.kind, name);
+      if (name != "fixed" && name != "recommended" && std::ranges::count(check.except, name) == 0)
+        slot.choices(variants.emplace_back(name, scorer.base()).second)[slot.kind] =
+            choose(slot.kind, name);
     }
   }
   std::vector<Comparison> comparisons(variants.size());
-  parallel_for(execution, variants.size(), [&](std::size_t i) { comparisons[i] = scorer.compare(variants[i].second); });
+  parallel_for(execution, variants.size(),
+               [&](std::size_t i) { comparisons[i] = scorer.compare(variants[i].second); });
   for (std::size_t i = 0; i < variants.size(); ++i) {
     const Errors errors(comparisons[i], check.relative);
     if (i >= scores.size()) {
@@ -139,21 +174,36 @@ void run_check(const Scorer& scorer, const DatasetCheck& check, const Execution&
 
 }  // namespace
 
-Scoreboard measured_scores(const Dataset& dataset, const std::string& folder, const Execution& execution) {
-  const auto present = [&](const std::string& file) { return !folder.empty() && std::filesystem::exists(std::filesystem::path(folder) / file); };
-  const bool has_data = present(dataset.file) && std::ranges::all_of(dataset.profiles, [&](const auto& profile) { return present(profile.second); });
+Scoreboard measured_scores(const Dataset& dataset, const std::string& folder,
+                           const Execution& execution) {
+  const auto present = [&](const std::string& file) {
+    return !folder.empty() && std::filesystem::exists(std::filesystem::path(folder) / file);
+  };
+  const bool has_data =
+      present(dataset.file) && std::ranges::all_of(dataset.profiles, [&](const auto& profile) {
+        return present(profile.second);
+      });
   Scoreboard board;
   for (const DatasetCheck& check : dataset.checks) {
     const std::size_t first = board.size();
-    board.push_back({.evidence = Evidence::measured, .name = dataset.name + ": " + check.name, .source = dataset.source, .model = "", .bound = check.bound, .relative = check.relative,
-                     .was_run = has_data, .plain_check = check.plain_check, .quantity = check.label, .notes = check.notes});
+    board.push_back({.evidence = Evidence::measured,
+                     .name = dataset.name + ": " + check.name,
+                     .source = dataset.source,
+                     .model = "",
+                     .bound = check.bound,
+                     .relative = check.relative,
+                     .was_run = has_data,
+                     .plain_check = check.plain_check,
+                     .quantity = check.label,
+                     .notes = check.notes});
     if (!std::isnan(check.recommended_bound)) {
       Score& recommended = board.emplace_back(Score(board.back()));
       recommended.model = "recommended";
       recommended.bound = check.recommended_bound;
       recommended.notes.clear();
     }
-    if (has_data) run_check(Scorer(dataset, check, folder), check, execution, std::span(board).subspan(first));
+    if (has_data)
+      run_check(Scorer(dataset, check, folder), check, execution, std::span(board).subspan(first));
   }
   return board;
 }

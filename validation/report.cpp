@@ -8,14 +8,20 @@ namespace dptrain {
 namespace {
 
 constexpr std::array<std::string_view, 4> meanings{
-    "Closed forms. They show that the equations are solved correctly, and nothing about real flows.",
-    "Worked values of ISO 5167 and ISO/TR 11583, as open packages give them. No conformity is claimed.",
-    "The marched model against surfaces that the authors fitted to their tests. These are not measurements.",
-    "Other people's measurements. Fitted parameters are scored only on rows that they were not fitted to."};
+    "Closed forms. They show that the equations are solved correctly, and nothing about real "
+    "flows.",
+    "Worked values of ISO 5167 and ISO/TR 11583, as open packages give them. No conformity is "
+    "claimed.",
+    "The marched model against surfaces that the authors fitted to their tests. These are not "
+    "measurements.",
+    "Other people's measurements. Fitted parameters are scored only on rows that they were not "
+    "fitted to."};
 
 constexpr std::string_view unsupported =
-    "No measured data are held here for two-phase differentials across Venturis, cones, orifices or mixers, nor for the critical mass flux. "
-    "For the meters the only evidence is the published fits above; for choking it is closed forms, and one nozzle's exit velocity. Calibrate a meter before relying on it.";
+    "No measured data are held here for two-phase differentials across Venturis, cones, orifices "
+    "or mixers, nor for the critical mass flux. "
+    "For the meters the only evidence is the published fits above; for choking it is closed forms, "
+    "and one nozzle's exit velocity. Calibrate a meter before relying on it.";
 
 std::string error_text(double error, bool relative) {
   if (abs(error) < 1e-10) return "<1e-10";
@@ -24,22 +30,37 @@ std::string error_text(double error, bool relative) {
 }
 
 std::vector<std::string> error_cells(const Errors& e, bool relative) {
-  return {e.unsolved > 0 ? fmt::format("{} of {}", e.points, e.points + e.unsolved) : std::to_string(e.points), error_text(e.bias, relative), error_text(e.mean_absolute, relative), error_text(e.rms, relative)};
+  return {e.unsolved > 0 ? fmt::format("{} of {}", e.points, e.points + e.unsolved)
+                         : std::to_string(e.points),
+          error_text(e.bias, relative), error_text(e.mean_absolute, relative),
+          error_text(e.rms, relative)};
 }
 
-Json json_of(const Errors& e) { return {{"points", e.points}, {"unsolved", e.unsolved}, {"bias", e.bias}, {"mean_absolute", e.mean_absolute}, {"rms", e.rms}}; }
+Json json_of(const Errors& e) {
+  return {{"points", e.points},
+          {"unsolved", e.unsolved},
+          {"bias", e.bias},
+          {"mean_absolute", e.mean_absolute},
+          {"rms", e.rms}};
+}
 
 /// The authors, without the title.
-std::string short_source(const Score& score) { return score.evidence == Evidence::measured ? score.source.substr(0, score.source.find(':')) : score.source; }
+std::string short_source(const Score& score) {
+  return score.evidence == Evidence::measured ? score.source.substr(0, score.source.find(':'))
+                                              : score.source;
+}
 
 TextTable score_table(const Scoreboard& board, Evidence evidence) {
-  TextTable table{{{"check", "source", "model", "points", "bias", "mean abs.", "rms", "bound", "result"}}};
+  TextTable table{
+      {{"check", "source", "model", "points", "bias", "mean abs.", "rms", "bound", "result"}}};
   if (evidence == Evidence::measured) table.rows[0].insert(table.rows[0].end() - 2, "plain check");
   for (const Score& score : board) {
     if (score.evidence != evidence) continue;
-    std::vector<std::string>& row = table.rows.emplace_back(std::vector{score.name, short_source(score), score.model});
+    std::vector<std::string>& row =
+        table.rows.emplace_back(std::vector{score.name, short_source(score), score.model});
     std::ranges::move(error_cells(score.errors, score.relative), std::back_inserter(row));
-    if (evidence == Evidence::measured) row.push_back(error_text(score.plain_check, score.relative));
+    if (evidence == Evidence::measured)
+      row.push_back(error_text(score.plain_check, score.relative));
     row.insert(row.end(), {error_text(score.bound, score.relative), std::string(score.result())});
   }
   return table;
@@ -47,16 +68,23 @@ TextTable score_table(const Scoreboard& board, Evidence evidence) {
 
 /// For each ranked check: the best closure, and how `recommended` compares.
 TextTable advice_table(const Scoreboard& board) {
-  TextTable table{{{"flow like that of", "evidence", "best closure", "its error", "recommended", "ratio"}}};
+  TextTable table{
+      {{"flow like that of", "evidence", "best closure", "its error", "recommended", "ratio"}}};
   for (const Score& score : board) {
     if (score.ranking.empty()) continue;
-    const auto best = std::ranges::find_if(score.ranking, [](const Ranked& r) { return r.model != "recommended"; });
+    const auto best = std::ranges::find_if(
+        score.ranking, [](const Ranked& r) { return r.model != "recommended"; });
     const auto ranked = std::ranges::find(score.ranking, "recommended", &Ranked::model);
-    const auto own_row = std::ranges::find_if(board, [&](const Score& other) { return other.name == score.name && other.model == "recommended"; });
+    const auto own_row = std::ranges::find_if(board, [&](const Score& other) {
+      return other.name == score.name && other.model == "recommended";
+    });
     double error = own_row != board.end() ? own_row->errors.mean_absolute : not_a_number;
     if (ranked != score.ranking.end()) error = ranked->errors.mean_absolute;
-    table.rows.push_back({score.name, std::string(evidence_names.at(static_cast<std::size_t>(score.evidence))), best->model, error_text(best->errors.mean_absolute, score.relative),
-                          error_text(error, score.relative), Display().number(error / best->errors.mean_absolute, Dimension::none, 3)});
+    table.rows.push_back(
+        {score.name, std::string(evidence_names.at(static_cast<std::size_t>(score.evidence))),
+         best->model, error_text(best->errors.mean_absolute, score.relative),
+         error_text(error, score.relative),
+         Display().number(error / best->errors.mean_absolute, Dimension::none, 3)});
   }
   return table;
 }
@@ -67,11 +95,14 @@ Page details_of(const Score& score, bool with_figure) {
   if (with_figure && score.errors.points > 0 && !score.comparison.measured.empty()) {
     Comparison points = score.comparison;
     points.name = score.model;
-    page.emplace_back(Picture{draw(parity_figure({points}, {score.quantity}, 0.2, {}), {.width = 0.11}, "svg"), score.name});
+    page.emplace_back(
+        Picture{draw(parity_figure({points}, {score.quantity}, 0.2, {}), {.width = 0.11}, "svg"),
+                score.name});
   }
   TextTable table{{{"closure", "points", "bias", "mean abs.", "rms"}}};
   for (const auto& [model, errors] : score.ranking) {
-    std::ranges::move(error_cells(errors, score.relative), std::back_inserter(table.rows.emplace_back(std::vector{model})));
+    std::ranges::move(error_cells(errors, score.relative),
+                      std::back_inserter(table.rows.emplace_back(std::vector{model})));
   }
   if (!score.ranking.empty()) page.emplace_back(table);
   return page.size() > 1 ? page : Page{};
@@ -82,10 +113,18 @@ Page details_of(const Score& score, bool with_figure) {
 Json json_of(const Scoreboard& board) {
   Json rows = Json::array();
   for (const Score& score : board) {
-    Json& row = rows.emplace_back(Json{{"name", score.name}, {"evidence", evidence_names.at(static_cast<std::size_t>(score.evidence))}, {"source", score.source}, {"model", score.model},
-                                       {"result", score.result()}, {"error", score.relative ? "relative" : "absolute"}, {"bound", score.bound}, {"plain_check", score.plain_check}});
+    Json& row = rows.emplace_back(
+        Json{{"name", score.name},
+             {"evidence", evidence_names.at(static_cast<std::size_t>(score.evidence))},
+             {"source", score.source},
+             {"model", score.model},
+             {"result", score.result()},
+             {"error", score.relative ? "relative" : "absolute"},
+             {"bound", score.bound},
+             {"plain_check", score.plain_check}});
     row.update(json_of(score.errors));
-    for (const auto& [model, errors] : score.ranking) row["ranking"].emplace_back(Json{{"model", model}}).update(json_of(errors));
+    for (const auto& [model, errors] : score.ranking)
+      row["ranking"].emplace_back(Json{{"model", model}}).update(json_of(errors));
   }
   return rows;
 }
@@ -94,29 +133,47 @@ Page scoreboard_page(const Scoreboard& board) {
   Page page;
   for (std::size_t i = 0; i < evidence_names.size(); ++i) {
     const TextTable table = score_table(board, static_cast<Evidence>(i));
-    if (table.rows.size() > 1) append(page, {Title{"Evidence: " + std::string(evidence_names.at(i))}, Paragraph{std::string(meanings.at(i))}, table});
+    if (table.rows.size() > 1)
+      append(page, {Title{"Evidence: " + std::string(evidence_names.at(i))},
+                    Paragraph{std::string(meanings.at(i))}, table});
   }
   return page;
 }
 
-Page validation_report(const Scoreboard& board, const std::vector<Dataset>& datasets, bool with_figures) {
-  Page page{Title{"Validation", 1},
-            Paragraph{"Written by dptrain validate. An error is predicted less measured, over measured unless the figure has no per cent sign; the bias is its mean. "
-                      "A row passes if every point has an answer and the mean absolute error is within the bound. "
-                      "Bounds on fits and measurements sit just above today's errors, to catch a change for the worse; a pass does not mean that the model is good enough for your purpose. "
-                      "The plain check is the error of a simple model, as supplied with the data."}};
+Page validation_report(const Scoreboard& board, const std::vector<Dataset>& datasets,
+                       bool with_figures) {
+  Page page{
+      Title{"Validation", 1},
+      Paragraph{
+          "Written by dptrain validate. An error is predicted less measured, over measured unless "
+          "the figure has no per cent sign; the bias is its mean. "
+          "A row passes if every point has an answer and the mean absolute error is within the "
+          "bound. "
+          "Bounds on fits and measurements sit just above today's errors, to catch a change for "
+          "the worse; a pass does not mean that the model is good enough for your purpose. "
+          "The plain check is the error of a simple model, as supplied with the data."}};
   append(page, scoreboard_page(board));
-  append(page, {Title{"What has no measured support"}, Paragraph{std::string(unsupported)}, Title{"Which closure to use"},
-                Paragraph{"Use the best closure of the row most like your flow. If none is like it, or the flow pattern changes over your range, use recommended. "
-                          "It has no fitted constant, but its parts were chosen with these sets in view, so its scores are not a blind test. "
+  append(page, {Title{"What has no measured support"}, Paragraph{std::string(unsupported)},
+                Title{"Which closure to use"},
+                Paragraph{"Use the best closure of the row most like your flow. If none is like "
+                          "it, or the flow pattern changes over your range, use recommended. "
+                          "It has no fitted constant, but its parts were chosen with these sets in "
+                          "view, so its scores are not a blind test. "
                           "For a wet-gas meter inside a correlation's range, use the correlation."},
                 advice_table(board), Title{"Rankings"}});
   for (const Score& score : board) {
-    if (score.evidence >= Evidence::published_fit && score.was_run && score.model != "recommended") append(page, details_of(score, with_figures));
+    if (score.evidence >= Evidence::published_fit && score.was_run && score.model != "recommended")
+      append(page, details_of(score, with_figures));
   }
   TextTable credits{{{"set", "measured by", "file", "where to get it"}}};
-  for (const Dataset& dataset : datasets) credits.rows.push_back({dataset.name, dataset.source, dataset.file, dataset.available_from});
-  append(page, {Title{"Data"}, Paragraph{"The measurements belong to their experimenters, and are not distributed with dptrain."}, credits});
+  for (const Dataset& dataset : datasets)
+    credits.rows.push_back({dataset.name, dataset.source, dataset.file, dataset.available_from});
+  append(
+      page,
+      {Title{"Data"},
+       Paragraph{
+           "The measurements belong to their experimenters, and are not distributed with dptrain."},
+       credits});
   return page;
 }
 

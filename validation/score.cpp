@@ -6,7 +6,8 @@ namespace dptrain {
 
 Errors::Errors(const Comparison& comparison, bool relative) : bias(0), mean_absolute(0), rms(0) {
   for (std::size_t i = 0; i < comparison.measured.size(); ++i) {
-    const double error = (comparison.predicted[i] - comparison.measured[i]) / (relative ? comparison.measured[i] : 1);
+    const double error = (comparison.predicted[i] - comparison.measured[i]) /
+                         (relative ? comparison.measured[i] : 1);
     ++(std::isfinite(error) ? points : unsolved);
     if (!std::isfinite(error)) continue;
     bias += error;
@@ -31,7 +32,9 @@ void Score::add(double expected, double predicted) {
 }
 
 void Score::rank() {
-  std::ranges::stable_sort(ranking, {}, [](const Ranked& r) { return std::pair(r.errors.unsolved > 0, std::fmin(r.errors.mean_absolute, infinity)); });
+  std::ranges::stable_sort(ranking, {}, [](const Ranked& r) {
+    return std::pair(r.errors.unsolved > 0, std::fmin(r.errors.mean_absolute, infinity));
+  });
 }
 
 }  // namespace dptrain

@@ -7,7 +7,8 @@ namespace dptrain {
 /// From the strongest evidence that the code is right to the only evidence that the models are.
 enum class Evidence : std::uint8_t { exact, standard, published_fit, measured };
 
-inline constexpr std::array<std::string_view, 4> evidence_names{"exact", "standard", "published fit", "measured"};
+inline constexpr std::array<std::string_view, 4> evidence_names{"exact", "standard",
+                                                                "published fit", "measured"};
 
 /// He and Bai's Eqs. 22–24 and Pan et al.'s Eq. 12.
 struct Errors {

@@ -3,10 +3,17 @@
 namespace dptrain {
 
 Frame figure_data(const Figure& figure) {
-  Frame data{text_column("series"), text_column("label"), text_column("x_axis"), {"x"}, text_column("y_axis"), {"y"}, {"value"}};
+  Frame data{text_column("series"),
+             text_column("label"),
+             text_column("x_axis"),
+             {"x"},
+             text_column("y_axis"),
+             {"y"},
+             {"value"}};
   const Display& display = figure.display;
   for (const Panel& panel : figure.panels) {
-    const auto add = [&](const std::string& series, const std::string& label, double x, double y, double value) {
+    const auto add = [&](const std::string& series, const std::string& label, double x, double y,
+                         double value) {
       data[0].texts.push_back(series);
       data[1].texts.push_back(label);
       data[2].texts.push_back(display.heading(panel.x.name, panel.x.dimension));
@@ -17,12 +24,15 @@ Frame figure_data(const Figure& figure) {
     };
     if (const auto& shading = panel.shading) {
       for (std::size_t i = 0; i < shading->values.size(); ++i) {
-        add(display.heading(shading->scale.name, shading->scale.dimension), "", shading->x[i / shading->y.size()], shading->y[i % shading->y.size()], display.unit(shading->scale.dimension)(shading->values[i]));
+        add(display.heading(shading->scale.name, shading->scale.dimension), "",
+            shading->x[i / shading->y.size()], shading->y[i % shading->y.size()],
+            display.unit(shading->scale.dimension)(shading->values[i]));
       }
     }
     for (const Series& series : panel.series) {
       for (std::size_t i = 0; i < series.x.size(); ++i) {
-        if (std::isfinite(series.x[i] + series.y[i])) add(series.legend, series.label, series.x[i], series.y[i], not_a_number);
+        if (std::isfinite(series.x[i] + series.y[i]))
+          add(series.legend, series.label, series.x[i], series.y[i], not_a_number);
       }
     }
   }
@@ -35,7 +45,9 @@ std::vector<double> round_values(Interval range, double count) {
   double step = power(10, std::floor(std::log10(rough)));
   for (const double factor : {2.0, 2.5, 2.0}) step *= step < 0.9 * rough ? factor : 1;
   std::vector<double> values;
-  for (auto n = std::llround(std::ceil(range.low / step - 1e-9)); static_cast<double>(n) <= range.high / step + 1e-9; ++n) values.push_back(between(static_cast<double>(n) * step, range.low, range.high));
+  for (auto n = std::llround(std::ceil(range.low / step - 1e-9));
+       static_cast<double>(n) <= range.high / step + 1e-9; ++n)
+    values.push_back(between(static_cast<double>(n) * step, range.low, range.high));
   return values;
 }
 

@@ -13,10 +13,12 @@ constexpr double line_height = 1.35;
 std::vector<double> log_ticks(Interval range, double room) {
   const double decades = std::log10(range.high / range.low);
   if (decades < 0.8) return round_values(range, room);
-  const std::vector<double> factors = 3 * decades <= room + 1 ? std::vector{1.0, 2.0, 5.0} : std::vector{1.0};
+  const std::vector<double> factors =
+      3 * decades <= room + 1 ? std::vector{1.0, 2.0, 5.0} : std::vector{1.0};
   const auto stride = std::lround(std::ceil(decades / room));
   std::vector<double> ticks;
-  for (auto n = std::lround(std::floor(std::log10(range.low))); power(10, static_cast<double>(n)) <= range.high * 1.0001; n += stride) {
+  for (auto n = std::lround(std::floor(std::log10(range.low)));
+       power(10, static_cast<double>(n)) <= range.high * 1.0001; n += stride) {
     for (const double factor : factors) {
       const double tick = factor * power(10, static_cast<double>(n));
       if (tick >= range.low * 0.9999 && tick <= range.high * 1.0001) ticks.push_back(tick);
@@ -30,7 +32,8 @@ std::vector<double> values_along(const Panel& panel, bool horizontal) {
   if (panel.shading) return horizontal ? panel.shading->x : panel.shading->y;
   for (const Series& series : panel.series) {
     for (std::size_t i = 0; i < series.x.size(); ++i) {
-      if (std::isfinite(series.x[i] + series.y[i])) values.push_back(horizontal ? series.x[i] : series.y[i]);
+      if (std::isfinite(series.x[i] + series.y[i]))
+        values.push_back(horizontal ? series.x[i] : series.y[i]);
     }
   }
   return values;
@@ -45,7 +48,9 @@ double widest_tick(const Scale& scale) {
 class Composer {
  public:
   Composer(const Figure& figure, const Canvas& canvas) : figure_(&figure), font_(canvas.font_size) {
-    sheet_.size = {canvas.width * points_per_metre, (std::isnan(canvas.height) ? canvas.width * figure.aspect : canvas.height) * points_per_metre};
+    sheet_.size = {canvas.width * points_per_metre,
+                   (std::isnan(canvas.height) ? canvas.width * figure.aspect : canvas.height) *
+                       points_per_metre};
     sheet_.font = font_;
     top_ = sheet_.size.y - 0.4 * font_;
   }
@@ -84,8 +89,11 @@ class Composer {
     std::string rest = printable(figure_->title.substr(0, figure_->title.find(' ', 500)));
     for (int line = 0; !rest.empty(); ++line) {
       std::size_t end = rest.size();
-      while (line < 2 && font_ * text_width(rest.substr(0, end)) > room && end > 0 && rest.rfind(' ', end - 1) != std::string::npos) end = rest.rfind(' ', end - 1);
-      add_fitted({rest.substr(0, end), {sheet_.size.x / 2, top_ - 0.5 * line_height * font_}}, room);
+      while (line < 2 && font_ * text_width(rest.substr(0, end)) > room && end > 0 &&
+             rest.rfind(' ', end - 1) != std::string::npos)
+        end = rest.rfind(' ', end - 1);
+      add_fitted({rest.substr(0, end), {sheet_.size.x / 2, top_ - 0.5 * line_height * font_}},
+                 room);
       rest.erase(0, end + 1);
       top_ -= line_height * font_;
     }
@@ -94,21 +102,30 @@ class Composer {
   void add_legend() {
     std::vector<Series> entries;
     for (const Panel& panel : figure_->panels) {
-      if (panel.shading && std::ranges::any_of(panel.shading->values, [](double v) { return std::isnan(v); }) && entries.empty()) entries.push_back({"hatched: choked, or no answer", "", Stroke::area});
+      if (panel.shading &&
+          std::ranges::any_of(panel.shading->values, [](double v) { return std::isnan(v); }) &&
+          entries.empty())
+        entries.push_back({"hatched: choked, or no answer", "", Stroke::area});
       for (const Series& series : panel.series) {
-        if (!series.legend.empty() && std::ranges::find(entries, series.legend, &Series::legend) == entries.end()) entries.push_back({series.legend, "", series.stroke, series.ink});
+        if (!series.legend.empty() &&
+            std::ranges::find(entries, series.legend, &Series::legend) == entries.end())
+          entries.push_back({series.legend, "", series.stroke, series.ink});
       }
     }
     const double room = sheet_.size.x - font_;
-    const auto width = [&](const Series& entry) { return std::min(room, font_ * (3.2 + text_width(entry.legend))); };
+    const auto width = [&](const Series& entry) {
+      return std::min(room, font_ * (3.2 + text_width(entry.legend)));
+    };
     for (auto first = entries.begin(); first != entries.end(); top_ -= line_height * font_) {
       double total = 0;
       auto last = first;
       while (last != entries.end() && total + width(*last) <= room) total += width(*last++);
       const double y = top_ - 0.5 * line_height * font_;
       for (double x = 0.5 * (sheet_.size.x - total); first != last; x += width(*first++)) {
-        if (first->stroke != Stroke::area) sheet_.marks.push_back({{x + 1.2 * font_, y}, first->stroke, first->ink});
-        add_fitted({first->legend, {x + 0.5 * width(*first) + font_, y}}, width(*first) - 3.19 * font_);
+        if (first->stroke != Stroke::area)
+          sheet_.marks.push_back({{x + 1.2 * font_, y}, first->stroke, first->ink});
+        add_fitted({first->legend, {x + 0.5 * width(*first) + font_, y}},
+                   width(*first) - 3.19 * font_);
       }
     }
   }
@@ -127,18 +144,26 @@ class Composer {
     const double margin = shaded ? 0 : 0.04;
     Interval sides{0, 1.6 * font_};
     for (const Panel& panel : panels) {
-      const Interval vertical{top_ - 0.6 * font_ - usable * panel.height / heights, top_ - 0.6 * font_};
+      const Interval vertical{top_ - 0.6 * font_ - usable * panel.height / heights,
+                              top_ - 0.6 * font_};
       top_ = vertical.low - gap + 0.6 * font_;
       const double room = between(vertical.width() / (2.4 * font_), 2.5, 7);
-      Plot& plot = sheet_.plots.emplace_back(Plot{&panel, {{}, vertical}, Scale(panel.x, figure_->display, along, between(sheet_.size.x / (7 * font_), 3, 8), margin),
-                                                  Scale(panel.y, figure_->display, values_along(panel, false), room, 1.5 * margin), {}});
-      if (panel.shading) plot.colour.emplace(panel.shading->scale, figure_->display, panel.shading->values, room, 0);
+      Plot& plot = sheet_.plots.emplace_back(
+          Plot{&panel,
+               {{}, vertical},
+               Scale(panel.x, figure_->display, along, between(sheet_.size.x / (7 * font_), 3, 8),
+                     margin),
+               Scale(panel.y, figure_->display, values_along(panel, false), room, 1.5 * margin),
+               {}});
+      if (panel.shading)
+        plot.colour.emplace(panel.shading->scale, figure_->display, panel.shading->values, room, 0);
       sides.low = std::max(sides.low, font_ * (2.1 + widest_tick(plot.y)));
       if (plot.colour) sides.high = std::max(sides.high, font_ * (3.7 + widest_tick(*plot.colour)));
     }
     for (Plot& plot : sheet_.plots) {
       plot.box.x = {sides.low, sheet_.size.x - sides.high};
-      if (plot.box.x.width() < 4 * font_ || plot.box.y.width() < font_) throw InputError("--size", "is too small for this font size");
+      if (plot.box.x.width() < 4 * font_ || plot.box.y.width() < font_)
+        throw InputError("--size", "is too small for this font size");
     }
   }
 
@@ -147,20 +172,29 @@ class Composer {
     const Box& box = plot.box;
     for (const double tick : plot.y.ticks) {
       const std::string text = Scale::tick_text(tick);
-      sheet_.texts.push_back({text, {box.x.low - font_ * (0.35 + 0.5 * text_width(text)), box.y.low + box.y.width() * plot.y.share(tick)}});
+      sheet_.texts.push_back({text,
+                              {box.x.low - font_ * (0.35 + 0.5 * text_width(text)),
+                               box.y.low + box.y.width() * plot.y.share(tick)}});
     }
-    add_fitted({plot.y.title, {0.9 * font_, middle(box.y)}, Ink::black, true}, box.y.width() + font_);
+    add_fitted({plot.y.title, {0.9 * font_, middle(box.y)}, Ink::black, true},
+               box.y.width() + font_);
     if (const auto& colour = plot.colour) {
       for (const double tick : colour->ticks) {
         const std::string text = Scale::tick_text(tick);
-        sheet_.texts.push_back({text, {box.x.high + font_ * (1.9 + 0.5 * text_width(text)), box.y.low + box.y.width() * colour->share(tick)}});
+        sheet_.texts.push_back({text,
+                                {box.x.high + font_ * (1.9 + 0.5 * text_width(text)),
+                                 box.y.low + box.y.width() * colour->share(tick)}});
       }
-      add_fitted({colour->title, {sheet_.size.x - 0.9 * font_, middle(box.y)}, Ink::black, true}, box.y.width() + font_);
+      add_fitted({colour->title, {sheet_.size.x - 0.9 * font_, middle(box.y)}, Ink::black, true},
+                 box.y.width() + font_);
     }
     if (!is_lowest) return;
     for (const double tick : plot.x.ticks) {
-      const Text text{Scale::tick_text(tick), {box.x.low + box.x.width() * plot.x.share(tick), box.y.low - 0.95 * font_}};
-      if (tick == plot.x.ticks.front() || !sheet_.box_of(text).overlaps(sheet_.box_of(sheet_.texts.back()))) sheet_.texts.push_back(text);
+      const Text text{Scale::tick_text(tick),
+                      {box.x.low + box.x.width() * plot.x.share(tick), box.y.low - 0.95 * font_}};
+      if (tick == plot.x.ticks.front() ||
+          !sheet_.box_of(text).overlaps(sheet_.box_of(sheet_.texts.back())))
+        sheet_.texts.push_back(text);
     }
     add_fitted({plot.x.title, {middle(box.x), 0.95 * font_}}, box.x.width() + 2 * font_);
   }
@@ -173,16 +207,25 @@ class Composer {
 
 }  // namespace
 
-Scale::Scale(const FigureAxis& axis, const Display& display, std::span<const double> values, double room, double margin)
-    : title(display.heading(axis.name, axis.dimension)), unit(display.unit(axis.dimension)), logarithmic(axis.logarithmic), range{infinity, -infinity} {
+Scale::Scale(const FigureAxis& axis, const Display& display, std::span<const double> values,
+             double room, double margin)
+    : title(display.heading(axis.name, axis.dimension)),
+      unit(display.unit(axis.dimension)),
+      logarithmic(axis.logarithmic),
+      range{infinity, -infinity} {
   for (const double value : values) {
-    if (std::isfinite(value)) range = {std::min(range.low, unit(value)), std::max(range.high, unit(value))};
+    if (std::isfinite(value))
+      range = {std::min(range.low, unit(value)), std::max(range.high, unit(value))};
   }
   if (range.low > range.high) range = {1, 1};
   logarithmic = logarithmic && range.low > 0;
-  if (range.width() <= 1e-9 * abs(range.high)) range = range.high == 0 ? Interval{-1, 1} : Interval{range.low - 0.05 * abs(range.low), range.high + 0.05 * abs(range.high)};
+  if (range.width() <= 1e-9 * abs(range.high))
+    range = range.high == 0
+                ? Interval{-1, 1}
+                : Interval{range.low - 0.05 * abs(range.low), range.high + 0.05 * abs(range.high)};
   const double pad = margin * (logarithmic ? log(range.high / range.low) : range.width());
-  range = logarithmic ? Interval{range.low * exp(-pad), range.high * exp(pad)} : Interval{range.low - pad, range.high + pad};
+  range = logarithmic ? Interval{range.low * exp(-pad), range.high * exp(pad)}
+                      : Interval{range.low - pad, range.high + pad};
   if (std::isfinite(axis.range.low)) range.low = unit(axis.range.low);
   if (std::isfinite(axis.range.high)) range.high = unit(axis.range.high);
   ticks = logarithmic ? log_ticks(range, room) : round_values(range, room);
@@ -203,12 +246,15 @@ double text_width(std::string_view text) {
 Box Sheet::box_of(const Text& text) const {
   Point half{0.5 * font * text.size * (text_width(text.text) + 0.3), 0.55 * font * text.size};
   if (text.upright) std::swap(half.x, half.y);
-  return {{text.centre.x - half.x, text.centre.x + half.x}, {text.centre.y - half.y, text.centre.y + half.y}};
+  return {{text.centre.x - half.x, text.centre.x + half.x},
+          {text.centre.y - half.y, text.centre.y + half.y}};
 }
 
 Sheet lay_out(const Figure& figure, const Canvas& canvas) {
-  if (!Interval{0.02, 1}.contains(canvas.width) || canvas.height < 0.02 || canvas.height > 1) throw InputError("--size", "each side must be from 20 to 1000 mm");
-  if (!Interval{3, 72}.contains(canvas.font_size)) throw InputError("--font-size", "must be from 3 to 72");
+  if (!Interval{0.02, 1}.contains(canvas.width) || canvas.height < 0.02 || canvas.height > 1)
+    throw InputError("--size", "each side must be from 20 to 1000 mm");
+  if (!Interval{3, 72}.contains(canvas.font_size))
+    throw InputError("--font-size", "must be from 3 to 72");
   return Composer(figure, canvas).compose(std::isnan(canvas.height));
 }
 

@@ -17,7 +17,10 @@ struct Box {
   Interval x;
   Interval y;
 
-  [[nodiscard]] bool overlaps(const Box& other) const { return x.low < other.x.high && other.x.low < x.high && y.low < other.y.high && other.y.low < y.high; }
+  [[nodiscard]] bool overlaps(const Box& other) const {
+    return x.low < other.x.high && other.x.low < x.high && y.low < other.y.high &&
+           other.y.low < y.high;
+  }
   [[nodiscard]] bool contains(Point p) const { return x.contains(p.x) && y.contains(p.y); }
 };
 
@@ -30,12 +33,22 @@ struct Scale {
   std::vector<double> ticks;
 
   /// `room` is the number of tick labels that fit.
-  Scale(const FigureAxis& axis, const Display& display, std::span<const double> values, double room, double margin);
+  Scale(const FigureAxis& axis, const Display& display, std::span<const double> values, double room,
+        double margin);
 
   /// From 0 to 1 along the axis.
-  [[nodiscard]] double share(double shown) const { return logarithmic ? log(shown / range.low) / log(range.high / range.low) : (shown - range.low) / range.width(); }
-  [[nodiscard]] double si_at(double along) const { return unit.offset + unit.scale * (logarithmic ? range.low * power(range.high / range.low, along) : range.low + along * range.width()); }
-  [[nodiscard]] static std::string tick_text(double shown) { return Display().number(shown, Dimension::none, 6); }
+  [[nodiscard]] double share(double shown) const {
+    return logarithmic ? log(shown / range.low) / log(range.high / range.low)
+                       : (shown - range.low) / range.width();
+  }
+  [[nodiscard]] double si_at(double along) const {
+    return unit.offset + unit.scale * (logarithmic
+                                           ? range.low * power(range.high / range.low, along)
+                                           : range.low + along * range.width());
+  }
+  [[nodiscard]] static std::string tick_text(double shown) {
+    return Display().number(shown, Dimension::none, 6);
+  }
 };
 
 struct Text {
@@ -60,7 +73,10 @@ struct Plot {
   Scale y;
   std::optional<Scale> colour;
 
-  [[nodiscard]] Point place(double x_si, double y_si) const { return {box.x.low + box.x.width() * x.share(x.unit(x_si)), box.y.low + box.y.width() * y.share(y.unit(y_si))}; }
+  [[nodiscard]] Point place(double x_si, double y_si) const {
+    return {box.x.low + box.x.width() * x.share(x.unit(x_si)),
+            box.y.low + box.y.width() * y.share(y.unit(y_si))};
+  }
 };
 
 struct Sheet {

@@ -22,9 +22,15 @@ Panel bore_panel(const Frame& profile, const Frame& taps, const FigureAxis& alon
     walls.add(not_a_number, not_a_number);
   }
   const double radius = 500 * std::ranges::max(diameters);
-  Panel panel{along, {"r [mm]", Dimension::none, false, {-1.3 * radius, 4 * radius}}, {bore, walls}, {}, 0.9};
+  Panel panel{along,
+              {"r [mm]", Dimension::none, false, {-1.3 * radius, 4 * radius}},
+              {bore, walls},
+              {},
+              0.9};
   for (std::size_t i = 0; i < row_count(taps); ++i) {
-    Series& tap = panel.series.emplace_back(Series{"taps", row_count(taps) <= 12 ? taps.front().texts[i] : "", Stroke::points, Ink::vermilion});
+    Series& tap =
+        panel.series.emplace_back(Series{"taps", row_count(taps) <= 12 ? taps.front().texts[i] : "",
+                                         Stroke::points, Ink::vermilion});
     tap.add(numbers_of(taps, "position")[i], 500 * numbers_of(taps, "diameter")[i]);
   }
   return panel;
@@ -32,35 +38,52 @@ Panel bore_panel(const Frame& profile, const Frame& taps, const FigureAxis& alon
 
 FigureAxis grid_axis(const Column& axis) {
   const std::vector<double>& v = axis.numbers;
-  if (!std::ranges::is_sorted(v) && !std::ranges::is_sorted(v, std::greater())) throw InputError(axis.name, "its values must be in order to be drawn");
+  if (!std::ranges::is_sorted(v) && !std::ranges::is_sorted(v, std::greater()))
+    throw InputError(axis.name, "its values must be in order to be drawn");
   const bool geometric = v.size() > 2 && v[0] > 0 && abs(v[1] * v[1] / (v[0] * v[2]) - 1) < 1e-11;
   return {in_words(axis.name), axis.dimension, geometric};
 }
 
 Panel shaded_panel(const Frame& axes, const FigureAxis& scale, const std::vector<double>& values) {
-  if (axes.size() < 2 || axes[0].size() < 2 || axes[1].size() < 2) throw InputError("map", "contours need two axes with two points or more each");
-  return {grid_axis(axes[0]), grid_axis(axes[1]), {}, Shading{scale, axes[0].numbers, axes[1].numbers, values}};
+  if (axes.size() < 2 || axes[0].size() < 2 || axes[1].size() < 2)
+    throw InputError("map", "contours need two axes with two points or more each");
+  return {grid_axis(axes[0]),
+          grid_axis(axes[1]),
+          {},
+          Shading{scale, axes[0].numbers, axes[1].numbers, values}};
 }
 
-Display for_axis(const Display& display, const Column& axis) { return display.for_flow(axis.dimension == Dimension::mass_flow ? std::ranges::max(axis.numbers) : 1); }
+Display for_axis(const Display& display, const Column& axis) {
+  return display.for_flow(axis.dimension == Dimension::mass_flow ? std::ranges::max(axis.numbers)
+                                                                 : 1);
+}
 
 }  // namespace
 
 Figure profile_figure(const Frame& profile, const Frame& taps, const Display& display) {
   if (row_count(profile) == 0) throw InputError("", "the profile has no points");
   const FigureAxis along{"position", Dimension::length};
-  const auto curve = [&](const char* name, const char* legend, Stroke stroke, Ink ink) { return Series{legend, "", stroke, ink, numbers_of(profile, "position"), numbers_of(profile, name)}; };
+  const auto curve = [&](const char* name, const char* legend, Stroke stroke, Ink ink) {
+    return Series{
+        legend, "", stroke, ink, numbers_of(profile, "position"), numbers_of(profile, name)};
+  };
   return {"",
           {bore_panel(profile, taps, along),
-           {along, {"pressure", Dimension::pressure}, {curve("pressure", "", Stroke::bold, Ink::blue)}, {}, 1.3},
+           {along,
+            {"pressure", Dimension::pressure},
+            {curve("pressure", "", Stroke::bold, Ink::blue)},
+            {},
+            1.3},
            {along, {"void"}, {curve("void_fraction", "", Stroke::bold, Ink::green)}},
            {along, {"Mach"}, {curve("mach", "", Stroke::bold, Ink::purple)}}},
-          display, 1.1};
+          display,
+          1.1};
 }
 
 Figure map_figure(const GridSlice& slice, std::string_view quantity, const Display& display) {
   const Column& column = require_named(slice.values, quantity, "--quantity", "quantity");
-  const Panel panel = shaded_panel(slice.axes, {in_words(column.name), column.dimension}, column.numbers);
+  const Panel panel =
+      shaded_panel(slice.axes, {in_words(column.name), column.dimension}, column.numbers);
   return {"", {panel}, for_axis(display, slice.axes[0])};
 }
 
@@ -73,10 +96,15 @@ Figure resolution_figure(const Case& c, const Display& display, Engine engine) {
     for (double& value : values) value = factor * at_most(value, 1.0);
     return shaded_panel(axes, {title, Dimension::none, true}, values);
   };
-  return {c.name, {panel("mass_flow_relative_sd", "sd of mass flow [%]", 100), panel("gas_fraction_sd", "sd of gas fraction", 1)}, for_axis(display, axes[0]), 1.1};
+  return {c.name,
+          {panel("mass_flow_relative_sd", "sd of mass flow [%]", 100),
+           panel("gas_fraction_sd", "sd of gas fraction", 1)},
+          for_axis(display, axes[0]),
+          1.1};
 }
 
-Figure parity_figure(const std::vector<Comparison>& sets, const FigureAxis& quantity, double band, const Display& display) {
+Figure parity_figure(const std::vector<Comparison>& sets, const FigureAxis& quantity, double band,
+                     const Display& display) {
   Interval span{infinity, -infinity};
   Panel parity{quantity, quantity, {}, {}, 2.6};
   Panel errors{quantity, {"error [%]"}};
@@ -86,12 +114,20 @@ Figure parity_figure(const std::vector<Comparison>& sets, const FigureAxis& quan
     Series& error = errors.series.emplace_back(Series{name, "", Stroke::points, nth_ink(k)});
     for (std::size_t i = 0; i < measured.size(); ++i) {
       error.add(measured[i], 100 * (predicted[i] / measured[i] - 1));
-      if (std::isfinite(measured[i] + predicted[i])) span = {std::min({span.low, measured[i], predicted[i]}), std::max({span.high, measured[i], predicted[i]})};
+      if (std::isfinite(measured[i] + predicted[i]))
+        span = {std::min({span.low, measured[i], predicted[i]}),
+                std::max({span.high, measured[i], predicted[i]})};
     }
   }
-  if (span.low > span.high) throw InputError("", "no row has both a measured and a predicted value");
+  if (span.low > span.high)
+    throw InputError("", "no row has both a measured and a predicted value");
   for (const double share : {0.0, band, -band}) {
-    Series line{share == 0 ? "" : "±" + percent(band), "", share == 0 ? Stroke::line : Stroke::dashed, share == 0 ? Ink::black : Ink::grey, {span.low, span.high}, {100 * share, 100 * share}};
+    Series line{share == 0 ? "" : "±" + percent(band),
+                "",
+                share == 0 ? Stroke::line : Stroke::dashed,
+                share == 0 ? Ink::black : Ink::grey,
+                {span.low, span.high},
+                {100 * share, 100 * share}};
     errors.series.push_back(line);
     line.y = {span.low * (1 + share), span.high * (1 + share)};
     parity.series.push_back(line);
@@ -100,14 +136,21 @@ Figure parity_figure(const std::vector<Comparison>& sets, const FigureAxis& quan
   parity.y.name = "predicted " + quantity.name;
   parity.x.logarithmic = parity.y.logarithmic = span.low > 0 && span.high > 50 * span.low;
   errors.x = parity.x;
-  return {"", {parity, errors}, quantity.dimension == Dimension::mass_flow ? display.for_flow(span.high) : display, 1.1};
+  return {"",
+          {parity, errors},
+          quantity.dimension == Dimension::mass_flow ? display.for_flow(span.high) : display,
+          1.1};
 }
 
 Figure trade_off_figure(const Frame& curve, const Display& display) {
   const Series line{"", "", Stroke::line, Ink::blue, curve[0].numbers, curve[1].numbers};
   Series points = line;
   points.stroke = Stroke::points;
-  return {"", {{{"worst pressure loss", curve[0].dimension}, {"worst " + in_words(curve[1].name), curve[1].dimension, true}, {line, points}}}, display};
+  return {"",
+          {{{"worst pressure loss", curve[0].dimension},
+            {"worst " + in_words(curve[1].name), curve[1].dimension, true},
+            {line, points}}},
+          display};
 }
 
 }  // namespace dptrain

@@ -16,7 +16,8 @@ struct SpaceOptions {
   Frame measured = {};      ///< Readings to lay over it.
 };
 
-Figure space_figure(const Case& c, const SpaceOptions& options, const Display& display, Engine engine = Engine::automatic);
+Figure space_figure(const Case& c, const SpaceOptions& options, const Display& display,
+                    Engine engine = Engine::automatic);
 
 /// `profile` and `taps` have the columns of a run's profile.
 Figure profile_figure(const Frame& profile, const Frame& taps, const Display& display);
@@ -25,9 +26,10 @@ Figure map_figure(const GridSlice& slice, std::string_view quantity, const Displ
 
 Figure resolution_figure(const Case& c, const Display& display, Engine engine = Engine::automatic);
 
-/// K_L against gas fraction, or over-reading against X, at the conditions of the case's first meter.
-/// With no `models`, all that were made for that meter.
-Figure correlation_figure(const Case& c, std::vector<std::string> models, bool over_reading, const Display& display);
+/// K_L against gas fraction, or over-reading against X, at the conditions of the case's first
+/// meter. With no `models`, all that were made for that meter.
+Figure correlation_figure(const Case& c, std::vector<std::string> models, bool over_reading,
+                          const Display& display);
 
 struct Comparison {
   std::string name;
@@ -36,7 +38,8 @@ struct Comparison {
 };
 
 /// `band` is the relative error that the dashed lines mark.
-Figure parity_figure(const std::vector<Comparison>& sets, const FigureAxis& quantity, double band, const Display& display);
+Figure parity_figure(const std::vector<Comparison>& sets, const FigureAxis& quantity, double band,
+                     const Display& display);
 
 /// Of the first two columns of `trade_off`.
 Figure trade_off_figure(const Frame& curve, const Display& display);

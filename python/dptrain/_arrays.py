@@ -30,10 +30,14 @@ def optional_module(name: str) -> ModuleType | None:
         return None
 
 
-def columns_of(case: Case, table: TableLike | None, named: Mapping[str, ArrayLike]) -> tuple[Columns, Shape]:
+def columns_of(
+    case: Case, table: TableLike | None, named: Mapping[str, ArrayLike]
+) -> tuple[Columns, Shape]:
     """The columns that mean something to the case, broadcast, flattened and in SI."""
     if isinstance(table, str | os.PathLike):
-        frame, messages = _core.read_table(case._file, _core.TableRequest(os.fspath(table), [], "", "", ""))
+        frame, messages = _core.read_table(
+            case._file, _core.TableRequest(os.fspath(table), [], "", "", "")
+        )
         warn(messages)
         table = {name: values for name, _, values in frame}
     headings = {} if table is None else {str(heading): table[heading] for heading in table}
@@ -55,10 +59,15 @@ def columns_of(case: Case, table: TableLike | None, named: Mapping[str, ArrayLik
 
 def table_of(frame: Frame, shape: Shape = (-1,), like: object = None) -> Table:
     """The result keeps the index of `like`, if that is a DataFrame."""
-    arrays = {name: np.asarray(values, dtype=object if isinstance(values, list) else None).reshape(shape) for name, _, values in frame}
+    arrays = {
+        name: np.asarray(values, dtype=object if isinstance(values, list) else None).reshape(shape)
+        for name, _, values in frame
+    }
     pandas = optional_module("pandas") if len(shape) == 1 else None
     if pandas is None:
         return arrays if shape else {name: array[()] for name, array in arrays.items()}
-    table = pandas.DataFrame(arrays, index=like.index if isinstance(like, pandas.DataFrame) else None, copy=False)
+    table = pandas.DataFrame(
+        arrays, index=like.index if isinstance(like, pandas.DataFrame) else None, copy=False
+    )
     table.attrs["units"] = {name: unit for name, unit, _ in frame}
     return table

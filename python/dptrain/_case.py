@@ -36,7 +36,9 @@ class Case:
 
     def with_values(self, values: Mapping[str, Any] | None = None, /, **more: Any) -> "Case":
         """A copy with these keys set, as by `--set`. None removes a key."""
-        settings = [f"{name}={as_json(value)}" for name, value in {**(values or {}), **more}.items()]
+        settings = [
+            f"{name}={as_json(value)}" for name, value in {**(values or {}), **more}.items()
+        ]
         if not settings:
             return self
         changed = Case.__new__(Case)
@@ -53,16 +55,22 @@ class Case:
         return dict(json.loads(self._file.resolved if resolved else self._file.text))
 
     def save(self, path: Path, *, force: bool = False) -> None:
-        _core.write(os.fspath(path), self._file.text.encode(), _core.Context("auto", 0, [], force, []))
+        _core.write(
+            os.fspath(path), self._file.text.encode(), _core.Context("auto", 0, [], force, [])
+        )
 
-    def _context(self, engine: str = "auto", threads: int = 0, units: Sequence[str] = (), force: bool = False) -> _core.Context:
+    def _context(
+        self, engine: str = "auto", threads: int = 0, units: Sequence[str] = (), force: bool = False
+    ) -> _core.Context:
         return _core.Context(engine, threads, units, force, self._paths)
 
     def __reduce__(self) -> tuple[type["Case"], tuple[dict[str, Any]]]:
         return Case, (self.to_dict(),)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Case) and self.to_dict(resolved=True) == other.to_dict(resolved=True)
+        return isinstance(other, Case) and self.to_dict(resolved=True) == other.to_dict(
+            resolved=True
+        )
 
     def __hash__(self) -> int:
         return hash(len(self.to_dict()["train"]))
@@ -79,12 +87,36 @@ def load(source: CaseLike) -> Case:
     return source if isinstance(source, Case) else Case(source)
 
 
-def new(layout: str = "dpde", *, pressure: Quantity, mass_flow: Sequence[Quantity], gas_fraction: Sequence[Quantity] = (0.05, 0.7), temperature: Quantity = "20 degC",
-        gas: str | Mapping[str, Any] = "air", liquid: str | Mapping[str, Any] = "water", pressure_loss: Quantity = "", uncertainty: Quantity = "0.1 %") -> Case:
+def new(
+    layout: str = "dpde",
+    *,
+    pressure: Quantity,
+    mass_flow: Sequence[Quantity],
+    gas_fraction: Sequence[Quantity] = (0.05, 0.7),
+    temperature: Quantity = "20 degC",
+    gas: str | Mapping[str, Any] = "air",
+    liquid: str | Mapping[str, Any] = "water",
+    pressure_loss: Quantity = "",
+    uncertainty: Quantity = "0.1 %",
+) -> Case:
     """A starting case for a duty."""
     gas, liquid = (fluid if isinstance(fluid, str) else as_json(fluid) for fluid in (gas, liquid))
     flows, fractions = ([str(end) for end in ends] for ends in (mass_flow, gas_fraction))
-    return Case(json.loads(_core.new_case(layout, gas, liquid, str(pressure), str(temperature), flows, fractions, str(pressure_loss), str(uncertainty))))
+    return Case(
+        json.loads(
+            _core.new_case(
+                layout,
+                gas,
+                liquid,
+                str(pressure),
+                str(temperature),
+                flows,
+                fractions,
+                str(pressure_loss),
+                str(uncertainty),
+            )
+        )
+    )
 
 
 def examples() -> list[str]:

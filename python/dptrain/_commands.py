@@ -15,20 +15,35 @@ def run(case: CaseLike, values: Mapping[str, Any] | None = None, /, **more: Any)
     return result_of(_core.run(changed._file, "", changed._context()))
 
 
-def size(case: CaseLike, *, assess: bool = False, trade_off: int = 0, sheet: Path = "", seed: int = 1, threads: int = 0, force: bool = False) -> Result:
+def size(
+    case: CaseLike,
+    *,
+    assess: bool = False,
+    trade_off: int = 0,
+    sheet: Path = "",
+    seed: int = 1,
+    threads: int = 0,
+    force: bool = False,
+) -> Result:
     """Chooses the geometry, which is then the result's `case`; or with `assess`, varies nothing."""
     loaded = load(case)
     request = _core.SizeRequest("", os.fspath(sheet), trade_off, seed, assess)
-    return result_of(_core.size(loaded._file, request, loaded._context(threads=threads, force=force)))
+    return result_of(
+        _core.size(loaded._file, request, loaded._context(threads=threads, force=force))
+    )
 
 
-def compare(cases: Sequence[CaseLike], *, assess: bool = False, seed: int = 1, threads: int = 0) -> Result:
+def compare(
+    cases: Sequence[CaseLike], *, assess: bool = False, seed: int = 1, threads: int = 0
+) -> Result:
     """Sizes each case for the duty of the first."""
     loaded = [load(case) for case in cases]
     if not loaded:
         raise _core.InputError("give at least one case")
     request = _core.SizeRequest("", "", 0, seed, assess)
-    return result_of(_core.compare([case._file for case in loaded], request, loaded[0]._context(threads=threads)))
+    return result_of(
+        _core.compare([case._file for case in loaded], request, loaded[0]._context(threads=threads))
+    )
 
 
 def validate(descriptions: Sequence[Path] = (), *, data: Path = "", threads: int = 0) -> Result:
@@ -44,4 +59,6 @@ def models(name: str = "") -> Result:
 
 def evaluate_model(name: str, /, **inputs: Quantity) -> Result:
     """One closure or correlation by itself, as `dptrain eval`."""
-    return result_of(_core.evaluate_model(name, [f"{key}={value}" for key, value in inputs.items()]))
+    return result_of(
+        _core.evaluate_model(name, [f"{key}={value}" for key, value in inputs.items()])
+    )

@@ -24,7 +24,9 @@ class Figure:
         extension = os.path.splitext(path)[1].lower().lstrip(".")
         if extension not in FORMATS:
             raise _core.InputError(f"{os.fspath(path)}: its name must end in .svg, .png or .pdf")
-        _core.write(os.fspath(path), self.images[extension], _core.Context("auto", 0, [], force, []))
+        _core.write(
+            os.fspath(path), self.images[extension], _core.Context("auto", 0, [], force, [])
+        )
 
     def _repr_svg_(self) -> str:
         return self.images["svg"].decode()
@@ -33,8 +35,22 @@ class Figure:
         return self.images["png"]
 
 
-def plot(kind: str, source: CaseLike, *, ratio: bool = False, normalised: bool = False, sensors: Sequence[str] = (), points: TableLike | None = None, quantity: str = "",
-         models: Sequence[str] = (), band: float = 0.1, title: str | None = None, units: Sequence[str] = (), size: str = "", font_size: float = 9) -> Figure:
+def plot(
+    kind: str,
+    source: CaseLike,
+    *,
+    ratio: bool = False,
+    normalised: bool = False,
+    sensors: Sequence[str] = (),
+    points: TableLike | None = None,
+    quantity: str = "",
+    models: Sequence[str] = (),
+    band: float = 0.1,
+    title: str | None = None,
+    units: Sequence[str] = (),
+    size: str = "",
+    font_size: float = 9,
+) -> Figure:
     """A figure of a case or a result file. The options are those of `dptrain plot`."""
     path = os.fspath(source) if isinstance(source, str | os.PathLike) else ""
     case = None if path.lower().endswith((".h5", ".hdf5", ".csv", ".xlsx")) else load(source)
@@ -42,6 +58,21 @@ def plot(kind: str, source: CaseLike, *, ratio: bool = False, normalised: bool =
         raise _core.InputError("points: need a case to go with them")
     measured = columns_of(case, points, {})[0] if case else []
     context = _core.Context("auto", 0, units, False, [])
-    figure, messages = _core.plot(kind, path, case._file if case else None, sensors, ratio, normalised, measured, quantity, models, band, title, context)
+    figure, messages = _core.plot(
+        kind,
+        path,
+        case._file if case else None,
+        sensors,
+        ratio,
+        normalised,
+        measured,
+        quantity,
+        models,
+        band,
+        title,
+        context,
+    )
     warn(messages)
-    return Figure({name: figure.draw(name, size, font_size) for name in FORMATS}, table_of(figure.data()))
+    return Figure(
+        {name: figure.draw(name, size, font_size) for name in FORMATS}, table_of(figure.data())
+    )

@@ -21,7 +21,15 @@ def profile(case: CaseLike) -> Table:
     return table_of(_core.profile(loaded._file))
 
 
-def evaluate(case: CaseLike, points: TableLike | None = None, /, *, engine: str = "auto", threads: int = 0, **parameters: ArrayLike) -> Table:
+def evaluate(
+    case: CaseLike,
+    points: TableLike | None = None,
+    /,
+    *,
+    engine: str = "auto",
+    threads: int = 0,
+    **parameters: ArrayLike,
+) -> Table:
     """The sensors at each point of broadcast arrays of parameters; NaN unless `status` is "ok"."""
     loaded = load(case)
     columns, shape = columns_of(loaded, points, parameters)
@@ -34,7 +42,17 @@ def evaluate(case: CaseLike, points: TableLike | None = None, /, *, engine: str 
     return table_of(frame, shape, points)
 
 
-def map(case: CaseLike, axes: Mapping[str, Any] | None = None, /, *, output: Path = "", engine: str = "auto", threads: int = 0, force: bool = False, **more_axes: Any) -> Any:
+def map(
+    case: CaseLike,
+    axes: Mapping[str, Any] | None = None,
+    /,
+    *,
+    output: Path = "",
+    engine: str = "auto",
+    threads: int = 0,
+    force: bool = False,
+    **more_axes: Any,
+) -> Any:
     """A grid of operating points: an `xarray.Dataset` if xarray is installed, else a dictionary.
 
     An axis is a list of values, or {"from": …, "to": …, "points": …}. With none, the case's are used.
@@ -51,45 +69,117 @@ def map(case: CaseLike, axes: Mapping[str, Any] | None = None, /, *, output: Pat
     names = [name for name, _, _ in coordinates]
     shape = tuple(len(values) for _, _, values in coordinates)
     grids = {name: (names, values.reshape(shape), {"units": unit}) for name, unit, values in frame}
-    grids["status"] = (names, grids["status"][1].astype(np.uint8), {"flag_meanings": " ".join(_core.status_names)})
+    grids["status"] = (
+        names,
+        grids["status"][1].astype(np.uint8),
+        {"flag_meanings": " ".join(_core.status_names)},
+    )
     scales = {name: ([name], values, {"units": unit}) for name, unit, values in coordinates}
     xarray = optional_module("xarray")
     if xarray is None:
         return {name: values for name, (_, values, _) in {**scales, **grids}.items()}
-    return xarray.Dataset(grids, coords=scales, attrs={"case": loaded._file.resolved, "program_version": _core.version})
+    return xarray.Dataset(
+        grids,
+        coords=scales,
+        attrs={"case": loaded._file.resolved, "program_version": _core.version},
+    )
 
 
-def read_table(case: CaseLike, path: Path, *, columns: Mapping[str, str] | None = None, where: str = "", decimal: str = "", window: int | str = "") -> Table:
+def read_table(
+    case: CaseLike,
+    path: Path,
+    *,
+    columns: Mapping[str, str] | None = None,
+    where: str = "",
+    decimal: str = "",
+    window: int | str = "",
+) -> Table:
     """The sensors' and parameters' columns of a CSV or xlsx file, in SI. `decimal` is "." or ","."""
     if decimal not in ("", ".", ","):
         raise _core.InputError('decimal: must be "." or ","')
     mappings = [f"{name}={header}" for name, header in (columns or {}).items()]
-    frame, messages = _core.read_table(load(case)._file, _core.TableRequest(os.fspath(path), mappings, where, decimal, str(window)))
+    frame, messages = _core.read_table(
+        load(case)._file, _core.TableRequest(os.fspath(path), mappings, where, decimal, str(window))
+    )
     warn(messages)
     return table_of(frame)
 
 
-def invert(case: CaseLike, readings: TableLike | None = None, /, *, method: str = "", monte_carlo: int = 0, seed: int = 1, spread: Sequence[str] = (), engine: str = "auto", threads: int = 0,
-           **columns: ArrayLike) -> Table:
+def invert(
+    case: CaseLike,
+    readings: TableLike | None = None,
+    /,
+    *,
+    method: str = "",
+    monte_carlo: int = 0,
+    seed: int = 1,
+    spread: Sequence[str] = (),
+    engine: str = "auto",
+    threads: int = 0,
+    **columns: ArrayLike,
+) -> Table:
     """Flow and gas fraction for each row of a table, or each point of broadcast arrays."""
     loaded = load(case)
     rows, shape = columns_of(loaded, readings, columns)
     # A flow given by keyword is meant to be known.
-    rows = [(f"inlet.{name}" if name in columns and _core.is_column(loaded._file, f"inlet.{name}") else name, values) for name, values in rows]
-    frame, messages = _core.invert(loaded._file, rows, _core.InvertRequest(method, monte_carlo, seed, spread), loaded._context(engine, threads))
+    rows = [
+        (
+            f"inlet.{name}"
+            if name in columns and _core.is_column(loaded._file, f"inlet.{name}")
+            else name,
+            values,
+        )
+        for name, values in rows
+    ]
+    frame, messages = _core.invert(
+        loaded._file,
+        rows,
+        _core.InvertRequest(method, monte_carlo, seed, spread),
+        loaded._context(engine, threads),
+    )
     warn(messages)
     return table_of(frame, shape, readings)
 
 
-def synthesize(case: CaseLike, states: TableLike | None = None, /, *, rows: int = 100, seed: int = 1, exact: bool = False, **parameters: ArrayLike) -> Table:
+def synthesize(
+    case: CaseLike,
+    states: TableLike | None = None,
+    /,
+    *,
+    rows: int = 100,
+    seed: int = 1,
+    exact: bool = False,
+    **parameters: ArrayLike,
+) -> Table:
     """Readings with sensor noise at the given states, or at `rows` random ones in the envelope."""
     loaded = load(case)
     columns, shape = columns_of(loaded, states, parameters)
-    return table_of(_core.synthesize(loaded._file, columns, rows, seed, exact, loaded._context()), shape if columns else (-1,), states)
+    return table_of(
+        _core.synthesize(loaded._file, columns, rows, seed, exact, loaded._context()),
+        shape if columns else (-1,),
+        states,
+    )
 
 
-def calibrate(case: CaseLike, data: TableLike, fit: Sequence[str] | str = (), *, method: str = "", folds: int = 5, engine: str = "auto") -> Result:
+def calibrate(
+    case: CaseLike,
+    data: TableLike,
+    fit: Sequence[str] | str = (),
+    *,
+    method: str = "",
+    folds: int = 5,
+    engine: str = "auto",
+) -> Result:
     """Fits the named parameters, or a method's constants. The fitted case is the result's `case`."""
     loaded = load(case)
     columns, _ = columns_of(loaded, data, {})
-    return result_of(_core.calibrate(loaded._file, columns, [fit] if isinstance(fit, str) else fit, method, folds, loaded._context(engine)))
+    return result_of(
+        _core.calibrate(
+            loaded._file,
+            columns,
+            [fit] if isinstance(fit, str) else fit,
+            method,
+            folds,
+            loaded._context(engine),
+        )
+    )

@@ -9,12 +9,26 @@ namespace dptrain {
 
 /// The conditions at the ends of a train that a case may state, in the order of `condition_keys()`.
 enum class Condition : std::uint8_t {
-  pressure, temperature, mass_flow, gas_mass_flow, gas_standard_volume_flow, liquid_mass_flow, liquid_volume_flow,
-  gas_fraction, void_fraction, quality, lockhart_martinelli, outlet_pressure,
+  pressure,
+  temperature,
+  mass_flow,
+  gas_mass_flow,
+  gas_standard_volume_flow,
+  liquid_mass_flow,
+  liquid_volume_flow,
+  gas_fraction,
+  void_fraction,
+  quality,
+  lockhart_martinelli,
+  outlet_pressure,
 };
 
-constexpr bool is_rate(Condition c) { return c >= Condition::mass_flow && c <= Condition::liquid_volume_flow; }
-constexpr bool is_composition(Condition c) { return c >= Condition::gas_fraction && c <= Condition::lockhart_martinelli; }
+constexpr bool is_rate(Condition c) {
+  return c >= Condition::mass_flow && c <= Condition::liquid_volume_flow;
+}
+constexpr bool is_composition(Condition c) {
+  return c >= Condition::gas_fraction && c <= Condition::lockhart_martinelli;
+}
 
 /// The keys of the inlet; the outlet has the first one only.
 const Keys& condition_keys();
@@ -30,7 +44,9 @@ class Boundary {
   double& operator[](Condition c) { return values_[static_cast<std::size_t>(c)]; }
   double operator[](Condition c) const { return values_[static_cast<std::size_t>(c)]; }
   [[nodiscard]] bool has(Condition c) const { return !std::isnan((*this)[c]); }
-  [[nodiscard]] bool has_both_pressures() const { return has(Condition::pressure) && has(Condition::outlet_pressure); }
+  [[nodiscard]] bool has_both_pressures() const {
+    return has(Condition::pressure) && has(Condition::outlet_pressure);
+  }
 
   /// The stated rates and compositions.
   [[nodiscard]] std::vector<Condition> flow_conditions() const;

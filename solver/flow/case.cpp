@@ -6,7 +6,8 @@ namespace dptrain {
 
 const Keys& sensor_keys() {
   static const Keys keys{
-      {"range", optional, "Full scale; a reading that reaches it is saturated", Dimension::pressure_difference, positive},
+      {"range", optional, "Full scale; a reading that reaches it is saturated",
+       Dimension::pressure_difference, positive},
       {"offset", 0, "What the sensor reads above the true value", Dimension::pressure_difference},
   };
   return keys;
@@ -14,13 +15,22 @@ const Keys& sensor_keys() {
 
 const Keys& limit_keys() {
   static const Keys keys{
-      {"pressure_loss", optional, "Largest permanent loss", Dimension::pressure_difference, positive},
-      {"critical_fraction", optional, "Largest mass flow over the critical one; 0.95 if absent", Dimension::none, {0.01, 1}},
+      {"pressure_loss", optional, "Largest permanent loss", Dimension::pressure_difference,
+       positive},
+      {"critical_fraction",
+       optional,
+       "Largest mass flow over the critical one; 0.95 if absent",
+       Dimension::none,
+       {0.01, 1}},
       {"length", optional, "Of the whole train", Dimension::length, positive},
-      {"gas_fraction_sd", optional, "Worst standard deviation of the gas fraction", Dimension::none, positive},
-      {"mass_flow_sd", optional, "Worst standard deviation of the mass flow", Dimension::mass_flow, positive},
-      {"mass_flow_relative_sd", optional, "The same as a share of the mass flow", Dimension::none, positive},
-      {"density_sd", optional, "Worst standard deviation of the density", Dimension::density, positive},
+      {"gas_fraction_sd", optional, "Worst standard deviation of the gas fraction", Dimension::none,
+       positive},
+      {"mass_flow_sd", optional, "Worst standard deviation of the mass flow", Dimension::mass_flow,
+       positive},
+      {"mass_flow_relative_sd", optional, "The same as a share of the mass flow", Dimension::none,
+       positive},
+      {"density_sd", optional, "Worst standard deviation of the density", Dimension::density,
+       positive},
   };
   return keys;
 }
@@ -34,13 +44,16 @@ double Axis::at(std::size_t index) const {
 }
 
 Choices Case::default_model() {
-  return {{Kind::slip, choose(Kind::slip, "homogeneous")}, {Kind::friction, choose(Kind::friction, "homogeneous")},
-          {Kind::wall, choose(Kind::wall, "churchill")}, {Kind::thermal, choose(Kind::thermal, "isothermal")}};
+  return {{Kind::slip, choose(Kind::slip, "homogeneous")},
+          {Kind::friction, choose(Kind::friction, "homogeneous")},
+          {Kind::wall, choose(Kind::wall, "churchill")},
+          {Kind::thermal, choose(Kind::thermal, "isothermal")}};
 }
 
 std::vector<Choice> Case::default_methods() {
   std::vector<Choice> methods;
-  for (const std::string& name : model_names(Kind::method)) methods.push_back(choose(Kind::method, name));
+  for (const std::string& name : model_names(Kind::method))
+    methods.push_back(choose(Kind::method, name));
   return methods;
 }
 

@@ -18,7 +18,8 @@ struct Uncertainty {
 
   [[nodiscard]] bool stated() const { return absolute > 0 || of_reading > 0 || of_range > 0; }
   [[nodiscard]] double at(double reading, double range = 0) const {
-    return sqrt(square(absolute) + square(of_reading * reading) + (of_range > 0 ? square(of_range * range) : 0));
+    return sqrt(square(absolute) + square(of_reading * reading) +
+                (of_range > 0 ? square(of_range * range) : 0));
   }
 };
 
@@ -30,7 +31,9 @@ struct Sensor {
   Values values = {};  ///< Of `sensor_keys()`.
 
   [[nodiscard]] bool is_absolute() const { return to.empty(); }
-  [[nodiscard]] Dimension dimension() const { return is_absolute() ? Dimension::pressure : Dimension::pressure_difference; }
+  [[nodiscard]] Dimension dimension() const {
+    return is_absolute() ? Dimension::pressure : Dimension::pressure_difference;
+  }
   [[nodiscard]] double range() const { return value_or(values, "range", infinity); }
 };
 
@@ -80,7 +83,8 @@ struct Case {
   Boundary boundary;
   std::vector<ElementSpec> train;
   std::vector<Sensor> sensors;
-  std::vector<NamedInterval> envelope;  ///< A rate and then a composition, or two rates; or nothing.
+  std::vector<NamedInterval>
+      envelope;  ///< A rate and then a composition, or two rates; or nothing.
   std::vector<Axis> map;
   std::vector<ParameterUncertainty> uncertainties;
   std::vector<NamedInterval> unknowns;  ///< Parameters that the inverse solves for beside the flow.

@@ -12,7 +12,7 @@ template <class T>
 struct MeterDrops {
   T throat;
   T outlet;
-  MeterFlow<T> flow;     ///< What the correlation was evaluated at.
+  MeterFlow<T> flow;       ///< What the correlation was evaluated at.
   bool may_choke = false;  ///< A missing answer means that the expansibility allows no more flow.
 };
 
@@ -32,14 +32,18 @@ T first_root(T x, Excess excess) {
 
 /// A mixer's correlation gives the flow from the differential, with the gas at the mean pressure.
 template <class T>
-MeterDrops<T> mixer_drops(const Passage<T>& passage, const Correlated& meter, const CalibrationLine& line, const Station<T>& inlet) {
+MeterDrops<T> mixer_drops(const Passage<T>& passage, const Correlated& meter,
+                          const CalibrationLine& line, const Station<T>& inlet) {
   const Stream<T>& s = passage.stream();
   const auto flow_at = [&]<class U>(const U& root_drop) {
     const U drop = square(root_drop);
-    const Mixture<U> m = passage.mixture(passage.pressure(inlet) - 0.5 * drop, U(inlet.temperature), inlet.diameter);
-    return MeterFlow<U>{s.quality, m.gas_density / s.liquid_density, U(0.0), meter.beta, line.liquid_flow(drop, s.liquid_density)};
+    const Mixture<U> m =
+        passage.mixture(passage.pressure(inlet) - 0.5 * drop, U(inlet.temperature), inlet.diameter);
+    return MeterFlow<U>{s.quality, m.gas_density / s.liquid_density, U(0.0), meter.beta,
+                        line.liquid_flow(drop, s.liquid_density)};
   };
-  const T start = at_least(0.25 * s.mass_flow - line.intercept, tiny) / (line.slope * sqrt(2.0 * s.liquid_density));
+  const T start = at_least(0.25 * s.mass_flow - line.intercept, tiny) /
+                  (line.slope * sqrt(2.0 * s.liquid_density));
   const T root = first_root(start, [&](const Dual<T>& root_drop) {
     const MeterFlow<Dual<T>> flow = flow_at(root_drop);
     return meter_response(meter.correlation, flow).k_l * flow.apparent_mass_flow - s.mass_flow;
@@ -49,8 +53,10 @@ MeterDrops<T> mixer_drops(const Passage<T>& passage, const Correlated& meter, co
 }
 
 template <class T>
-MeterDrops<T> correlated_drops(const Passage<T>& passage, const Correlated& meter, const Station<T>& inlet) {
-  if (const auto* line = std::get_if<CalibrationLine>(&meter.law)) return mixer_drops(passage, meter, *line, inlet);
+MeterDrops<T> correlated_drops(const Passage<T>& passage, const Correlated& meter,
+                               const Station<T>& inlet) {
+  if (const auto* line = std::get_if<CalibrationLine>(&meter.law))
+    return mixer_drops(passage, meter, *line, inlet);
   const Stream<T>& s = passage.stream();
   const Element& element = passage.element();
   const Mixture<T> m = passage.mixture(inlet);
@@ -60,20 +66,27 @@ MeterDrops<T> correlated_drops(const Passage<T>& passage, const Correlated& mete
   const bool is_meter = meter.meter != Meter::none;
   T discharge = meter.discharge;
   if (const auto* plate = std::get_if<OrificePlate>(&meter.law)) {
-    discharge = response.gas_reynolds ? plate->discharge(s.mass_flow * s.quality, m.gas_viscosity) : plate->discharge(s.mass_flow, m.homogeneous_viscosity());
+    discharge = response.gas_reynolds ? plate->discharge(s.mass_flow * s.quality, m.gas_viscosity)
+                                      : plate->discharge(s.mass_flow, m.homogeneous_viscosity());
   }
-  T loss_ratio = meter.meter == Meter::orifice ? restriction_loss_ratio(orifice_contraction(meter.beta, discharge)) : T(meter.loss_ratio);
+  T loss_ratio = meter.meter == Meter::orifice
+                     ? restriction_loss_ratio(orifice_contraction(meter.beta, discharge))
+                     : T(meter.loss_ratio);
   if (is_meter) loss_ratio = at_most(loss_ratio + response.extra_loss, 1.0);
   if (is_meter && response.has_discharge) discharge = response.discharge;
 
-  T drop = 0.5 * meter.loss_coefficient * square(m.mass_flux / (discharge * response.k_l)) / s.liquid_density;
+  T drop = 0.5 * meter.loss_coefficient * square(m.mass_flux / (discharge * response.k_l)) /
+           s.liquid_density;
   const bool expands = is_meter && response.expands;
   if (expands) {
     // The expansibility is the gas's, so it fades out as the flow turns to liquid.
     const T gassy = 1.0 - smooth_step(flow.lockhart_martinelli(), 1, 10);
     const T ideal = sqrt(at_least(drop, tiny) / m.pressure);
     const T root = first_root(ideal, [&](const Dual<T>& r) {
-      return r * blend(Dual<T>(gassy), 1.0, expansibility(meter.meter, meter.beta, passage.gas().heat_capacity_ratio, at_most(square(r), 0.999))) - ideal;
+      return r * blend(Dual<T>(gassy), 1.0,
+                       expansibility(meter.meter, meter.beta, passage.gas().heat_capacity_ratio,
+                                     at_most(square(r), 0.999))) -
+             ideal;
     });
     drop = square(root) * m.pressure;
   }

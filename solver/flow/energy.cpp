@@ -13,15 +13,19 @@ struct Budget {
   D total;
 };
 
-Budget budget(const Passage<double>& passage, const D& pressure, const D& temperature, const D& diameter) {
+Budget budget(const Passage<double>& passage, const D& pressure, const D& temperature,
+              const D& diameter) {
   const Stream<double>& s = passage.stream();
   const Gas& gas = passage.gas();
   const Mixture<D> m = passage.mixture(pressure, temperature, diameter);
   const D slip = passage.slip(m);
   const double constant = s.gas_constant * (gas.cubic ? 1 : gas.compressibility);
-  const double gas_heat_capacity = constant * gas.heat_capacity_ratio / at_least(gas.heat_capacity_ratio - 1, 1e-9);
+  const double gas_heat_capacity =
+      constant * gas.heat_capacity_ratio / at_least(gas.heat_capacity_ratio - 1, 1e-9);
   const D warming = temperature - s.temperature;
-  const D gas_enthalpy = gas_heat_capacity * warming + Isotherm<D>(gas, s.gas_constant, temperature).enthalpy_departure(m.pressure);
+  const D gas_enthalpy =
+      gas_heat_capacity * warming +
+      Isotherm<D>(gas, s.gas_constant, temperature).enthalpy_departure(m.pressure);
   const D liquid_enthalpy = s.heat_capacity * warming + (pressure - s.pressure) / s.liquid_density;
   const D enthalpy = blend(s.quality, liquid_enthalpy, gas_enthalpy);
   const D kinetic = 0.5 * square(m.liquid_velocity(slip)) * blend(s.quality, 1.0, square(slip));
@@ -35,13 +39,21 @@ struct Partials {
 
   Partials(const Passage<double>& passage, const Station<double>& at)
       : by_pressure(budget(passage, variable(passage.pressure(at)), at.temperature, at.diameter)),
-        by_temperature(budget(passage, passage.pressure(at), variable(at.temperature), at.diameter)) {}
+        by_temperature(
+            budget(passage, passage.pressure(at), variable(at.temperature), at.diameter)) {}
 
   /// dT/dp at constant total enthalpy and area.
-  [[nodiscard]] double cooling() const { return -by_pressure.total.slope / by_temperature.total.slope; }
-  [[nodiscard]] D volume() const { return {by_pressure.volume.value, by_pressure.volume.slope + by_temperature.volume.slope * cooling()}; }
+  [[nodiscard]] double cooling() const {
+    return -by_pressure.total.slope / by_temperature.total.slope;
+  }
+  [[nodiscard]] D volume() const {
+    return {by_pressure.volume.value,
+            by_pressure.volume.slope + by_temperature.volume.slope * cooling()};
+  }
   /// Turns 1 + G² dv/dp into 1 − M², with M on the speed of sound.
-  [[nodiscard]] double mach_scale() const { return by_temperature.total.slope / by_temperature.enthalpy.slope; }
+  [[nodiscard]] double mach_scale() const {
+    return by_temperature.total.slope / by_temperature.enthalpy.slope;
+  }
 };
 
 D volume_along_flow(const Passage<double>& passage, const Station<double>& at) {
@@ -52,41 +64,52 @@ D volume_along_flow(const Passage<double>& passage, const Station<double>& at) {
 }  // namespace
 
 double total_enthalpy(const Passage<double>& passage, const Station<double>& at) {
-  return passage.adiabatic() ? budget(passage, passage.pressure(at), at.temperature, at.diameter).total.value : 0;
+  return passage.adiabatic()
+             ? budget(passage, passage.pressure(at), at.temperature, at.diameter).total.value
+             : 0;
 }
 
 void settle(const Passage<double>& passage, double enthalpy, Station<double>& at) {
   for (int i = 0; passage.adiabatic() && i < 60; ++i) {
-    const D total = budget(passage, passage.pressure(at), variable(at.temperature), at.diameter).total;
+    const D total =
+        budget(passage, passage.pressure(at), variable(at.temperature), at.diameter).total;
     const double step = (total.value - enthalpy) / total.slope;
     at.temperature = std::max(at.temperature - step, 0.5 * at.temperature);
     if (abs(step) < 1e-9 * at.temperature) return;
   }
 }
 
-Slopes<double> thermal_slopes(const Passage<double>& passage, const Shape<double>& shape, double position, const Station<double>& at) {
+Slopes<double> thermal_slopes(const Passage<double>& passage, const Shape<double>& shape,
+                              double position, const Station<double>& at) {
   const double pressure = passage.pressure(at);
   const Slopes<double> isothermal = passage.slopes(shape, position, pressure, at.temperature);
   if (!passage.adiabatic()) return isothermal;
   const D diameter = shape.diameter(variable(position));
   const Partials partials(passage, {at.drop, at.temperature, diameter.value});
   const double lift = gravity * passage.element().sine * shape.duct.length;
-  const double warming = -(budget(passage, pressure, at.temperature, diameter).total.slope + lift) / partials.by_temperature.total.slope;
+  const double warming = -(budget(passage, pressure, at.temperature, diameter).total.slope + lift) /
+                         partials.by_temperature.total.slope;
   const double flux_squared = square(passage.mass_flux(diameter.value));
   const double advance = partials.mach_scale() * (1 + flux_squared * partials.volume().slope);
-  const double drop = partials.mach_scale() * (isothermal.drop + flux_squared * partials.by_temperature.volume.slope * warming);
+  const double drop =
+      partials.mach_scale() *
+      (isothermal.drop + flux_squared * partials.by_temperature.volume.slope * warming);
   return {advance, drop, warming * advance - partials.cooling() * drop};
 }
 
 double subsonic_margin(const Passage<double>& passage, const Station<double>& at) {
-  const double margin = 1 + square(passage.mass_flux(at.diameter)) * volume_along_flow(passage, at).slope;
+  const double margin =
+      1 + square(passage.mass_flux(at.diameter)) * volume_along_flow(passage, at).slope;
   return passage.adiabatic() ? margin * Partials(passage, at).mach_scale() : margin;
 }
 
-Station<double> enlarged(const Passage<double>& passage, const Station<double>& from, double diameter) {
+Station<double> enlarged(const Passage<double>& passage, const Station<double>& from,
+                         double diameter) {
   const double enthalpy = total_enthalpy(passage, from);
   const double flux = passage.mass_flux(diameter);
-  const double push = passage.mass_flux(from.diameter) * flux * passage.momentum_volume(passage.pressure(from), from.temperature, from.diameter);
+  const double push =
+      passage.mass_flux(from.diameter) * flux *
+      passage.momentum_volume(passage.pressure(from), from.temperature, from.diameter);
   Station<double> to{from.drop, from.temperature, diameter};
   const auto move = [&](double rise) {
     to.drop = from.drop - rise;

@@ -29,9 +29,13 @@ struct DuctProblem {
 
   [[nodiscard]] DuctPoint point(N_Vector state) const {
     const auto y = sundials::view(state);
-    return {y[0], {start.station.drop + scale * y[1], start.station.temperature * y[2], shape->diameter(y[0])}};
+    return {y[0],
+            {start.station.drop + scale * y[1], start.station.temperature * y[2],
+             shape->diameter(y[0])}};
   }
-  [[nodiscard]] Slopes<double> slopes(const DuctPoint& at) const { return thermal_slopes(*passage, *shape, at.position, at.station); }
+  [[nodiscard]] Slopes<double> slopes(const DuctPoint& at) const {
+    return thermal_slopes(*passage, *shape, at.position, at.station);
+  }
 };
 
 /// An unphysical trial state is a recoverable error: CVODE tries a shorter step.
@@ -52,7 +56,8 @@ int duct_events(double /*tau*/, N_Vector state, double* g, void* data) noexcept 
   const DuctPoint at = problem.point(state);
   g[at_end] = problem.to - at.position;
   g[at_sonic] = subsonic_margin(*problem.passage, at.station);
-  g[at_lowest_pressure] = problem.passage->pressure(at.station) - problem.passage->stream().lowest_pressure;
+  g[at_lowest_pressure] =
+      problem.passage->pressure(at.station) - problem.passage->stream().lowest_pressure;
   return 0;
 } catch (const std::exception&) {
   return 1;
@@ -87,7 +92,8 @@ class Integrator::Cvode {
     DuctResult result{Status::failed, problem_.point(state_.get())};
     if (flag != CV_ROOT_RETURN) {
       // τ runs on for ever at a point where both sides of the equation vanish.
-      if (problem_.direction * subsonic_margin(*problem_.passage, result.end.station) < 1e-4) result.status = Status::choked;
+      if (problem_.direction * subsonic_margin(*problem_.passage, result.end.station) < 1e-4)
+        result.status = Status::choked;
       return result;
     }
     std::array<int, event_count> found{};
@@ -111,7 +117,8 @@ class Integrator::Cvode {
     y[2] = 1;
     const double pressure = problem_.passage->pressure(problem_.start.station);
     sundials::check(CVodeReInit(memory_.get(), 0, state_.get()));
-    sundials::check(CVodeSetInitStep(memory_.get(), 1e-6 * std::min(1.0, pressure / problem_.scale)));
+    sundials::check(
+        CVodeSetInitStep(memory_.get(), 1e-6 * std::min(1.0, pressure / problem_.scale)));
   }
 
   DuctPoint interpolated(double tau) {
@@ -119,7 +126,8 @@ class Integrator::Cvode {
     return problem_.point(state_.get());
   }
 
-  /// One step can pass the end, turn round at the sonic point and come back, with no change of sign.
+  /// One step can pass the end, turn round at the sonic point and come back, with no change of
+  /// sign.
   double earlier_end(double tau) {
     double now = 0;
     double step = 0;
@@ -135,7 +143,8 @@ class Integrator::Cvode {
     restart();
     for (int i = 1; i < intervals; ++i) {
       double tau = 0;
-      if (CVode(memory_.get(), end * i / intervals, state_.get(), &tau, CV_NORMAL) != CV_SUCCESS) return;
+      if (CVode(memory_.get(), end * i / intervals, state_.get(), &tau, CV_NORMAL) != CV_SUCCESS)
+        return;
       samples.push_back(problem_.point(state_.get()));
     }
   }
@@ -144,21 +153,25 @@ class Integrator::Cvode {
   sundials::Owner<SUNContext> context_ = sundials::make_context();
   sundials::Owner<N_Vector> state_ = sundials::make_vector(3, context_.get());
   sundials::Owner<SUNNonlinearSolver> corrector_ =
-      sundials::own(SUNNonlinSol_FixedPoint(state_.get(), 0, context_.get()), [](SUNNonlinearSolver s) { SUNNonlinSolFree(s); });
-  sundials::Owner<void*> memory_ = sundials::own(CVodeCreate(CV_ADAMS, context_.get()), [](void* m) { CVodeFree(&m); });
+      sundials::own(SUNNonlinSol_FixedPoint(state_.get(), 0, context_.get()),
+                    [](SUNNonlinearSolver s) { SUNNonlinSolFree(s); });
+  sundials::Owner<void*> memory_ =
+      sundials::own(CVodeCreate(CV_ADAMS, context_.get()), [](void* m) { CVodeFree(&m); });
 };
 
 Integrator::Integrator() = default;
 Integrator::~Integrator() = default;
 
-DuctResult Integrator::march(const Passage<double>& passage, const Shape<double>& shape, const DuctPoint& start, double to, bool supersonic,
+DuctResult Integrator::march(const Passage<double>& passage, const Shape<double>& shape,
+                             const DuctPoint& start, double to, bool supersonic,
                              std::vector<DuctPoint>* samples) {
   DuctProblem problem{&passage, &shape, start, to, supersonic ? -1.0 : 1.0, 0};
   const Slopes<double> slopes = problem.slopes(start);
   if (!(problem.direction * slopes.position > 0)) return {Status::choked, start};
   const Mixture<double> m = passage.mixture(start.station);
   problem.scale = abs(slopes.drop) + 1e-6 * square(m.mass_flux) * m.homogeneous_volume();
-  if (problem.scale < tiny || to <= start.position) return {Status::ok, {to, {start.station.drop, start.station.temperature, shape.diameter(to)}}};
+  if (problem.scale < tiny || to <= start.position)
+    return {Status::ok, {to, {start.station.drop, start.station.temperature, shape.diameter(to)}}};
   if (!cvode_) cvode_ = std::make_unique<Cvode>();
   return cvode_->solve(problem, samples);
 }

@@ -13,7 +13,8 @@ constexpr double sonic_offset = 1e-8;
 
 bool is_throat(const Segment& segment) {
   const auto* duct = std::get_if<Duct>(&segment);
-  return std::holds_alternative<ThroatTap>(segment) || (duct != nullptr && duct->is_uniform() && !duct->has_friction());
+  return std::holds_alternative<ThroatTap>(segment) ||
+         (duct != nullptr && duct->is_uniform() && !duct->has_friction());
 }
 
 bool widens(const Segment& segment) {
@@ -38,7 +39,8 @@ bool is_diffuser(const Segment& segment) {
 /// The state of one march. Each step returns false once the march has stopped.
 class Marcher::Walk {
  public:
-  Walk(Marcher& marcher, const Stream<double>& stream, std::span<const Relief> reliefs, bool with_profile)
+  Walk(Marcher& marcher, const Stream<double>& stream, std::span<const Relief> reliefs,
+       bool with_profile)
       : marcher_(marcher), reliefs_(reliefs), with_profile_(with_profile) {
     result_.stream = stream;
     here().station = {0, stream.temperature, marcher.rig_->elements.front().inlet_diameter};
@@ -63,7 +65,8 @@ class Marcher::Walk {
   }
 
   void record(const Sample& sample) {
-    if (with_profile_ && !marcher_.rig_->elements[sample.element].correlated) result_.profile.push_back(sample);
+    if (with_profile_ && !marcher_.rig_->elements[sample.element].correlated)
+      result_.profile.push_back(sample);
   }
 
   void tap() {
@@ -74,7 +77,8 @@ class Marcher::Walk {
   /// Checks that the flow can be where it now is.
   bool admit(const Passage<double>& passage) {
     if (!std::isfinite(station().drop + station().temperature)) return stop(Status::choked);
-    if (passage.pressure(station()) <= result_.stream.lowest_pressure) return stop(Status::cavitation);
+    if (passage.pressure(station()) <= result_.stream.lowest_pressure)
+      return stop(Status::cavitation);
     const double margin = subsonic_margin(passage, station());
     result_.highest_mach = std::max(result_.highest_mach, sqrt(at_least(1 - margin, 0.0)));
     return margin > 0 || supersonic_ || stop(Status::choked);
@@ -86,7 +90,8 @@ class Marcher::Walk {
     tap();
     if (!admit(passage)) return false;
     const Station<double> inlet = station();
-    const double enthalpy = total_enthalpy(passage, inlet) - gravity * element.sine * element.length;
+    const double enthalpy =
+        total_enthalpy(passage, inlet) - gravity * element.sine * element.length;
     for (const Segment& segment : element.segments) {
       ++result_.next_segment;
       if (!std::visit([&](const auto& s) { return step(passage, s); }, segment)) return false;
@@ -115,14 +120,16 @@ class Marcher::Walk {
 
   bool step(Passage<double>& passage, const Enlargement& enlargement) {
     scale_flow(passage, 1);
-    if (enlargement.diameter > station().diameter) station() = enlarged(passage, station(), enlargement.diameter);
+    if (enlargement.diameter > station().diameter)
+      station() = enlarged(passage, station(), enlargement.diameter);
     record(here());
     return admit(passage);
   }
 
   bool step(Passage<double>& passage, const Contraction& contraction) {
     scale_flow(passage, 1);
-    return step(passage, Duct{.inlet_diameter = contraction.diameter, .outlet_diameter = passage.jet_diameter(contraction, station())});
+    return step(passage, Duct{.inlet_diameter = contraction.diameter,
+                              .outlet_diameter = passage.jet_diameter(contraction, station())});
   }
 
   bool step(Passage<double>& passage, const Duct& duct) {
@@ -130,17 +137,21 @@ class Marcher::Walk {
     here().flow_scale = duct.flow_scale;
     const std::size_t index = result_.next_segment - 1;
     for (const Relief& relief : reliefs_) {
-      if (index >= relief.diffuser && index < relief.diffuser_end) return diffuse(passage, duct, relief, index);
+      if (index >= relief.diffuser && index < relief.diffuser_end)
+        return diffuse(passage, duct, relief, index);
     }
     return advance(passage, duct, 0, 1);
   }
 
   bool advance(const Passage<double>& passage, const Duct& duct, double from, double to) {
     const double start = here().position - from * duct.length;
-    const bool idle = duct.is_uniform() && !duct.has_friction() && passage.element().sine * duct.length == 0;
+    const bool idle =
+        duct.is_uniform() && !duct.has_friction() && passage.element().sine * duct.length == 0;
     DuctResult reached{Status::ok, {to, station()}};
     std::vector<DuctPoint> points;
-    if (!idle) reached = marcher_.integrator_.march(passage, {duct}, {from, station()}, to, supersonic_, with_profile_ && duct.length > 0 ? &points : nullptr);
+    if (!idle)
+      reached = marcher_.integrator_.march(passage, {duct}, {from, station()}, to, supersonic_,
+                                           with_profile_ && duct.length > 0 ? &points : nullptr);
     points.push_back(reached.end);
     for (const DuctPoint& point : points) {
       station() = point.station;
@@ -151,13 +162,18 @@ class Marcher::Walk {
   }
 
   /// A duct of the diffuser behind a choke: supersonic up to the shock, and subsonic after it.
-  bool diffuse(const Passage<double>& passage, const Duct& duct, const Relief& relief, std::size_t index) {
+  bool diffuse(const Passage<double>& passage, const Duct& duct, const Relief& relief,
+               std::size_t index) {
     if (index == relief.diffuser && relief.amount > 0) {
-      move_to_margin(passage, -std::max(subsonic_margin(passage, station()), sonic_offset), station());
+      move_to_margin(passage, -std::max(subsonic_margin(passage, station()), sonic_offset),
+                     station());
       supersonic_ = subsonic_margin(passage, station()) < 0;
     }
-    const bool leaves_supersonic = relief.amount > 1 && relief.diffuser_end == marcher_.segment_count();
-    const double shock = std::min(relief.amount, 1.0) * static_cast<double>(relief.diffuser_end - relief.diffuser) - static_cast<double>(index - relief.diffuser);
+    const bool leaves_supersonic = relief.amount > 1 && relief.last_shock == 1 &&
+                                   relief.diffuser_end == marcher_.segment_count();
+    const double shock = std::min(relief.amount, relief.last_shock) *
+                             static_cast<double>(relief.diffuser_end - relief.diffuser) -
+                         static_cast<double>(index - relief.diffuser);
     if (!supersonic_ || shock > 1 || leaves_supersonic) return advance(passage, duct, 0, 1);
     if (!advance(passage, duct, 0, shock)) return false;
     result_.shock = here();
@@ -170,7 +186,8 @@ class Marcher::Walk {
   /// The critical flow is known to twelve digits, which fixes the sonic pressure to only six.
   void snap_to_choke(const Passage<double>& passage) {
     if (std::ranges::find(reliefs_, result_.next_segment, &Relief::first) == reliefs_.end()) return;
-    if (abs(subsonic_margin(passage, station())) < 1e-3) move_to_margin(passage, sonic_offset, station());
+    if (abs(subsonic_margin(passage, station())) < 1e-3)
+      move_to_margin(passage, sonic_offset, station());
   }
 
   bool dissipate(const Passage<double>& passage) {
@@ -180,19 +197,23 @@ class Marcher::Walk {
     station().drop += (relief->amount - 1) * passage.pressure(station());
     settle(passage, enthalpy, station());
     record(here());
-    if (result_.stream.quality > 0 && subsonic_margin(passage, station()) <= 0) return stop(Status::choked);
+    if (result_.stream.quality > 0 && subsonic_margin(passage, station()) <= 0)
+      return stop(Status::choked);
     return admit(passage);
   }
 
-  bool correlate(const Passage<double>& passage, const Correlated& meter, const Station<double>& inlet) {
+  bool correlate(const Passage<double>& passage, const Correlated& meter,
+                 const Station<double>& inlet) {
     const MeterDrops<double> drops = correlated_drops(passage, meter, inlet);
     result_.meters.emplace_back(here().element, drops.flow);
     if (passage.element().has_throat()) {
       result_.taps.back().station.drop = inlet.drop + drops.throat;
       if (with_profile_) result_.profile.back() = result_.taps.back();
     }
-    if (!std::isfinite(drops.throat)) return stop(drops.may_choke ? Status::choked : Status::outside_correlation);
-    if (passage.pressure(inlet) - drops.throat <= result_.stream.lowest_pressure) return stop(result_.stream.quality > 0 ? Status::choked : Status::cavitation);
+    if (!std::isfinite(drops.throat))
+      return stop(drops.may_choke ? Status::choked : Status::outside_correlation);
+    if (passage.pressure(inlet) - drops.throat <= result_.stream.lowest_pressure)
+      return stop(result_.stream.quality > 0 ? Status::choked : Status::cavitation);
     station().drop = inlet.drop + drops.outlet;
     return true;
   }
@@ -216,7 +237,8 @@ Marcher::Marcher(const Rig& rig) : rig_(&rig) {
   }
 }
 
-March Marcher::march(const Stream<double>& stream, std::span<const Relief> reliefs, bool with_profile) {
+March Marcher::march(const Stream<double>& stream, std::span<const Relief> reliefs,
+                     bool with_profile) {
   return Walk(*this, stream, reliefs, with_profile).run();
 }
 
@@ -230,10 +252,12 @@ Relief Marcher::relief_behind(const March& choked, std::span<const Relief> earli
   };
   relief.diffuser = skip([](const Placed& next) { return is_throat(*next.segment); });
   relief.diffuser_end = skip([&](const Placed& next) {
-    return is_diffuser(*next.segment) && !next.element->correlated && flow_scale_of(*next.segment) == choked.stop.flow_scale;
+    return is_diffuser(*next.segment) && !next.element->correlated &&
+           flow_scale_of(*next.segment) == choked.stop.flow_scale;
   });
   skip([](const Placed& next) { return widens(*next.segment); });
-  // A jump needs a place of its own, and a correlation overrides whatever happens inside its element.
+  // A jump needs a place of its own, and a correlation overrides whatever happens inside its
+  // element.
   i = std::min(std::max(i, passed + 1), segments_.size());
   const Element* last = segments_[i - 1].element;
   relief.end = skip([&](const Placed& next) { return next.element == last && last->correlated; });

@@ -18,9 +18,9 @@ struct Sample {
 struct March {
   Status status = Status::failed;
   Stream<double> stream{};
-  std::vector<Sample> taps;     ///< Those that were reached.
-  std::vector<Sample> profile;  ///< If it was asked for.
-  Sample stop;                  ///< Where the march ended.
+  std::vector<Sample> taps;      ///< Those that were reached.
+  std::vector<Sample> profile;   ///< If it was asked for.
+  Sample stop;                   ///< Where the march ended.
   std::size_t next_segment = 0;  ///< If it ended early, the first segment past the obstacle.
   double highest_mach = 0;
   std::optional<Sample> shock;
@@ -43,6 +43,8 @@ struct Relief {
   std::size_t diffuser_end = 0;
   std::size_t end = 0;
   double amount = 0;
+  /// The shock goes no further than this, where the liquid ahead of it would cavitate.
+  double last_shock = 1;
 
   [[nodiscard]] bool has_diffuser() const { return diffuser_end > diffuser; }
 };
@@ -51,9 +53,11 @@ class Marcher {
  public:
   explicit Marcher(const Rig& rig);
 
-  March march(const Stream<double>& stream, std::span<const Relief> reliefs = {}, bool with_profile = false);
+  March march(const Stream<double>& stream, std::span<const Relief> reliefs = {},
+              bool with_profile = false);
 
-  /// The relief behind the place where `choked` stopped, past any `earlier` one, with no amount yet.
+  /// The relief behind the place where `choked` stopped, past any `earlier` one, with no amount
+  /// yet.
   [[nodiscard]] Relief relief_behind(const March& choked, std::span<const Relief> earlier) const;
 
   [[nodiscard]] std::size_t segment_count() const { return segments_.size(); }

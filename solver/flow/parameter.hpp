@@ -23,9 +23,13 @@ class Parameter {
   [[nodiscard]] const Key& key() const { return key_; }
   /// The boundary condition that it is, if it is one.
   [[nodiscard]] std::optional<Condition> condition() const { return condition_; }
-  [[nodiscard]] bool is_composition() const { return condition_ && dptrain::is_composition(*condition_); }
+  [[nodiscard]] bool is_composition() const {
+    return condition_ && dptrain::is_composition(*condition_);
+  }
   /// Whether it is a rate or a composition.
-  [[nodiscard]] bool is_flow() const { return is_composition() || (condition_ && is_rate(*condition_)); }
+  [[nodiscard]] bool is_flow() const {
+    return is_composition() || (condition_ && is_rate(*condition_));
+  }
   /// The full names of the numbers that it sets.
   [[nodiscard]] const std::vector<std::string>& targets() const { return targets_; }
 

@@ -41,7 +41,8 @@ struct Shape {
   [[nodiscard]] U diameter(const U& position) const {
     const U bore = duct.inlet_diameter + position * change;
     if (!duct.has_core()) return bore;
-    return sqrt(square(bore) - square(duct.inlet_core + position * (duct.outlet_core - duct.inlet_core)));
+    return sqrt(square(bore) -
+                square(duct.inlet_core + position * (duct.outlet_core - duct.inlet_core)));
   }
 };
 
@@ -50,8 +51,12 @@ class Passage {
  public:
   /// `temperature` is the element's at its inlet.
   Passage(const Gas& gas, const Element& element, const Stream<T>& stream, const T& temperature)
-      : gas_(&gas), element_(&element), stream_(&stream), isotherm_(gas, stream.gas_constant, temperature),
-        gas_viscosity_(stream.gas_viscosity), flow_(stream.mass_flow) {
+      : gas_(&gas),
+        element_(&element),
+        stream_(&stream),
+        isotherm_(gas, stream.gas_constant, temperature),
+        gas_viscosity_(stream.gas_viscosity),
+        flow_(stream.mass_flow) {
     if constexpr (Scalar<T>) gas_viscosity_ *= gas.viscosity_ratio(temperature, stream.temperature);
   }
 
@@ -59,21 +64,36 @@ class Passage {
   [[nodiscard]] const Element& element() const { return *element_; }
   [[nodiscard]] const Stream<T>& stream() const { return *stream_; }
   [[nodiscard]] bool adiabatic() const { return element_->closures.adiabatic; }
-  [[nodiscard]] T pressure(const Station<T>& station) const { return stream_->pressure - station.drop; }
+  [[nodiscard]] T pressure(const Station<T>& station) const {
+    return stream_->pressure - station.drop;
+  }
 
   /// Marches at this multiple of the stream's mass flow from now on.
   void scale_flow(double scale) { flow_ = scale * stream_->mass_flow; }
 
   template <class U>
-  [[nodiscard]] U mass_flux(const U& diameter) const { return flow_ / circle_area(diameter); }
+  [[nodiscard]] U mass_flux(const U& diameter) const {
+    return flow_ / circle_area(diameter);
+  }
 
   /// An integrator may try a pressure below the lowest; the mixture stays defined there.
   template <class U, class W>
-  [[nodiscard]] Mixture<U> mixture(const U& pressure, [[maybe_unused]] const U& temperature, const W& diameter) const {
+  [[nodiscard]] Mixture<U> mixture(const U& pressure, [[maybe_unused]] const U& temperature,
+                                   const W& diameter) const {
     const Stream<T>& s = *stream_;
     const U p = at_least(pressure, 0.5 * s.lowest_pressure);
-    Mixture<U> m{s.quality, s.liquid_density, s.liquid_viscosity, s.surface_tension, isotherm_.density(p), gas_viscosity_, p,
-                 mass_flux(diameter), diameter, element_->sine, element_->roughness, &element_->closures.wall};
+    Mixture<U> m{s.quality,
+                 s.liquid_density,
+                 s.liquid_viscosity,
+                 s.surface_tension,
+                 isotherm_.density(p),
+                 gas_viscosity_,
+                 p,
+                 mass_flux(diameter),
+                 diameter,
+                 element_->sine,
+                 element_->roughness,
+                 &element_->closures.wall};
     if constexpr (Scalar<T>) {
       if (adiabatic()) {
         m.gas_density = Isotherm<U>(*gas_, s.gas_constant, temperature).density(p);
@@ -82,33 +102,44 @@ class Passage {
     }
     return m;
   }
-  [[nodiscard]] Mixture<T> mixture(const Station<T>& at) const { return mixture(pressure(at), at.temperature, at.diameter); }
+  [[nodiscard]] Mixture<T> mixture(const Station<T>& at) const {
+    return mixture(pressure(at), at.temperature, at.diameter);
+  }
 
   template <class U>
-  [[nodiscard]] U slip(const Mixture<U>& m) const { return slip_ratio(element_->closures.slip, m); }
+  [[nodiscard]] U slip(const Mixture<U>& m) const {
+    return slip_ratio(element_->closures.slip, m);
+  }
 
   template <class U, class W>
-  [[nodiscard]] U momentum_volume(const U& pressure, const U& temperature, const W& diameter) const {
+  [[nodiscard]] U momentum_volume(const U& pressure, const U& temperature,
+                                  const W& diameter) const {
     const Mixture<U> m = mixture(pressure, temperature, diameter);
     return m.momentum_volume(slip(m));
   }
 
   /// The momentum volume, with its derivative along the pressure at constant temperature.
-  [[nodiscard]] Dual<T> volume_by_pressure(const T& pressure, const T& temperature, const T& diameter) const {
+  [[nodiscard]] Dual<T> volume_by_pressure(const T& pressure, const T& temperature,
+                                           const T& diameter) const {
     return momentum_volume(variable(pressure), Dual<T>(temperature), diameter);
   }
 
   /// Where the bore opens or narrows with nothing lost, the diameter of the jet.
   [[nodiscard]] T jet_diameter(const Contraction& contraction, const Station<T>& at) const {
-    const T viscosity = std::holds_alternative<OrificePlate>(contraction.throat) ? mixture(at).homogeneous_viscosity() : T(0.0);
-    return circle_diameter(throat_area(contraction.throat, circle_area(contraction.diameter), flow_, viscosity));
+    const T viscosity = std::holds_alternative<OrificePlate>(contraction.throat)
+                            ? mixture(at).homogeneous_viscosity()
+                            : T(0.0);
+    return circle_diameter(
+        throat_area(contraction.throat, circle_area(contraction.diameter), flow_, viscosity));
   }
 
   /// Prepares for a duct: works out its wall resistance now, if that is the same all along.
   void enter(const Duct& duct, const Station<T>& at) {
     scale_flow(duct.flow_scale);
-    resistance_is_fixed_ = duct.has_friction() && std::isnan(duct.darcy_friction) && duct.is_uniform() && !adiabatic() &&
-                           homogeneous_resistance(element_->closures.friction, mixture(at), resistance_);
+    resistance_is_fixed_ =
+        duct.has_friction() && std::isnan(duct.darcy_friction) && duct.is_uniform() &&
+        !adiabatic() &&
+        homogeneous_resistance(element_->closures.friction, mixture(at), resistance_);
   }
 
   /// What friction and gravity take over the whole length, were the flow everywhere as here.
@@ -117,15 +148,17 @@ class Passage {
     if (resistance_is_fixed_) {
       gradient = friction::homogeneous_gradient(m, resistance_);
     } else if (duct.has_friction()) {
-      gradient = std::isnan(duct.darcy_friction) ? friction_gradient(element_->closures.friction, m)
-                                                 : friction::homogeneous_gradient(m, duct.darcy_friction * m.mass_flux);
+      gradient = std::isnan(duct.darcy_friction)
+                     ? friction_gradient(element_->closures.friction, m)
+                     : friction::homogeneous_gradient(m, duct.darcy_friction * m.mass_flux);
     }
     if (element_->sine != 0) gradient = gradient + m.density(slip) * (gravity * element_->sine);
     return duct.length * gradient;
   }
 
   /// The slopes at constant temperature.
-  [[nodiscard]] Slopes<T> slopes(const Shape<T>& shape, const T& position, const T& pressure, const T& temperature) const {
+  [[nodiscard]] Slopes<T> slopes(const Shape<T>& shape, const T& position, const T& pressure,
+                                 const T& temperature) const {
     using D = Dual<T>;
     const D diameter = shape.diameter(variable(position));
     const Mixture<D> m = mixture(variable(pressure), D(temperature), diameter.value);
@@ -135,7 +168,8 @@ class Passage {
     T drop = drag(shape.duct, without_slopes<T>(m), ratio.value);
     if (!shape.duct.is_uniform()) {
       T change = -2 * shape.duct.efficiency * volume.value * diameter.slope / diameter.value;
-      if (element_->closures.slip_follows_bore) change = change + momentum_volume(D(pressure), D(temperature), diameter).slope;
+      if (element_->closures.slip_follows_bore)
+        change = change + momentum_volume(D(pressure), D(temperature), diameter).slope;
       drop = drop + flux_squared * change;
     }
     return {1.0 + flux_squared * volume.slope, drop};
@@ -155,8 +189,9 @@ class Passage {
 /// The rise in pressure over an abrupt enlargement, or over a normal shock if the area stays the
 /// same: the subsonic root of  rise + G₂² v(rise) = G₁ G₂ v₁.
 ///
-/// `push` is the right-hand side, and `volume_after` gives v with its derivative. The left-hand side
-/// is convex, so Newton's method from above cannot stray to the supersonic root. NaN if none exists.
+/// `push` is the right-hand side, and `volume_after` gives v with its derivative. The left-hand
+/// side is convex, so Newton's method from above cannot stray to the supersonic root. NaN if none
+/// exists.
 template <class T, class Volume>
 T enlargement_rise(const T& push, const T& flux_after, Volume volume_after) {
   const T flux_squared = square(flux_after);

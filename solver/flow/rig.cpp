@@ -33,8 +33,11 @@ class Checks {
 
 void check_bores(const Element& upstream, const Element& element) {
   if (abs(element.inlet_diameter / upstream.outlet_diameter - 1) < 1e-6) return;
-  throw InputError(element.name, fmt::format("its inlet bore, {:g} mm, differs from the {:g} mm of {}; match them, or put an expansion, a contraction or a nozzle between them",
-                                             1000 * element.inlet_diameter, 1000 * upstream.outlet_diameter, quote(upstream.name)));
+  throw InputError(element.name,
+                   fmt::format("its inlet bore, {:g} mm, differs from the {:g} mm of {}; match "
+                               "them, or put an expansion, a contraction or a nozzle between them",
+                               1000 * element.inlet_diameter, 1000 * upstream.outlet_diameter,
+                               quote(upstream.name)));
 }
 
 void check_properties(const Rig& rig) {
@@ -42,7 +45,9 @@ void check_properties(const Rig& rig) {
   for (const Element& element : rig.elements) {
     for (const Model* model : {element.closures.slip.model, element.closures.friction.model}) {
       if (model->takes("surface_tension") && std::isnan(rig.liquid.given.surface_tension)) {
-        throw InputError("fluids.liquid", fmt::format("surface_tension is missing, and the {} {} needs it", model->name, name_of(model->kind)));
+        throw InputError("fluids.liquid",
+                         fmt::format("surface_tension is missing, and the {} {} needs it",
+                                     model->name, name_of(model->kind)));
       }
     }
   }
@@ -54,7 +59,8 @@ std::vector<Tap> taps_of(const std::vector<Element>& elements) {
   for (std::size_t i = 0; i < elements.size(); ++i) {
     const Element& element = elements[i];
     taps.push_back({element.name + ".inlet", i, position});
-    if (element.has_throat()) taps.push_back({element.name + ".throat", i, position + element.throat_position});
+    if (element.has_throat())
+      taps.push_back({element.name + ".throat", i, position + element.throat_position});
     position += element.length;
     taps.push_back({element.name + ".outlet", i, position});
   }
@@ -63,9 +69,12 @@ std::vector<Tap> taps_of(const std::vector<Element>& elements) {
 
 Probe probe_of(const Sensor& sensor, const std::vector<Tap>& taps) {
   const auto index = [&](const std::string& name, const char* key) {
-    return static_cast<std::size_t>(&require_named(taps, name, sensor.name + key, "tap") - taps.data());
+    return static_cast<std::size_t>(&require_named(taps, name, sensor.name + key, "tap") -
+                                    taps.data());
   };
-  Probe probe{index(sensor.from, sensor.is_absolute() ? ".at" : ".from"), {}, value_or(sensor.values, "offset", 0)};
+  Probe probe{index(sensor.from, sensor.is_absolute() ? ".at" : ".from"),
+              {},
+              value_or(sensor.values, "offset", 0)};
   if (!sensor.is_absolute()) probe.to = index(sensor.to, ".to");
   if (probe.to == probe.from) throw InputError(sensor.name + ".to", "is the same tap as \"from\"");
   return probe;
@@ -81,13 +90,18 @@ Rig::Rig(const Case& c) {
   elements.reserve(c.train.size());
   std::size_t segments = 0;
   for (const ElementSpec& spec : c.train) {
-    checks.run([&] { segments += elements.emplace_back(build_element(spec, c.model)).segments.size(); });
-    if (segments > most_segments) throw InputError("train", fmt::format("has more than {} ducts and restrictions", most_segments));
+    checks.run(
+        [&] { segments += elements.emplace_back(build_element(spec, c.model)).segments.size(); });
+    if (segments > most_segments)
+      throw InputError("train",
+                       fmt::format("has more than {} ducts and restrictions", most_segments));
   }
   if (elements.size() == c.train.size()) {
-    for (std::size_t i = 1; i < elements.size(); ++i) checks.run([&] { check_bores(elements[i - 1], elements[i]); });
+    for (std::size_t i = 1; i < elements.size(); ++i)
+      checks.run([&] { check_bores(elements[i - 1], elements[i]); });
     taps = taps_of(elements);
-    for (const Sensor& sensor : c.sensors) checks.run([&] { probes.push_back(probe_of(sensor, taps)); });
+    for (const Sensor& sensor : c.sensors)
+      checks.run([&] { probes.push_back(probe_of(sensor, taps)); });
   }
   checks.run([&] { check_properties(*this); });
   checks.conclude();
@@ -96,7 +110,8 @@ Rig::Rig(const Case& c) {
 bool is_vectorised(const Rig& rig) {
   return std::ranges::all_of(rig.elements, [](const Element& element) {
     const Closures& closures = element.closures;
-    return !closures.adiabatic && closures.slip.model->vectorised && closures.friction.model->vectorised;
+    return !closures.adiabatic && closures.slip.model->vectorised &&
+           closures.friction.model->vectorised;
   });
 }
 

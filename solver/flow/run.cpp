@@ -2,20 +2,33 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "solver/flow/energy.hpp"
 #include "solver/flow/warnings.hpp"
 
 namespace dptrain {
 namespace {
 
-void add_boundary_warnings(const Case& c, const Solution& solution, std::vector<std::string>& warnings) {
+void add_boundary_warnings(const Case& c, const Solution& solution,
+                           std::vector<std::string>& warnings) {
   const March& march = solution.march;
   const double stated = c.boundary[Condition::outlet_pressure];
   if (march.passed() && abs(march.outlet_pressure() / stated - 1) > 1e-5) {
-    warnings.push_back(fmt::format("the flow leaves sonic or faster, at {:.6g} Pa, and meets the outlet pressure of {:.6g} Pa outside the train", march.outlet_pressure(), stated));
+    warnings.push_back(
+        fmt::format("the flow leaves sonic or faster, at {:.6g} Pa, and meets the outlet pressure "
+                    "of {:.6g} Pa outside the train",
+                    march.outlet_pressure(), stated));
+  }
+  if (std::ranges::any_of(solution.reliefs,
+                          [](const Relief& relief) { return relief.last_shock < 1; })) {
+    warnings.emplace_back(
+        "the liquid cavitates in the supersonic flow, which is not modelled; the shock is held "
+        "there, and the rest of the drop is a loss");
   }
   for (const double other : solution.other_mass_flows) {
-    warnings.push_back(fmt::format("a mass flow of {:.6g} kg/s also runs between these two pressures", other));
+    warnings.push_back(
+        fmt::format("a mass flow of {:.6g} kg/s also runs between these two pressures", other));
   }
 }
 
@@ -27,10 +40,18 @@ FlowState state_at(const Rig& rig, const Stream<double>& stream, const Sample& s
   passage.scale_flow(sample.flow_scale);
   const Mixture<double> m = passage.mixture(sample.station);
   const double slip = passage.slip(m);
-  return {.name = element.name, .position = sample.position, .diameter = m.diameter, .pressure = passage.pressure(sample.station),
-          .temperature = sample.station.temperature, .gas_fraction = m.gas_fraction(), .void_fraction = m.void_fraction(slip),
-          .slip_ratio = slip, .density = m.density(slip), .velocity = m.mass_flux * m.momentum_volume(slip),
-          .mach = sqrt(at_least(1 - subsonic_margin(passage, sample.station), 0.0)), .pattern = flow_pattern(m)};
+  return {.name = element.name,
+          .position = sample.position,
+          .diameter = m.diameter,
+          .pressure = passage.pressure(sample.station),
+          .temperature = sample.station.temperature,
+          .gas_fraction = m.gas_fraction(),
+          .void_fraction = m.void_fraction(slip),
+          .slip_ratio = slip,
+          .density = m.density(slip),
+          .velocity = m.mass_flux * m.momentum_volume(slip),
+          .mach = sqrt(at_least(1 - subsonic_margin(passage, sample.station), 0.0)),
+          .pattern = flow_pattern(m)};
 }
 
 RunResult run(const Case& c, const RunOptions& options) {
@@ -51,7 +72,8 @@ RunResult run(const Case& c, const RunOptions& options) {
     result.taps.push_back(state_at(rig, march.stream, march.taps[i]));
     result.taps.back().name = rig.taps[i].name;
   }
-  for (const Excursion& warning : warnings_of(c, rig, march)) result.warnings.push_back(warning.message);
+  for (const Excursion& warning : warnings_of(c, rig, march))
+    result.warnings.push_back(warning.message);
   add_boundary_warnings(c, solution, result.warnings);
   if (!result.answered) {
     result.stop_element = rig.elements[march.stop.element].name;
@@ -59,10 +81,14 @@ RunResult run(const Case& c, const RunOptions& options) {
   }
   const std::vector<double> drops = march.drops();
   result.pressure_loss = drops.back();
-  for (std::size_t i = 0; i < rig.probes.size(); ++i) result.sensors.push_back({c.sensors[i].name, rig.probes[i].reading(march.stream.pressure, drops)});
+  for (std::size_t i = 0; i < rig.probes.size(); ++i)
+    result.sensors.push_back(
+        {c.sensors[i].name, rig.probes[i].reading(march.stream.pressure, drops)});
   if (march.shock) result.shock = state_at(rig, march.stream, *march.shock);
   if (options.profile) {
-    for (const Sample& sample : solver.marcher().march(march.stream, solution.reliefs, true).profile) result.profile.push_back(state_at(rig, march.stream, sample));
+    for (const Sample& sample :
+         solver.marcher().march(march.stream, solution.reliefs, true).profile)
+      result.profile.push_back(state_at(rig, march.stream, sample));
   }
   return result;
 }

@@ -38,7 +38,7 @@ struct RunResult {
   double pressure_loss = not_a_number;  ///< From the train's inlet to its outlet.
   std::optional<Limit> limit;
   std::string limit_element;
-  std::string stop_element;  ///< Without an answer, where the flow is stopped.
+  std::string stop_element;        ///< Without an answer, where the flow is stopped.
   std::optional<FlowState> shock;  ///< The flow just ahead of it.
   std::vector<double> other_mass_flows;
   std::vector<std::string> warnings;

@@ -16,9 +16,9 @@ struct Limit {
 
 struct Solution {
   Status status = Status::failed;
-  March march;                  ///< It passed if, and only if, there is an answer.
-  std::vector<Relief> reliefs;  ///< Behind each choke, when a choked flow is the answer.
-  std::optional<Limit> limit;   ///< If finding the answer found it.
+  March march;                           ///< It passed if, and only if, there is an answer.
+  std::vector<Relief> reliefs;           ///< Behind each choke, when a choked flow is the answer.
+  std::optional<Limit> limit;            ///< If finding the answer found it.
   std::vector<double> other_mass_flows;  ///< Further flows between the same two pressures.
 };
 
@@ -29,7 +29,7 @@ class Solver {
 
   Solution solve(const Boundary& boundary);
 
-  /// Absent if no flow at all passes.
+  /// Absent if no flow at all passes, or if any does.
   std::optional<Limit> limit(const Stream<double>& stream);
 
   Marcher& marcher() { return marcher_; }

@@ -17,8 +17,11 @@ enum class Status : std::uint8_t {
   failed,               ///< The integrator gave up.
 };
 
-inline constexpr std::array<std::string_view, 7> status_names{"ok", "choked", "cavitation", "outside_correlation", "reverse_flow", "invalid", "failed"};
+inline constexpr std::array<std::string_view, 7> status_names{
+    "ok", "choked", "cavitation", "outside_correlation", "reverse_flow", "invalid", "failed"};
 
-constexpr std::string_view name_of(Status status) { return status_names.at(static_cast<std::size_t>(status)); }
+constexpr std::string_view name_of(Status status) {
+  return status_names.at(static_cast<std::size_t>(status));
+}
 
 }  // namespace dptrain

@@ -12,7 +12,9 @@
 namespace dptrain {
 namespace {
 
-double standard_density(const Stream<double>& s) { return atmosphere / (s.gas_constant * standard_temperature); }
+double standard_density(const Stream<double>& s) {
+  return atmosphere / (s.gas_constant * standard_temperature);
+}
 
 double inlet_void(const Rig& rig, const Stream<double>& s) {
   const Element& first = rig.elements.front();
@@ -29,8 +31,12 @@ struct Rates {
 
   Rates(const Boundary& b, const Stream<double>& s)
       : total(b[Condition::mass_flow]),
-        gas(b.has(Condition::gas_mass_flow) ? b[Condition::gas_mass_flow] : b[Condition::gas_standard_volume_flow] * standard_density(s)),
-        liquid(b.has(Condition::liquid_mass_flow) ? b[Condition::liquid_mass_flow] : b[Condition::liquid_volume_flow] * s.liquid_density) {}
+        gas(b.has(Condition::gas_mass_flow)
+                ? b[Condition::gas_mass_flow]
+                : b[Condition::gas_standard_volume_flow] * standard_density(s)),
+        liquid(b.has(Condition::liquid_mass_flow)
+                   ? b[Condition::liquid_mass_flow]
+                   : b[Condition::liquid_volume_flow] * s.liquid_density) {}
 
   void set_with_quality(Stream<double>& s, double quality) const {
     s.quality = quality;
@@ -47,13 +53,15 @@ struct Rates {
 
 void set_from_void(const Rig& rig, const Rates& rates, double void_fraction, Stream<double>& s) {
   const auto excess = [&](double gas_fraction) {
-    rates.set_with_quality(s, quality_at_gas_fraction(gas_fraction, s.gas_density / s.liquid_density));
+    rates.set_with_quality(s,
+                           quality_at_gas_fraction(gas_fraction, s.gas_density / s.liquid_density));
     return inlet_void(rig, s) - void_fraction;
   };
   if (void_fraction == 0 || void_fraction == 1) return rates.set_with_quality(s, void_fraction);
   const Interval search{1e-14, 1 - 1e-15};
   if (!(excess(search.low) < 0 && excess(search.high) > 0)) {
-    throw InputError("inlet.void_fraction", "no quality gives this void at this flow with the chosen slip");
+    throw InputError("inlet.void_fraction",
+                     "no quality gives this void at this flow with the chosen slip");
   }
   excess(bracketed_root(excess, search));
 }
@@ -66,9 +74,17 @@ const Stream<double>& Inlet::fluids(double pressure, double temperature) {
   const double constant = gas.gas_constant(pressure, temperature);
   const double density = Isotherm<double>(gas, constant, temperature).density(pressure);
   const LiquidProperties liquid = rig_->liquid.at(pressure, temperature);
-  fluids_ = {.mass_flow = 0, .quality = 0, .pressure = pressure, .temperature = temperature, .gas_constant = constant,
-             .gas_density = density, .gas_viscosity = gas.viscosity_at(temperature, density), .liquid_density = liquid.density,
-             .liquid_viscosity = liquid.viscosity, .surface_tension = liquid.surface_tension, .heat_capacity = liquid.heat_capacity,
+  fluids_ = {.mass_flow = 0,
+             .quality = 0,
+             .pressure = pressure,
+             .temperature = temperature,
+             .gas_constant = constant,
+             .gas_density = density,
+             .gas_viscosity = gas.viscosity_at(temperature, density),
+             .liquid_density = liquid.density,
+             .liquid_viscosity = liquid.viscosity,
+             .surface_tension = liquid.surface_tension,
+             .heat_capacity = liquid.heat_capacity,
              .lowest_pressure = std::isnan(liquid.vapour_pressure) ? 0 : liquid.vapour_pressure};
   return fluids_;
 }
@@ -77,7 +93,9 @@ Stream<double> Inlet::stream(const Boundary& boundary) {
   using enum Condition;
   Stream<double> s = fluids(boundary[pressure], boundary[temperature]);
   const double ratio = s.gas_density / s.liquid_density;
-  if (!(ratio < 1)) throw InputError("fluids", fmt::format("the gas, at {:.4g} kg/m3, is denser than the liquid", s.gas_density));
+  if (!(ratio < 1))
+    throw InputError("fluids", fmt::format("the gas, at {:.4g} kg/m3, is denser than the liquid",
+                                           s.gas_density));
   const Rates rates(boundary, s);
   if (boundary.has(gas_fraction)) {
     rates.set_with_quality(s, quality_at_gas_fraction(boundary[gas_fraction], ratio));
@@ -90,12 +108,16 @@ Stream<double> Inlet::stream(const Boundary& boundary) {
   } else {
     rates.set_from_two(s);
   }
-  if (!fraction.contains(s.quality)) throw InputError("inlet", "one phase's flow is more than the whole mass flow");
-  if (!non_negative.contains(s.mass_flow)) throw InputError("inlet", "the flow is given for a phase that the composition leaves out");
+  if (!fraction.contains(s.quality))
+    throw InputError("inlet", "one phase's flow is more than the whole mass flow");
+  if (!non_negative.contains(s.mass_flow))
+    throw InputError("inlet", "the flow is given for a phase that the composition leaves out");
   if (s.quality == 1) {
     s.lowest_pressure = 0;
     s.heat_capacity = 0;
-  } else if (std::isnan(s.heat_capacity) && std::ranges::any_of(rig_->elements, [](const Element& e) { return e.closures.adiabatic; })) {
+  } else if (std::isnan(s.heat_capacity) &&
+             std::ranges::any_of(rig_->elements,
+                                 [](const Element& e) { return e.closures.adiabatic; })) {
     throw InputError("fluids.liquid", "heat_capacity is missing, and the adiabatic model needs it");
   }
   s.lowest_pressure = std::max(s.lowest_pressure, 1e-8 * s.pressure);

@@ -41,6 +41,8 @@ inline Owner<N_Vector> make_vector(std::size_t size, SUNContext context) {
   return own(N_VNew_Serial(static_cast<sunindextype>(size), context), N_VDestroy);
 }
 
-inline std::span<double> view(N_Vector vector) { return {NV_DATA_S(vector), static_cast<std::size_t>(NV_LENGTH_S(vector))}; }
+inline std::span<double> view(N_Vector vector) {
+  return {NV_DATA_S(vector), static_cast<std::size_t>(NV_LENGTH_S(vector))};
+}
 
 }  // namespace dptrain::sundials

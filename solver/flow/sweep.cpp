@@ -20,14 +20,17 @@ struct PressureSearch {
   bool low_is_blocked = false;
 
   /// The outlet is still too high just short of choking, so the answer lies behind a choke.
-  [[nodiscard]] bool is_choked() const { return low_is_blocked && bracket.width() < 1e-3 * bracket.low; }
+  [[nodiscard]] bool is_choked() const {
+    return low_is_blocked && bracket.width() < 1e-3 * bracket.low;
+  }
 
   /// Moves on from a trial whose outlet was too high by `excess`, or that did not pass (NaN).
   void advance(double excess) {
     double& pressure = boundary[Condition::pressure];
     (excess > 0 ? bracket.high : bracket.low) = pressure;
     if (!(excess > 0)) low_is_blocked = std::isnan(excess);
-    const double slope = std::isnan(last_excess) ? 1 : (excess - last_excess) / (pressure - last_pressure);
+    const double slope =
+        std::isnan(last_excess) ? 1 : (excess - last_excess) / (pressure - last_pressure);
     last_pressure = pressure;
     last_excess = excess;
     pressure -= excess / slope;
@@ -48,13 +51,19 @@ struct Sweep::Train {
 };
 
 Sweep::Sweep(Case c, std::vector<Parameter> inputs, Engine engine)
-    : case_(std::move(c)), inputs_(std::move(inputs)), engine_(engine), train_(std::make_unique<Train>(case_)) {
+    : case_(std::move(c)),
+      inputs_(std::move(inputs)),
+      engine_(engine),
+      train_(std::make_unique<Train>(case_)) {
   for (std::size_t i = 0; i < inputs_.size(); ++i) {
-    const auto same = [&](const Parameter& other) { return other.targets() == inputs_[i].targets(); };
-    if (std::ranges::count_if(inputs_, same) > 1) throw InputError(inputs_[i].name(), "is given twice");
+    const auto same = [&](const Parameter& other) {
+      return other.targets() == inputs_[i].targets();
+    };
+    if (std::ranges::count_if(inputs_, same) > 1)
+      throw InputError(inputs_[i].name(), "is given twice");
     if (const auto condition = inputs_[i].condition()) {
       conditions_.emplace_back(i, *condition);
-      } else {
+    } else {
       hardware_.push_back(i);
     }
   }
@@ -68,7 +77,9 @@ Sweep::~Sweep() = default;
 
 const Rig& Sweep::rig() const { return train_->rig; }
 
-bool Sweep::is_batched() const { return engine_ == Engine::automatic && train_->vectorised && !boundary().has_both_pressures(); }
+bool Sweep::is_batched() const {
+  return engine_ == Engine::automatic && train_->vectorised && !boundary().has_both_pressures();
+}
 
 Case Sweep::case_at(std::span<const double> point) const {
   Case c = case_;
@@ -79,14 +90,16 @@ Case Sweep::case_at(std::span<const double> point) const {
 Boundary Sweep::boundary_at(std::span<const double> point) const {
   Boundary result = case_.boundary;
   for (const auto& [i, condition] : conditions_) {
-    if (!inputs_[i].key().allowed.contains(point[i])) throw InputError(inputs_[i].name(), inputs_[i].key().objection(point[i]));
+    if (!inputs_[i].key().allowed.contains(point[i]))
+      throw InputError(inputs_[i].name(), inputs_[i].key().objection(point[i]));
     result[condition] = point[i];
   }
   return result;
 }
 
 void Sweep::select_train(std::span<const double> point) {
-  if (std::ranges::equal(hardware_, train_values_, {}, [&](std::size_t i) { return point[i]; })) return;
+  if (std::ranges::equal(hardware_, train_values_, {}, [&](std::size_t i) { return point[i]; }))
+    return;
   for (const std::size_t i : hardware_) inputs_[i].set(case_, point[i]);
   train_ = std::make_unique<Train>(case_);
   std::ranges::transform(hardware_, train_values_.begin(), [&](std::size_t i) { return point[i]; });
@@ -116,9 +129,11 @@ const SweepResults& Sweep::evaluate(std::span<const double> values) {
   if (!hardware_.empty()) std::ranges::stable_sort(order_, before);
 
   // Small groups keep the engine's scratch space in the cache, whatever the length of the train.
-  const auto most = static_cast<std::ptrdiff_t>(std::clamp<std::size_t>(32768 / rig().taps.size(), 32, 512));
+  const auto most =
+      static_cast<std::ptrdiff_t>(std::clamp<std::size_t>(32768 / rig().taps.size(), 32, 512));
   for (auto first = order_.begin(); first != order_.end();) {
-    const auto last = std::upper_bound(first, first + std::min(most, order_.end() - first), *first, before);
+    const auto last =
+        std::upper_bound(first, first + std::min(most, order_.end() - first), *first, before);
     try {
       select_train(values.subspan(*first * width, width));
       evaluate_group({first, last}, values);
@@ -131,8 +146,11 @@ const SweepResults& Sweep::evaluate(std::span<const double> values) {
 }
 
 void Sweep::evaluate_group(std::span<const std::size_t> group, std::span<const double> values) {
-  if (is_batched() && boundary().has(Condition::outlet_pressure)) return match_outlet(group, values);
-  const auto point = [&](std::size_t index) { return values.subspan(index * inputs_.size(), inputs_.size()); };
+  if (is_batched() && boundary().has(Condition::outlet_pressure))
+    return match_outlet(group, values);
+  const auto point = [&](std::size_t index) {
+    return values.subspan(index * inputs_.size(), inputs_.size());
+  };
   const bool batched = is_batched();
   streams_.clear();
   owners_.clear();
@@ -152,7 +170,8 @@ void Sweep::evaluate_group(std::span<const std::size_t> group, std::span<const d
   const std::size_t taps = rig().taps.size();
   for (std::size_t k = 0; k < owners_.size(); ++k) {
     results_.points[owners_[k]].status = statuses_[k];
-    if (statuses_[k] == Status::ok) store(owners_[k], streams_[k], std::span(drops_).subspan(k * taps, taps), mach_[k]);
+    if (statuses_[k] == Status::ok)
+      store(owners_[k], streams_[k], std::span(drops_).subspan(k * taps, taps), mach_[k]);
   }
 }
 
@@ -177,7 +196,9 @@ void Sweep::match_outlet(std::span<const std::size_t> group, std::span<const dou
   std::vector<PressureSearch> unsettled;
   for (const std::size_t index : group) searches.push_back({index, {}});
   const std::size_t taps = rig().taps.size();
-  const auto stated = [&](std::size_t index) { return boundary_at(values.subspan(index * inputs_.size(), inputs_.size())); };
+  const auto stated = [&](std::size_t index) {
+    return boundary_at(values.subspan(index * inputs_.size(), inputs_.size()));
+  };
   for (int round = 0; round < 25 && !searches.empty(); ++round) {
     streams_.clear();
     std::erase_if(searches, [&](PressureSearch& search) {
@@ -196,10 +217,13 @@ void Sweep::match_outlet(std::span<const std::size_t> group, std::span<const dou
     unsettled.clear();
     for (std::size_t k = 0; k < searches.size(); ++k) {
       const auto drops = std::span(drops_).subspan(k * taps, taps);
-      const double excess = statuses_[k] == Status::ok ? streams_[k].pressure - drops.back() - searches[k].boundary[Condition::outlet_pressure] : not_a_number;
+      const double excess = statuses_[k] == Status::ok
+                                ? streams_[k].pressure - drops.back() -
+                                      searches[k].boundary[Condition::outlet_pressure]
+                                : not_a_number;
       if (abs(excess) < 1e-11 * streams_[k].pressure) {
         store(searches[k].index, streams_[k], drops, mach_[k]);
-      continue;
+        continue;
       }
       searches[k].advance(excess);
       if (!searches[k].is_choked()) {
@@ -219,10 +243,12 @@ void Sweep::solve_alone(std::size_t index, const Boundary& conditions) {
   ++use_.cvode;
   const Solution solution = train_->solver.solve(conditions);
   results_.points[index].status = solution.status;
-  if (solution.march.passed() && (solves_choked_ || solution.status == Status::ok)) store(index, solution.march.stream, solution.march.drops(), solution.march.highest_mach);
+  if (solution.march.passed() && (solves_choked_ || solution.status == Status::ok))
+    store(index, solution.march.stream, solution.march.drops(), solution.march.highest_mach);
 }
 
-void Sweep::store(std::size_t index, const Stream<double>& stream, std::span<const double> drops, double mach) {
+void Sweep::store(std::size_t index, const Stream<double>& stream, std::span<const double> drops,
+                  double mach) {
   results_.points[index] = {Status::ok, drops.back(), mach, stream.mass_flow, stream.pressure};
   double* reading = results_.readings.data() + index * results_.sensor_count;
   for (const Probe& probe : train_->rig.probes) *reading++ = probe.reading(stream.pressure, drops);

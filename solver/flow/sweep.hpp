@@ -82,12 +82,14 @@ class Sweep {
   void march_streams();
   void match_outlet(std::span<const std::size_t> group, std::span<const double> values);
   void solve_alone(std::size_t index, const Boundary& boundary);
-  void store(std::size_t index, const Stream<double>& stream, std::span<const double> drops, double mach);
+  void store(std::size_t index, const Stream<double>& stream, std::span<const double> drops,
+             double mach);
 
   Case case_;
   std::vector<Parameter> inputs_;
-  std::vector<std::pair<std::size_t, Condition>> conditions_;  // which inputs are boundary conditions
-  std::vector<std::size_t> hardware_;                          // and which are not
+  std::vector<std::pair<std::size_t, Condition>>
+      conditions_;                     // which inputs are boundary conditions
+  std::vector<std::size_t> hardware_;  // and which are not
   Engine engine_;
   bool solves_choked_ = true;
   std::unique_ptr<Train> train_;

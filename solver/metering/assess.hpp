@@ -31,7 +31,7 @@ struct Statistic {
   std::string name;
   Dimension dimension = Dimension::none;
   double worst = not_a_number;
-  double typical = not_a_number;  ///< The median.
+  double typical = not_a_number;    ///< The median.
   double mass_flow = not_a_number;  ///< Where it is worst.
   double gas_fraction = not_a_number;
 };
@@ -55,7 +55,8 @@ struct Assessment {
   std::vector<Statistic> statistics;
   std::vector<SensorNeed> sensors;
   std::vector<ClosureError> closures;
-  std::vector<NamedValue> shares;  ///< Of the envelope: choked, ambiguous, unobservable, beyond_range.
+  std::vector<NamedValue>
+      shares;  ///< Of the envelope: choked, ambiguous, unobservable, beyond_range.
   std::vector<std::string> warnings;
 };
 

@@ -45,7 +45,9 @@ struct Calibration {
   std::vector<std::string> warnings;
 };
 
-/// Weighted least squares by Levenberg–Marquardt. `data` has readings, and the flows that gave them.
-Calibration calibrate(const Case& c, const Frame& data, const CalibrateOptions& options, const Execution& execution = {});
+/// Weighted least squares by Levenberg–Marquardt. `data` has readings, and the flows that gave
+/// them.
+Calibration calibrate(const Case& c, const Frame& data, const CalibrateOptions& options,
+                      const Execution& execution = {});
 
 }  // namespace dptrain

@@ -15,7 +15,8 @@ Outputs::Outputs(const Rig& rig, const Stream<double>& stream) : Outputs() {
   self[output::quality] = stream.quality;
   self[output::gas_mass_flow] = inlet[Condition::gas_mass_flow];
   self[output::liquid_mass_flow] = inlet[Condition::liquid_mass_flow];
-  self[output::density] = blend(inlet[Condition::void_fraction], stream.liquid_density, stream.gas_density);
+  self[output::density] =
+      blend(inlet[Condition::void_fraction], stream.liquid_density, stream.gas_density);
   self[output::inlet_pressure] = stream.pressure;
 }
 
@@ -27,7 +28,8 @@ SettingErrors::SettingErrors(const Case& c, const std::vector<Parameter>& settin
 }
 
 bool has_uncertainty(const Case& c) {
-  return !c.uncertainties.empty() || std::ranges::any_of(c.sensors, [](const Sensor& s) { return s.uncertainty.stated(); });
+  return !c.uncertainties.empty() ||
+         std::ranges::any_of(c.sensors, [](const Sensor& s) { return s.uncertainty.stated(); });
 }
 
 }  // namespace dptrain

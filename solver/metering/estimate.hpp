@@ -9,7 +9,8 @@ namespace dptrain {
 
 enum class Verdict : std::uint8_t { ok, ambiguous, unobservable, no_solution, bad_row };
 
-inline constexpr std::array<std::string_view, 5> verdict_names{"ok", "ambiguous", "unobservable", "no_solution", "bad_row"};
+inline constexpr std::array<std::string_view, 5> verdict_names{"ok", "ambiguous", "unobservable",
+                                                               "no_solution", "bad_row"};
 
 /// The places in `Outputs`. The case's further unknowns follow these.
 namespace output {
@@ -69,7 +70,9 @@ class Estimator {
 class SettingErrors {
  public:
   SettingErrors(const Case& c, const std::vector<Parameter>& settings);
-  [[nodiscard]] double sd(std::size_t setting, double value) const { return stated_[setting].at(value); }
+  [[nodiscard]] double sd(std::size_t setting, double value) const {
+    return stated_[setting].at(value);
+  }
 
  private:
   std::vector<Uncertainty> stated_;

@@ -9,7 +9,8 @@ namespace dptrain {
 Frame select_rows(const Frame& frame, const std::vector<std::size_t>& rows) {
   Frame result;
   for (const Column& column : frame) {
-    Column& chosen = result.emplace_back(Column{.name = column.name, .dimension = column.dimension, .is_text = column.is_text});
+    Column& chosen = result.emplace_back(
+        Column{.name = column.name, .dimension = column.dimension, .is_text = column.is_text});
     for (const std::size_t row : rows) {
       if (column.is_text) {
         chosen.texts.push_back(column.texts[row]);
@@ -44,6 +45,8 @@ std::vector<double> row_major(const Frame& frame, std::size_t first, std::size_t
   return values;
 }
 
-const std::vector<double>& numbers_of(const Frame& frame, std::string_view name) { return require_named(frame, name, "", "column").numbers; }
+const std::vector<double>& numbers_of(const Frame& frame, std::string_view name) {
+  return require_named(frame, name, "", "column").numbers;
+}
 
 }  // namespace dptrain

@@ -18,12 +18,16 @@ struct Column {
   [[nodiscard]] std::size_t size() const { return is_text ? texts.size() : numbers.size(); }
 };
 
-inline Column text_column(std::string name, std::vector<std::string> texts = {}) { return {.name = std::move(name), .texts = std::move(texts), .is_text = true}; }
+inline Column text_column(std::string name, std::vector<std::string> texts = {}) {
+  return {.name = std::move(name), .texts = std::move(texts), .is_text = true};
+}
 
 /// Columns of one length: the form in which tables go in and out of the library.
 using Frame = std::vector<Column>;
 
-inline std::size_t row_count(const Frame& frame) { return frame.empty() ? 0 : frame.front().size(); }
+inline std::size_t row_count(const Frame& frame) {
+  return frame.empty() ? 0 : frame.front().size();
+}
 
 Frame select_rows(const Frame& frame, const std::vector<std::size_t>& rows);
 Frame slice_rows(const Frame& frame, std::size_t first, std::size_t count);

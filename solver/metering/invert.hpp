@@ -13,7 +13,8 @@ namespace dptrain {
 
 struct InvertOptions {
   std::optional<Method> method = {};  ///< Absent, the forward model is inverted.
-  std::size_t monte_carlo = 0;        ///< Draws for each row; with none, uncertainty is propagated linearly.
+  std::size_t monte_carlo =
+      0;  ///< Draws for each row; with none, uncertainty is propagated linearly.
   std::uint64_t seed = 1;
   std::vector<Choice> closures = {};  ///< Each is tried in place of the case's, for the spread.
 };
@@ -46,7 +47,8 @@ class Binding {
 
  private:
   void add_setting(Parameter parameter, std::optional<std::size_t> column);
-  void complete_flow(const std::vector<std::string>& columns, const std::vector<std::size_t>& plain_flows);
+  void complete_flow(const std::vector<std::string>& columns,
+                     const std::vector<std::size_t>& plain_flows);
 
   Case case_;
   std::vector<std::size_t> reading_columns_;
@@ -71,7 +73,8 @@ struct InvertBlock {
 };
 
 /// `next` gives blocks of rows with these `columns`, and then nothing.
-InvertSummary invert_blocks(const Case& c, const std::vector<std::string>& columns, const InvertOptions& options, const Execution& execution,
+InvertSummary invert_blocks(const Case& c, const std::vector<std::string>& columns,
+                            const InvertOptions& options, const Execution& execution,
                             const std::function<std::optional<InvertBlock>()>& next);
 
 struct Inversion {
@@ -80,6 +83,7 @@ struct Inversion {
 };
 
 /// Each column of `rows` is named after a sensor or a parameter.
-Inversion invert(const Case& c, const Frame& rows, const InvertOptions& options = {}, const Execution& execution = {});
+Inversion invert(const Case& c, const Frame& rows, const InvertOptions& options = {},
+                 const Execution& execution = {});
 
 }  // namespace dptrain

@@ -16,14 +16,19 @@ constexpr double least_singular_value = 1e-6;
 /// The residuals as Eigen's minimiser wants them, in parameters of size 1.
 class Objective : public Eigen::DenseFunctor<double> {
  public:
-  Objective(const ResidualFunction& residuals, const std::vector<double>& scales, int count, double penalty)
-      : DenseFunctor(static_cast<int>(scales.size()), count), residuals_(&residuals), scales_(Eigen::Map<const VectorXd>(scales.data(), inputs())), penalty_(penalty) {}
+  Objective(const ResidualFunction& residuals, const std::vector<double>& scales, int count,
+            double penalty)
+      : DenseFunctor(static_cast<int>(scales.size()), count),
+        residuals_(&residuals),
+        scales_(Eigen::Map<const VectorXd>(scales.data(), inputs())),
+        penalty_(penalty) {}
 
   [[nodiscard]] const VectorXd& scales() const { return scales_; }
 
   [[nodiscard]] VectorXd raw(const VectorXd& x) const {
     const VectorXd parameters = x.cwiseProduct(scales_);
-    const std::vector<double> found = (*residuals_)({parameters.data(), static_cast<std::size_t>(parameters.size())});
+    const std::vector<double> found =
+        (*residuals_)({parameters.data(), static_cast<std::size_t>(parameters.size())});
     return Eigen::Map<const VectorXd>(found.data(), values());
   }
 
@@ -55,7 +60,8 @@ class Objective : public Eigen::DenseFunctor<double> {
 
 void add_errors(const MatrixXd& slopes, const VectorXd& scales, LeastSquares& result) {
   const VectorXd norms = slopes.colwise().norm();
-  const VectorXd inverse_norms = (norms.array() > 1e-9 * norms.maxCoeff()).select(norms.cwiseInverse(), 0);
+  const VectorXd inverse_norms =
+      (norms.array() > 1e-9 * norms.maxCoeff()).select(norms.cwiseInverse(), 0);
   const Eigen::JacobiSVD<MatrixXd> svd(slopes * inverse_norms.asDiagonal(), Eigen::ComputeFullV);
   VectorXd variances = VectorXd::Zero(scales.size());
   for (Eigen::Index k = 0; k < scales.size(); ++k) {
@@ -70,7 +76,8 @@ void add_errors(const MatrixXd& slopes, const VectorXd& scales, LeastSquares& re
       group.push_back(static_cast<std::size_t>(i));
       variances[i] = not_a_number;
     }
-    if (std::ranges::find(result.inseparable, group) == result.inseparable.end()) result.inseparable.push_back(group);
+    if (std::ranges::find(result.inseparable, group) == result.inseparable.end())
+      result.inseparable.push_back(group);
   }
   const VectorXd errors = variances.cwiseSqrt().cwiseProduct(inverse_norms).cwiseProduct(scales);
   result.standard_errors.assign(errors.begin(), errors.end());
@@ -78,9 +85,11 @@ void add_errors(const MatrixXd& slopes, const VectorXd& scales, LeastSquares& re
 
 }  // namespace
 
-LeastSquares fit_least_squares(const ResidualFunction& residuals, std::vector<double> start, const std::vector<double>& scales, double penalty) {
+LeastSquares fit_least_squares(const ResidualFunction& residuals, std::vector<double> start,
+                               const std::vector<double>& scales, double penalty) {
   Objective objective(residuals, scales, static_cast<int>(residuals(start).size()), penalty);
-  VectorXd x = Eigen::Map<VectorXd>(start.data(), objective.inputs()).cwiseQuotient(objective.scales());
+  VectorXd x =
+      Eigen::Map<VectorXd>(start.data(), objective.inputs()).cwiseQuotient(objective.scales());
   Eigen::LevenbergMarquardt<Objective> minimiser(objective);
   minimiser.setFtol(1e-12);
   minimiser.setXtol(1e-10);
@@ -89,7 +98,8 @@ LeastSquares fit_least_squares(const ResidualFunction& residuals, std::vector<do
   const auto status = minimiser.minimize(x);
 
   LeastSquares result;
-  result.converged = status != Eigen::LevenbergMarquardtSpace::TooManyFunctionEvaluation && status != Eigen::LevenbergMarquardtSpace::ImproperInputParameters;
+  result.converged = status != Eigen::LevenbergMarquardtSpace::TooManyFunctionEvaluation &&
+                     status != Eigen::LevenbergMarquardtSpace::ImproperInputParameters;
   const VectorXd parameters = x.cwiseProduct(objective.scales());
   result.parameters.assign(parameters.begin(), parameters.end());
   for (const double residual : objective.raw(x)) {

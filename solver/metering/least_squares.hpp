@@ -22,6 +22,7 @@ struct LeastSquares {
 };
 
 /// `scales` are the parameters' typical sizes. A missing residual counts as `penalty`.
-LeastSquares fit_least_squares(const ResidualFunction& residuals, std::vector<double> start, const std::vector<double>& scales, double penalty);
+LeastSquares fit_least_squares(const ResidualFunction& residuals, std::vector<double> start,
+                               const std::vector<double>& scales, double penalty);
 
 }  // namespace dptrain

@@ -45,9 +45,12 @@ std::string objection_at(const Sweep& sweep, std::span<const double> point) {
   return "a value is out of range";
 }
 
-MapSummary compute(const Case& c, const std::vector<Parameter>& inputs, std::size_t count, const Points& points, const Execution& execution, const MapSink& sink) {
-  const bool quick = Sweep(c, inputs, execution.engine).is_batched() && !c.boundary.has(Condition::outlet_pressure);
-  const std::size_t size = quick ? std::clamp<std::size_t>(200'000 / c.train.size(), 64, 8192) : 256;
+MapSummary compute(const Case& c, const std::vector<Parameter>& inputs, std::size_t count,
+                   const Points& points, const Execution& execution, const MapSink& sink) {
+  const bool quick = Sweep(c, inputs, execution.engine).is_batched() &&
+                     !c.boundary.has(Condition::outlet_pressure);
+  const std::size_t size =
+      quick ? std::clamp<std::size_t>(200'000 / c.train.size(), 64, 8192) : 256;
   const std::size_t blocks = std::max<std::size_t>(1, (count + size - 1) / size);
   MapSummary summary;
   WarningList warnings;
@@ -56,19 +59,26 @@ MapSummary compute(const Case& c, const std::vector<Parameter>& inputs, std::siz
     while (const auto block = queue.take()) {
       const std::size_t first = *block * size;
       const std::vector<double> values = points(first, std::min(size, count - first));
-      const auto point = [&](std::size_t i) { return std::span(values).subspan(i * inputs.size(), inputs.size()); };
+      const auto point = [&](std::size_t i) {
+        return std::span(values).subspan(i * inputs.size(), inputs.size());
+      };
       const EngineUse before = sweep.use();
       const SweepResults& results = sweep.evaluate(values);
-      MapSummary part{.counts = {}, .use = {sweep.use().batch - before.batch, sweep.use().cvode - before.cvode}, .warnings = {}};
+      MapSummary part{.counts = {},
+                      .use = {sweep.use().batch - before.batch, sweep.use().cvode - before.cvode},
+                      .warnings = {}};
       WarningList found;
       for (std::size_t i = 0; i < results.points.size(); ++i) {
         const Status status = results.points[i].status;
-        if (part.counts.at(static_cast<std::size_t>(status))++ == 0 && status == Status::invalid) found.add({"invalid", "some points are invalid: " + objection_at(sweep, point(i))});
+        if (part.counts.at(static_cast<std::size_t>(status))++ == 0 && status == Status::invalid)
+          found.add({"invalid", "some points are invalid: " + objection_at(sweep, point(i))});
       }
       if (*block % (blocks / 4 + 1) == 0 || *block + 1 == blocks) {
-        for (const std::size_t i : telling_points(results)) add_warnings(sweep.case_at(point(i)), found);
+        for (const std::size_t i : telling_points(results))
+          add_warnings(sweep.case_at(point(i)), found);
       }
-      queue.deliver(*block, [&summary, &warnings, part, found, finish = sink(first, result_columns(c, sweep, results))] {
+      queue.deliver(*block, [&summary, &warnings, part, found,
+                             finish = sink(first, result_columns(c, sweep, results))] {
         finish();
         std::ranges::transform(summary.counts, part.counts, summary.counts.begin(), std::plus());
         summary.use += part.use;
@@ -77,7 +87,8 @@ MapSummary compute(const Case& c, const std::vector<Parameter>& inputs, std::siz
     }
   });
   summary.warnings = warnings.messages();
-  if (const std::size_t failed = summary.counts.back(); failed > 0) summary.warnings.push_back(fmt::format("the integrator gave up at {} points", failed));
+  if (const std::size_t failed = summary.counts.back(); failed > 0)
+    summary.warnings.push_back(fmt::format("the integrator gave up at {} points", failed));
   return summary;
 }
 
@@ -94,10 +105,14 @@ std::size_t point_count(const std::vector<Axis>& axes) {
 }
 
 std::vector<Axis> envelope_axes(const Case& c, std::size_t points) {
-  if (c.envelope.empty()) throw InputError("envelope", R"(is missing; give the operating range, as in {"mass_flow": [0.5, 3], "gas_fraction": [0, 0.8]})");
+  if (c.envelope.empty())
+    throw InputError(
+        "envelope",
+        R"(is missing; give the operating range, as in {"mass_flow": [0.5, 3], "gas_fraction": [0, 0.8]})");
   std::vector<Axis> axes;
   axes.reserve(c.envelope.size());
-  for (const auto& [name, range] : c.envelope) axes.push_back({name, range, range.width() > 0 ? points : 1});
+  for (const auto& [name, range] : c.envelope)
+    axes.push_back({name, range, range.width() > 0 ? points : 1});
   return axes;
 }
 
@@ -106,17 +121,24 @@ std::array<Interval, 2> envelope_extremes(const Case& c) {
   Sweep corners(c, parameters_of(c, axes));
   std::array<Interval, 2> extremes{Interval{infinity, 0}, Interval{infinity, 0}};
   for (std::size_t i = 0; i < point_count(axes); ++i) {
-    const Boundary corner = conditions_of(corners.rig(), corners.stream_at(grid_points(axes, i, 1), c.boundary[Condition::outlet_pressure]));
+    const Boundary corner = conditions_of(
+        corners.rig(),
+        corners.stream_at(grid_points(axes, i, 1), c.boundary[Condition::outlet_pressure]));
     const std::array values{corner[Condition::mass_flow], corner[Condition::gas_fraction]};
-    std::ranges::transform(extremes, values, extremes.begin(), [](Interval range, double x) { return Interval{std::min(range.low, x), std::max(range.high, x)}; });
+    std::ranges::transform(extremes, values, extremes.begin(), [](Interval range, double x) {
+      return Interval{std::min(range.low, x), std::max(range.high, x)};
+    });
   }
   if (axes[1].name == "gas_fraction") extremes[1] = axes[1].range;
   return extremes;
 }
 
-std::vector<Axis> map_axes(const Case& c) { return c.map.empty() ? envelope_axes(c, default_axis_points) : c.map; }
+std::vector<Axis> map_axes(const Case& c) {
+  return c.map.empty() ? envelope_axes(c, default_axis_points) : c.map;
+}
 
-std::vector<double> grid_points(const std::vector<Axis>& axes, std::size_t first, std::size_t count) {
+std::vector<double> grid_points(const std::vector<Axis>& axes, std::size_t first,
+                                std::size_t count) {
   std::vector<double> values(count * axes.size());
   std::size_t stride = 1;
   for (std::size_t a = axes.size(); a-- > 0; stride *= axes[a].points) {
@@ -136,12 +158,15 @@ Frame axis_columns(const Case& c, const std::vector<Axis>& axes) {
   return frame;
 }
 
-Frame grid_columns(const Case& c, const std::vector<Axis>& axes, std::size_t first, std::size_t count) {
+Frame grid_columns(const Case& c, const std::vector<Axis>& axes, std::size_t first,
+                   std::size_t count) {
   const std::vector<double> points = grid_points(axes, first, count);
   Frame frame;
   for (std::size_t k = 0; k < axes.size(); ++k) {
-    Column& column = frame.emplace_back(Column{axes[k].name, Parameter(c, axes[k].name).key().dimension});
-    for (std::size_t i = k; i < points.size(); i += axes.size()) column.numbers.push_back(points[i]);
+    Column& column =
+        frame.emplace_back(Column{axes[k].name, Parameter(c, axes[k].name).key().dimension});
+    for (std::size_t i = k; i < points.size(); i += axes.size())
+      column.numbers.push_back(points[i]);
   }
   return frame;
 }
@@ -153,27 +178,44 @@ Frame result_columns(const Case& c, const Sweep& sweep, const SweepResults& resu
     numbers.resize(results.points.size());
     for (std::size_t i = 0; i < numbers.size(); ++i) numbers[i] = value(i);
   };
-  for (std::size_t k = 0; k < c.sensors.size(); ++k) add(c.sensors[k].name, c.sensors[k].dimension(), [&](std::size_t i) { return results.readings_at(i)[k]; });
-  add("pressure_loss", Dimension::pressure_difference, [&](std::size_t i) { return results.points[i].pressure_loss; });
+  for (std::size_t k = 0; k < c.sensors.size(); ++k)
+    add(c.sensors[k].name, c.sensors[k].dimension(),
+        [&](std::size_t i) { return results.readings_at(i)[k]; });
+  add("pressure_loss", Dimension::pressure_difference,
+      [&](std::size_t i) { return results.points[i].pressure_loss; });
   add("mach", Dimension::none, [&](std::size_t i) { return results.points[i].highest_mach; });
-  if (sweep.boundary().has_both_pressures()) add("mass_flow", Dimension::mass_flow, [&](std::size_t i) { return results.points[i].mass_flow; });
-  if (!sweep.boundary().has(Condition::pressure)) add("inlet.pressure", Dimension::pressure, [&](std::size_t i) { return results.points[i].inlet_pressure; });
-  add("status", Dimension::none, [&](std::size_t i) { return static_cast<double>(results.points[i].status); });
+  if (sweep.boundary().has_both_pressures())
+    add("mass_flow", Dimension::mass_flow,
+        [&](std::size_t i) { return results.points[i].mass_flow; });
+  if (!sweep.boundary().has(Condition::pressure))
+    add("inlet.pressure", Dimension::pressure,
+        [&](std::size_t i) { return results.points[i].inlet_pressure; });
+  add("status", Dimension::none,
+      [&](std::size_t i) { return static_cast<double>(results.points[i].status); });
   return frame;
 }
 
 Column status_texts(const Column& numbers) {
   Column column = text_column(numbers.name);
-  for (const double status : numbers.numbers) column.texts.emplace_back(status_names.at(static_cast<std::size_t>(status)));
+  for (const double status : numbers.numbers)
+    column.texts.emplace_back(status_names.at(static_cast<std::size_t>(status)));
   return column;
 }
 
-MapSummary compute_map(const Case& c, const std::vector<Axis>& axes, const Execution& execution, const MapSink& sink) {
-  return compute(c, parameters_of(c, axes), point_count(axes), [&](std::size_t first, std::size_t count) { return grid_points(axes, first, count); }, execution, sink);
+MapSummary compute_map(const Case& c, const std::vector<Axis>& axes, const Execution& execution,
+                       const MapSink& sink) {
+  return compute(
+      c, parameters_of(c, axes), point_count(axes),
+      [&](std::size_t first, std::size_t count) { return grid_points(axes, first, count); },
+      execution, sink);
 }
 
-MapSummary compute_points(const Case& c, const Frame& points, const Execution& execution, const MapSink& sink) {
-  return compute(c, parameters_of(c, points), row_count(points), [&](std::size_t first, std::size_t count) { return row_major(points, first, count); }, execution, sink);
+MapSummary compute_points(const Case& c, const Frame& points, const Execution& execution,
+                          const MapSink& sink) {
+  return compute(
+      c, parameters_of(c, points), row_count(points),
+      [&](std::size_t first, std::size_t count) { return row_major(points, first, count); },
+      execution, sink);
 }
 
 MapSink gather_into(Frame& frame, std::size_t expected_rows) {
@@ -191,7 +233,8 @@ void add_warnings(const Case& c, WarningList& warnings) {
   if (solution.march.passed()) warnings.add(warnings_of(c, rig, solution.march));
 }
 
-std::vector<double> critical_flows(Sweep& sweep, std::vector<double> points, std::size_t width, std::size_t flow, double tolerance, double reach) {
+std::vector<double> critical_flows(Sweep& sweep, std::vector<double> points, std::size_t width,
+                                   std::size_t flow, double tolerance, double reach) {
   const std::size_t count = points.size() / width;
   std::vector<Interval> brackets(count, {0, infinity});
   std::vector<double> starts(count);
@@ -204,7 +247,8 @@ std::vector<double> critical_flows(Sweep& sweep, std::vector<double> points, std
       const std::size_t i = open[k];
       auto& [low, high] = brackets[i];
       (results.ok(k) ? low : high) = points[k * width + flow];
-      if (high <= low * (1 + tolerance) || low >= reach * starts[i] || high <= 1e-9 * starts[i]) continue;
+      if (high <= low * (1 + tolerance) || low >= reach * starts[i] || high <= 1e-9 * starts[i])
+        continue;
       if (kept < k) std::copy_n(&points[k * width], width, &points[kept * width]);
       const double further = std::isinf(high) ? std::min(2 * low, reach * starts[i]) : 0.5 * high;
       points[kept * width + flow] = low > 0 && std::isfinite(high) ? sqrt(low * high) : further;
@@ -213,7 +257,9 @@ std::vector<double> critical_flows(Sweep& sweep, std::vector<double> points, std
     open.resize(kept);
     points.resize(kept * width);
   }
-  std::ranges::transform(brackets, starts.begin(), [](Interval bracket) { return bracket.low > 0 ? bracket.low : not_a_number; });
+  std::ranges::transform(brackets, starts.begin(), [](Interval bracket) {
+    return bracket.low > 0 ? bracket.low : not_a_number;
+  });
   return starts;
 }
 

@@ -24,13 +24,15 @@ std::array<Interval, 2> envelope_extremes(const Case& c);
 std::vector<Axis> map_axes(const Case& c);
 
 /// The coordinates of a run of grid points, as `Sweep` takes them. The last axis runs fastest.
-std::vector<double> grid_points(const std::vector<Axis>& axes, std::size_t first, std::size_t count);
+std::vector<double> grid_points(const std::vector<Axis>& axes, std::size_t first,
+                                std::size_t count);
 
 /// The values along each axis; the columns differ in length.
 Frame axis_columns(const Case& c, const std::vector<Axis>& axes);
 
 /// The points of `grid_points`, as a column for each axis.
-Frame grid_columns(const Case& c, const std::vector<Axis>& axes, std::size_t first, std::size_t count);
+Frame grid_columns(const Case& c, const std::vector<Axis>& axes, std::size_t first,
+                   std::size_t count);
 
 /// Each sensor, `pressure_loss`, `mach` (the highest), any boundary value that is solved for, and
 /// last `status`, as the number of a `Status`.
@@ -49,10 +51,12 @@ struct MapSummary {
 /// do in the order of the grid.
 using MapSink = std::function<std::function<void()>(std::size_t first, Frame results)>;
 
-MapSummary compute_map(const Case& c, const std::vector<Axis>& axes, const Execution& execution, const MapSink& sink);
+MapSummary compute_map(const Case& c, const std::vector<Axis>& axes, const Execution& execution,
+                       const MapSink& sink);
 
 /// The same at listed points: each column of `points` is named after a parameter.
-MapSummary compute_points(const Case& c, const Frame& points, const Execution& execution, const MapSink& sink);
+MapSummary compute_points(const Case& c, const Frame& points, const Execution& execution,
+                          const MapSink& sink);
 
 /// A sink that gathers everything in `frame`.
 MapSink gather_into(Frame& frame, std::size_t expected_rows = 0);
@@ -60,8 +64,9 @@ MapSink gather_into(Frame& frame, std::size_t expected_rows = 0);
 /// Adds the range warnings of one operating point, if it has an answer.
 void add_warnings(const Case& c, WarningList& warnings);
 
-/// Moves the mass flow, which is input `flow` of each point, to the largest that passes, within a share
-/// `tolerance`. It stops at `reach` times the starting flow; NaN means that no flow passes.
-std::vector<double> critical_flows(Sweep& sweep, std::vector<double> points, std::size_t width, std::size_t flow, double tolerance, double reach = 1e6);
+/// Moves the mass flow, which is input `flow` of each point, to the largest that passes, within a
+/// share `tolerance`. It stops at `reach` times the starting flow; NaN means that no flow passes.
+std::vector<double> critical_flows(Sweep& sweep, std::vector<double> points, std::size_t width,
+                                   std::size_t flow, double tolerance, double reach = 1e6);
 
 }  // namespace dptrain

@@ -14,11 +14,18 @@
 namespace dptrain {
 namespace {
 
-const Choice& constants_of(const Case& c, Method method) { return c.methods[static_cast<std::size_t>(method)]; }
+const Choice& constants_of(const Case& c, Method method) {
+  return c.methods[static_cast<std::size_t>(method)];
+}
 
 std::size_t first_meter(const Case& c, Method method) {
-  const auto found = std::ranges::find_if(c.train, [&](const ElementSpec& e) { return e.type->name == "venturi" || (method == Method::loss_ratio && e.type->name == "orifice"); });
-  if (found == c.train.end()) throw InputError(std::string(constants_of(c, method).model->name), method == Method::loss_ratio ? "needs a venturi or an orifice in the train" : "needs a venturi in the train");
+  const auto found = std::ranges::find_if(c.train, [&](const ElementSpec& e) {
+    return e.type->name == "venturi" || (method == Method::loss_ratio && e.type->name == "orifice");
+  });
+  if (found == c.train.end())
+    throw InputError(std::string(constants_of(c, method).model->name),
+                     method == Method::loss_ratio ? "needs a venturi or an orifice in the train"
+                                                  : "needs a venturi in the train");
   return static_cast<std::size_t>(found - c.train.begin());
 }
 
@@ -26,7 +33,8 @@ std::size_t first_meter(const Case& c, Method method) {
 class LossRatio : public Estimator {
  public:
   LossRatio(const Case& c, const std::vector<Parameter>& settings, Engine engine)
-      : case_(with_method_correlation(c, Method::loss_ratio)), meter_(Rig(case_).elements[first_meter(c, Method::loss_ratio)]) {
+      : case_(with_method_correlation(c, Method::loss_ratio)),
+        meter_(Rig(case_).elements[first_meter(c, Method::loss_ratio)]) {
     case_.envelope.clear();
     search_ = inverse::make_search(case_, settings, engine);
   }
@@ -35,15 +43,18 @@ class LossRatio : public Estimator {
     std::vector<Estimate> estimates = search_->estimate(rows);
     for (Estimate& estimate : estimates) {
       const Outputs& state = estimate.value;
-      if (!(state[output::quality] > 0)) continue;
+      if (std::isnan(state[output::quality])) continue;
       // The densities follow from the state's three fractions.
-      const double x = state[output::quality];
-      const double gas = state[output::gas_fraction];
+      const double x = at_least(state[output::quality], tiny);
+      const double gas = at_least(state[output::gas_fraction], 100 * tiny);
       if (gas == 1) continue;
       const double ratio = x * (1 - gas) / (gas * (1 - x));
-      const double liquid_density = state[output::density] / blend(state[output::void_fraction], 1, ratio);
+      const double liquid_density =
+          state[output::density] / blend(state[output::void_fraction], 1, ratio);
       const double diameter = meter_.inlet_diameter;
-      const double froude = state[output::gas_mass_flow] / (circle_area(diameter) * liquid_density * sqrt(gravity * diameter * ratio * (1 - ratio)));
+      const double froude =
+          state[output::gas_mass_flow] /
+          (circle_area(diameter) * liquid_density * sqrt(gravity * diameter * ratio * (1 - ratio)));
       judge({x, ratio, froude, meter_.beta}, estimate);
     }
     return estimates;
@@ -55,10 +66,16 @@ class LossRatio : public Estimator {
   void judge(const MeterFlow<double>& flow, Estimate& estimate) const {
     using correlation::IsoVenturi;
     const Constants& c = constants_of(case_, Method::loss_ratio).constants;
-    const bool is_venturi = case_.train[first_meter(case_, Method::loss_ratio)].type->meter == Meter::venturi;
-    const bool too_wet = is_venturi ? IsoVenturi::extra_loss(flow, c) >= 0.65 * IsoVenturi::most_extra_loss(flow, c) : flow.lockhart_martinelli() >= 0.45 * power(flow.density_ratio, 0.46);
-    const bool in_range = is_venturi ? flow.gas_froude > 4 * power(flow.beta, 2.5) && flow.gas_froude <= 5.5 * c[0] && flow.density_ratio <= 0.09
-                                     : Interval{0.5, 0.68}.contains(flow.beta) && flow.density_ratio <= 0.21 * flow.beta - 0.09;
+    const bool is_venturi =
+        case_.train[first_meter(case_, Method::loss_ratio)].type->meter == Meter::venturi;
+    const bool too_wet =
+        is_venturi ? IsoVenturi::extra_loss(flow, c) >= 0.65 * IsoVenturi::most_extra_loss(flow, c)
+                   : flow.lockhart_martinelli() >= 0.45 * power(flow.density_ratio, 0.46);
+    const bool in_range = is_venturi
+                              ? flow.gas_froude > 4 * power(flow.beta, 2.5) &&
+                                    flow.gas_froude <= 5.5 * c[0] && flow.density_ratio <= 0.09
+                              : Interval{0.5, 0.68}.contains(flow.beta) &&
+                                    flow.density_ratio <= 0.21 * flow.beta - 0.09;
     if (too_wet) {
       estimate = {};
       estimate.verdict = Verdict::unobservable;
@@ -79,7 +96,8 @@ class LossRatio : public Estimator {
 /// A regression, with its uncertainty by finite differences.
 class Direct : public Estimator {
  public:
-  Direct(const Case& c, Method method, const std::vector<Parameter>& settings) : case_(c), regression_(make_regression(c, method, settings)), errors_(c, settings) {}
+  Direct(const Case& c, Method method, const std::vector<Parameter>& settings)
+      : case_(c), regression_(make_regression(c, method, settings)), errors_(c, settings) {}
 
   std::vector<Estimate> estimate(const Observations& rows) override {
     std::vector<Estimate> estimates;
@@ -94,10 +112,14 @@ class Direct : public Estimator {
         const double kept = std::exchange(input, input + share * sd);
         const Outputs moved = regression_->estimate(row).value;
         input = kept;
-        for (std::size_t k = 0; k < moved.size(); ++k) estimate.sd[k] = std::hypot(estimate.sd[k], (moved[k] - estimate.value[k]) / share);
+        for (std::size_t k = 0; k < moved.size(); ++k)
+          estimate.sd[k] = std::hypot(estimate.sd[k], (moved[k] - estimate.value[k]) / share);
       };
-      for (std::size_t k = 0; k < row.readings.size(); ++k) probe(row.readings[k], case_.sensors[k].uncertainty.at(row.readings[k], case_.sensors[k].range()));
-      for (std::size_t k = 0; k < row.settings.size(); ++k) probe(row.settings[k], errors_.sd(k, row.settings[k]));
+      for (std::size_t k = 0; k < row.readings.size(); ++k)
+        probe(row.readings[k],
+              case_.sensors[k].uncertainty.at(row.readings[k], case_.sensors[k].range()));
+      for (std::size_t k = 0; k < row.settings.size(); ++k)
+        probe(row.settings[k], errors_.sd(k, row.settings[k]));
     }
     return estimates;
   }
@@ -110,23 +132,31 @@ class Direct : public Estimator {
 
 }  // namespace
 
-Method method_named(std::string_view name) { return static_cast<Method>(choose(Kind::method, name, "--method").model->index); }
+Method method_named(std::string_view name) {
+  return static_cast<Method>(choose(Kind::method, name, "--method").model->index);
+}
 
 Case with_method_correlation(Case c, Method method) {
   ElementSpec& meter = c.train[first_meter(c, method)];
-  Choice correlation = choose(Kind::correlation, method == Method::pan_quality ? "pan_quality" : "iso_11583", {}, meter.type->meter);
+  Choice correlation =
+      choose(Kind::correlation, method == Method::pan_quality ? "pan_quality" : "iso_11583", {},
+             meter.type->meter);
   Constants& constants = c.methods[static_cast<std::size_t>(method)].constants;
   // Constants that the case sets on the meter itself hold unless it sets the method's too.
   const auto own = meter.choices.find(Kind::correlation);
-  if (own != meter.choices.end() && own->second.model == correlation.model && constants == correlation.constants) constants = own->second.constants;
+  if (own != meter.choices.end() && own->second.model == correlation.model &&
+      constants == correlation.constants)
+    constants = own->second.constants;
   correlation.constants = constants;
   meter.choices[Kind::correlation] = correlation;
   return c;
 }
 
-std::unique_ptr<Estimator> make_method(const Case& c, Method method, const std::vector<Parameter>& settings, Engine engine) {
+std::unique_ptr<Estimator> make_method(const Case& c, Method method,
+                                       const std::vector<Parameter>& settings, Engine engine) {
   if (method == Method::loss_ratio) return std::make_unique<LossRatio>(c, settings, engine);
-  if (method == Method::pan_quality) return inverse::make_search(with_method_correlation(c, method), settings, engine);
+  if (method == Method::pan_quality)
+    return inverse::make_search(with_method_correlation(c, method), settings, engine);
   return std::make_unique<Direct>(c, method, settings);
 }
 
@@ -135,8 +165,11 @@ std::vector<std::string> method_warnings(const Case& c, Method method) {
   const Choice& chosen = constants_of(c, method);
   const Choice printed = choose(Kind::method, chosen.model->name);
   std::vector<std::string> warnings = make_regression(c, method, {})->warnings();
-  if ((method == Method::thesis_polynomial || method == Method::thesis_hybrid) && chosen.constants[0] == printed.constants[0]) {
-    warnings.emplace_back("the printed constants of Nagabathula's Eq. 4.19 give a gas fraction near 0.8 for plain water; refit them with `calibrate --method`");
+  if ((method == Method::thesis_polynomial || method == Method::thesis_hybrid) &&
+      chosen.constants[0] == printed.constants[0]) {
+    warnings.emplace_back(
+        "the printed constants of Nagabathula's Eq. 4.19 give a gas fraction near 0.8 for plain "
+        "water; refit them with `calibrate --method`");
   }
   return warnings;
 }

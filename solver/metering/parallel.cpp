@@ -4,11 +4,14 @@
 
 namespace dptrain {
 
-BlockQueue::BlockQueue(const Execution& execution, std::optional<std::size_t> blocks, std::size_t most_waiting)
+BlockQueue::BlockQueue(const Execution& execution, std::optional<std::size_t> blocks,
+                       std::size_t most_waiting)
     : execution_(&execution), blocks_(blocks), most_waiting_(most_waiting) {}
 
-void BlockQueue::run(const Execution& execution, std::optional<std::size_t> blocks, const std::function<void(BlockQueue&)>& worker) {
-  const std::size_t asked = execution.threads > 0 ? execution.threads : std::thread::hardware_concurrency();
+void BlockQueue::run(const Execution& execution, std::optional<std::size_t> blocks,
+                     const std::function<void(BlockQueue&)>& worker) {
+  const std::size_t asked =
+      execution.threads > 0 ? execution.threads : std::thread::hardware_concurrency();
   const std::size_t threads = std::max<std::size_t>(1, std::min(asked, blocks.value_or(asked)));
   BlockQueue queue(execution, blocks, 3 * threads);
   const auto guarded = [&] {
@@ -40,7 +43,9 @@ std::optional<std::size_t> BlockQueue::take(const std::function<bool()>& fetch) 
     if (exhausted_) return std::nullopt;
     block = taken_++;
   }
-  if (std::this_thread::get_id() == caller_) execution_->report(blocks_ ? static_cast<double>(block) / static_cast<double>(*blocks_) : not_a_number);
+  if (std::this_thread::get_id() == caller_)
+    execution_->report(blocks_ ? static_cast<double>(block) / static_cast<double>(*blocks_)
+                               : not_a_number);
   return block;
 }
 
@@ -57,7 +62,8 @@ void BlockQueue::deliver(std::size_t block, std::function<void()> use) {
   }
 }
 
-void parallel_for(const Execution& execution, std::size_t count, const std::function<void(std::size_t)>& work) {
+void parallel_for(const Execution& execution, std::size_t count,
+                  const std::function<void(std::size_t)>& work) {
   BlockQueue::run(execution, count, [&](BlockQueue& queue) {
     while (const auto index = queue.take()) {
       work(*index);

@@ -29,7 +29,8 @@ class BlockQueue {
  public:
   /// Runs `worker` once on each thread, and rethrows the first exception when all have stopped.
   /// `blocks` is how many there are, if that is known.
-  static void run(const Execution& execution, std::optional<std::size_t> blocks, const std::function<void(BlockQueue&)>& worker);
+  static void run(const Execution& execution, std::optional<std::size_t> blocks,
+                  const std::function<void(BlockQueue&)>& worker);
 
   /// The number of the next block. `fetch`, which one thread runs at a time, may end the work by
   /// returning false.
@@ -39,7 +40,8 @@ class BlockQueue {
   void deliver(std::size_t block, std::function<void()> use);
 
  private:
-  BlockQueue(const Execution& execution, std::optional<std::size_t> blocks, std::size_t most_waiting);
+  BlockQueue(const Execution& execution, std::optional<std::size_t> blocks,
+             std::size_t most_waiting);
 
   const Execution* execution_;
   std::optional<std::size_t> blocks_;
@@ -56,6 +58,7 @@ class BlockQueue {
 };
 
 /// Calls `work` for each index below `count`, in no fixed order.
-void parallel_for(const Execution& execution, std::size_t count, const std::function<void(std::size_t)>& work);
+void parallel_for(const Execution& execution, std::size_t count,
+                  const std::function<void(std::size_t)>& work);
 
 }  // namespace dptrain

@@ -37,7 +37,9 @@ class Regression {
   /// Names the differentials that the method needs measured, as pairs of taps.
   void require(const std::vector<std::pair<std::string, std::string>>& differentials);
   [[nodiscard]] const Case& current() const { return case_; }
-  [[nodiscard]] const Choice& constants() const { return case_.methods[static_cast<std::size_t>(method_)]; }
+  [[nodiscard]] const Choice& constants() const {
+    return case_.methods[static_cast<std::size_t>(method_)];
+  }
   [[nodiscard]] Method method() const { return method_; }
   [[nodiscard]] const Rig& rig() const { return *rig_; }
   [[nodiscard]] double fluctuation() const { return fluctuation_; }
@@ -63,6 +65,7 @@ class Regression {
   std::vector<std::string> warnings_;
 };
 
-std::unique_ptr<Regression> make_regression(const Case& c, Method method, const std::vector<Parameter>& settings);
+std::unique_ptr<Regression> make_regression(const Case& c, Method method,
+                                            const std::vector<Parameter>& settings);
 
 }  // namespace dptrain

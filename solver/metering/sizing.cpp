@@ -18,11 +18,18 @@ constexpr double hopeless = 1e3;
 /// Designs are points in a unit cube. A list takes equal slices of its edge.
 class Optimiser {
  public:
-  Optimiser(const Case& c, const Execution& execution) : case_(c), axes_(c.sizing.vary), parameters_(parameters_of(c, axes_)), execution_(&execution), limit_count_(check_limits(c, survey(c, 2)).size()) {
+  Optimiser(const Case& c, const Execution& execution)
+      : case_(c),
+        axes_(c.sizing.vary),
+        parameters_(parameters_of(c, axes_)),
+        execution_(&execution),
+        limit_count_(check_limits(c, survey(c, 2)).size()) {
     for (std::size_t i = 0; i < axes_.size(); ++i) {
       Axis& axis = axes_[i];
       if (parameters_[i].key().name == "crimps" && axis.listed.empty()) {
-        for (auto n = std::lround(std::ceil(axis.range.low)); static_cast<double>(n) <= axis.range.high; ++n) axis.listed.push_back(static_cast<double>(n));
+        for (auto n = std::lround(std::ceil(axis.range.low));
+             static_cast<double>(n) <= axis.range.high; ++n)
+          axis.listed.push_back(static_cast<double>(n));
       }
       std::ranges::sort(axis.listed);
       (axis.listed.empty() ? continuous_ : discrete_).push_back(i);
@@ -46,7 +53,8 @@ class Optimiser {
     best_.assign(axes_.size(), 0.5);
     minimise(global, best_);
     refine();
-    if (evaluate(best_).goal == hopeless && !objection_.empty()) throw InputError("sizing.vary", "no value in these ranges makes a train: " + objection_);
+    if (evaluate(best_).goal == hopeless && !objection_.empty())
+      throw InputError("sizing.vary", "no value in these ranges makes a train: " + objection_);
   }
 
   /// Tightens each limit by what a finer survey of the best design adds to it, and refines again.
@@ -75,7 +83,9 @@ class Optimiser {
   };
   using Function = std::function<double(const Point&)>;
 
-  static double call(const Point& x, Point& /*unused*/, void* function) { return (*static_cast<Function*>(function))(x); }
+  static double call(const Point& x, Point& /*unused*/, void* function) {
+    return (*static_cast<Function*>(function))(x);
+  }
   static double excess(const LimitCheck& check) {
     if (check.name == "folds") return check.value > 0 ? 0.1 * log(1 + check.value) : -0.1;
     return std::isnan(check.value) ? 5 : between(log(check.value / check.limit + tiny), -5, 5);
@@ -103,7 +113,8 @@ class Optimiser {
       const auto [low, high] = axes_[i].range;
       const double t = between(x[i], 0, 1);
       const double spread = low > 0 ? low * power(high / low, t) : low + t * (high - low);
-      values.push_back(axes_[i].listed.empty() ? between(spread, low, high) : axes_[i].listed[slice(i, t)]);
+      values.push_back(axes_[i].listed.empty() ? between(spread, low, high)
+                                               : axes_[i].listed[slice(i, t)]);
     }
     return values;
   }
@@ -159,9 +170,11 @@ class Optimiser {
     local.set_xtol_abs(2e-4);
     local.set_maxeval(25 * static_cast<int>(continuous_.size() * continuous_.size()));
     std::vector<Function> functions{[&](const Point& x) { return trial_at(x).goal; }};
-    for (std::size_t i = 0; i < evaluate(best_).excesses.size(); ++i) functions.emplace_back([&, i](const Point& x) { return trial_at(x).excesses[i] + 2e-4; });
+    for (std::size_t i = 0; i < evaluate(best_).excesses.size(); ++i)
+      functions.emplace_back([&, i](const Point& x) { return trial_at(x).excesses[i] + 2e-4; });
     local.set_min_objective(call, functions.data());
-    for (std::size_t i = 1; i < functions.size(); ++i) local.add_inequality_constraint(call, &functions[i], 0);
+    for (std::size_t i = 1; i < functions.size(); ++i)
+      local.add_inequality_constraint(call, &functions[i], 0);
     Point part;
     for (const std::size_t i : continuous_) part.push_back(between(start[i], 0, 1));
     minimise(local, part);
@@ -206,7 +219,7 @@ class Optimiser {
   std::exception_ptr failure_;
 };
 
-Design optimise(const Case& c, std::uint64_t seed, const Execution& execution, Engine final_engine) {
+Design optimise(const Case& c, std::uint64_t seed, const Execution& execution) {
   Optimiser optimiser(c, execution);
   optimiser.search(seed);
   Design design;
@@ -215,7 +228,7 @@ Design optimise(const Case& c, std::uint64_t seed, const Execution& execution, E
   for (int attempt = 0; attempt < 4; ++attempt) {
     if (attempt > 0) optimiser.tighten(design.limits);
     design.sized = optimiser.best_case();
-    design.grid = survey(design.sized, assessment_points, final_engine);
+    design.grid = survey(design.sized, assessment_points, execution.engine);
     design.limits = check_limits(design.sized, design.grid);
     const auto coarse = check_limits(design.sized, survey(design.sized, search_points));
     if (design.is_feasible() || !std::ranges::all_of(coarse, &LimitCheck::is_met)) break;
@@ -230,12 +243,17 @@ bool Design::is_feasible() const { return std::ranges::all_of(limits, &LimitChec
 std::vector<LimitCheck> check_limits(const Case& c, const Survey& grid) {
   std::vector<LimitCheck> checks;
   for (const Key& key : limit_keys()) {
-    const double limit = value_or(c.sizing.limits, key.name, key.name == "critical_fraction" ? 0.95 : not_a_number);
-    if (!std::isnan(limit)) checks.push_back({std::string(key.name), key.dimension, limit, grid.worst(key.name)});
+    const double limit =
+        value_or(c.sizing.limits, key.name, key.name == "critical_fraction" ? 0.95 : not_a_number);
+    if (!std::isnan(limit))
+      checks.push_back({std::string(key.name), key.dimension, limit, grid.worst(key.name)});
   }
-  const bool has_range = std::ranges::any_of(c.sensors, [](const Sensor& sensor) { return std::isfinite(sensor.range()); });
-  if (c.sizing.within_sensor_range && has_range) checks.push_back({"sensor_range", Dimension::none, 1, grid.range_used(c)});
-  if (c.sizing.no_fold) checks.push_back({"folds", Dimension::none, 0, static_cast<double>(grid.folds)});
+  const bool has_range = std::ranges::any_of(
+      c.sensors, [](const Sensor& sensor) { return std::isfinite(sensor.range()); });
+  if (c.sizing.within_sensor_range && has_range)
+    checks.push_back({"sensor_range", Dimension::none, 1, grid.range_used(c)});
+  if (c.sizing.no_fold)
+    checks.push_back({"folds", Dimension::none, 0, static_cast<double>(grid.folds)});
   return checks;
 }
 
@@ -244,17 +262,26 @@ Design size(const Case& c, std::uint64_t seed, const Execution& execution) {
     const Survey grid = survey(c, assessment_points, execution.engine);
     return {.sized = c, .parameters = {}, .limits = check_limits(c, grid), .grid = grid};
   }
-  Design design = optimise(c, seed, execution, Engine::cvode);
-  if (design.is_feasible()) return design;
+  Design design = optimise(c, seed, execution);
+  if (design.is_feasible()) {
+    const std::vector<LimitCheck> reference =
+        check_limits(c, survey(design.sized, check_points, Engine::cvode));
+    for (std::size_t i = 0; i < reference.size(); ++i)
+      design.limits[i].value = std::max(reference[i].value, design.limits[i].value);
+    return design;
+  }
   // Find how far one limit must give while the others hold, starting with the one broken most.
   std::vector<LimitCheck> suspects = design.limits;
-  std::erase_if(suspects, [&](const LimitCheck& check) { return !c.sizing.limits.contains(check.name); });
-  std::ranges::sort(suspects, std::greater(), [](const LimitCheck& check) { return std::fmin(check.value / check.limit, infinity); });
+  std::erase_if(suspects,
+                [&](const LimitCheck& check) { return !c.sizing.limits.contains(check.name); });
+  std::ranges::sort(suspects, std::greater(), [](const LimitCheck& check) {
+    return std::fmin(check.value / check.limit, infinity);
+  });
   for (const LimitCheck& suspect : suspects) {
     Case relaxed = c;
     relaxed.sizing.minimize = suspect.name;
     relaxed.sizing.limits.erase(suspect.name);
-    Design nearest = optimise(relaxed, seed, execution, Engine::cvode);
+    Design nearest = optimise(relaxed, seed, execution);
     if (!nearest.is_feasible()) continue;
     nearest.sized.sizing = c.sizing;
     nearest.limits = check_limits(c, nearest.grid);
@@ -268,24 +295,37 @@ Frame trade_off(const Case& c, std::size_t count, std::uint64_t seed, const Exec
   Case free = c;
   if (!free.sizing.minimize.ends_with("_sd")) free.sizing.minimize = "gas_fraction_sd";
   const std::string accuracy = free.sizing.minimize;
-  std::erase_if(free.sizing.limits, [](const auto& limit) { return limit.first == "pressure_loss" || limit.first.ends_with("_sd"); });
+  std::erase_if(free.sizing.limits, [](const auto& limit) {
+    return limit.first == "pressure_loss" || limit.first.ends_with("_sd");
+  });
   Case frugal = free;
   frugal.sizing.minimize = "pressure_loss";
-  const Axis losses{"", {1.02 * optimise(frugal, seed, execution, execution.engine).grid.worst("pressure_loss"), optimise(free, seed, execution, execution.engine).grid.worst("pressure_loss")}, count, true};
+  const Axis losses{"",
+                    {1.02 * optimise(frugal, seed, execution).grid.worst("pressure_loss"),
+                     optimise(free, seed, execution).grid.worst("pressure_loss")},
+                    count,
+                    true};
   std::vector<Design> designs(count);
   parallel_for(execution, count, [&](std::size_t i) {
     Case limited = free;
     limited.sizing.limits["pressure_loss"] = losses.at(i);
-    designs[i] = optimise(limited, seed, {execution.engine}, execution.engine);
+    designs[i] = optimise(limited, seed, {execution.engine});
   });
-  Frame curve{{"pressure_loss", Dimension::pressure_difference}, {accuracy, find_named(limit_keys(), accuracy)->dimension}};
+  Frame curve{{"pressure_loss", Dimension::pressure_difference},
+              {accuracy, find_named(limit_keys(), accuracy)->dimension}};
   const std::vector<Parameter> parameters = parameters_of(c, c.sizing.vary);
-  for (const Parameter& parameter : parameters) curve.push_back({parameter.name(), parameter.key().dimension});
-  std::ranges::sort(designs, {}, [](const Design& design) { return std::fmin(design.grid.worst("pressure_loss"), infinity); });
+  for (const Parameter& parameter : parameters)
+    curve.push_back({parameter.name(), parameter.key().dimension});
+  std::ranges::sort(designs, {}, [](const Design& design) {
+    return std::fmin(design.grid.worst("pressure_loss"), infinity);
+  });
   for (const Design& design : designs) {
-    const bool beaten = !curve[1].numbers.empty() && design.grid.worst(accuracy) >= curve[1].numbers.back();
+    const bool beaten =
+        !curve[1].numbers.empty() && design.grid.worst(accuracy) >= curve[1].numbers.back();
     if (!design.is_feasible() || beaten) continue;
-    for (std::size_t k = 0; k < curve.size(); ++k) curve[k].numbers.push_back(k < 2 ? design.grid.worst(curve[k].name) : parameters[k - 2].get(design.sized));
+    for (std::size_t k = 0; k < curve.size(); ++k)
+      curve[k].numbers.push_back(k < 2 ? design.grid.worst(curve[k].name)
+                                       : parameters[k - 2].get(design.sized));
   }
   return curve;
 }

@@ -15,14 +15,19 @@ void Windows::close(Frame& windows) {
 }
 
 Frame Windows::cut(const Frame& rows, bool last) {
-  if (by_time_ && find_named(rows, "time") == nullptr) throw InputError("--window", "a duration needs a column called time; name it with --column time=HEADER, or give a number of rows");
+  if (by_time_ && find_named(rows, "time") == nullptr)
+    throw InputError("--window",
+                     "a duration needs a column called time; name it with --column time=HEADER, or "
+                     "give a number of rows");
   const Column& watched = require_named(rows, fluctuating_, "--window", "column");
   const Column* times = by_time_ ? find_named(rows, "time") : nullptr;
   Frame windows = select_rows(rows, {});
-  windows.insert(windows.end(), {{fluctuating_ + "_std", Dimension::pressure_difference}, {"samples"}});
+  windows.insert(windows.end(),
+                 {{fluctuating_ + "_std", Dimension::pressure_difference}, {"samples"}});
   means_.resize(rows.size());
   for (std::size_t i = 0; i < row_count(rows); ++i) {
-    if (std::ranges::any_of(rows, [&](const Column& column) { return std::isnan(column.numbers[i]); })) {
+    if (std::ranges::any_of(rows,
+                            [&](const Column& column) { return std::isnan(column.numbers[i]); })) {
       ++dropped_;
       continue;
     }

@@ -9,7 +9,8 @@ class Windows {
  public:
   /// A window is `length` rows, or with `by_time` that many seconds of the column `time`. The
   /// column `fluctuating` also gets its standard deviation, as `NAME_std`.
-  Windows(double length, bool by_time, std::string fluctuating) : length_(length), by_time_(by_time), fluctuating_(std::move(fluctuating)) {}
+  Windows(double length, bool by_time, std::string fluctuating)
+      : length_(length), by_time_(by_time), fluctuating_(std::move(fluctuating)) {}
 
   /// The windows that these further rows complete. With `last`, one that is at least half full too.
   Frame cut(const Frame& rows, bool last);

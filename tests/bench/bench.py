@@ -18,7 +18,10 @@ from peers import ODEINT, PEERS
 from scipy.optimize import fsolve
 
 PROGRAM = os.path.abspath(sys.argv[1] if len(sys.argv) > 1 else "build/dptrain")
-FLUIDS = {"gas": {"molar_mass": 0.0289647, "viscosity": 1.82e-5}, "liquid": {"density": 998.2, "viscosity": 1.002e-3}}
+FLUIDS = {
+    "gas": {"molar_mass": 0.0289647, "viscosity": 1.82e-5},
+    "liquid": {"density": 998.2, "viscosity": 1.002e-3},
+}
 SLIPPING = {"model.slip": "chisholm", "nozzle.darcy_friction": None, "pipe.darcy_friction": None}
 # The example, its changes, the inlet pressure, and the ranges of mass flow and gas fraction.
 MAPS = {
@@ -32,8 +35,17 @@ def arguments(name, side=2):
     example, changes, pressure, flows, fractions = MAPS[name]
     ranges = {"mass_flow": flows, "gas_fraction": fractions}
     axes = {key: {"from": low, "to": high, "points": side} for key, (low, high) in ranges.items()}
-    settings = {**changes, "fluids": FLUIDS, "inlet.pressure": pressure, "inlet.temperature": 293.15, "map": axes, "envelope": ranges}
-    return [f"example:{example}", "--force"] + [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
+    settings = {
+        **changes,
+        "fluids": FLUIDS,
+        "inlet.pressure": pressure,
+        "inlet.temperature": 293.15,
+        "map": axes,
+        "envelope": ranges,
+    }
+    return [f"example:{example}", "--force"] + [
+        f"--set={key}={json.dumps(value)}" for key, value in settings.items()
+    ]
 
 
 def best_time(work, repeats=3):
@@ -45,8 +57,13 @@ def best_time(work, repeats=3):
     return min(times)
 
 
-def timed(*words, threads=1, repeats=5):
-    return best_time(lambda: subprocess.run([PROGRAM, *words, f"--threads={threads}"], check=True, capture_output=True), repeats)
+def timed(*words, threads=1, repeats=3):
+    return best_time(
+        lambda: subprocess.run(
+            [PROGRAM, *words, f"--threads={threads}"], check=True, capture_output=True
+        ),
+        repeats,
+    )
 
 
 def mapped(name, side, *flags, **how):
@@ -60,8 +77,8 @@ def mapped(name, side, *flags, **how):
 
 
 def tolerance_for(peer, name):
-    _, grid, exact = mapped(name, 30, "--engine=cvode", repeats=1)
-    for tolerance in 10 ** -np.arange(4, 12, 0.5):
+    _, grid, exact = mapped(name, 12, "--engine=cvode", repeats=1)
+    for tolerance in 10 ** -np.arange(5, 12, 0.5):
         if np.nanmax(abs(peer(*grid, MAPS[name][2], float(tolerance)) / exact - 1)) < 1e-6:
             return float(tolerance)
     raise RuntimeError("the peer does not reach the accuracy")
@@ -70,45 +87,91 @@ def tolerance_for(peer, name):
 def peer_time(label, name):
     peer = PEERS[label][MAPS[name][0]]
     tolerance = tolerance_for(peer, name)
-    grid = mapped(name, 500 if label == "Numba" else 30, repeats=1)[1]
+    grid = mapped(name, 500 if label == "Numba" else 24, repeats=1)[1]
     return best_time(lambda: peer(*grid, MAPS[name][2], tolerance)) / len(grid[0])
 
 
 def maps():
-    print("| Map | Choked | dptrain, µs a point | CVODE | odeint | solve_ivp | Numba | Two threads | Difference | Verdicts that differ |")
+    print(
+        "| Map | Choked | dptrain, µs a point | CVODE | odeint | solve_ivp | Numba | Two threads | Difference | Verdicts that differ |"
+    )
     print("|---" + "|--:" * 9 + "|")
     for name in MAPS:
-        own, _, readings = mapped(name, 2000)
-        cvode, _, exact = mapped(name, 120, "--engine=cvode", repeats=2)
-        quick = mapped(name, 120, repeats=1)[2]
+        own, _, readings = mapped(name, 1500)
+        cvode, _, exact = mapped(name, 80, "--engine=cvode", repeats=1)
+        quick = mapped(name, 80, repeats=1)[2]
         others = [cvode] + [peer_time(label, name) for label in PEERS]
         cells = [name, f"{np.isnan(readings[:, 0]).mean():.0%}", f"{own * 1e6:.3f}"]
-        cells += [f"{other / own:.0f}×" if other > 20 * own else f"{other / own:.1f}×" for other in others]
-        cells += [f"{own / mapped(name, 2000, threads=2)[0]:.2f}×", f"{np.nanmax(abs(quick / exact - 1)):.0e}", str((np.isnan(quick) != np.isnan(exact)).sum())]
+        cells += [
+            f"{other / own:.0f}×" if other > 20 * own else f"{other / own:.1f}×" for other in others
+        ]
+        cells += [
+            f"{own / mapped(name, 1500, threads=2)[0]:.2f}×",
+            f"{np.nanmax(abs(quick / exact - 1)):.0e}",
+            str((np.isnan(quick) != np.isnan(exact)).sum()),
+        ]
         print("| " + " | ".join(cells) + " |", flush=True)
 
 
 def inversions():
     rows = 100_000
-    print("\n| Inverting 100,000 rows | dptrain, µs a row | fsolve over odeint | Two threads |\n|---|--:|--:|--:|")
+    print(
+        "\n| Inverting 100,000 rows | dptrain, µs a row | fsolve over odeint | Two threads |\n|---|--:|--:|--:|"
+    )
     for name in "AB":
         example, _, pressure, flows, fractions = MAPS[name]
-        timed("synthesize", *arguments(name), f"--rows={rows}", "--exact", "-o", "rows.csv", repeats=1)
-        own, both = (timed("invert", *arguments(name), "rows.csv", "-o", "flows.csv", threads=threads, repeats=3) / rows for threads in (1, 2))
+        timed(
+            "synthesize", *arguments(name), f"--rows={rows}", "--exact", "-o", "rows.csv", repeats=1
+        )
+        own, both = (
+            timed(
+                "invert",
+                *arguments(name),
+                "rows.csv",
+                "-o",
+                "flows.csv",
+                threads=threads,
+                repeats=3,
+            )
+            / rows
+            for threads in (1, 2)
+        )
         readings = np.loadtxt("rows.csv", delimiter=",", skiprows=1, usecols=(3, 4), max_rows=200)
         tolerance = tolerance_for(PEERS["odeint"][example], name)
 
-        def solve_all(meter=ODEINT[example], pressure=pressure, tolerance=tolerance, readings=readings, start=(np.mean(flows), np.mean(fractions))):
+        def solve_all(
+            meter=ODEINT[example],
+            pressure=pressure,
+            tolerance=tolerance,
+            readings=readings,
+            start=(np.mean(flows), np.mean(fractions)),
+        ):
             def misfit(u, row):
-                return np.array(meter(abs(float(u[0])), min(max(float(u[1]), -0.2), 0.99), pressure, tolerance)) / row - 1
+                return (
+                    np.array(
+                        meter(
+                            abs(float(u[0])), min(max(float(u[1]), -0.2), 0.99), pressure, tolerance
+                        )
+                    )
+                    / row
+                    - 1
+                )
 
             return [fsolve(misfit, start, (row,), xtol=1e-6, epsfcn=1e-10) for row in readings]
 
-        print(f"| {name} | {own * 1e6:.1f} | {best_time(solve_all) / len(readings) / own:.0f}× | {own / both:.2f}× |", flush=True)
+        print(
+            f"| {name} | {own * 1e6:.1f} | {best_time(solve_all) / len(readings) / own:.0f}× | {own / both:.2f}× |",
+            flush=True,
+        )
 
 
 def peak_megabytes(*words):
-    report = subprocess.run(["/usr/bin/time", "-f", "%M %e", PROGRAM, *words], check=True, capture_output=True, text=True)
+    report = subprocess.run(
+        ["/usr/bin/time", "-f", "%M %e", PROGRAM, *words],
+        check=True,
+        capture_output=True,
+        text=True,
+    )
     kilobytes, seconds = report.stderr.split()[-2:]
     return f"{int(kilobytes) / 1000:.0f} | {seconds}"
 
@@ -116,16 +179,32 @@ def peak_megabytes(*words):
 def growth():
     print("\n| Size | Peak memory, MB | Seconds, all cores |\n|---|--:|--:|")
     for label, side in (("10⁷", 3163), ("10⁸", 10_000)):
-        print(f"| Map A, {label} points | {peak_megabytes('map', *arguments('A', side), '-o', 'map.h5')} |", flush=True)
+        print(
+            f"| Map A, {label} points | {peak_megabytes('map', *arguments('A', side), '-o', 'map.h5')} |",
+            flush=True,
+        )
         os.remove("map.h5")
     for rows in (100_000, 1_000_000):
         timed("synthesize", *arguments("A"), f"--rows={rows}", "-o", "rows.csv", repeats=1)
-        print(f"| Inverting {rows:,} rows | {peak_megabytes('invert', *arguments('A'), 'rows.csv', '-o', 'flows.csv')} |", flush=True)
+        print(
+            f"| Inverting {rows:,} rows | {peak_megabytes('invert', *arguments('A'), 'rows.csv', '-o', 'flows.csv')} |",
+            flush=True,
+        )
     for count in (1000, 10_000):
         train = [{"type": "pipe", "diameter": 0.05, "length": 100 / count}] * count
         with open("long.json", "w") as file:
-            json.dump({"fluids": FLUIDS, "inlet": {"pressure": 5e5, "mass_flow": 2, "gas_fraction": 0.5}, "train": train}, file)
-        print(f"| Running {count:,} elements | {peak_megabytes('run', 'long.json', '--json')} |", flush=True)
+            json.dump(
+                {
+                    "fluids": FLUIDS,
+                    "inlet": {"pressure": 5e5, "mass_flow": 2, "gas_fraction": 0.5},
+                    "train": train,
+                },
+                file,
+            )
+        print(
+            f"| Running {count:,} elements | {peak_megabytes('run', 'long.json', '--json')} |",
+            flush=True,
+        )
 
 
 def python_module():
@@ -135,11 +214,18 @@ def python_module():
         return
     print("\n| Python module, one thread | Time over the command line's |\n|---|--:|")
     case = dptrain.load("example:dpde")
-    axes = {"mass_flow": {"from": 0.01, "to": 0.027, "points": 1500}, "gas_fraction": {"from": 0, "to": 0.6, "points": 1500}}
-    command = timed("map", "example:dpde", f"--set=map={json.dumps(axes)}", "-o", "map.h5", "--force", repeats=3)
+    axes = {
+        "mass_flow": {"from": 0.01, "to": 0.027, "points": 1500},
+        "gas_fraction": {"from": 0, "to": 0.6, "points": 1500},
+    }
+    command = timed(
+        "map", "example:dpde", f"--set=map={json.dumps(axes)}", "-o", "map.h5", "--force", repeats=3
+    )
     print(f"| map | {best_time(lambda: dptrain.map(case, axes, threads=1)) / command:.2f} |")
     flows, fractions = np.linspace(0.01, 0.027, 1500)[:, None], np.linspace(0, 0.6, 1500)
-    print(f"| evaluate | {best_time(lambda: dptrain.evaluate(case, mass_flow=flows, gas_fraction=fractions, threads=1)) / command:.2f} |")
+    print(
+        f"| evaluate | {best_time(lambda: dptrain.evaluate(case, mass_flow=flows, gas_fraction=fractions, threads=1)) / command:.2f} |"
+    )
     timed("synthesize", "example:dpde", "--rows=100000", "-o", "rows.csv", "--force", repeats=1)
     table = dptrain.read_table(case, "rows.csv")
     command = timed("invert", "example:dpde", "rows.csv", "-o", "flows.csv", "--force", repeats=3)

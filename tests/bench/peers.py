@@ -52,7 +52,9 @@ def build(integrator, jit=lambda function: function):
             return p
         p -= integrate((p, flow, x, inlet, outlet - inlet, length, darcy, slips), tolerance)
         flux = flow / (0.25 * math.pi * outlet * outlet)
-        return p if p > 0 and 1 + flux * flux * volume(p, x, slips)[1] > 2 * LEAST_MARGIN else math.nan
+        return (
+            p if p > 0 and 1 + flux * flux * volume(p, x, slips)[1] > 2 * LEAST_MARGIN else math.nan
+        )
 
     @jit
     def quality(gas_fraction, p):
@@ -63,7 +65,9 @@ def build(integrator, jit=lambda function: function):
     def davis_wang(flow, gas_fraction, p0, tolerance):
         x = quality(gas_fraction, p0)
         p1 = duct(p0, flow, x, 0.0381, 0.0254, 0.031, -1.0, True, tolerance)
-        darcy = churchill(flow / (0.25 * math.pi * 0.0254) * (x / GAS_VISCOSITY + (1 - x) / LIQUID_VISCOSITY))
+        darcy = churchill(
+            flow / (0.25 * math.pi * 0.0254) * (x / GAS_VISCOSITY + (1 - x) / LIQUID_VISCOSITY)
+        )
         return p0 - p1, p1 - duct(p1, flow, x, 0.0254, 0.0254, 2.75, darcy, True, tolerance)
 
     bore = 0.00457
@@ -85,7 +89,9 @@ def build(integrator, jit=lambda function: function):
         x = quality(gas_fraction, p0)
         p1 = restrictions(p0, flow, x, ((1 + 0.001352 / flow) * area / 5.066e-6) ** 2, 5, tolerance)
         p2 = restrictions(p1, flow, x, 200 * (3600 * area / 0.258) ** 2, 1, tolerance)
-        return p0 - p1, p2 - restrictions(p2, flow, x, ((1 + 0.001606 / flow) * area / 4.726e-6) ** 2, 4, tolerance)
+        return p0 - p1, p2 - restrictions(
+            p2, flow, x, ((1 + 0.001606 / flow) * area / 4.726e-6) ** 2, 4, tolerance
+        )
 
     return {"davis_wang": davis_wang, "dpde": dpde}
 
@@ -94,14 +100,29 @@ def by_odeint(slope):
     def rate(y, s, *args):
         return slope(float(y[0]), s, *args)
 
-    return lambda args, tolerance: float(odeint(rate, 0.0, (0.0, 1.0), args, rtol=tolerance, atol=100 * tolerance, tcrit=(1.0,), mxstep=5000)[1, 0])
+    return lambda args, tolerance: float(
+        odeint(
+            rate,
+            0.0,
+            (0.0, 1.0),
+            args,
+            rtol=tolerance,
+            atol=100 * tolerance,
+            tcrit=(1.0,),
+            mxstep=5000,
+        )[1, 0]
+    )
 
 
 def by_solve_ivp(slope):
     def rate(s, y, *args):
         return slope(float(y[0]), s, *args)
 
-    return lambda args, tolerance: float(solve_ivp(rate, (0, 1), [0.0], args=args, rtol=tolerance, atol=100 * tolerance, first_step=0.3).y[0, -1])
+    return lambda args, tolerance: float(
+        solve_ivp(
+            rate, (0, 1), [0.0], args=args, rtol=tolerance, atol=100 * tolerance, first_step=0.3
+        ).y[0, -1]
+    )
 
 
 def by_dormand_prince(slope):
@@ -114,11 +135,40 @@ def by_dormand_prince(slope):
             k2 = slope(y + h * k1 / 5, s + h / 5, *args)
             k3 = slope(y + h * (3 / 40 * k1 + 9 / 40 * k2), s + 0.3 * h, *args)
             k4 = slope(y + h * (44 / 45 * k1 - 56 / 15 * k2 + 32 / 9 * k3), s + 0.8 * h, *args)
-            k5 = slope(y + h * (19372 / 6561 * k1 - 25360 / 2187 * k2 + 64448 / 6561 * k3 - 212 / 729 * k4), s + 8 / 9 * h, *args)
-            k6 = slope(y + h * (9017 / 3168 * k1 - 355 / 33 * k2 + 46732 / 5247 * k3 + 49 / 176 * k4 - 5103 / 18656 * k5), s + h, *args)
-            end = y + h * (35 / 384 * k1 + 500 / 1113 * k3 + 125 / 192 * k4 - 2187 / 6784 * k5 + 11 / 84 * k6)
+            k5 = slope(
+                y
+                + h * (19372 / 6561 * k1 - 25360 / 2187 * k2 + 64448 / 6561 * k3 - 212 / 729 * k4),
+                s + 8 / 9 * h,
+                *args,
+            )
+            k6 = slope(
+                y
+                + h
+                * (
+                    9017 / 3168 * k1
+                    - 355 / 33 * k2
+                    + 46732 / 5247 * k3
+                    + 49 / 176 * k4
+                    - 5103 / 18656 * k5
+                ),
+                s + h,
+                *args,
+            )
+            end = y + h * (
+                35 / 384 * k1 + 500 / 1113 * k3 + 125 / 192 * k4 - 2187 / 6784 * k5 + 11 / 84 * k6
+            )
             k7 = slope(end, s + h, *args)
-            error = abs(h * (71 / 57600 * k1 - 71 / 16695 * k3 + 71 / 1920 * k4 - 17253 / 339200 * k5 + 22 / 525 * k6 - k7 / 40)) / (tolerance * max(scale, abs(end)))
+            error = abs(
+                h
+                * (
+                    71 / 57600 * k1
+                    - 71 / 16695 * k3
+                    + 71 / 1920 * k4
+                    - 17253 / 339200 * k5
+                    + 22 / 525 * k6
+                    - k7 / 40
+                )
+            ) / (tolerance * max(scale, abs(end)))
             if error < 1:
                 s, y, k1 = s + h, end, k7
             h *= min(4.0, max(0.2, 0.85 * (error + 1e-9) ** -0.2))
@@ -132,7 +182,9 @@ def over_points(meter, jit=lambda function: function):
     def readings(flows, gas_fractions, pressure, tolerance):
         result = np.empty((len(flows), 2))
         for i in range(len(flows)):
-            result[i, 0], result[i, 1] = meter(float(flows[i]), float(gas_fractions[i]), pressure, tolerance)
+            result[i, 0], result[i, 1] = meter(
+                float(flows[i]), float(gas_fractions[i]), pressure, tolerance
+            )
         return result
 
     return readings
@@ -142,5 +194,8 @@ ODEINT = build(by_odeint)
 PEERS = {
     "odeint": {name: over_points(meter) for name, meter in ODEINT.items()},
     "solve_ivp": {name: over_points(meter) for name, meter in build(by_solve_ivp).items()},
-    "Numba": {name: over_points(meter, numba.njit) for name, meter in build(by_dormand_prince, numba.njit).items()},
+    "Numba": {
+        name: over_points(meter, numba.njit)
+        for name, meter in build(by_dormand_prince, numba.njit).items()
+    },
 }

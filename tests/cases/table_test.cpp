@@ -20,46 +20,68 @@ TEST_CASE("tables read the same as people save them") {
   const std::vector<std::string> tables{
       "dp1,dp2\n1250,2500\n3000,4000",
       "\xEF\xBB\xBF\"DP2 (kPa)\",\"Dp1 [kPa]\"\r\n\r\n\"2.5\", 1.25\r\n,\r\n4,3\r\n",
-      "dp1 [kPa];dp2 [kPa];T [\xB0""C]\r1,25;2,5;20\r3;4;21\r",
+      "dp1 [kPa];dp2 [kPa];T [\xB0"
+      "C]\r1,25;2,5;20\r3;4;21\r",
       "sep=;\ndp1;dp2;\n[kPa];(mbar);\n1.25;25;\n3;40;\n",
-      "LabVIEW Measurement\t\nWriter_Version\t2\nDate\t2020/01/01\n***End_of_Header***\n\nChannels\t2\t\t\t\nX_Value\tdp1\tdp2\tComment\n0,0\t1250,0\t2,5E+3\n0,1\t3000,0\t4000,0\n",
+      "LabVIEW "
+      "Measurement\t\nWriter_Version\t2\nDate\t2020/01/"
+      "01\n***End_of_Header***\n\nChannels\t2\t\t\t\nX_Value\tdp1\tdp2\tComment\n0,0\t1250,0\t2,5E+"
+      "3\n0,1\t3000,0\t4000,0\n",
       "note,dp1,dp2\n\"two\nlines, \"\"quoted\"\"\",1250,2500\n\"never closed,3000,4000\n",
       utf16};
   for (const std::string& table : tables) {
     CAPTURE(table);
     check_values(read_rows(table));
   }
-  const Block sheet = Readings(example("dpde"), source_path("tests/data/readings.xlsx"), {}).read_all();
+  const Block sheet =
+      Readings(example("dpde"), source_path("tests/data/readings.xlsx"), {}).read_all();
   check_values(sheet);
   CHECK(sheet.cells.front().texts.front() == "a & b");
 }
 
 TEST_CASE("a user's own headers, units and arithmetic are mapped to sensors") {
-  check_values(read_rows("PDT-101 (up),p in,p out,ok\n12.5,3,0.5,y\n0,0,0,n\n30,5,1,y\n", TableOptions{{"dp1=PDT-101 (up) [mbar]", "dp2=`p in` - `p out` [kPa]"}, "ok == 'y'"}));
+  check_values(read_rows(
+      "PDT-101 (up),p in,p out,ok\n12.5,3,0.5,y\n0,0,0,n\n30,5,1,y\n",
+      TableOptions{{"dp1=PDT-101 (up) [mbar]", "dp2=`p in` - `p out` [kPa]"}, "ok == 'y'"}));
 }
 
 TEST_CASE("a bad row is marked, and the rest go on") {
   const Block block = read_rows("dp1,dp2\n1,2\nERR,2\n1\n1,2,3\n1.2.3,inf\n5,6\n");
   CHECK(block.lines == std::vector<std::size_t>{2, 3, 4, 5, 6, 7});
-  for (std::size_t i = 0; i < 6; ++i) CHECK(std::isnan(block.numbers[0].numbers[i] + block.numbers[1].numbers[i]) == (i > 0 && i < 5));
+  for (std::size_t i = 0; i < 6; ++i)
+    CHECK(std::isnan(block.numbers[0].numbers[i] + block.numbers[1].numbers[i]) ==
+          (i > 0 && i < 5));
 }
 
 TEST_CASE("an ambiguous table is refused, with the cause") {
   const std::vector<std::pair<std::string, std::string>> faults{
-      {"dp1,dp2\n1,25,2,5\n", "decimal commas"}, {"dp1\tdp2\n1,250\t2,500\n", "thousands"}, {"dp1;dp2\n1.5;2,5\n", "--decimal"}, {"dp1,DP1 [kPa]\n1,2\n", "two columns"},
-      {"dp1 [kg/s],dp2\n1,2\n", "mass flow"}, {"dp1 [Pa],dp2\nkPa,kPa\n1,2\n", "second unit"}, {"dp1,dp2,inlet.pressure\n1,2,3\n", "unit missing"},
-      {"dp1,dp2,inlet.presure\n1,2,3e5\n", "inlet.pressure"}, {"", "empty"}, {"dp1,dp2\n" + std::string(1'000'001, '1'), "log.csv:2: the line is longer than 1 MB"}, {"PK\x03\x04junk", "workbook"}};
-  for (const auto& fault : faults) CHECK_THAT(refusal([&] { read_rows(fault.first); }), mentions(fault.second));
+      {"dp1,dp2\n1,25,2,5\n", "decimal commas"},
+      {"dp1\tdp2\n1,250\t2,500\n", "thousands"},
+      {"dp1;dp2\n1.5;2,5\n", "--decimal"},
+      {"dp1,DP1 [kPa]\n1,2\n", "two columns"},
+      {"dp1 [kg/s],dp2\n1,2\n", "mass flow"},
+      {"dp1 [Pa],dp2\nkPa,kPa\n1,2\n", "second unit"},
+      {"dp1,dp2,inlet.pressure\n1,2,3\n", "unit missing"},
+      {"dp1,dp2,inlet.presure\n1,2,3e5\n", "inlet.pressure"},
+      {"", "empty"},
+      {"dp1,dp2\n" + std::string(1'000'001, '1'), "log.csv:2: the line is longer than 1 MB"},
+      {"PK\x03\x04junk", "workbook"}};
+  for (const auto& fault : faults)
+    CHECK_THAT(refusal([&] { read_rows(fault.first); }), mentions(fault.second));
   CHECK(read_rows("dp1\tdp2\n1,250\t2,500\n", {.decimal_mark = ','}).numbers[0].numbers[0] == 1.25);
 }
 
 TEST_CASE("expressions follow the usual precedence") {
   const std::vector<std::string> cells{"3"};
-  const auto value = [&](const char* text) { return Expression(text, {"x"})({cells, [](const std::string& cell) { return parse_number(cell); }}); };
+  const auto value = [&](const char* text) {
+    return Expression(text,
+                      {"x"})({cells, [](const std::string& cell) { return parse_number(cell); }});
+  };
   CHECK(value("1 + 2 * x^2 - 8 / 4 / 2") == 18);
   CHECK(value("-x^2 + abs(1 - x) + 2^3^2 + 1e-1 * 10") == 506);
   CHECK(value("x > 2 and x <= 3 or x == 7") == 1);
-  for (const char* text : {"x +", "(x", "y", "x = 3", "'x"}) CHECK_FALSE(refusal([&] { value(text); }).empty());
+  for (const char* text : {"x +", "(x", "y", "x = 3", "'x"})
+    CHECK_FALSE(refusal([&] { value(text); }).empty());
 }
 
 }  // namespace

@@ -6,7 +6,9 @@
 namespace dptrain::test {
 namespace {
 
-double in_si(const std::string& text, Dimension dimension) { return parse_quantity(text, {.name = "key", .dimension = dimension}, "key"); }
+double in_si(const std::string& text, Dimension dimension) {
+  return parse_quantity(text, {.name = "key", .dimension = dimension}, "key");
+}
 
 TEST_CASE("units convert by their definitions") {
   using enum Dimension;
@@ -24,13 +26,17 @@ TEST_CASE("units convert by their definitions") {
 }
 
 TEST_CASE("a normal volume is not a standard or an actual one") {
-  const Case c = example("davis_wang", {R"(fluids.gas={"molar_mass": "16.043 g/mol", "viscosity": 1e-5})", "gas_standard_volume_flow=1.39712 Nm3/s", "liquid_mass_flow=1"});
+  const Case c =
+      example("davis_wang", {R"(fluids.gas={"molar_mass": "16.043 g/mol", "viscosity": 1e-5})",
+                             "gas_standard_volume_flow=1.39712 Nm3/s", "liquid_mass_flow=1"});
   CHECK_THAT(run(c, {.limit = false}).inlet[Condition::gas_mass_flow], near(1, 1e-5));
-  CHECK_THAT(refusal([] { in_si("2 L/min", Dimension::standard_volume_flow); }), mentions("actual volume"));
+  CHECK_THAT(refusal([] { in_si("2 L/min", Dimension::standard_volume_flow); }),
+             mentions("actual volume"));
 }
 
 TEST_CASE("what is not a quantity is refused") {
-  for (const char* text : {"", "bar", "nan", "inf", "1e999", "1,5 bar", "3 bar bar", "3 mPa", "3 mpa", "--3", "3 m"}) {
+  for (const char* text :
+       {"", "bar", "nan", "inf", "1e999", "1,5 bar", "3 bar bar", "3 mPa", "3 mpa", "--3", "3 m"}) {
     CAPTURE(text);
     CHECK_THAT(refusal([&] { in_si(text, Dimension::pressure); }), mentions("key: "));
   }

@@ -20,11 +20,15 @@ const Choice& churchill() {
 /// Air and water in a 50 mm pipe.
 template <class T = double>
 Mixture<T> mixture(double quality, double flux, double degrees = 0, T pressure = 5e5) {
-  return {quality, 998, 1e-3, 0.072, pressure * 1.19e-5, 1.8e-5, pressure, flux, 0.05, sin(degrees * degree), 1e-5, &churchill()};
+  return {quality, 998,         1e-3, 0.072, pressure * 1.19e-5,
+          1.8e-5,  pressure,    flux, 0.05,  sin(degrees * degree),
+          1e-5,    &churchill()};
 }
 
 template <class T = double>
-MeterFlow<T> meter_flow(double quality, T density_ratio = 0.03) { return {quality, density_ratio, 2.0, 0.65, 0.015}; }
+MeterFlow<T> meter_flow(double quality, T density_ratio = 0.03) {
+  return {quality, density_ratio, 2.0, 0.65, 0.015};
+}
 
 std::vector<Choice> every(Kind kind) {
   std::vector<Choice> choices;
@@ -36,10 +40,12 @@ std::vector<Choice> every(Kind kind) {
 double largest_jump(const std::function<double(double)>& f, Interval range) {
   double largest = 0;
   for (int cell = 0; cell < 60; ++cell) {
-    Interval part{range.low + range.width() * cell / 60, range.low + range.width() * (cell + 1) / 60};
+    Interval part{range.low + range.width() * cell / 60,
+                  range.low + range.width() * (cell + 1) / 60};
     for (int i = 0; i < 26; ++i) {
       const double middle = 0.5 * (part.low + part.high);
-      (abs(f(middle) - f(part.low)) > abs(f(part.high) - f(middle)) ? part.high : part.low) = middle;
+      (abs(f(middle) - f(part.low)) > abs(f(part.high) - f(middle)) ? part.high : part.low) =
+          middle;
     }
     largest = std::max(largest, abs(f(part.high) - f(part.low)));
   }
@@ -49,7 +55,8 @@ double largest_jump(const std::function<double(double)>& f, Interval range) {
 void check_derivative(const std::function<Dual<double>(Dual<double>)>& f, double x) {
   const Dual<double> automatic = f(variable(x));
   const double numerical = (f(x * (1 + 1e-6)).value - f(x * (1 - 1e-6)).value) / (2e-6 * x);
-  CHECK_THAT(automatic.slope, within(numerical, 1e-5 * abs(numerical) + 1e-7 * abs(automatic.value) / x));
+  CHECK_THAT(automatic.slope,
+             within(numerical, 1e-5 * abs(numerical) + 1e-7 * abs(automatic.value) / x));
 }
 
 double logistic(double t) { return 1 / (1 + exp(-t)); }
@@ -60,7 +67,8 @@ TEST_CASE("every model is documented and can be found by name") {
     CHECK_FALSE(model.equation.empty());
     CHECK_FALSE(model.source.empty());
     CHECK(&find_model(std::string(name_of(model.kind)) + "." + std::string(model.name)) == &model);
-    for (const Validity& validity : model.validity) CHECK(find_named(quantity_keys(), validity.quantity) != nullptr);
+    for (const Validity& validity : model.validity)
+      CHECK(find_named(quantity_keys(), validity.quantity) != nullptr);
     for (const Key& key : model.constants) CHECK(key.allowed.contains(key.fallback));
   }
 }
@@ -70,7 +78,10 @@ TEST_CASE("every slip closure keeps the void within 0 and 1, and reaches both en
     for (const double degrees : {-90, -20, 0, 5, 90}) {
       for (const double flux : {0.0, 1e-6, 20.0, 3000.0}) {
         CAPTURE(slip.model->name, degrees, flux);
-        const auto void_at = [&](double x) { return mixture(x, flux, degrees).void_fraction(slip_ratio(slip, mixture(x, flux, degrees))); };
+        const auto void_at = [&](double x) {
+          return mixture(x, flux, degrees)
+              .void_fraction(slip_ratio(slip, mixture(x, flux, degrees)));
+        };
         for (const double x : {1e-6, 0.01, 0.5, 0.999}) CHECK(fraction.contains(void_at(x)));
         CHECK(void_at(0) == 0);
         CHECK(void_at(1) == 1);
@@ -86,13 +97,17 @@ TEST_CASE("every friction closure gives the single-phase gradient, or says why n
     CAPTURE(friction.model->name);
     for (const bool gas : {false, true}) {
       const Mixture<double> m = mixture(gas ? 1 : 0, 500);
-      const double expected = darcy_friction(churchill(), 500 * 0.05 / (gas ? 1.8e-5 : 1e-3), 2e-4) * square(500.0) / (2 * 0.05 * (gas ? m.gas_density : 998));
+      const double expected =
+          darcy_friction(churchill(), 500 * 0.05 / (gas ? 1.8e-5 : 1e-3), 2e-4) * square(500.0) /
+          (2 * 0.05 * (gas ? m.gas_density : 998));
       const double end = friction_gradient(friction, m);
       if (!gas || friction.model->misses_gas.empty()) CHECK_THAT(end, near(expected, 1e-5));
-      CHECK_THAT(friction_gradient(friction, mixture(gas ? 1 - 1e-12 : 1e-12, 500)), near(end, 0.02));
+      CHECK_THAT(friction_gradient(friction, mixture(gas ? 1 - 1e-12 : 1e-12, 500)),
+                 near(end, 0.02));
     }
     CHECK(friction_gradient(friction, mixture(0.1, 0)) == 0);
-    for (const double x : {1e-4, 0.05, 0.9}) CHECK(positive.contains(friction_gradient(friction, mixture(x, 1e-3, 30))));
+    for (const double x : {1e-4, 0.05, 0.9})
+      CHECK(positive.contains(friction_gradient(friction, mixture(x, 1e-3, 30))));
   }
 }
 
@@ -111,19 +126,32 @@ TEST_CASE("every correlation is finite, and gives the single-phase value or says
 TEST_CASE("no closure jumps as the quality or the flow changes") {
   for (const Choice& slip : every(Kind::slip)) {
     CAPTURE(slip.model->name);
-    const auto void_at = [&](double x, double flux) { return mixture(x, flux).void_fraction(slip_ratio(slip, mixture(x, flux))); };
+    const auto void_at = [&](double x, double flux) {
+      return mixture(x, flux).void_fraction(slip_ratio(slip, mixture(x, flux)));
+    };
     CHECK(largest_jump([&](double t) { return void_at(logistic(t), 300); }, {-14, 8}) < 1e-5);
     CHECK(largest_jump([&](double t) { return void_at(0.02, exp(t)); }, {0, 9}) < 1e-5);
   }
   for (const Choice& friction : every(Kind::friction)) {
     CAPTURE(friction.model->name);
-    CHECK(largest_jump([&](double t) { return log(friction_gradient(friction, mixture(logistic(t), 300))); }, {-14, 8}) < 1e-5);
-    CHECK(largest_jump([&](double t) { return log(friction_gradient(friction, mixture(0.02, exp(t)))); }, {0, 9}) < 1e-5);
+    CHECK(largest_jump(
+              [&](double t) { return log(friction_gradient(friction, mixture(logistic(t), 300))); },
+              {-14, 8}) < 1e-5);
+    CHECK(largest_jump(
+              [&](double t) { return log(friction_gradient(friction, mixture(0.02, exp(t)))); },
+              {0, 9}) < 1e-5);
   }
   for (const Choice& correlation : every(Kind::correlation)) {
     CAPTURE(correlation.model->name);
-    CHECK(largest_jump([&](double x) { return meter_response(correlation, meter_flow(x)).k_l; }, {0.1, 1}) < 1e-4);
-    CHECK(largest_jump([&](double froude) { return meter_response(correlation, MeterFlow<double>{0.6, 0.03, froude, 0.65, 0.015}).k_l; }, {0.3, 4}) < 1e-6);
+    CHECK(largest_jump([&](double x) { return meter_response(correlation, meter_flow(x)).k_l; },
+                       {0.1, 1}) < 1e-4);
+    CHECK(largest_jump(
+              [&](double froude) {
+                return meter_response(correlation,
+                                      MeterFlow<double>{0.6, 0.03, froude, 0.65, 0.015})
+                    .k_l;
+              },
+              {0.3, 4}) < 1e-6);
   }
 }
 
@@ -137,12 +165,14 @@ TEST_CASE("automatic derivatives match numerical ones") {
       }
       for (const Choice& friction : every(Kind::friction)) {
         CAPTURE(friction.model->name, x, flux);
-        check_derivative([&](D p) { return friction_gradient(friction, mixture<D>(x, flux, 0, p)); }, 5e5);
+        check_derivative(
+            [&](D p) { return friction_gradient(friction, mixture<D>(x, flux, 0, p)); }, 5e5);
       }
     }
     for (const Choice& correlation : every(Kind::correlation)) {
       CAPTURE(correlation.model->name, x);
-      check_derivative([&](D ratio) { return meter_response(correlation, meter_flow<D>(x, ratio)).k_l; }, 0.03);
+      check_derivative(
+          [&](D ratio) { return meter_response(correlation, meter_flow<D>(x, ratio)).k_l; }, 0.03);
     }
   }
 }
@@ -151,8 +181,11 @@ TEST_CASE("every wall law is laminar at Re 1000 and has no jump") {
   for (const Choice& wall : every(Kind::wall)) {
     CAPTURE(wall.model->name);
     CHECK_THAT(darcy_friction(wall, 1000.0, 1e-3), near(0.064, 1e-6));
-    CHECK(largest_jump([&](double reynolds) { return darcy_friction(wall, reynolds, 1e-3); }, {1500, 5000}) < 1e-8);
-    check_derivative([&](Dual<double> reynolds) { return darcy_friction(wall, reynolds, Dual<double>(1e-3)); }, 3e4);
+    CHECK(largest_jump([&](double reynolds) { return darcy_friction(wall, reynolds, 1e-3); },
+                       {1500, 5000}) < 1e-8);
+    check_derivative(
+        [&](Dual<double> reynolds) { return darcy_friction(wall, reynolds, Dual<double>(1e-3)); },
+        3e4);
   }
 }
 
@@ -163,25 +196,44 @@ TEST_CASE("every characteristic opens to the stated Kv, and every fluid has soun
   }
   for (const Model& model : catalogue()) {
     if (model.kind != Kind::gas && model.kind != Kind::liquid) continue;
-    const Values inputs{{"pressure", 1e6}, {"temperature", 320}, {"specific_gravity", 0.65}, {"api_gravity", 35}, {"water_cut", 0.3}};
-    for (const auto& output : evaluate_model(model, inputs).outputs) CHECK((output.value > 0 || output.name == "vapour_pressure"));
+    const Values inputs{{"pressure", 1e6},
+                        {"temperature", 320},
+                        {"specific_gravity", 0.65},
+                        {"api_gravity", 35},
+                        {"water_cut", 0.3}};
+    for (const auto& output : evaluate_model(model, inputs).outputs)
+      CHECK((output.value > 0 || output.name == "vapour_pressure"));
   }
 }
 
 TEST_CASE("worked values of the closures") {
-  const auto value = [](const char* name, const Values& inputs, const char* output) { return find_named(static_cast<const std::vector<Evaluation::Output>&>(evaluate_model(find_model(name), inputs).outputs), output)->value; };
+  const auto value = [](const char* name, const Values& inputs, const char* output) {
+    return find_named(static_cast<const std::vector<Evaluation::Output>&>(
+                          evaluate_model(find_model(name), inputs).outputs),
+                      output)
+        ->value;
+  };
   CHECK_THAT(expansibility(Meter::venturi, 0.5, 1.0, 0.1), near(0.9180117, 1e-7));
   CHECK_THAT(expansibility(Meter::cone, 0.6, 1.3, 0.5 / 60), near(0.9952615, 1e-7));
-  CHECK_THAT(value("fixed", {{"quality", 0.01}, {"density_ratio", 1e-3}}, "void_fraction"), within(0.9099, 5e-5));
-  CHECK_THAT(value("fixed", {{"quality", 0.01}, {"density_ratio", 1e-3}, {"ratio", 2}}, "void_fraction"), within(0.8347, 5e-5));
-  const Values iso{{"lockhart_martinelli", 0.125}, {"density_ratio", 50.0 / 800}, {"gas_froude", 3.53111}, {"beta", 0.6}};
+  CHECK_THAT(value("fixed", {{"quality", 0.01}, {"density_ratio", 1e-3}}, "void_fraction"),
+             within(0.9099, 5e-5));
+  CHECK_THAT(
+      value("fixed", {{"quality", 0.01}, {"density_ratio", 1e-3}, {"ratio", 2}}, "void_fraction"),
+      within(0.8347, 5e-5));
+  const Values iso{{"lockhart_martinelli", 0.125},
+                   {"density_ratio", 50.0 / 800},
+                   {"gas_froude", 3.53111},
+                   {"beta", 0.6}};
   CHECK_THAT(value("iso_11583", iso, "over_reading"), near(1.235513, 1e-6));
   CHECK_THAT(value("iso_11583", iso, "discharge_coefficient"), near(0.975418, 1e-6));
-  CHECK_THAT(value("murdock", {{"lockhart_martinelli", 0.2}}, "over_reading"), near(1 + 1.26 * 0.2, 1e-12));
+  CHECK_THAT(value("murdock", {{"lockhart_martinelli", 0.2}}, "over_reading"),
+             near(1 + 1.26 * 0.2, 1e-12));
 }
 
 TEST_CASE("a use outside a range gives one warning, naming the quantity and the limit") {
-  const Evaluation evaluation = evaluate_model(find_model("de_leeuw"), {{"lockhart_martinelli", 0.5}, {"density_ratio", 0.03}, {"gas_froude", 2}});
+  const Evaluation evaluation =
+      evaluate_model(find_model("de_leeuw"),
+                     {{"lockhart_martinelli", 0.5}, {"density_ratio", 0.03}, {"gas_froude", 2}});
   REQUIRE(evaluation.warnings.size() == 1);
   CHECK_THAT(evaluation.warnings[0], mentions("lockhart_martinelli") && mentions("0.3"));
 }

@@ -7,9 +7,11 @@
 namespace dptrain::test {
 namespace {
 
-const Series& curve(const Figure& figure, const std::string& legend, const std::string& label = "") {
+const Series& curve(const Figure& figure, const std::string& legend,
+                    const std::string& label = "") {
   const std::vector<Series>& all = figure.panels.front().series;
-  const auto found = std::ranges::find_if(all, [&](const Series& s) { return s.legend == legend && s.label == label; });
+  const auto found = std::ranges::find_if(
+      all, [&](const Series& s) { return s.legend == legend && s.label == label; });
   REQUIRE(found != all.end());
   return *found;
 }
@@ -20,11 +22,13 @@ Figure figure_of(const std::string& kind, const std::string& name, const SpaceOp
 }
 
 TEST_CASE("Davis and Wang's Fig. 2 follows their Eq. 5, up to αD = 1") {
-  const Figure figure = figure_of("space", "davis_wang_contraction", {.normalised = true});
+  const Figure figure = space_figure(example("davis_wang_contraction", {"gas.compressibility=1"}),
+                                     {.normalised = true}, {});
   const Series& half = curve(figure, "α₀", "0.5");
   for (std::size_t i = 0; i < half.x.size(); i += 8) {
     const double ratio = 1 + half.y[i];
-    CHECK_THAT(half.x[i] / 2 * (square((0.5 + 0.5 / ratio) / 2.25) - 1), near(0.5 * (1 - ratio) - 0.5 * log(ratio), 1e-4));
+    CHECK_THAT(half.x[i] / 2 * (square((0.5 + 0.5 / ratio) / 2.25) - 1),
+               near(0.5 * (1 - ratio) - 0.5 * log(ratio), 1e-4));
   }
   CHECK_THAT(half.x.back(), near(2, 0.01));
 }
@@ -47,7 +51,11 @@ TEST_CASE("the measurement space plots what run gives, with its limit and its fo
   CHECK_THAT(line.x.back(), near(expected[0].numbers[0], 1e-6));
   CHECK_THAT(line.y.back(), near(expected[1].numbers[0], 1e-6));
   CHECK_FALSE(curve(figure, "choking limit").x.empty());
-  CHECK_FALSE(curve(space_figure(example("davis_wang", {"pipe.darcy_friction=null", "envelope.gas_fraction=[0.05, 0.97]"}), {}, {}), "fold").x.empty());
+  CHECK_FALSE(curve(space_figure(example("davis_wang", {"pipe.darcy_friction=null",
+                                                        "envelope.gas_fraction=[0.05, 0.97]"}),
+                                 {}, {}),
+                    "fold")
+                  .x.empty());
 }
 
 TEST_CASE("a correlation is dashed outside its range") {
@@ -60,18 +68,26 @@ TEST_CASE("a correlation is dashed outside its range") {
 }
 
 TEST_CASE("plotted numbers come in the user's units") {
-  const Frame data = figure_data(parity_figure({{"set", {1e5, 2e5}, {1.1e5, 2e5}}}, {"p", Dimension::pressure}, 0.1, display_in({"barg"})));
+  const Frame data = figure_data(parity_figure(
+      {{"set", {1e5, 2e5}, {1.1e5, 2e5}}}, {"p", Dimension::pressure}, 0.1, display_in({"barg"})));
   CHECK_THAT(numbers_of(data, "y")[0], near(1.1 - 1.01325, 1e-12));
   CHECK(texts_of(data, "y_axis")[0] == "predicted p [barg]");
 }
 
 TEST_CASE("no two texts overlap at the width of a journal column") {
-  for (const auto& [kind, name] : std::vector<std::pair<std::string, std::string>>{{"space", "dpde"}, {"space", "davis_wang"}, {"profile", "dpde"}, {"map", "davis_wang"}, {"resolution", "davis_wang"}, {"correlations", "pan_venturi"}}) {
+  for (const auto& [kind, name] :
+       std::vector<std::pair<std::string, std::string>>{{"space", "dpde"},
+                                                        {"space", "davis_wang"},
+                                                        {"profile", "dpde"},
+                                                        {"map", "davis_wang"},
+                                                        {"resolution", "davis_wang"},
+                                                        {"correlations", "pan_venturi"}}) {
     const Figure figure = figure_of(kind, name);
     const layout::Sheet sheet = layout::lay_out(figure, {.width = 0.085, .font_size = 8});
     for (std::size_t i = 0; i < sheet.texts.size(); ++i) {
       for (std::size_t k = 0; k < i; ++k) {
-        if (sheet.box_of(sheet.texts[i]).overlaps(sheet.box_of(sheet.texts[k]))) FAIL_CHECK(kind << ": " << sheet.texts[i].text << " on " << sheet.texts[k].text);
+        if (sheet.box_of(sheet.texts[i]).overlaps(sheet.box_of(sheet.texts[k])))
+          FAIL_CHECK(kind << ": " << sheet.texts[i].text << " on " << sheet.texts[k].text);
       }
     }
     CHECK(sheet.texts.size() > 8);
@@ -81,10 +97,12 @@ TEST_CASE("no two texts overlap at the width of a journal column") {
 TEST_CASE("each format is drawn, and a user's text is never run") {
   const Folder folder;
   Figure figure = figure_of("profile", "dpde");
-  figure.title = fmt::format("`touch {0}` '; system('touch {0}')\n!touch {0} <b>_x^2 @a \\", folder / "ran");
+  figure.title =
+      fmt::format("`touch {0}` '; system('touch {0}')\n!touch {0} <b>_x^2 @a \\", folder / "ran");
   CHECK(draw(figure, {}, "png").starts_with("\x89PNG"));
   CHECK(draw(figure, {}, "pdf").starts_with("%PDF"));
-  CHECK_THAT(draw(figure, {.width = 0.6}, "svg"), mentions("`touch") && mentions("&lt;b>_x^2") && mentions("</svg>"));
+  CHECK_THAT(draw(figure, {.width = 0.6}, "svg"),
+             mentions("`touch") && mentions("&lt;b>_x^2") && mentions("</svg>"));
   CHECK(folder.file_count() == 0);
 }
 

@@ -9,7 +9,8 @@
 int main() try {
   const dptrain::Case meter = dptrain::load_case("example:dpde", {"mass_flow=80 kg/h"}).value;
   dptrain::Frame readings;
-  for (const auto& [name, value] : dptrain::run(meter).sensors) readings.push_back({.name = name, .numbers = {value}});
+  for (const auto& [name, value] : dptrain::run(meter).sensors)
+    readings.push_back({.name = name, .numbers = {value}});
 
   const dptrain::Frame flows = dptrain::invert(meter, readings).results;
   const double per_hour = 3600 * dptrain::numbers_of(flows, "mass_flow")[0];

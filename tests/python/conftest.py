@@ -19,6 +19,8 @@ def program(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(*words, check=True, **options):
-        return subprocess.run(["dptrain", *words], check=check, capture_output=True, text=True, **options)
+        return subprocess.run(
+            ["dptrain", *words], check=check, capture_output=True, text=True, **options
+        )
 
     return run

@@ -15,18 +15,24 @@ ROOT = Path(__file__).parents[2]
 PAGES = {path.stem: path for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
 
 
-@pytest.mark.parametrize("name", [name for name, path in PAGES.items() if re.search("```(sh|python)", path.read_text())])
+@pytest.mark.parametrize(
+    "name", [name for name, path in PAGES.items() if re.search("```(sh|python)", path.read_text())]
+)
 def test_the_commands_run(name, tmp_path):
     code = ""
     for language, block in re.findall(r"```(\w+)\n(.*?)```", PAGES[name].read_text(), re.S):
         if language == "json" and (named := re.match(r"// (\S+\.json)\n", block)):
             (tmp_path / named[1]).write_text(block)
         if language == "sh":
-            outcome = subprocess.run(["bash", "-ec", block], cwd=tmp_path, capture_output=True, text=True)
+            outcome = subprocess.run(
+                ["bash", "-ec", block], cwd=tmp_path, capture_output=True, text=True
+            )
             assert outcome.returncode == 0, outcome.stderr
         if language == "python":
             code += block
-    outcome = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    outcome = subprocess.run(
+        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True
+    )
     assert outcome.returncode == 0, outcome.stderr
 
 

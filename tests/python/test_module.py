@@ -42,20 +42,28 @@ def test_arrays_broadcast_forward_and_back(case):
     assert readings["status"].tolist() == [["ok", "ok"], ["ok", "ok"], ["choked", "choked"]]
     found = dptrain.invert(case, dp1=readings["dp1"], dp2=readings["dp2"])
     np.testing.assert_allclose(found["gas_fraction"][:2], [fractions, fractions], atol=1e-6)
-    assert dptrain.invert(case, dp1=readings["dp1"][0, 0], gas_fraction=0.1)["mass_flow"] == pytest.approx(0.015)
-    assert len(dptrain.evaluate(case, mass_flow=[])) == len(dptrain.invert(case, dp1=[], dp2=[])) == 0
+    assert dptrain.invert(case, dp1=readings["dp1"][0, 0], gas_fraction=0.1)[
+        "mass_flow"
+    ] == pytest.approx(0.015)
+    assert (
+        len(dptrain.evaluate(case, mass_flow=[])) == len(dptrain.invert(case, dp1=[], dp2=[])) == 0
+    )
 
 
 def test_a_dataframe_keeps_its_index_and_its_units(case):
     sensors = dptrain.run(case)["sensors"]
-    table = pd.DataFrame({"dp1 [kPa]": sensors["dp1"] / 1000, "dp2": sensors["dp2"], "note": "x"}, index=["a"])
+    table = pd.DataFrame(
+        {"dp1 [kPa]": sensors["dp1"] / 1000, "dp2": sensors["dp2"], "note": "x"}, index=["a"]
+    )
     assert dptrain.invert(case, table).loc["a", "gas_fraction"] == pytest.approx(0.3, abs=1e-6)
 
 
 def test_a_map_is_a_dataset_or_without_the_packages_a_dictionary(case, monkeypatch):
     axes = {"valve.kv": [0.2, 0.3], "mass_flow": np.linspace(0.01, 0.02, 3)}
     expected = dptrain.run(case, {"valve.kv": 0.3}, mass_flow=0.015)["sensors"]["dp2"]
-    assert float(dptrain.map(case, axes).dp2.sel({"valve.kv": 0.3, "mass_flow": 0.015})) == pytest.approx(expected)
+    assert float(
+        dptrain.map(case, axes).dp2.sel({"valve.kv": 0.3, "mass_flow": 0.015})
+    ) == pytest.approx(expected)
     monkeypatch.setitem(sys.modules, "xarray", None)
     monkeypatch.setitem(sys.modules, "pandas", None)
     assert dptrain.map(case, axes)["dp2"][1, 1] == pytest.approx(expected)
@@ -63,9 +71,13 @@ def test_a_map_is_a_dataset_or_without_the_packages_a_dictionary(case, monkeypat
 
 
 def test_calibrate_size_and_plot_give_objects_that_pickle(case, tmp_path):
-    fit = dptrain.calibrate(case, dptrain.synthesize(case.with_values({"valve.kv": 0.2}), exact=True), "valve.kv")
+    fit = dptrain.calibrate(
+        case, dptrain.synthesize(case.with_values({"valve.kv": 0.2}), exact=True), "valve.kv"
+    )
     assert fit.case["valve.kv"] == pytest.approx(0.2)
-    design = dptrain.size(dptrain.new(pressure="4 bar", mass_flow=["50 kg/h", "100 kg/h"]), assess=True)
+    design = dptrain.size(
+        dptrain.new(pressure="4 bar", mass_flow=["50 kg/h", "100 kg/h"]), assess=True
+    )
     assert design["pressure_loss"]["worst"] < 1e5
     for thing in (case, fit, design):
         assert pickle.loads(pickle.dumps(thing)) == thing
@@ -84,7 +96,12 @@ def test_another_thread_runs_meanwhile_and_its_interrupt_is_honoured(case, tmp_p
 
     threading.Thread(target=interrupt_once_writing, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
-        dptrain.map(case, mass_flow={"from": 0.01, "to": 0.02, "points": 10**6}, engine="cvode", output=tmp_path / "map.h5")
+        dptrain.map(
+            case,
+            mass_flow={"from": 0.01, "to": 0.02, "points": 10**6},
+            engine="cvode",
+            output=tmp_path / "map.h5",
+        )
     assert os.listdir(tmp_path) == []
 
 
@@ -94,6 +111,11 @@ def test_a_dask_sweep_gives_the_numbers_of_one_process(root, monkeypatch):
     monkeypatch.syspath_prepend(root / "docs")
     import dask_sweep
 
-    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+        Client(cluster) as client,
+    ):
         spread = dask_sweep.sweep(client)
     assert spread == [dask_sweep.assess(design) for design in dask_sweep.designs()]

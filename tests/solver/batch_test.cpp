@@ -26,17 +26,23 @@ double engine_difference(const Case& c, const std::vector<double>& shares) {
     if (!quick.ok(i) || !exact.ok(i)) continue;
     double size = 0;
     for (const double reading : exact.readings_at(i)) size = std::max(size, 0.1 * abs(reading));
-    for (std::size_t k = 0; k < c.sensors.size(); ++k) largest = std::max(largest, abs(quick.readings_at(i)[k] - exact.readings_at(i)[k]) / std::max(size, abs(exact.readings_at(i)[k])));
+    for (std::size_t k = 0; k < c.sensors.size(); ++k)
+      largest = std::max(largest, abs(quick.readings_at(i)[k] - exact.readings_at(i)[k]) /
+                                      std::max(size, abs(exact.readings_at(i)[k])));
   }
   return largest;
 }
 
 TEST_CASE("the batch engine matches CVODE on the examples, right up to choking", "[batch]") {
   double largest = 0;
-  for (const std::string name : {"davis_wang", "dpde", "dpde_sizing", "he_bai_cone", "pan_venturi", "he_van_der_geld_venturi"}) {
-    for (const char* gas : {"gas_fraction=0", "gas_fraction=0.1", "gas_fraction=0.7", "gas_fraction=0.98", "gas_fraction=1"}) {
+  for (const std::string name : {"davis_wang", "dpde", "dpde_sizing", "he_bai_cone", "pan_venturi",
+                                 "he_van_der_geld_venturi"}) {
+    for (const char* gas : {"gas_fraction=0", "gas_fraction=0.1", "gas_fraction=0.7",
+                            "gas_fraction=0.98", "gas_fraction=1"}) {
       CAPTURE(name, gas);
-      largest = std::max(largest, engine_difference(example(name, {"mass_flow=0.01", gas}), {1e-3, 0.1, 0.5, 0.9, 0.99, 0.999, 1 - 1e-6, 1 + 1e-6, 1.001, 1.5}));
+      largest = std::max(largest, engine_difference(example(name, {"mass_flow=0.01", gas}),
+                                                    {1e-3, 0.1, 0.5, 0.9, 0.99, 0.999, 1 - 1e-6,
+                                                     1 + 1e-6, 1.001, 1.5}));
       CHECK(largest < 1e-6);
     }
   }
@@ -63,11 +69,15 @@ TEST_CASE("the batch engine meets Davis and Wang's closed forms", "[batch]") {
 }
 
 TEST_CASE("a map is the same for any number of threads", "[threads]") {
-  const Case c = example("davis_wang", {R"(map={"pipe.length": [1, 3], "mass_flow": {"from": 0.5, "to": 5, "points": 150}, "gas_fraction": {"from": 0, "to": 1, "points": 90}})"});
+  const Case c = example(
+      "davis_wang",
+      {R"(map={"pipe.length": [1, 3], "mass_flow": {"from": 0.5, "to": 5, "points": 150}, "gas_fraction": {"from": 0, "to": 1, "points": 90}})"});
   const auto map_with = [&](unsigned threads) {
     Frame frame;
     compute_map(c, c.map, {.threads = threads}, gather_into(frame));
-    for (Column& column : frame) std::ranges::replace_if(column.numbers, [](double x) { return std::isnan(x); }, -1);
+    for (Column& column : frame)
+      std::ranges::replace_if(
+          column.numbers, [](double x) { return std::isnan(x); }, -1);
     return row_major(frame, 0, row_count(frame));
   };
   CHECK((map_with(1) == map_with(5)));
@@ -83,7 +93,11 @@ TEST_CASE("other closures fall back to CVODE, and a stated outlet pressure is me
 }
 
 TEST_CASE("an exception in one block stops every thread and reaches the caller", "[threads]") {
-  CHECK_THROWS_AS(parallel_for({.threads = 4}, 1000, [](std::size_t i) { return i == 17 ? throw InputError("block", "fails") : void(); }), InputError);
+  CHECK_THROWS_AS(parallel_for({.threads = 4}, 1000,
+                               [](std::size_t i) {
+                                 return i == 17 ? throw InputError("block", "fails") : void();
+                               }),
+                  InputError);
 }
 
 }  // namespace

@@ -10,7 +10,9 @@ TEST_CASE("the closed forms and the standards' values are met at every point") {
       CAPTURE(score.name);
       CHECK(score.result() == "pass");
       // The tabulated values are rounded, so single points may pass the bound on the mean.
-      for (std::size_t i = 0; i < score.errors.points; ++i) CHECK_THAT(score.comparison.predicted[i], near(score.comparison.measured[i], 2 * score.bound));
+      for (std::size_t i = 0; i < score.errors.points; ++i)
+        CHECK_THAT(score.comparison.predicted[i],
+                   near(score.comparison.measured[i], 2 * score.bound));
     }
   }
 }
@@ -25,20 +27,25 @@ TEST_CASE("the error measures are He and Bai's and Pan's") {
 
 TEST_CASE("without their data the measured rows are not run, and never pass") {
   for (const auto& [name, text] : dataset_descriptions()) {
-    for (const Score& score : measured_scores(read_dataset(parse_document(std::string(text), std::string(name))), "")) CHECK(score.result() == "not run");
+    for (const Score& score :
+         measured_scores(read_dataset(parse_document(std::string(text), std::string(name))), ""))
+      CHECK(score.result() == "not run");
   }
 }
 
 TEST_CASE("a user's own data are scored, but not on the rows that were fitted") {
   // A Kv of 3.6 passes 1 kg/s of this liquid at 1 bar. The scored rows read 25 % above that.
   const Folder folder;
-  static_cast<void>(folder.write("valve.csv", "day,flow,drop\n1,1,100\n1,0.5,25\n2,1,125\n2,0.2,5\n"));
-  const std::string description = folder.write("valve.json", R"({"name": "Valve", "source": "a test", "file": "valve.csv",
+  static_cast<void>(
+      folder.write("valve.csv", "day,flow,drop\n1,1,100\n1,0.5,25\n2,1,125\n2,0.2,5\n"));
+  const std::string description =
+      folder.write("valve.json", R"({"name": "Valve", "source": "a test", "file": "valve.csv",
     "case": {"fluids": {"gas": "air", "liquid": {"density": 1000, "viscosity": 1e-3}}, "inlet": {"pressure": 5e5, "mass_flow": 1, "gas_fraction": 0},
              "train": [{"type": "valve", "name": "v", "diameter": 0.05, "kv": 5}], "sensors": [{"name": "dp", "from": "v.inlet", "to": "v.outlet"}]},
     "columns": {"mass_flow": "flow", "dp": "drop [kPa]"}, "calibrate": {"rows": "day == 1", "fit": ["v.kv"]},
     "checks": [{"quantity": "dp", "measured": "1000 * drop", "bound": "15 %"}]})");
-  const Outcome outcome = command({"validate", description, "--json", "-o", folder / "report.html"});
+  const Outcome outcome =
+      command({"validate", description, "--json", "-o", folder / "report.html"});
   const Json score = outcome.json()["scores"][0];
   CHECK(outcome.code == 1);
   CHECK(score["result"] == "fail");

@@ -21,7 +21,8 @@ Kernel widest_kernel() {
   const char* setting = std::getenv("DPTRAIN_SIMD");
   const std::string_view limit = setting != nullptr ? setting : "";
   if (limit != "baseline" && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    if (limit != "avx2" && __builtin_cpu_supports("avx512f")) return {"avx512", dptrain_march_avx512};
+    if (limit != "avx2" && __builtin_cpu_supports("avx512f"))
+      return {"avx512", dptrain_march_avx512};
     return {"avx2", dptrain_march_avx2};
   }
 #endif

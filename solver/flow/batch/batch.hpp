@@ -11,8 +11,9 @@ namespace dptrain {
 struct BatchWork {
   const Rig* rig;
   std::span<const Stream<double>> streams;
-  std::span<Status> statuses;  ///< `failed` for a stream so close to choking that CVODE must decide.
-  std::span<double> drops;     ///< For each stream, each tap's pressure below the inlet's.
+  std::span<Status>
+      statuses;             ///< `failed` for a stream so close to choking that CVODE must decide.
+  std::span<double> drops;  ///< For each stream, each tap's pressure below the inlet's.
   std::span<double> highest_mach;
 };
 

@@ -16,12 +16,15 @@ class LaneWalk {
     using S = Stream<double>;
     const auto gather = [&](double S::*member) {
       std::array<double, lane_count> values{};
-      for (std::size_t i = 0; i < lane_count; ++i) values[i] = work.streams[first + std::min(i, count_ - 1)].*member;
+      for (std::size_t i = 0; i < lane_count; ++i)
+        values[i] = work.streams[first + std::min(i, count_ - 1)].*member;
       return Lanes::load(values);
     };
-    stream_ = {gather(&S::mass_flow), gather(&S::quality), gather(&S::pressure), gather(&S::temperature), gather(&S::gas_constant),
-               gather(&S::gas_density), gather(&S::gas_viscosity), gather(&S::liquid_density), gather(&S::liquid_viscosity),
-               gather(&S::surface_tension), gather(&S::heat_capacity), gather(&S::lowest_pressure)};
+    stream_ = {
+        gather(&S::mass_flow),       gather(&S::quality),        gather(&S::pressure),
+        gather(&S::temperature),     gather(&S::gas_constant),   gather(&S::gas_density),
+        gather(&S::gas_viscosity),   gather(&S::liquid_density), gather(&S::liquid_viscosity),
+        gather(&S::surface_tension), gather(&S::heat_capacity),  gather(&S::lowest_pressure)};
     station_ = {0.0, stream_.temperature, 0.0};
   }
 
@@ -61,7 +64,8 @@ class LaneWalk {
         follow(passage, {*duct});
       } else if (const auto* contraction = std::get_if<Contraction>(&segment)) {
         const Duct jet{.inlet_diameter = contraction->diameter};
-        follow(passage, {jet, passage.jet_diameter(*contraction, station_) - contraction->diameter});
+        follow(passage,
+               {jet, passage.jet_diameter(*contraction, station_) - contraction->diameter});
       } else if (const auto* enlargement = std::get_if<Enlargement>(&segment)) {
         enlarge(passage, enlargement->diameter);
       } else {
@@ -74,7 +78,7 @@ class LaneWalk {
   }
 
   void check_subsonic(const Passage<Lanes>& passage) {
-    const Dual<Lanes> volume = passage.volume_by_pressure(passage.pressure(station_), station_.temperature, station_.diameter);
+    const Dual<Lanes> volume = volume_at(passage, passage.pressure(station_), station_.diameter);
     const Lanes margin = 1.0 + square(passage.mass_flux(station_.diameter)) * volume.slope;
     stop(!(margin > 0.0), Status::choked);
     least_margin_ = at_most(least_margin_, margin);
@@ -88,12 +92,17 @@ class LaneWalk {
     passage.enter(duct, station_);
     const Lanes outlet = shape.diameter(Lanes(1.0));
     const bool narrows = !any(outlet > station_.diameter * (1 + 1e-12));
-    const bool has_integral = narrows && !has_drag && duct.efficiency == 1 && !element.closures.slip_follows_bore;
-    const Crossing crossing = has_integral ? contract(passage, station_, outlet, live_) : integrate(passage, shape, station_, live_);
+    const bool has_integral =
+        narrows && !has_drag && duct.efficiency == 1 && !element.closures.slip_follows_bore;
+    const Crossing crossing = has_integral ? contract(passage, station_, outlet, live_)
+                                           : integrate(passage, shape, station_, live_);
     // A stopped lane keeps a harmless state, so that it holds up no iteration.
     const Lanes drop = station_.drop + crossing.drop;
     const Mask too_low = drop > stream_.pressure - stream_.lowest_pressure;
-    stop(crossing.unsure | (crossing.choked & (stream_.pressure - drop < 1.5 * stream_.lowest_pressure)), Status::failed);
+    // Near the vapour pressure the verdict is close; with any gas it is also close between the two.
+    const Lanes room = stream_.pressure - stream_.lowest_pressure - drop;
+    const Mask close = (abs(room) < 1e-3 * stream_.pressure) | (too_low & (stream_.quality > 0.0));
+    stop(crossing.unsure | close, Status::failed);
     stop(crossing.choked, Status::choked);
     stop(too_low, Status::cavitation);
     least_margin_ = at_most(least_margin_, crossing.margin);
@@ -104,19 +113,24 @@ class LaneWalk {
   void enlarge(const Passage<Lanes>& passage, const Lanes& diameter) {
     const Lanes pressure = passage.pressure(station_);
     const Lanes flux = select(live_, passage.mass_flux(diameter), 0.0);
-    const Lanes push = passage.mass_flux(station_.diameter) * flux * passage.momentum_volume(pressure, station_.temperature, station_.diameter);
-    const Lanes rise = enlargement_rise(push, flux, [&](const Lanes& r) { return passage.volume_by_pressure(pressure + r, station_.temperature, diameter); });
+    const Lanes push = passage.mass_flux(station_.diameter) * flux *
+                       volume_at(passage, pressure, station_.diameter).value;
+    const Lanes rise = enlargement_rise(
+        push, flux, [&](const Lanes& r) { return volume_at(passage, pressure + r, diameter); });
     stop(!(rise < infinity), Status::failed);
     station_.drop = select(live_, station_.drop - rise, 0.0);
     station_.diameter = diameter;
   }
 
-  [[gnu::noinline]] void correlate(const Passage<Lanes>& passage, const Correlated& meter, const Station<Lanes>& inlet) {
+  [[gnu::noinline]] void correlate(const Passage<Lanes>& passage, const Correlated& meter,
+                                   const Station<Lanes>& inlet) {
     const MeterDrops<Lanes> drops = correlated_drops(passage, meter, inlet);
-    stop(!(drops.throat < infinity), drops.may_choke ? Status::choked : Status::outside_correlation);
+    stop(!(drops.throat < infinity),
+         drops.may_choke ? Status::choked : Status::outside_correlation);
     const Mask too_low = !(passage.pressure(inlet) - drops.throat > stream_.lowest_pressure);
     stop(too_low & (stream_.quality > 0.0), Status::choked);
-    stop(too_low | !(passage.pressure(inlet) - drops.outlet > stream_.lowest_pressure), Status::cavitation);
+    stop(too_low | !(passage.pressure(inlet) - drops.outlet > stream_.lowest_pressure),
+         Status::cavitation);
     if (passage.element().has_throat()) write_tap(tap_ - 1, inlet.drop + drops.throat);
     station_.drop = select(live_, inlet.drop + drops.outlet, 0.0);
     check_subsonic(passage);
@@ -137,5 +151,6 @@ class LaneWalk {
 }  // namespace dptrain::simd
 
 extern "C" void DPTRAIN_KERNEL(const dptrain::BatchWork& work) {
-  for (std::size_t first = 0; first < work.streams.size(); first += dptrain::simd::lane_count) dptrain::simd::LaneWalk(work, first).run();
+  for (std::size_t first = 0; first < work.streams.size(); first += dptrain::simd::lane_count)
+    dptrain::simd::LaneWalk(work, first).run();
 }

@@ -26,9 +26,15 @@ template <class Result, class F, class... Arguments>
 struct Mask {
   std::array<xsimd::batch_bool<double>, register_count> parts;
 
-  friend Mask operator&(const Mask& a, const Mask& b) { return each<Mask>([](auto x, auto y) { return x & y; }, a, b); }
-  friend Mask operator|(const Mask& a, const Mask& b) { return each<Mask>([](auto x, auto y) { return x | y; }, a, b); }
-  friend Mask operator!(const Mask& a) { return each<Mask>([](auto x) { return ~x; }, a); }
+  friend Mask operator&(const Mask& a, const Mask& b) {
+    return each<Mask>([](auto x, auto y) { return x & y; }, a, b);
+  }
+  friend Mask operator|(const Mask& a, const Mask& b) {
+    return each<Mask>([](auto x, auto y) { return x | y; }, a, b);
+  }
+  friend Mask operator!(const Mask& a) {
+    return each<Mask>([](auto x) { return ~x; }, a);
+  }
   friend bool any(const Mask& a) {
     auto merged = a.parts[0];
     for (std::size_t i = 1; i < register_count; ++i) merged = merged | a.parts[i];
@@ -44,30 +50,53 @@ struct Lanes {
 
   static Lanes load(const std::array<double, lane_count>& values) {
     Lanes lanes;
-    for (std::size_t i = 0; i < register_count; ++i) lanes.parts[i] = Register::load_unaligned(&values[i * Register::size]);
+    for (std::size_t i = 0; i < register_count; ++i)
+      lanes.parts[i] = Register::load_unaligned(&values[i * Register::size]);
     return lanes;
   }
   [[nodiscard]] std::array<double, lane_count> values() const {
     std::array<double, lane_count> values{};
-    for (std::size_t i = 0; i < register_count; ++i) parts[i].store_unaligned(&values[i * Register::size]);
+    for (std::size_t i = 0; i < register_count; ++i)
+      parts[i].store_unaligned(&values[i * Register::size]);
     return values;
   }
 
-  friend Lanes operator-(const Lanes& a) { return each<Lanes>([](auto x) { return -x; }, a); }
-  friend Lanes operator+(const Lanes& a, const Lanes& b) { return each<Lanes>([](auto x, auto y) { return x + y; }, a, b); }
-  friend Lanes operator-(const Lanes& a, const Lanes& b) { return each<Lanes>([](auto x, auto y) { return x - y; }, a, b); }
-  friend Lanes operator*(const Lanes& a, const Lanes& b) { return each<Lanes>([](auto x, auto y) { return x * y; }, a, b); }
-  friend Lanes operator/(const Lanes& a, const Lanes& b) { return each<Lanes>([](auto x, auto y) { return x / y; }, a, b); }
-  friend Mask operator<(const Lanes& a, const Lanes& b) { return each<Mask>([](auto x, auto y) { return x < y; }, a, b); }
+  friend Lanes operator-(const Lanes& a) {
+    return each<Lanes>([](auto x) { return -x; }, a);
+  }
+  friend Lanes operator+(const Lanes& a, const Lanes& b) {
+    return each<Lanes>([](auto x, auto y) { return x + y; }, a, b);
+  }
+  friend Lanes operator-(const Lanes& a, const Lanes& b) {
+    return each<Lanes>([](auto x, auto y) { return x - y; }, a, b);
+  }
+  friend Lanes operator*(const Lanes& a, const Lanes& b) {
+    return each<Lanes>([](auto x, auto y) { return x * y; }, a, b);
+  }
+  friend Lanes operator/(const Lanes& a, const Lanes& b) {
+    return each<Lanes>([](auto x, auto y) { return x / y; }, a, b);
+  }
+  friend Mask operator<(const Lanes& a, const Lanes& b) {
+    return each<Mask>([](auto x, auto y) { return x < y; }, a, b);
+  }
   friend Mask operator>(const Lanes& a, const Lanes& b) { return b < a; }
 
   friend Lanes select(const Mask& condition, const Lanes& yes, const Lanes& no) {
-    return each<Lanes>([](auto c, auto x, auto y) { return xsimd::select(c, x, y); }, condition, yes, no);
+    return each<Lanes>([](auto c, auto x, auto y) { return xsimd::select(c, x, y); }, condition,
+                       yes, no);
   }
-  friend Lanes abs(const Lanes& a) { return each<Lanes>([](auto x) { return xsimd::abs(x); }, a); }
-  friend Lanes sqrt(const Lanes& a) { return each<Lanes>([](auto x) { return xsimd::sqrt(x); }, a); }
-  [[gnu::noinline, gnu::flatten]] friend Lanes exp(const Lanes& a) { return each<Lanes>([](auto x) { return xsimd::exp(x); }, a); }
-  [[gnu::noinline, gnu::flatten]] friend Lanes log(const Lanes& a) { return each<Lanes>([](auto x) { return xsimd::log(x); }, a); }
+  friend Lanes abs(const Lanes& a) {
+    return each<Lanes>([](auto x) { return xsimd::abs(x); }, a);
+  }
+  friend Lanes sqrt(const Lanes& a) {
+    return each<Lanes>([](auto x) { return xsimd::sqrt(x); }, a);
+  }
+  [[gnu::noinline, gnu::flatten]] friend Lanes exp(const Lanes& a) {
+    return each<Lanes>([](auto x) { return xsimd::exp(x); }, a);
+  }
+  [[gnu::noinline, gnu::flatten]] friend Lanes log(const Lanes& a) {
+    return each<Lanes>([](auto x) { return xsimd::log(x); }, a);
+  }
   friend Lanes power(const Lanes& base, const Lanes& exponent) { return exp(exponent * log(base)); }
 };
 

@@ -9,17 +9,21 @@ constexpr int rate_count = 128;
 
 }  // namespace
 
-Atlas::Atlas(MeterModel& model, std::span<const double> settings, const std::vector<double>& compositions) : settings_(settings.begin(), settings.end()) {
+Atlas::Atlas(MeterModel& model, std::span<const double> settings,
+             const std::vector<double>& compositions)
+    : settings_(settings.begin(), settings.end()) {
   const Interval flows = model.mass_flows();
   const bool bounded = std::isfinite(flows.high) && flows.high > 0;
   const double highest = bounded ? log(flows.high) + 0.5 * compositions.back() + 0.5 : 0;
   std::vector<double> points;
   const auto add = [&](double rate, double composition) {
     points.insert(points.end(), settings.begin(), settings.end());
-    points.insert(points.end(), {exp(rate - 0.5 * composition), model.gas_fraction_at(composition)});
+    points.insert(points.end(),
+                  {exp(rate - 0.5 * composition), model.gas_fraction_at(composition)});
   };
   for (const double composition : compositions) add(highest, composition);
-  const std::vector<double> critical = critical_flows(model.sweep(), points, settings.size() + 2, settings.size(), 1e-3, bounded ? 1 : 1e6);
+  const std::vector<double> critical = critical_flows(model.sweep(), points, settings.size() + 2,
+                                                      settings.size(), 1e-3, bounded ? 1 : 1e6);
 
   points.clear();
   for (std::size_t k = 0; k < compositions.size(); ++k) {
@@ -29,11 +33,14 @@ Atlas::Atlas(MeterModel& model, std::span<const double> settings, const std::vec
     curve.chokes = !bounded || curve.top < highest - 1e-9;
     const double lowest = log(flows.low) + 0.5 * compositions.front() - 0.5;
     curve.spacing = sqrt(between(curve.top - lowest, 1, 8)) / (rate_count - 1);
-    for (int i = 0; i < rate_count; ++i) add(curve.top - square(curve.spacing * i), curve.composition);
+    for (int i = 0; i < rate_count; ++i)
+      add(curve.top - square(curve.spacing * i), curve.composition);
   }
   const SweepResults& results = model.sweep().evaluate(points);
   for (std::size_t k = 0; k < curves_.size(); ++k) {
-    curves_[k].readings = Eigen::Map<const Eigen::MatrixXd>(results.readings_at(k * rate_count).data(), static_cast<Eigen::Index>(results.sensor_count), rate_count);
+    curves_[k].readings = Eigen::Map<const Eigen::MatrixXd>(
+        results.readings_at(k * rate_count).data(), static_cast<Eigen::Index>(results.sensor_count),
+        rate_count);
     curves_[k].usable = curves_[k].readings.allFinite();
   }
 }
@@ -53,7 +60,8 @@ bool Atlas::fit(const Curve& curve, const Row& row, double& place, Descent& best
       const double one = y(1) - y(0);
       const double two = 0.5 * (y(2) - y(1) - one);
       const double three = (y(3) - y(0) - 3 * (y(2) - y(1))) * (1.0 / 6);
-      best.remainder[i] = row.weights[i] * (y(0) + x * (one + (x - 1) * (two + (x - 2) * three)) - row.readings[i]);
+      best.remainder[i] =
+          row.weights[i] * (y(0) + x * (one + (x - 1) * (two + (x - 2) * three)) - row.readings[i]);
       slopes[i] = row.weights[i] * (one + (2 * x - 1) * two + (x * (3 * x - 6) + 2) * three);
       gradient += slopes[i] * best.remainder[i];
       curvature += square(slopes[i]);
@@ -78,7 +86,9 @@ bool Atlas::scan(const Row& row, std::vector<Descent>& profile) const {
   for (std::size_t k = 0; k < curves_.size(); ++k) {
     const Curve& curve = curves_[k];
     const double expected = k > 1 ? 2 * rates[1] - rates[0] : rates[1];
-    double place = k > 0 ? between(sqrt(at_least(curve.top - expected, 0.0)) / curve.spacing, 0, rate_count - 1) : 0.5 * rate_count;
+    double place = k > 0 ? between(sqrt(at_least(curve.top - expected, 0.0)) / curve.spacing, 0,
+                                   rate_count - 1)
+                         : 0.5 * rate_count;
     Descent& node = profile[k];
     if (!curve.usable || !fit(curve, row, place, node)) return false;
     rates = {rates[1], curve.top - square(curve.spacing * place)};

@@ -11,9 +11,12 @@ namespace dptrain::inverse {
 class Atlas {
  public:
   /// The model's only unknowns are the rate and the composition.
-  Atlas(MeterModel& model, std::span<const double> settings, const std::vector<double>& compositions);
+  Atlas(MeterModel& model, std::span<const double> settings,
+        const std::vector<double>& compositions);
 
-  [[nodiscard]] bool serves(std::span<const double> settings) const { return std::ranges::equal(settings, settings_); }
+  [[nodiscard]] bool serves(std::span<const double> settings) const {
+    return std::ranges::equal(settings, settings_);
+  }
 
   /// Sets the best rate at each composition. Returns false if that leaves the table.
   bool scan(const Row& row, std::vector<Descent>& profile) const;

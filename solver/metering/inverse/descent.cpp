@@ -11,7 +11,10 @@ constexpr int most_rounds = 80;
 /// inner unknowns cannot remove, kept safe by its bracket.
 class Walker {
  public:
-  Walker(const MeterModel& model, Descent& descent) : model_(&model), descent_(&descent), free_(descent.bracket.width() > 0) { descent.outcome = Outcome::lost; }
+  Walker(const MeterModel& model, Descent& descent)
+      : model_(&model), descent_(&descent), free_(descent.bracket.width() > 0) {
+    descent.outcome = Outcome::lost;
+  }
 
   [[nodiscard]] const Descent& descent() const { return *descent_; }
   [[nodiscard]] Eigen::Index columns() const { return free_ ? model_->size() : model_->inner(); }
@@ -36,11 +39,17 @@ class Walker {
     descent_->remainder = at.residuals;
     Unknowns step = plan(at);
     if (hold_bounded(step, at.slopes)) step = plan(at);
-    const bool no_flow = model_->has_rate() && step[0] < -0.1 && at.slopes.col(0).norm() < 1e-3 * (1 + 1e-3 * at.residuals.norm());
+    const bool no_flow = model_->has_rate() && step[0] < -0.1 &&
+                         at.slopes.col(0).norm() < 1e-3 * (1 + 1e-3 * at.residuals.norm());
     if (no_flow) step[0] = 0;
-    if (model_->has_rate()) step[0] = 0.5 * log(between(1 + 2 * step[0], 0.01, 100));  // differentials go as its exponential
-    for (Eigen::Index i = model_->has_rate() ? 1 : 0; i < model_->inner(); ++i) step[i] = between(step[i], -0.5, 0.5);
-    for (Eigen::Index i = 0; i < step.size(); ++i) descent_->unknowns[i] = between(passed_[i] + step[i], model_->bounds(i).low, model_->bounds(i).high);
+    if (model_->has_rate())
+      step[0] =
+          0.5 * log(between(1 + 2 * step[0], 0.01, 100));  // differentials go as its exponential
+    for (Eigen::Index i = model_->has_rate() ? 1 : 0; i < model_->inner(); ++i)
+      step[i] = between(step[i], -0.5, 0.5);
+    for (Eigen::Index i = 0; i < step.size(); ++i)
+      descent_->unknowns[i] =
+          between(passed_[i] + step[i], model_->bounds(i).low, model_->bounds(i).high);
     step = descent_->unknowns - passed_;
     if (step.cwiseAbs().maxCoeff() > tolerance) return true;
     descent_->remainder += at.slopes.lazyProduct(step.head(columns()));
@@ -117,7 +126,8 @@ void descend(MeterModel& model, std::span<Descent> descents, double tolerance) {
   std::vector<double> points;
   for (int round = 0; round < most_rounds && !active.empty(); ++round) {
     points.clear();
-    for (const std::size_t i : active) model.append_probes(walkers[i].descent(), walkers[i].columns(), points);
+    for (const std::size_t i : active)
+      model.append_probes(walkers[i].descent(), walkers[i].columns(), points);
     const SweepResults& results = model.sweep().evaluate(points);
     std::size_t first = 0;
     std::size_t kept = 0;

@@ -18,7 +18,9 @@ struct Descent : Guess {
   Outcome outcome = Outcome::lost;
   Residuals remainder = {};  ///< The residuals at the end.
 
-  [[nodiscard]] double misfit() const { return outcome == Outcome::lost ? infinity : remainder.squaredNorm(); }
+  [[nodiscard]] double misfit() const {
+    return outcome == Outcome::lost ? infinity : remainder.squaredNorm();
+  }
 };
 
 /// Moves each to its least misfit, until no unknown changes by more than `tolerance`.

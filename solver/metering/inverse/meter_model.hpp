@@ -20,7 +20,8 @@ inline constexpr int most_unknowns = 3 + most_named_unknowns;
 
 using Unknowns = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, most_unknowns, 1>;
 using Residuals = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, most_sensors, 1>;
-using Slopes = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, most_sensors, most_unknowns>;
+using Slopes =
+    Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, most_sensors, most_unknowns>;
 using Gains = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, most_unknowns, most_sensors>;
 
 struct Row {
@@ -49,9 +50,13 @@ class Elimination {
   Elimination(const Slopes& slopes, Eigen::Index inner);
 
   /// The change of the inner unknowns that comes nearest to changing the residuals by `change`.
-  [[nodiscard]] Unknowns explain(const Residuals& change) const { return inverse_.lazyProduct(change); }
+  [[nodiscard]] Unknowns explain(const Residuals& change) const {
+    return inverse_.lazyProduct(change);
+  }
   /// What is left of `change` after that.
-  [[nodiscard]] Residuals remainder(const Residuals& change) const { return change - slopes_->leftCols(inverse_.rows()).lazyProduct(explain(change)); }
+  [[nodiscard]] Residuals remainder(const Residuals& change) const {
+    return change - slopes_->leftCols(inverse_.rows()).lazyProduct(explain(change));
+  }
   [[nodiscard]] const Gains& inverse() const { return inverse_; }
   [[nodiscard]] bool is_singular() const { return singular_; }
 
@@ -63,8 +68,8 @@ class Elimination {
 
 class MeterModel {
  public:
-  /// Whatever `settings` leave open of the flow is unknown, with the case's `unknowns`, and with the
-  /// inlet pressure if a sensor is absolute.
+  /// Whatever `settings` leave open of the flow is unknown, with the case's `unknowns`, and with
+  /// the inlet pressure if a sensor is absolute.
   MeterModel(const Case& c, const std::vector<Parameter>& settings, Engine engine);
 
   [[nodiscard]] const Case& source() const { return case_; }
@@ -78,14 +83,19 @@ class MeterModel {
   /// If the rate is unknown, it comes first.
   [[nodiscard]] bool has_rate() const { return has_rate_; }
   [[nodiscard]] bool has_composition() const { return has_composition_; }
-  [[nodiscard]] Interval bounds(Eigen::Index unknown) const { return bounds_[static_cast<std::size_t>(unknown)]; }
-  /// The extremes of the envelope. The search goes past those of the mass flow, to say what is there.
+  [[nodiscard]] Interval bounds(Eigen::Index unknown) const {
+    return bounds_[static_cast<std::size_t>(unknown)];
+  }
+  /// The extremes of the envelope. The search goes past those of the mass flow, to say what is
+  /// there.
   [[nodiscard]] Interval mass_flows() const { return mass_flows_; }
   [[nodiscard]] Interval gas_fractions() const { return gas_fractions_; }
 
-  [[nodiscard]] Row make_row(std::span<const double> readings, std::span<const double> settings) const;
+  [[nodiscard]] Row make_row(std::span<const double> readings,
+                             std::span<const double> settings) const;
   [[nodiscard]] Unknowns first_guess(const Row& row) const;
-  [[nodiscard]] Unknowns unknowns_at(double mass_flow, double gas_fraction, double inlet_pressure) const;
+  [[nodiscard]] Unknowns unknowns_at(double mass_flow, double gas_fraction,
+                                     double inlet_pressure) const;
   [[nodiscard]] double gas_fraction_at(double composition) const;
 
   /// Appends the inputs that `sweep()` takes for this guess.
@@ -95,12 +105,15 @@ class MeterModel {
   /// Appends the guess, and then a probe along each of the first `columns` unknowns.
   void append_probes(const Guess& guess, Eigen::Index columns, std::vector<double>& points) const;
   /// Reads back the points of `append_probes`, which start at `first`.
-  [[nodiscard]] Linearisation linearisation(const Guess& guess, Eigen::Index columns, const SweepResults& results, std::size_t first) const;
+  [[nodiscard]] Linearisation linearisation(const Guess& guess, Eigen::Index columns,
+                                            const SweepResults& results, std::size_t first) const;
 
  private:
   void choose_unknowns(std::vector<Parameter>& inputs);
   void measure_envelope();
-  [[nodiscard]] double composition_at(double gas_fraction) const { return -std::log1p(-gas_fraction * lightness_); }
+  [[nodiscard]] double composition_at(double gas_fraction) const {
+    return -std::log1p(-gas_fraction * lightness_);
+  }
 
   Case case_;
   std::vector<Parameter> settings_;
@@ -117,7 +130,10 @@ class MeterModel {
 };
 
 inline Residuals residuals_at(const Row& row, const SweepResults& results, std::size_t point) {
-  return (Eigen::Map<const Eigen::VectorXd>(results.readings_at(point).data(), row.readings.size()) - row.readings).cwiseProduct(row.weights);
+  return (Eigen::Map<const Eigen::VectorXd>(results.readings_at(point).data(),
+                                            row.readings.size()) -
+          row.readings)
+      .cwiseProduct(row.weights);
 }
 
 }  // namespace dptrain::inverse

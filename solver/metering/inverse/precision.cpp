@@ -14,7 +14,8 @@ constexpr double probe_share = 1e-2;
 
 class Propagation {
  public:
-  explicit Propagation(MeterModel& model) : model_(&model), width_(model.settings().size() + static_cast<std::size_t>(model.size())) {}
+  explicit Propagation(MeterModel& model)
+      : model_(&model), width_(model.settings().size() + static_cast<std::size_t>(model.size())) {}
 
   void add(const Guess& state) {
     firsts_.push_back(points_.size() / width_);
@@ -24,7 +25,8 @@ class Propagation {
       const double step = probe_share * model_->setting_errors().sd(i, value);
       if (step == 0) continue;
       model_->append_point(state, points_);
-      points_[points_.size() - width_ + i] += model_->settings()[i].key().allowed.contains(value + step) ? step : -step;
+      points_[points_.size() - width_ + i] +=
+          model_->settings()[i].key().allowed.contains(value + step) ? step : -step;
     }
   }
 
@@ -42,8 +44,11 @@ class Propagation {
     if (!at.passed) return result;
     const OutputVector outputs = outputs_at(first);
     std::ranges::copy(outputs, result.value.begin());
-    Eigen::Matrix<double, output_count, Eigen::Dynamic, 0, output_count, most_unknowns> rates(output_count, size);
-    for (Eigen::Index i = 0; i < size; ++i) rates.col(i) = (outputs_at(first + 1 + static_cast<std::size_t>(i)) - outputs) / model_->probe_step(state.unknowns, i);
+    Eigen::Matrix<double, output_count, Eigen::Dynamic, 0, output_count, most_unknowns> rates(
+        output_count, size);
+    for (Eigen::Index i = 0; i < size; ++i)
+      rates.col(i) = (outputs_at(first + 1 + static_cast<std::size_t>(i)) - outputs) /
+                     model_->probe_step(state.unknowns, i);
 
     const Elimination elimination(at.slopes, model_->inner());
     const Gains gains = gains_of(at, elimination, result.signal);
@@ -58,15 +63,18 @@ class Propagation {
     }
     result.chi_square = at.residuals.squaredNorm();
     Eigen::MatrixXd covariance;
-    for (std::size_t point = first + 1 + static_cast<std::size_t>(size); point < firsts_[index + 1]; ++point) {
+    for (std::size_t point = first + 1 + static_cast<std::size_t>(size); point < firsts_[index + 1];
+         ++point) {
       // A parameter that chokes the flow within a hundredth of its error leaves nothing certain.
       if (!results_->ok(point)) {
         variance.setConstant(infinity);
         break;
       }
-      const Residuals shift = (residuals_at(*state.row, *results_, point) - at.residuals) / probe_share;
+      const Residuals shift =
+          (residuals_at(*state.row, *results_, point) - at.residuals) / probe_share;
       const Unknowns moved = gains.lazyProduct(shift);
-      variance += ((outputs_at(point) - outputs) / probe_share - rates.lazyProduct(moved)).cwiseAbs2();
+      variance +=
+          ((outputs_at(point) - outputs) / probe_share - rates.lazyProduct(moved)).cwiseAbs2();
       unknown_variance += moved.cwiseAbs2();
       if (covariance.size() == 0) covariance.setIdentity(shift.size(), shift.size());
       covariance += shift * shift.transpose();
@@ -75,14 +83,19 @@ class Propagation {
     if (elimination.is_singular()) variance.setConstant(infinity);
     std::ranges::copy(variance.cwiseSqrt().eval(), result.sd.begin());
     result.widest_sd = elimination.is_singular() ? infinity : 0;
-    for (Eigen::Index i = 0; i < model_->inner(); ++i) result.widest_sd = std::max(result.widest_sd, sqrt(unknown_variance[i]) / model_->bounds(i).width());
-    if (model_->has_composition()) result.widest_sd = std::max(result.widest_sd, result.sd[output::gas_fraction] / (model_->gas_fractions().width() + tiny));
+    for (Eigen::Index i = 0; i < model_->inner(); ++i)
+      result.widest_sd =
+          std::max(result.widest_sd, sqrt(unknown_variance[i]) / model_->bounds(i).width());
+    if (model_->has_composition())
+      result.widest_sd = std::max(result.widest_sd, result.sd[output::gas_fraction] /
+                                                        (model_->gas_fractions().width() + tiny));
     return result;
   }
 
  private:
   /// The least-squares change of the unknowns for a unit change of each residual.
-  [[nodiscard]] Gains gains_of(const Linearisation& at, const Elimination& elimination, Residuals& signal) const {
+  [[nodiscard]] Gains gains_of(const Linearisation& at, const Elimination& elimination,
+                               Residuals& signal) const {
     const Eigen::Index inner = model_->inner();
     Gains gains(model_->size(), at.residuals.size());
     gains.topRows(inner) = elimination.inverse();
@@ -95,20 +108,25 @@ class Propagation {
   }
 
   /// The misfit under the residuals' full covariance, once the inner unknowns have adjusted to it.
-  [[nodiscard]] double least_misfit(const Linearisation& at, const Eigen::MatrixXd& covariance) const {
+  [[nodiscard]] double least_misfit(const Linearisation& at,
+                                    const Eigen::MatrixXd& covariance) const {
     const Eigen::LLT<Eigen::MatrixXd> factor(covariance);
     const Slopes slopes = factor.matrixL().solve(Eigen::MatrixXd(at.slopes));
     const Residuals residuals = factor.matrixL().solve(Eigen::MatrixXd(at.residuals));
     const bool redundant = residuals.size() > model_->size();
-    return Elimination(slopes, redundant ? model_->size() : model_->inner()).remainder(residuals).squaredNorm();
+    return Elimination(slopes, redundant ? model_->size() : model_->inner())
+        .remainder(residuals)
+        .squaredNorm();
   }
 
   OutputVector outputs_at(std::size_t index) {
     const auto point = std::span(points_).subspan(index * width_, width_);
-    const Stream<double> stream = model_->sweep().stream_at(point, results_->points[index].inlet_pressure);
+    const Stream<double> stream =
+        model_->sweep().stream_at(point, results_->points[index].inlet_pressure);
     Outputs outputs(model_->sweep().rig(), stream);
     const std::size_t named = model_->source().unknowns.size();
-    std::ranges::copy(point.last(named + (model_->has_composition() ? 1 : 0)).first(named), &outputs[output::first_unknown]);
+    std::ranges::copy(point.last(named + (model_->has_composition() ? 1 : 0)).first(named),
+                      &outputs[output::first_unknown]);
     return Eigen::Map<OutputVector>(outputs.data());
   }
 

@@ -36,7 +36,8 @@ int residuals(N_Vector unknowns, N_Vector values, void* data) {
   return at.passed ? 0 : 1;
 }
 
-int jacobian(N_Vector unknowns, N_Vector /*unused*/, SUNMatrix matrix, void* data, N_Vector /*unused*/, N_Vector /*unused*/) {
+int jacobian(N_Vector unknowns, N_Vector /*unused*/, SUNMatrix matrix, void* data,
+             N_Vector /*unused*/, N_Vector /*unused*/) {
   const Linearisation at = static_cast<System*>(data)->at(unknowns, NV_LENGTH_S(unknowns));
   if (at.passed) std::copy_n(at.slopes.data(), at.slopes.size(), SUNDenseMatrix_Data(matrix));
   return at.passed ? 0 : 1;
@@ -53,7 +54,8 @@ void refine_root(MeterModel& model, Guess& root) {
   std::ranges::copy(root.unknowns, NV_DATA_S(unknowns.get()));
   N_VConst(1, ones.get());
   const auto matrix = own(SUNDenseMatrix(size, size, context.get()), SUNMatDestroy);
-  const auto linear = own(SUNLinSol_Dense(unknowns.get(), matrix.get(), context.get()), [](SUNLinearSolver s) { SUNLinSolFree(s); });
+  const auto linear = own(SUNLinSol_Dense(unknowns.get(), matrix.get(), context.get()),
+                          [](SUNLinearSolver s) { SUNLinSolFree(s); });
   const auto solver = own(KINCreate(context.get()), [](void* memory) { KINFree(&memory); });
   System system{&model, root.row};
 #if SUNDIALS_VERSION_MAJOR < 7
@@ -64,7 +66,8 @@ void refine_root(MeterModel& model, Guess& root) {
   check(KINSetLinearSolver(solver.get(), linear.get(), matrix.get()));
   check(KINSetJacFn(solver.get(), jacobian));
   check(KINSetNumMaxIters(solver.get(), 8));
-  check(KINSetFuncNormTol(solver.get(), 1e-11 * root.row->readings.cwiseProduct(root.row->weights).norm() + tiny));
+  check(KINSetFuncNormTol(
+      solver.get(), 1e-11 * root.row->readings.cwiseProduct(root.row->weights).norm() + tiny));
   const int flag = KINSol(solver.get(), unknowns.get(), KIN_LINESEARCH, ones.get(), ones.get());
   const Eigen::Map<Eigen::VectorXd> refined(NV_DATA_S(unknowns.get()), size);
   if (flag == KIN_SUCCESS && (refined - root.unknowns).norm() < 1e-3) root.unknowns = refined;
