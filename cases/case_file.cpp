@@ -108,7 +108,7 @@ void fix_molar_mass(Case& c, const Rig& rig) {
 }  // namespace
 
 void check_format(const Field& field) {
-  if (field.json() == case_format) return;
+  if (field.json() == case_format || field.json() == std::to_string(case_format)) return;
   const bool newer = field.json().is_number() && field.json() > case_format;
   field.refuse(
       newer ? fmt::format("format {} is newer than this dptrain, which reads format {}; upgrade it",
@@ -126,9 +126,9 @@ std::string read_name(const Field& field) {
     return static_cast<unsigned char>(c) < ' ' ||
            std::string_view(".+*=/").find(c) != std::string_view::npos;
   };
-  if (name.empty() || name.size() > 100 || trimmed(name) != name ||
+  if (name.empty() || name.size() > 100 ||
       std::ranges::any_of(name, unfit)) {
-    field.refuse("a name has 1 to 100 characters, none of . + * = / and no space at its ends");
+    field.refuse("a name has 1 to 100 characters, and none of . + * = /");
   }
   if (is_section(folded(name)) || same_name(name, "gas") || same_name(name, "liquid"))
     field.refuse(fmt::format("{} is a section of the case; choose another name", quote(name)));

@@ -23,7 +23,7 @@ CaseFile load_case(const std::string& path, const std::vector<std::string>& sett
 
 /// Applies each "NAME=VALUE", where the value is JSON or plain text, and `null` removes the key. A
 /// new way of stating the flow replaces the old.
-void apply_settings(Document& document, const std::vector<std::string>& settings);
+void apply_settings(Document& document, std::vector<std::string> settings);
 
 /// Sets a parameter, or any other key by its path.
 void set_value(Document& document, std::string_view name, const Json& value);

@@ -248,7 +248,7 @@ Values Field::values(const Keys& keys, std::vector<std::string> others) const {
 
 std::string Field::text() const {
   if (!json_->is_string()) refuse("must be text, in quotes");
-  return json_->get<std::string>();
+  return std::string(trimmed(json_->get<std::string>()));
 }
 
 bool Field::flag() const {

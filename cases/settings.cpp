@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cases/case_file.hpp"
 #include "cases/text.hpp"
 #include "closure/catalogue.hpp"
@@ -144,7 +146,11 @@ void set_value(Document& document, std::string_view name, const Json& value) {
   }
 }
 
-void apply_settings(Document& document, const std::vector<std::string>& settings) {
+void apply_settings(Document& document, std::vector<std::string> settings) {
+  // What a new condition displaces depends on what has been removed.
+  std::ranges::stable_partition(settings, [](const std::string& setting) {
+    return setting.ends_with("=null") && condition_named(setting.substr(0, setting.find('=')));
+  });
   std::vector<Condition> coming;
   for (const std::string& setting : settings) {
     const std::size_t equals = setting.find('=');

@@ -109,11 +109,11 @@ Scoreboard published_fit_scores(const Execution& execution) {
         });
   };
   return {with_each_slip(fit("Crimped mixers: K_L", "Nagabathula, Eqs. 4.13 and 4.14",
-                             "homogeneous", 0.1, "K_L"),
+                             "homogeneous", 0.073, "K_L"),
                          load_case("example:dpde").value, execution, mixer_factors),
-          cone("0.65", "28", 0.1), cone("0.75", "29", 0.1),
+          cone("0.65", "28", 0.055), cone("0.75", "29", 0.055),
           with_each_slip(
-              fit("Vertical Venturi: over-reading", "Pan et al., Eq. 11", "simpson", 0.1,
+              fit("Vertical Venturi: over-reading", "Pan et al., Eq. 11", "simpson", 0.09,
                   "over-reading"),
               load_case("example:pan_venturi", {"venturi.correlation=null"}).value, execution,
               [](const Case& c) {

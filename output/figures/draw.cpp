@@ -73,12 +73,12 @@ class Script {
           size.x, size.y, sheet.font);
     } else if (format == "png") {
       add("set terminal pngcairo size {:.0f},{:.0f} noenhanced font 'DejaVu Sans,{}' fontscale {} "
-          "linewidth {} pointscale {} dashlength 1 butt",
+          "linewidth {} pointscale {} dashlength 2.5 butt",
           size.x * dots_per_point, size.y * dots_per_point, sheet.font, 0.75 * dots_per_point,
           dots_per_point, dots_per_point * 0.9);
     } else if (format == "pdf") {
       add("set terminal pdfcairo size {}in,{}in noenhanced font 'DejaVu Sans,{}' fontscale 0.75 "
-          "linewidth 1 pointscale 0.9 butt",
+          "linewidth 2 pointscale 0.9 butt",
           size.x / 72, size.y / 72, sheet.font);
     } else {
       throw InputError("", fmt::format("a figure is .svg, .png or .pdf, not {}", quote(format)));

@@ -98,13 +98,15 @@ class Space {
   std::vector<double> reference_pressures(const std::vector<State>& states) {
     const double inlet = sweep_.boundary()[Condition::pressure];
     std::vector pressures(states.size(), front_ ? 0.5 * inlet : inlet);
+    std::vector gaps(states.size(), 0.0);
     constexpr int halvings = 30;
     for (int halving = 2; front_ && halving <= halvings; ++halving) {
       const SweepResults& results = front_->evaluate(flows(states, pressures));
       for (std::size_t i = 0; i < states.size(); ++i) {
         const double excess = inlet - results.points[i].pressure_loss - pressures[i];
         pressures[i] += std::ldexp(excess > 0 ? inlet : -inlet, -halving);
-        if (halving == halvings && abs(excess) > 1e-4 * inlet) pressures[i] = not_a_number;
+        if (results.ok(i)) gaps[i] = abs(excess);
+        if (halving == halvings && gaps[i] > 1e-4 * inlet) pressures[i] = not_a_number;
       }
     }
     return pressures;
@@ -157,7 +159,7 @@ class SpacePlot {
     const DisplayUnit unit = display_.unit(flow_dimension());
     const std::vector<double> compositions = round_values(ranges_[1], 8);
     std::vector<double> flows = round_values({unit(ranges_[0].low), unit(ranges_[0].high)}, 7);
-    if (normalised) flows = {0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2};
+    if (normalised) flows = round_values(ranges_[0], 10);
     for (double& flow : flows) flow *= unit.scale;
     for (const State& limit : space_.limits(compositions, ranges_[0].high)) {
       std::vector<State> states;
@@ -229,7 +231,7 @@ class SpacePlot {
       std::vector<State> states;
       for (const double gas : compositions)
         states.insert(states.end(),
-                      {{flow, gas}, {0.999 * flow, gas}, {flow, gas + (gas < 0.5 ? 1e-3 : -1e-3)}});
+                      {{flow, gas}, {0.99999 * flow, gas}, {flow, gas + (gas < 0.5 ? 1e-5 : -1e-5)}});
       const std::vector<Reading> r = space_.at(states);
       const auto determinant = [&](std::size_t i) {
         const auto change = [&](std::size_t probe, std::size_t k) {
@@ -241,7 +243,7 @@ class SpacePlot {
       for (std::size_t i = 1; i < count; ++i) {
         const double before = determinant(i - 1);
         const double after = determinant(i);
-        if (before * after < 0 && abs(before - after) > 1e-11)
+        if (before * after < 0 && abs(before - after) > 1e-15)
           branches.at(before > 0 ? 1 : 0)
               .push_back(
                   {flow, blend(before / (before - after), compositions[i - 1], compositions[i])});

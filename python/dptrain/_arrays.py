@@ -17,9 +17,11 @@ Frame = list[tuple[str, str, Any]]
 Columns = list[tuple[str, NDArray[np.float64]]]
 Shape = tuple[int, ...]
 
-#: A file, or columns by name, which a `pandas.DataFrame` also is. A name may carry a unit, as "dp1 [kPa]".
+#: A file, or columns by name, which a `pandas.DataFrame` also is.
+#: A name may carry a unit, as "dp1 [kPa]".
 TableLike = Path | Mapping[str, ArrayLike] | Any
-#: A `pandas.DataFrame` if pandas is installed and the arrays have one dimension; else a dictionary of arrays.
+#: A `pandas.DataFrame` if pandas is installed and the arrays have one dimension;
+#: else a dictionary of arrays.
 Table = Any
 
 

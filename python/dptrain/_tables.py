@@ -55,7 +55,7 @@ def map(
 ) -> Any:
     """A grid of operating points: an `xarray.Dataset` if xarray is installed, else a dictionary.
 
-    An axis is a list of values, or {"from": …, "to": …, "points": …}. With none, the case's are used.
+    An axis is a list of values, or {"from": …, "to": …, "points": …}. By default, the case's.
     With `output` the map streams to that file, and the result is its summary.
     """
     loaded = load(case)
@@ -94,7 +94,7 @@ def read_table(
     decimal: str = "",
     window: int | str = "",
 ) -> Table:
-    """The sensors' and parameters' columns of a CSV or xlsx file, in SI. `decimal` is "." or ","."""
+    """The columns that the case knows in a CSV or xlsx file, in SI. `decimal` is "." or ","."""
     if decimal not in ("", ".", ","):
         raise _core.InputError('decimal: must be "." or ","')
     mappings = [f"{name}={header}" for name, header in (columns or {}).items()]
@@ -170,7 +170,7 @@ def calibrate(
     folds: int = 5,
     engine: str = "auto",
 ) -> Result:
-    """Fits the named parameters, or a method's constants. The fitted case is the result's `case`."""
+    """Fits named parameters, or a method's constants. The fitted case is the result's `case`."""
     loaded = load(case)
     columns, _ = columns_of(loaded, data, {})
     return result_of(

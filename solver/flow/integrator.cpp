@@ -71,7 +71,6 @@ class Integrator::Cvode {
     using sundials::check;
     N_VConst(0, state_.get());
     check(CVodeInit(memory_.get(), duct_rates, 0, state_.get()));
-    check(CVodeSStolerances(memory_.get(), relative_tolerance, absolute_tolerance));
     check(CVodeSetNonlinearSolver(memory_.get(), corrector_.get()));
     check(CVodeRootInit(memory_.get(), event_count, duct_events));
     check(CVodeSetUserData(memory_.get(), &problem_));
@@ -84,7 +83,9 @@ class Integrator::Cvode {
 #endif
   }
 
-  DuctResult solve(const DuctProblem& problem, std::vector<DuctPoint>* samples) {
+  /// `slack` multiplies the tolerances.
+  DuctResult solve(const DuctProblem& problem, std::vector<DuctPoint>* samples, double slack) {
+    sundials::check(CVodeSStolerances(memory_.get(), slack * relative_tolerance, slack * absolute_tolerance));
     problem_ = problem;
     restart();
     double tau = 0;
@@ -173,7 +174,9 @@ DuctResult Integrator::march(const Passage<double>& passage, const Shape<double>
   if (problem.scale < tiny || to <= start.position)
     return {Status::ok, {to, {start.station.drop, start.station.temperature, shape.diameter(to)}}};
   if (!cvode_) cvode_ = std::make_unique<Cvode>();
-  return cvode_->solve(problem, samples);
+  const DuctResult result = cvode_->solve(problem, samples, 1);
+  // A sharp kink in a closure can need a step shorter than rounding allows.
+  return result.status == Status::failed ? cvode_->solve(problem, samples, 1000) : result;
 }
 
 }  // namespace dptrain

@@ -206,14 +206,15 @@ class Marcher::Walk {
                  const Station<double>& inlet) {
     const MeterDrops<double> drops = correlated_drops(passage, meter, inlet);
     result_.meters.emplace_back(here().element, drops.flow);
-    if (passage.element().has_throat()) {
+    const bool reached = passage.pressure(inlet) - drops.throat > result_.stream.lowest_pressure;
+    if (passage.element().has_throat() && !reached) result_.taps.pop_back();
+    if (passage.element().has_throat() && reached) {
       result_.taps.back().station.drop = inlet.drop + drops.throat;
       if (with_profile_) result_.profile.back() = result_.taps.back();
     }
     if (!std::isfinite(drops.throat))
       return stop(drops.may_choke ? Status::choked : Status::outside_correlation);
-    if (passage.pressure(inlet) - drops.throat <= result_.stream.lowest_pressure)
-      return stop(result_.stream.quality > 0 ? Status::choked : Status::cavitation);
+    if (!reached) return stop(result_.stream.quality > 0 ? Status::choked : Status::cavitation);
     station().drop = inlet.drop + drops.outlet;
     return true;
   }

@@ -53,9 +53,9 @@ std::optional<Edge> largest_flow(const Family& family, const Rig& rig,
   for (const Element& element : rig.elements)
     widest = std::max({widest, element.inlet_diameter, element.outlet_diameter});
   const double jet = circle_area(widest) * sqrt(2 * fluids.pressure * fluids.liquid_density);
-  const std::optional<Trial> blocked = first_that(false, family, jet, 2, 10);
+  const std::optional<Trial> blocked = first_that(false, family, jet, 2, 4);
   if (!blocked) {
-    const Trial fastest{1024 * jet, family(1024 * jet)};
+    const Trial fastest{16 * jet, family(16 * jet)};
     return Edge{fastest, fastest};
   }
   const std::optional<Trial> passing = first_that(true, family, blocked->at, 0.5, 50);

@@ -69,7 +69,7 @@ void check_meter(const Case& c, const Element& element, const Mixture<double>& m
   const Choice& correlation = element.correlated->correlation;
   const Model& model = *correlation.model;
   list.add(excursions(model, own), element.name);
-  if (element.has_throat() && m.quality > 0) {
+  if (element.has_throat() && m.quality > 0 && tap + 1 < march.taps.size()) {
     const double ratio = (march.stream.pressure - march.taps[tap + 1].station.drop) / m.pressure;
     list.add(excursions("ISO 5167's expansibility", {{"pressure_ratio", {0.75, infinity}}},
                         {{"pressure_ratio", ratio}}),

@@ -91,11 +91,27 @@ def peer_time(label, name):
     return best_time(lambda: peer(*grid, MAPS[name][2], tolerance)) / len(grid[0])
 
 
+def row(*cells):
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def header(*cells):
+    print()
+    row(*cells)
+    print("|---" + "|--:" * (len(cells) - 1) + "|")
+
+
 def maps():
-    print(
-        "| Map | Choked | dptrain, µs a point | CVODE | odeint | solve_ivp | Numba | Two threads | Difference | Verdicts that differ |"
+    header(
+        "Map",
+        "Choked",
+        "µs a point",
+        "CVODE",
+        *PEERS,
+        "Two threads",
+        "Difference",
+        "Other verdicts",
     )
-    print("|---" + "|--:" * 9 + "|")
     for name in MAPS:
         own, _, readings = mapped(name, 1500)
         cvode, _, exact = mapped(name, 80, "--engine=cvode", repeats=1)
@@ -110,62 +126,44 @@ def maps():
             f"{np.nanmax(abs(quick / exact - 1)):.0e}",
             str((np.isnan(quick) != np.isnan(exact)).sum()),
         ]
-        print("| " + " | ".join(cells) + " |", flush=True)
+        row(*cells)
+
+
+def fsolve_time(name, readings):
+    example, _, pressure, flows, fractions = MAPS[name]
+    tolerance = tolerance_for(PEERS["odeint"][example], name)
+    start = (np.mean(flows), np.mean(fractions))
+
+    def misfit(u, reading):
+        flow, gas = abs(float(u[0])), min(max(float(u[1]), -0.2), 0.99)
+        return np.array(ODEINT[example](flow, gas, pressure, tolerance)) / reading - 1
+
+    return best_time(
+        lambda: [fsolve(misfit, start, (pair,), xtol=1e-6, epsfcn=1e-10) for pair in readings]
+    ) / len(readings)
 
 
 def inversions():
     rows = 100_000
-    print(
-        "\n| Inverting 100,000 rows | dptrain, µs a row | fsolve over odeint | Two threads |\n|---|--:|--:|--:|"
-    )
+    header("Inverting 100,000 rows", "dptrain, µs a row", "fsolve over odeint", "Two threads")
     for name in "AB":
-        example, _, pressure, flows, fractions = MAPS[name]
         timed(
             "synthesize", *arguments(name), f"--rows={rows}", "--exact", "-o", "rows.csv", repeats=1
         )
         own, both = (
-            timed(
-                "invert",
-                *arguments(name),
-                "rows.csv",
-                "-o",
-                "flows.csv",
-                threads=threads,
-                repeats=3,
-            )
-            / rows
+            timed("invert", *arguments(name), "rows.csv", "-o", "flows.csv", threads=threads) / rows
             for threads in (1, 2)
         )
-        readings = np.loadtxt("rows.csv", delimiter=",", skiprows=1, usecols=(3, 4), max_rows=200)
-        tolerance = tolerance_for(PEERS["odeint"][example], name)
-
-        def solve_all(
-            meter=ODEINT[example],
-            pressure=pressure,
-            tolerance=tolerance,
-            readings=readings,
-            start=(np.mean(flows), np.mean(fractions)),
-        ):
-            def misfit(u, row):
-                return (
-                    np.array(
-                        meter(
-                            abs(float(u[0])), min(max(float(u[1]), -0.2), 0.99), pressure, tolerance
-                        )
-                    )
-                    / row
-                    - 1
-                )
-
-            return [fsolve(misfit, start, (row,), xtol=1e-6, epsfcn=1e-10) for row in readings]
-
-        print(
-            f"| {name} | {own * 1e6:.1f} | {best_time(solve_all) / len(readings) / own:.0f}× | {own / both:.2f}× |",
-            flush=True,
+        readings = np.loadtxt("rows.csv", delimiter=",", skiprows=1, usecols=(3, 4), max_rows=100)
+        row(
+            name,
+            f"{own * 1e6:.1f}",
+            f"{fsolve_time(name, readings) / own:.0f}×",
+            f"{own / both:.2f}×",
         )
 
 
-def peak_megabytes(*words):
+def peak(*words):
     report = subprocess.run(
         ["/usr/bin/time", "-f", "%M %e", PROGRAM, *words],
         check=True,
@@ -173,63 +171,48 @@ def peak_megabytes(*words):
         text=True,
     )
     kilobytes, seconds = report.stderr.split()[-2:]
-    return f"{int(kilobytes) / 1000:.0f} | {seconds}"
+    return f"{int(kilobytes) / 1000:.0f}", seconds
 
 
 def growth():
-    print("\n| Size | Peak memory, MB | Seconds, all cores |\n|---|--:|--:|")
+    header("Size", "Peak memory, MB", "Seconds, all cores")
     for label, side in (("10⁷", 3163), ("10⁸", 10_000)):
-        print(
-            f"| Map A, {label} points | {peak_megabytes('map', *arguments('A', side), '-o', 'map.h5')} |",
-            flush=True,
-        )
+        row(f"Map A, {label} points", *peak("map", *arguments("A", side), "-o", "map.h5"))
         os.remove("map.h5")
     for rows in (100_000, 1_000_000):
         timed("synthesize", *arguments("A"), f"--rows={rows}", "-o", "rows.csv", repeats=1)
-        print(
-            f"| Inverting {rows:,} rows | {peak_megabytes('invert', *arguments('A'), 'rows.csv', '-o', 'flows.csv')} |",
-            flush=True,
+        row(
+            f"Inverting {rows:,} rows",
+            *peak("invert", *arguments("A"), "rows.csv", "-o", "flows.csv"),
         )
+    inlet = {"pressure": 5e5, "mass_flow": 2, "gas_fraction": 0.5}
     for count in (1000, 10_000):
         train = [{"type": "pipe", "diameter": 0.05, "length": 100 / count}] * count
         with open("long.json", "w") as file:
-            json.dump(
-                {
-                    "fluids": FLUIDS,
-                    "inlet": {"pressure": 5e5, "mass_flow": 2, "gas_fraction": 0.5},
-                    "train": train,
-                },
-                file,
-            )
-        print(
-            f"| Running {count:,} elements | {peak_megabytes('run', 'long.json', '--json')} |",
-            flush=True,
-        )
+            json.dump({"fluids": FLUIDS, "inlet": inlet, "train": train}, file)
+        row(f"Running {count:,} elements", *peak("run", "long.json", "--json"))
 
 
 def python_module():
-    try:
-        import dptrain
-    except ImportError:
-        return
-    print("\n| Python module, one thread | Time over the command line's |\n|---|--:|")
-    case = dptrain.load("example:dpde")
-    axes = {
-        "mass_flow": {"from": 0.01, "to": 0.027, "points": 1500},
-        "gas_fraction": {"from": 0, "to": 0.6, "points": 1500},
-    }
+    import dptrain
+
+    def compare(name, command, *arguments, **options):
+        seconds = best_time(
+            lambda: getattr(dptrain, name)("example:dpde", *arguments, threads=1, **options)
+        )
+        row(name, f"{seconds / command:.2f}")
+
+    header("Python module, one thread", "Time over the command line's")
+    flows, fractions = np.linspace(0.01, 0.027, 1000), np.linspace(0, 0.6, 1000)
+    axes = {"mass_flow": flows.tolist(), "gas_fraction": fractions.tolist()}
     command = timed(
-        "map", "example:dpde", f"--set=map={json.dumps(axes)}", "-o", "map.h5", "--force", repeats=3
+        "map", "example:dpde", f"--set=map={json.dumps(axes)}", "-o", "map.h5", "--force"
     )
-    print(f"| map | {best_time(lambda: dptrain.map(case, axes, threads=1)) / command:.2f} |")
-    flows, fractions = np.linspace(0.01, 0.027, 1500)[:, None], np.linspace(0, 0.6, 1500)
-    print(
-        f"| evaluate | {best_time(lambda: dptrain.evaluate(case, mass_flow=flows, gas_fraction=fractions, threads=1)) / command:.2f} |"
-    )
+    compare("map", command, axes)
+    compare("evaluate", command, mass_flow=flows[:, None], gas_fraction=fractions)
     timed("synthesize", "example:dpde", "--rows=100000", "-o", "rows.csv", "--force", repeats=1)
-    table = dptrain.read_table(case, "rows.csv")
-    command = timed("invert", "example:dpde", "rows.csv", "-o", "flows.csv", "--force", repeats=3)
-    print(f"| invert | {best_time(lambda: dptrain.invert(case, table, threads=1)) / command:.2f} |")
+    command = timed("invert", "example:dpde", "rows.csv", "-o", "flows.csv", "--force")
+    compare("invert", command, dptrain.read_table("example:dpde", "rows.csv"))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Runs the commands and the code in the manual.
 
-Each page runs in an empty folder. A block marked `sh` or `python` is run, and one marked `json` with
-a file name on its first line is saved first. Blocks marked `console` install things, and are not run.
+Each page runs in an empty folder. A block marked `sh` or `python` is run, and one marked `json`
+with a file name on its first line is saved. A `console` block installs or builds, and is not run.
 """
 
 import re

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "solver/flow/run.hpp"
 #include "solver/metering/invert.hpp"
 #include "solver/metering/synthetic.hpp"
 #include "support.hpp"
@@ -60,8 +61,7 @@ TEST_CASE("a map inverts to its own flows across the DPDE's envelope") {
     for (std::size_t i = 0; i < row_count(states); ++i) {
       if (texts_of(table, "true_status")[i] != "ok") continue;
       CAPTURE(pressure, states[0].numbers[i], states[1].numbers[i]);
-      const double error = abs(numbers_of(found, "mass_flow")[i] / states[0].numbers[i] - 1) +
-                           abs(numbers_of(found, "gas_fraction")[i] - states[1].numbers[i]);
+      const double error = abs(numbers_of(found, "mass_flow")[i] / states[0].numbers[i] - 1) + abs(numbers_of(found, "gas_fraction")[i] - states[1].numbers[i]);
       CHECK(error < 1e-6);
       largest = std::max(largest, error);
     }
@@ -75,6 +75,17 @@ TEST_CASE("one reading inverts by CVODE and KINSOL, down to a drop of 0.1 % of t
     const Frame found = invert(c, readings_of(c), {}, {.engine = Engine::cvode}).results;
     CHECK_THAT(numbers_of(found, "mass_flow")[0], near(c.boundary[Condition::mass_flow], 1e-6));
     CHECK_THAT(numbers_of(found, "gas_fraction")[0], within(0.4, 1e-6));
+  }
+}
+
+TEST_CASE("a flow just short of choking inverts to itself") {
+  for (const char* gas : {"gas_fraction=0.65", "gas_fraction=0.72", "gas_fraction=0.8"}) {
+    const double critical = run(example("dpde", {gas})).limit.value_or(Limit{}).mass_flow;
+    for (const double share : {0.99, 0.999, 0.9999, 0.99998}) {
+      const Case c = example("dpde", {gas, fmt::format("mass_flow={}", share * critical)});
+      CAPTURE(gas, share);
+      CHECK_THAT(numbers_of(invert(c, readings_of(c)).results, "mass_flow")[0], near(share * critical, 1e-6));
+    }
   }
 }
 

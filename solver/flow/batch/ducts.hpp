@@ -16,7 +16,9 @@ struct Crossing {
 };
 
 // An error in position becomes one in pressure that grows as 1/(1 − M²).
-inline constexpr double least_margin = 0.02;
+inline constexpr double least_margin = 0.08;
+// The closed form has no such error of its own.
+inline constexpr double least_exact_margin = 0.02;
 
 /// A step of one variable, as a quartic in the share θ of the step.
 struct Quartic {
@@ -154,7 +156,7 @@ struct Progress {
 /// Integrates in τ with error control.
 inline Crossing integrate(const Passage<Lanes>& passage, const Shape<Lanes>& shape,
                           const Station<Lanes>& from, const Mask& live) {
-  constexpr double tolerance = 2e-8;
+  constexpr double tolerance = 1e-8;
   constexpr int most_steps = 150;
   const Lanes pressure = passage.pressure(from);
   const Lanes room = pressure - passage.stream().lowest_pressure;
@@ -259,7 +261,7 @@ inline Crossing contract(const Passage<Lanes>& passage, const Station<Lanes>& fr
     active = active & (margin > 0.0);
   }
   const Mask choked = live & !(margin > 0.0);
-  return {drop, margin, choked, active | (live & !choked & !(margin > least_margin))};
+  return {drop, margin, choked, active | (live & !choked & !(margin > least_exact_margin))};
 }
 
 }  // namespace dptrain::simd

@@ -1,5 +1,6 @@
 #include "solver/metering/inverse/descent.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 namespace dptrain::inverse {
@@ -140,6 +141,25 @@ void descend(MeterModel& model, std::span<Descent> descents, double tolerance) {
     active.resize(kept);
   }
   for (const Walker& walker : walkers) walker.finish();
+}
+
+void creep_along_limit(MeterModel& model, Descent& end) {
+  const Eigen::Index last = model.inner();
+  const Interval bounds = model.bounds(last);
+  double spacing = 0.02 * bounds.width();
+  for (int level = 0; level < 5 && end.outcome == Outcome::blocked; ++level, spacing /= 4) {
+    std::vector<Descent> scan;
+    for (int k = -4; k <= 4; ++k) {
+      Unknowns& start = scan.emplace_back(Descent{{end.row, end.unknowns}}).unknowns;
+      start[last] = between(start[last] + k * spacing, bounds.low, bounds.high);
+    }
+    descend(model, scan, 1e-3 * spacing);
+    Descent best = *std::ranges::min_element(scan, {}, &Descent::misfit);
+    best.bracket = {std::max(best.unknowns[last] - 2 * spacing, bounds.low), std::min(best.unknowns[last] + 2 * spacing, bounds.high)};
+    descend(model, {&best, 1}, 1e-7);
+    if (best.misfit() > 0.9 * end.misfit() && level > 1) return;
+    if (best.misfit() < end.misfit()) end = best;
+  }
 }
 
 }  // namespace dptrain::inverse

@@ -26,6 +26,10 @@ struct Descent : Guess {
 /// Moves each to its least misfit, until no unknown changes by more than `tolerance`.
 void descend(MeterModel& model, std::span<Descent> descents, double tolerance);
 
+/// Goes on from a blocked end. Beside the choking limit Newton's steps keep crossing it, so this
+/// closes in on the best composition by ever finer scans.
+void creep_along_limit(MeterModel& model, Descent& end);
+
 /// Refines a root of as many readings as unknowns, by KINSOL. A failure leaves it as it was.
 void refine_root(MeterModel& model, Guess& root);
 

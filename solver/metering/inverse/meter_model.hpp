@@ -29,6 +29,8 @@ struct Row {
   Residuals readings;
   Residuals weights;  ///< One over the standard deviation; 0 for a sensor that is left out.
 
+  /// The misfit of reading nothing at all.
+  [[nodiscard]] double signal() const { return readings.cwiseProduct(weights).squaredNorm(); }
   [[nodiscard]] Eigen::Index sensors_used() const { return (weights.array() > 0).count(); }
 };
 

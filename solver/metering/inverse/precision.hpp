@@ -8,6 +8,7 @@ namespace dptrain::inverse {
 
 struct Precision {
   bool passed = false;
+  bool at_limit = false;  ///< For the search to set: choking kept it from a better fit.
   Outputs value;
   Outputs sd;  ///< Infinite where the readings do not fix an output.
   /// The misfit, less what errors in the uncertain parameters could explain.

@@ -201,8 +201,12 @@ class Search : public Estimator {
     std::vector<bool> flat(rows.size());
     std::vector<Descent> ends = seeds_for(rows, flat);
     descend(model_, ends, 1e-6);
-    std::vector<Guess> states = distinct(ends);
-    const std::vector<Precision> precisions = precision_at(model_, states);
+    for (Descent& end : ends) {
+      if (end.outcome == Outcome::blocked && model_.has_composition() && end.misfit() < 1e-3 * end.row->signal()) creep_along_limit(model_, end);
+    }
+    const std::vector<Descent> states = distinct(ends);
+    std::vector<Precision> precisions = precision_at(model_, std::vector<Guess>(states.begin(), states.end()));
+    for (std::size_t i = 0; i < states.size(); ++i) precisions[i].at_limit = states[i].outcome == Outcome::blocked;
     for (std::size_t i = 0, next = 0; i < rows.size(); ++i) {
       std::vector<const Precision*> found;
       for (; next < states.size() && states[next].row == &rows[i]; ++next) {
@@ -213,14 +217,14 @@ class Search : public Estimator {
   }
 
   /// The different places where descents ended, by row.
-  std::vector<Guess> distinct(std::vector<Descent>& ends) {
+  std::vector<Descent> distinct(std::vector<Descent>& ends) {
     std::vector<Descent*> order;
     for (Descent& end : ends) {
       if (end.outcome != Outcome::lost) order.push_back(&end);
     }
     std::ranges::stable_sort(order, {},
                              [](const Descent* end) { return std::pair(end->row, end->misfit()); });
-    std::vector<Guess> states;
+    std::vector<Descent> states;
     std::size_t first = 0;
     for (Descent* end : order) {
       if (states.empty() || states.back().row != end->row) first = states.size();
@@ -269,6 +273,7 @@ class Search : public Estimator {
     if (misfit(&best) > misfit_limit(row.sensors_used() - model_.size() + (on_bound ? 1 : 0)))
       return estimate;
     if (on_bound) estimate.flag("boundary");
+    if (best.at_limit) estimate.flag("choking_limit");
     if (has_uncertainty(model_.source())) estimate.sd = best.sd;
     const bool has_rival =
         found.size() > 1 && misfit(found[1]) < misfit(&best) + rival_margin && !flat;
