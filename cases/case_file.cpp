@@ -126,8 +126,7 @@ std::string read_name(const Field& field) {
     return static_cast<unsigned char>(c) < ' ' ||
            std::string_view(".+*=/").find(c) != std::string_view::npos;
   };
-  if (name.empty() || name.size() > 100 ||
-      std::ranges::any_of(name, unfit)) {
+  if (name.empty() || name.size() > 100 || std::ranges::any_of(name, unfit)) {
     field.refuse("a name has 1 to 100 characters, and none of . + * = /");
   }
   if (is_section(folded(name)) || same_name(name, "gas") || same_name(name, "liquid"))

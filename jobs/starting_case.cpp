@@ -45,8 +45,8 @@ Hardware dpde(double bore) {
   return {{mixer("upstream"), valve(bore, kv), mixer("downstream")},
           {{{"upstream.inlet", "upstream.outlet"}, {"downstream.inlet", "downstream.outlet"}}},
           {{"valve.kv", {rounded(0.25 * kv), rounded(10 * kv)}},
-           {"upstream.crimps", {1, 10}},
-           {"downstream.crimps", {1, 10}}}};
+           {"upstream.crimps", {3, 10}},
+           {"downstream.crimps", {3, 10}}}};
 }
 
 /// And these are Davis and Wang's.

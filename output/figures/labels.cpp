@@ -45,10 +45,11 @@ void place_labels(const Plot& plot, Sheet& sheet) {
       for (const double lift :
            all[s].stroke == Stroke::points ? std::vector{1.0, 2.0, 3.0} : std::vector{0.0}) {
         Text text{all[s].label, {traces[s][i].x, traces[s][i].y + lift * sheet.font},
-                        all[s].ink,   false,
-                        true,         0.85};
+                  all[s].ink,   false,
+                  true,         0.85};
         const double half = 0.5 * sheet.box_of(text).x.width() + 1;
-        if (lift != 0) text.centre.x = between(text.centre.x, plot.box.x.low + half, plot.box.x.high - half);
+        if (lift != 0)
+          text.centre.x = between(text.centre.x, plot.box.x.low + half, plot.box.x.high - half);
         const Box box = sheet.box_of(text);
         const bool inside = plot.box.contains({box.x.low, box.y.low}) &&
                             plot.box.contains({box.x.high, box.y.high});

@@ -23,7 +23,10 @@ Panel bore_panel(const Frame& profile, const Frame& taps, const FigureAxis& alon
   }
   const double radius = 500 * std::ranges::max(diameters);
   Panel panel{along,
-              {"r [mm]", Dimension::none, false, {-1.2 * radius, 3.6 * radius}}, {bore, walls}, {}, 1.4};
+              {"r [mm]", Dimension::none, false, {-1.2 * radius, 3.6 * radius}},
+              {bore, walls},
+              {},
+              1.4};
   for (std::size_t i = 0; i < row_count(taps); ++i) {
     Series& tap =
         panel.series.emplace_back(Series{"taps", row_count(taps) <= 12 ? taps.front().texts[i] : "",
@@ -73,7 +76,8 @@ Figure profile_figure(const Frame& profile, const Frame& taps, const Display& di
             1.3},
            {along, {"void"}, {curve("void_fraction", "", Stroke::bold, Ink::green)}},
            {along, {"Mach"}, {curve("mach", "", Stroke::bold, Ink::purple)}}},
-          display, 1.25};
+          display,
+          1.25};
 }
 
 Figure map_figure(const GridSlice& slice, std::string_view quantity, const Display& display) {

@@ -230,8 +230,9 @@ class SpacePlot {
     for (const double flow : spread(ranges_[0], count)) {
       std::vector<State> states;
       for (const double gas : compositions)
-        states.insert(states.end(),
-                      {{flow, gas}, {0.99999 * flow, gas}, {flow, gas + (gas < 0.5 ? 1e-5 : -1e-5)}});
+        states.insert(
+            states.end(),
+            {{flow, gas}, {0.99999 * flow, gas}, {flow, gas + (gas < 0.5 ? 1e-5 : -1e-5)}});
       const std::vector<Reading> r = space_.at(states);
       const auto determinant = [&](std::size_t i) {
         const auto change = [&](std::size_t probe, std::size_t k) {

@@ -85,7 +85,8 @@ class Integrator::Cvode {
 
   /// `slack` multiplies the tolerances.
   DuctResult solve(const DuctProblem& problem, std::vector<DuctPoint>* samples, double slack) {
-    sundials::check(CVodeSStolerances(memory_.get(), slack * relative_tolerance, slack * absolute_tolerance));
+    sundials::check(
+        CVodeSStolerances(memory_.get(), slack * relative_tolerance, slack * absolute_tolerance));
     problem_ = problem;
     restart();
     double tau = 0;

@@ -23,8 +23,12 @@ double engine_difference(const Case& c, const std::vector<double>& shares) {
   for (std::size_t i = 0; i < flows.size(); ++i) {
     CAPTURE(shares[i]);
     CHECK(quick.points[i].status == exact.points[i].status);
-    // Where a correlation runs out, its differential is too steep a function of the flow to compare.
-    const bool at_peak = shares[i] > 0.9999 && std::ranges::any_of(batch.rig().elements, [](const Element& e) { return e.correlated.has_value(); });
+    // Where a correlation runs out, its differential is too steep a function of the flow to
+    // compare.
+    const bool at_peak =
+        shares[i] > 0.9999 && std::ranges::any_of(batch.rig().elements, [](const Element& e) {
+          return e.correlated.has_value();
+        });
     if (!quick.ok(i) || !exact.ok(i) || at_peak) continue;
     double size = 0;
     for (const double reading : exact.readings_at(i)) size = std::max(size, 0.1 * abs(reading));

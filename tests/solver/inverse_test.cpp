@@ -61,7 +61,8 @@ TEST_CASE("a map inverts to its own flows across the DPDE's envelope") {
     for (std::size_t i = 0; i < row_count(states); ++i) {
       if (texts_of(table, "true_status")[i] != "ok") continue;
       CAPTURE(pressure, states[0].numbers[i], states[1].numbers[i]);
-      const double error = abs(numbers_of(found, "mass_flow")[i] / states[0].numbers[i] - 1) + abs(numbers_of(found, "gas_fraction")[i] - states[1].numbers[i]);
+      const double error = abs(numbers_of(found, "mass_flow")[i] / states[0].numbers[i] - 1) +
+                           abs(numbers_of(found, "gas_fraction")[i] - states[1].numbers[i]);
       CHECK(error < 1e-6);
       largest = std::max(largest, error);
     }
@@ -84,7 +85,8 @@ TEST_CASE("a flow just short of choking inverts to itself") {
     for (const double share : {0.99, 0.999, 0.9999, 0.99998}) {
       const Case c = example("dpde", {gas, fmt::format("mass_flow={}", share * critical)});
       CAPTURE(gas, share);
-      CHECK_THAT(numbers_of(invert(c, readings_of(c)).results, "mass_flow")[0], near(share * critical, 1e-6));
+      CHECK_THAT(numbers_of(invert(c, readings_of(c)).results, "mass_flow")[0],
+                 near(share * critical, 1e-6));
     }
   }
 }

@@ -154,8 +154,10 @@ struct Progress {
 }
 
 /// Integrates in τ with error control.
-inline Crossing integrate(const Passage<Lanes>& passage, const Shape<Lanes>& shape,
-                          const Station<Lanes>& from, const Mask& live) {
+[[gnu::noinline, gnu::flatten]] inline Crossing integrate(const Passage<Lanes>& passage,
+                                                          const Shape<Lanes>& shape,
+                                                          const Station<Lanes>& from,
+                                                          const Mask& live) {
   constexpr double tolerance = 1e-8;
   constexpr int most_steps = 150;
   const Lanes pressure = passage.pressure(from);

@@ -60,7 +60,8 @@ class LaneWalk {
     write_tap(tap_++, station_.drop);
     if (tap_ == 1) check_subsonic(passage);
     // In nearly dry gas a drift-flux slip meets its bound, which is a kink.
-    if (element.closures.slip_follows_bore) stop((stream_.quality > 1 - 1e-4) & (stream_.quality < 1.0), Status::failed);
+    if (element.closures.slip_follows_bore)
+      stop((stream_.quality > 1 - 1e-4) & (stream_.quality < 1.0), Status::failed);
     for (const Segment& segment : element.segments) {
       if (const auto* duct = std::get_if<Duct>(&segment)) {
         follow(passage, {*duct});
@@ -103,7 +104,8 @@ class LaneWalk {
     const Mask too_low = drop > stream_.pressure - stream_.lowest_pressure;
     // Near the vapour pressure the verdict is close; with any gas it is also close between the two.
     const Lanes room = stream_.pressure - stream_.lowest_pressure - drop;
-    const Mask close = (abs(room) < 1e-3 * stream_.pressure) | (too_low & (stream_.quality > 0.0)) | (crossing.choked & (room < 2.0 * stream_.lowest_pressure));
+    const Mask close = (abs(room) < 1e-3 * stream_.pressure) | (too_low & (stream_.quality > 0.0)) |
+                       (crossing.choked & (room < 2.0 * stream_.lowest_pressure));
     stop(crossing.unsure | close, Status::failed);
     stop(crossing.choked, Status::choked);
     stop(too_low, Status::cavitation);

@@ -4,6 +4,8 @@
 // the processor waiting on each result; several keep its pipelines full.
 
 #include <array>
+#include <bit>
+#include <cstdint>
 #include <xsimd/xsimd.hpp>
 
 #include "closure/number.hpp"
@@ -11,7 +13,7 @@
 namespace dptrain::simd {
 
 using Register = xsimd::batch<double>;
-inline constexpr std::size_t register_count = 4;
+inline constexpr std::size_t register_count = 3;
 inline constexpr std::size_t lane_count = register_count * Register::size;
 
 /// Applies `f` to each register of its arguments.
@@ -21,6 +23,23 @@ template <class Result, class F, class... Arguments>
 #pragma GCC unroll 8
   for (std::size_t i = 0; i < register_count; ++i) result.parts[i] = f(arguments.parts[i]...);
   return result;
+}
+
+/// The logarithm of a positive, normal number, as k ln 2 + 2 artanh s. xsimd's own needs 64-bit
+/// conversions that AVX2 lacks, which made it a seventh of a whole map.
+inline Register normal_log(const Register& x) {
+  using Bits = xsimd::batch<std::uint64_t>;
+  const auto bits_of = [](double value) { return Bits(std::bit_cast<std::uint64_t>(value)); };
+  const Bits lowest = bits_of(1 / std::numbers::sqrt2);
+  const Bits shifted = xsimd::bitwise_cast<Bits>(x) + (bits_of(1) - lowest);
+  const Register k =
+      xsimd::bitwise_cast<Register>((shifted >> 52) | bits_of(0x1p52)) - (0x1p52 + 1023);
+  const auto mantissa = xsimd::bitwise_cast<Register>((shifted & Bits((1ULL << 52) - 1)) + lowest);
+  const Register s = (mantissa - 1.0) / (mantissa + 1.0);
+  Register series(2.0 / 19);
+#pragma GCC unroll 9
+  for (int n = 17; n > 0; n -= 2) series = series * (s * s) + 2.0 / n;
+  return k * std::numbers::ln2 + s * series;
 }
 
 struct Mask {
@@ -95,6 +114,8 @@ struct Lanes {
     return each<Lanes>([](auto x) { return xsimd::exp(x); }, a);
   }
   [[gnu::noinline, gnu::flatten]] friend Lanes log(const Lanes& a) {
+    if (!any(!((a > 1e-300) & (a < 1e300))))
+      return each<Lanes>([](auto x) { return normal_log(x); }, a);
     return each<Lanes>([](auto x) { return xsimd::log(x); }, a);
   }
   friend Lanes power(const Lanes& base, const Lanes& exponent) { return exp(exponent * log(base)); }

@@ -155,7 +155,8 @@ void creep_along_limit(MeterModel& model, Descent& end) {
     }
     descend(model, scan, 1e-3 * spacing);
     Descent best = *std::ranges::min_element(scan, {}, &Descent::misfit);
-    best.bracket = {std::max(best.unknowns[last] - 2 * spacing, bounds.low), std::min(best.unknowns[last] + 2 * spacing, bounds.high)};
+    best.bracket = {std::max(best.unknowns[last] - 2 * spacing, bounds.low),
+                    std::min(best.unknowns[last] + 2 * spacing, bounds.high)};
     descend(model, {&best, 1}, 1e-7);
     if (best.misfit() > 0.9 * end.misfit() && level > 1) return;
     if (best.misfit() < end.misfit()) end = best;

@@ -66,8 +66,7 @@ void refine_root(MeterModel& model, Guess& root) {
   check(KINSetLinearSolver(solver.get(), linear.get(), matrix.get()));
   check(KINSetJacFn(solver.get(), jacobian));
   check(KINSetNumMaxIters(solver.get(), 8));
-  check(KINSetFuncNormTol(
-      solver.get(), 1e-11 * sqrt(root.row->signal()) + tiny));
+  check(KINSetFuncNormTol(solver.get(), 1e-11 * sqrt(root.row->signal()) + tiny));
   const int flag = KINSol(solver.get(), unknowns.get(), KIN_LINESEARCH, ones.get(), ones.get());
   const Eigen::Map<Eigen::VectorXd> refined(NV_DATA_S(unknowns.get()), size);
   if (flag == KIN_SUCCESS && (refined - root.unknowns).norm() < 1e-3) root.unknowns = refined;

@@ -202,11 +202,15 @@ class Search : public Estimator {
     std::vector<Descent> ends = seeds_for(rows, flat);
     descend(model_, ends, 1e-6);
     for (Descent& end : ends) {
-      if (end.outcome == Outcome::blocked && model_.has_composition() && end.misfit() < 1e-3 * end.row->signal()) creep_along_limit(model_, end);
+      if (end.outcome == Outcome::blocked && model_.has_composition() &&
+          end.misfit() < 1e-3 * end.row->signal())
+        creep_along_limit(model_, end);
     }
     const std::vector<Descent> states = distinct(ends);
-    std::vector<Precision> precisions = precision_at(model_, std::vector<Guess>(states.begin(), states.end()));
-    for (std::size_t i = 0; i < states.size(); ++i) precisions[i].at_limit = states[i].outcome == Outcome::blocked;
+    std::vector<Precision> precisions =
+        precision_at(model_, std::vector<Guess>(states.begin(), states.end()));
+    for (std::size_t i = 0; i < states.size(); ++i)
+      precisions[i].at_limit = states[i].outcome == Outcome::blocked;
     for (std::size_t i = 0, next = 0; i < rows.size(); ++i) {
       std::vector<const Precision*> found;
       for (; next < states.size() && states[next].row == &rows[i]; ++next) {
