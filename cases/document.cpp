@@ -218,6 +218,7 @@ std::vector<Field> Field::items(bool or_single) const {
   if (!json_->is_array() && or_single) return {*this};
   if (!json_->is_array()) refuse("must be a list, in square brackets");
   std::vector<Field> fields;
+  fields.reserve(json_->size());
   for (std::size_t i = 0; i < json_->size(); ++i)
     fields.push_back(child((*json_)[i], std::to_string(i), fmt::format("{}[{}]", place_, i)));
   return fields;

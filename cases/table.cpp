@@ -122,7 +122,7 @@ void Table::start(const Wanted& wanted) {
   Record record;
   for (std::size_t bytes = 0;
        sample_.size() < lines_searched && bytes < most_bytes_ahead && read(record);) {
-    for (const std::string& cell : record.cells) bytes += cell.size() + sizeof(cell);
+    for (const std::string& cell : record.cells) bytes += cell.size() + sizeof(std::string);
     sample_.push_back(record);
   }
   for (Record& row : sample_) row.cells.resize(std::max(row.cells.size(), headings_.size()));

@@ -152,7 +152,7 @@ class Worksheet::Reader {
     std::size_t bytes = 0;
     strings.on_end = [&](std::string_view tag, std::string& text) {
       if (tag != "si") return;
-      bytes += text.size() + sizeof(text);
+      bytes += text.size() + sizeof(std::string);
       if (bytes > most_shared_bytes)
         throw InputError(path_, "holds more than 200 MB of text; save it as CSV");
       shared_.push_back(std::exchange(text, {}));

@@ -89,7 +89,7 @@ class Isotherm {
   static T root(const T& a, const T& b) {
     Plain<T> z = 1.0 + value_of(b);
     for (int i = 0; i < 60; ++i) {
-      const Plain<T> step = newton_step<Plain<T>>(z, value_of(a), value_of(b));
+      const auto step = newton_step<Plain<T>>(z, value_of(a), value_of(b));
       z = at_least(z - step, 1.01 * value_of(b));
       if (!any(abs(step) > 1e-6)) break;
     }

@@ -1,6 +1,7 @@
 #include "closure/methods.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include "closure/catalogue.hpp"
 #include "closure/correlation.hpp"
@@ -119,9 +120,9 @@ void describe_methods(std::vector<Model>& catalogue) {
 }
 
 Constants constants_from(const Choice& method, std::string_view first) {
-  Constants rest = method.constants;
-  std::shift_left(rest.begin(), rest.end(),
-                  static_cast<std::ptrdiff_t>(constant_index(*method.model, first, {})));
+  Constants rest{};
+  std::ranges::copy(std::span(method.constants).subspan(constant_index(*method.model, first, {})),
+                    rest.begin());
   return rest;
 }
 

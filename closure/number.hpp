@@ -116,11 +116,11 @@ concept Scalar = std::same_as < Plain<T>,
 double > ;
 
 template <class T>
-const T& value_of(const T& number) {
+T value_of(const T& number) {
   return number;
 }
 template <class T>
-const T& value_of(const Dual<T>& number) {
+T value_of(const Dual<T>& number) {
   return number.value;
 }
 

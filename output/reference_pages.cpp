@@ -58,6 +58,8 @@ Page model_list(std::string_view kind) {
 Page page_of(const Model& model) {
   std::vector<std::string> constants;
   std::vector<std::string> ranges;
+  constants.reserve(model.constants.size());
+  ranges.reserve(model.validity.size());
   for (const Key& key : model.constants)
     constants.push_back(fmt::format("{} = {:.8g}", key.name, key.fallback));
   for (const Validity& validity : model.validity)

@@ -197,7 +197,7 @@ Scoreboard measured_scores(const Dataset& dataset, const std::string& folder,
                      .quantity = check.label,
                      .notes = check.notes});
     if (!std::isnan(check.recommended_bound)) {
-      Score& recommended = board.emplace_back(Score(board.back()));
+      Score& recommended = board.emplace_back(board[first]);
       recommended.model = "recommended";
       recommended.bound = check.recommended_bound;
       recommended.notes.clear();

@@ -81,7 +81,7 @@ class Sweep {
   void evaluate_group(std::span<const std::size_t> group, std::span<const double> values);
   void march_streams();
   void match_outlet(std::span<const std::size_t> group, std::span<const double> values);
-  void solve_alone(std::size_t index, const Boundary& boundary);
+  void solve_alone(std::size_t index, const Boundary& conditions);
   void store(std::size_t index, const Stream<double>& stream, std::span<const double> drops,
              double mach);
 

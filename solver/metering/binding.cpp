@@ -104,10 +104,11 @@ void Binding::complete_flow(const std::vector<std::string>& columns,
 
 Observations Binding::observe(const Frame& rows) const {
   Observations observed;
-  for (std::size_t i = 0; i < reading_columns_.size(); ++i) {
+  for (const std::size_t column : reading_columns_) {
+    const double range = case_.sensors[observed.readings.size()].range();
     std::ranges::replace_if(
-        observed.readings.emplace_back(rows[reading_columns_[i]]).numbers,
-        [range = case_.sensors[i].range()](double x) { return abs(x) >= range; }, not_a_number);
+        observed.readings.emplace_back(rows[column]).numbers,
+        [range](double x) { return abs(x) >= range; }, not_a_number);
   }
   for (std::size_t i = 0; i < settings_.size(); ++i) {
     const auto column = setting_columns_[i];

@@ -51,7 +51,7 @@ class Calibrator {
                        "no column gives the reference flow; name one after it, such as mass_flow "
                        "or liquid_mass_flow, or use --column");
     }
-    if (is_regression() && needs_fluctuation(*options.method) && observed_.fluctuation.empty())
+    if (options.method && needs_fluctuation(*options.method) && observed_.fluctuation.empty())
       throw InputError(
           "--method",
           "needs --window, or a column with the first differential's standard deviation");
@@ -152,7 +152,8 @@ class Calibrator {
                         select_rows(observed_.settings, rows)};
     for (const std::size_t row : observed_.fluctuation.empty() ? Rows{} : rows)
       chosen.fluctuation.push_back(observed_.fluctuation[row]);
-    if (is_regression()) return method_errors(c, *options_->method, chosen);
+    if (const auto method = options_->method; method && is_regression())
+      return method_errors(c, *method, chosen);
     Sweep sweep(options_->method ? with_method_correlation(c, *options_->method) : c,
                 binding_.settings(), execution_->engine);
     const SweepResults& results = sweep.evaluate(row_major(chosen.settings, 0, rows.size()));

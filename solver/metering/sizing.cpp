@@ -176,6 +176,7 @@ class Optimiser {
     for (std::size_t i = 1; i < functions.size(); ++i)
       local.add_inequality_constraint(call, &functions[i], 0);
     Point part;
+    part.reserve(continuous_.size());
     for (const std::size_t i : continuous_) part.push_back(between(start[i], 0, 1));
     minimise(local, part);
   }

@@ -14,7 +14,7 @@ std::vector<double>& numbers(Survey& grid, std::string_view name) {
 
 /// The flow over the critical one at the same inlet pressure and composition. It is greatest on the
 /// envelope's upper edges, and is worked out only there.
-void add_critical_fraction(Case c, const std::vector<double>& pressures, Engine engine,
+void add_critical_fraction(const Case& c, const std::vector<double>& pressures, Engine engine,
                            Survey& grid) {
   const std::size_t columns = grid.axes[1].points;
   const bool two_rates = !Parameter(c, grid.axes[1].name).is_composition();

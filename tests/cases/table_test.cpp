@@ -20,8 +20,7 @@ TEST_CASE("tables read the same as people save them") {
   const std::vector<std::string> tables{
       "dp1,dp2\n1250,2500\n3000,4000",
       "\xEF\xBB\xBF\"DP2 (kPa)\",\"Dp1 [kPa]\"\r\n\r\n\"2.5\", 1.25\r\n,\r\n4,3\r\n",
-      "dp1 [kPa];dp2 [kPa];T [\xB0"
-      "C]\r1,25;2,5;20\r3;4;21\r",
+      "dp1 [kPa];dp2 [kPa];T [\260C]\r1,25;2,5;20\r3;4;21\r",
       "sep=;\ndp1;dp2;\n[kPa];(mbar);\n1.25;25;\n3;40;\n",
       "LabVIEW "
       "Measurement\t\nWriter_Version\t2\nDate\t2020/01/"
