@@ -9,14 +9,19 @@
 
 namespace dptrain {
 
+/// 0 below a ratio of 1/1.5, and 1 above 1.5: the one width of every blend between patterns.
+template <class T>
+T beyond(const T& ratio) {
+  return smooth_step(log(ratio), -log(1.5), log(1.5));
+}
+
 /// 1 well inside Taitel and Dukler's stratified region, and 0 well outside it. A pipe that rises by
 /// a degree holds a layer only by the balance's jumping root, so it counts as outside.
 template <class T>
 T stratified_share(const Mixture<T>& m, const Layers<T>& layers) {
   const double flat = (1 - smooth_step(m.sine, 0, sin(degree))) *
                       smooth_step(m.sine, -sin(60 * degree), -sin(30 * degree));
-  return flat * (1.0 - smooth_step(log(wave_growth(m, layers)), -log(1.5), log(1.5))) *
-         smooth_step(m.gas_fraction(), 0, 0.05);
+  return flat * (1.0 - beyond(wave_growth(m, layers))) * smooth_step(m.gas_fraction(), 0, 0.05);
 }
 
 namespace slip {
@@ -38,15 +43,14 @@ struct Recommended {
             .inputs = {"mass_flux", "diameter", "liquid_density", "liquid_viscosity",
                        "gas_viscosity", "surface_tension"},
             .notes =
-                "ln S is blended over a factor of 1.5 either side of the limit of stratified flow, "
-                "over slopes of 60° to 80°, and over liquid velocities of one to two times (g σ "
-                "Δρ/ρ_l²)^¼. `\"model\": \"recommended\"` selects this and the friction of the "
-                "same name."};
+                "ln S is blended over a factor of 1.5 either side of each limit, and over slopes "
+                "of 60° to 80°. Liquid outruns its bubbles above j_l = (g σ Δρ/ρ_l²)^¼. "
+                "`\"model\": \"recommended\"` selects this and the friction of the same name."};
   }
   template <class T>
   static T ratio(const Mixture<T>& m, const Constants& /*unused*/) {
     const T swept = smooth_step(m.sine, sin(60 * degree), sin(80 * degree)) *
-                    smooth_step(m.superficial_liquid_velocity() / bubble_velocity(m), 1, 2);
+                    beyond(m.superficial_liquid_velocity() / bubble_velocity(m));
     const T mixed = blend(swept, log(RouhaniAxelsson::ratio(m, {0.2, 1.18})),
                           log(Armand::ratio(m, {0.833, 0.167})));
     if (m.sine > sin(degree)) return exp(mixed);
@@ -66,14 +70,21 @@ struct Recommended {
   static Model describe() {
     return {.name = "recommended",
             .equation =
-                "In a pipe: taitel_dukler where the flow is stratified, and muller_steinhagen_heck "
-                "otherwise. In any other element: homogeneous",
+                "In a pipe: taitel_dukler where the flow is stratified, muller_steinhagen_heck "
+                "where it is annular, and homogeneous otherwise. In any other element: homogeneous",
             .source = "A choice among the models of this catalogue",
-            .notes = "The blend is that of the slip of the same name."};
+            .inputs = {"surface_tension"},
+            .notes =
+                "Annular flow starts at Taitel, Barnea and Dukler's j_g √ρ_g/(g σ Δρ)^¼ = 3.1. The "
+                "blends are as wide as those of the slip of the same name."};
   }
   template <class T>
   static T gradient(const Mixture<T>& m, const Constants& none) {
-    const T mixed = MullerSteinhagenHeck::gradient(m, none);
+    const T kutateladze = m.superficial_gas_velocity() * sqrt(m.gas_density / m.liquid_density) /
+                          slip::bubble_velocity(m);
+    const T mixed =
+        blend(beyond(kutateladze / 3.1), homogeneous_gradient(m, Homogeneous::resistance(m, none)),
+              MullerSteinhagenHeck::gradient(m, none));
     if (m.sine > sin(degree)) return mixed;
     const Layers<T> layers = balanced_layers(m, 1);
     return blend(stratified_share(m, layers), mixed, layers.friction);

@@ -108,8 +108,7 @@ TEST_CASE("impossible cases are refused by name") {
 }
 
 TEST_CASE("outsized input is refused") {
-  CHECK_THAT(objection(clean_case() + replaced(std::string(1'000'000, ' '), " ", "          \n")),
-             mentions("10 MB"));
+  CHECK_THAT(objection(fmt::format("{}\n{:10000001}", clean_case(), "")), mentions("10 MB"));
   CHECK_THAT(objection("{\"a\": " + std::string(65, '[')), mentions("64 levels"));
   CHECK_THAT(objection(clean_case(),
                        {fmt::format("train=[{}]",

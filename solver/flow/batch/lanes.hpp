@@ -111,7 +111,12 @@ struct Lanes {
     return each<Lanes>([](auto x) { return xsimd::sqrt(x); }, a);
   }
   [[gnu::noinline, gnu::flatten]] friend Lanes exp(const Lanes& a) {
-    return each<Lanes>([](auto x) { return xsimd::exp(x); }, a);
+    // xsimd converts the argument to an integer, which NaN and huge values must not reach.
+    const Mask ordinary = abs(a) < 800.0;
+    const Lanes beyond = select(a < 0.0, 0.0, a * infinity);
+    return select(ordinary,
+                  each<Lanes>([](auto x) { return xsimd::exp(x); }, select(ordinary, a, 0.0)),
+                  beyond);
   }
   [[gnu::noinline, gnu::flatten]] friend Lanes log(const Lanes& a) {
     if (!any(!((a > 1e-300) & (a < 1e300))))
