@@ -186,6 +186,7 @@ class Optimiser {
     std::set<std::vector<std::size_t>> visited;
     const auto visit = [&](const Point& x) {
       std::vector<std::size_t> slices;
+      slices.reserve(discrete_.size());
       for (const std::size_t i : discrete_) slices.push_back(slice(i, x[i]));
       if (visited.insert(slices).second) polish(x);
     };

@@ -17,15 +17,17 @@ void check_values(const Block& block) {
 TEST_CASE("tables read the same as people save them") {
   std::string utf16 = "\xFF\xFE";
   for (const char c : std::string("dp1\tdp2\r\n1250\t2500\r\n3000\t4000\r\n")) utf16 += {c, '\0'};
+  const std::string labview =
+      "LabVIEW "
+      "Measurement\t\nWriter_Version\t2\nDate\t2020/01/"
+      "01\n***End_of_Header***\n\nChannels\t2\t\t\t\nX_Value\tdp1\tdp2\tComment\n0,0\t1250,0\t2,5E+"
+      "3\n0,1\t3000,0\t4000,0\n";
   const std::vector<std::string> tables{
       "dp1,dp2\n1250,2500\n3000,4000",
       "\xEF\xBB\xBF\"DP2 (kPa)\",\"Dp1 [kPa]\"\r\n\r\n\"2.5\", 1.25\r\n,\r\n4,3\r\n",
       "dp1 [kPa];dp2 [kPa];T [\260C]\r1,25;2,5;20\r3;4;21\r",
       "sep=;\ndp1;dp2;\n[kPa];(mbar);\n1.25;25;\n3;40;\n",
-      "LabVIEW "
-      "Measurement\t\nWriter_Version\t2\nDate\t2020/01/"
-      "01\n***End_of_Header***\n\nChannels\t2\t\t\t\nX_Value\tdp1\tdp2\tComment\n0,0\t1250,0\t2,5E+"
-      "3\n0,1\t3000,0\t4000,0\n",
+      labview,
       "note,dp1,dp2\n\"two\nlines, \"\"quoted\"\"\",1250,2500\n\"never closed,3000,4000\n",
       utf16};
   for (const std::string& table : tables) {
