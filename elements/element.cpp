@@ -1,6 +1,7 @@
 #include "elements/element.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

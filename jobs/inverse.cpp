@@ -1,6 +1,7 @@
 // The jobs that read tables of readings.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,7 @@
 #include "output/pages.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "closure/error.hpp"
 

@@ -1,6 +1,7 @@
 // A laid-out figure as a gnuplot script. Its coordinates are the sheet's points throughout.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

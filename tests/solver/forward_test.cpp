@@ -1,3 +1,5 @@
+#include <fmt/ranges.h>
+
 #include "closure/mixture.hpp"
 #include "solver/flow/sweep.hpp"
 #include "support.hpp"

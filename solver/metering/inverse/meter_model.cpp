@@ -1,6 +1,7 @@
 #include "solver/metering/inverse/meter_model.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <Eigen/QR>
 #include <algorithm>
