@@ -33,6 +33,7 @@ FluidSpec read_fluid(const Field& field, Kind kind) {
   if (field.has("specific_gravity")) fluid.name = "natural_gas";
   if (field.has("api_gravity")) fluid.name = field.has("water_cut") ? "oil_water" : "oil";
   if (field.has("name")) fluid.name = named(field["name"]);
+  if (fluid.is_absent()) field.refuse("give a name or its properties, or leave it out");
   return fluid;
 }
 
@@ -46,6 +47,15 @@ void read_boundary(const Field& root, Boundary& boundary) {
     boundary[Condition::outlet_pressure] =
         value_or(outlet.values({condition_keys().front()}), "pressure");
   });
+  const double quality = implied_quality(root.json());
+  const std::vector<Condition> stated = boundary.flow_conditions();
+  if (std::isnan(quality) || std::ranges::any_of(stated, is_composition)) return;
+  const std::size_t wanted = boundary.has_both_pressures() ? 0 : 1;
+  if (stated.size() == wanted) boundary[Condition::quality] = quality;
+  if (stated.size() == wanted || stated.size() == 2) return;
+  root["inlet"].refuse(wanted == 0 ? "both pressures fix the flow of a single phase; remove the "
+                                     "flow or a pressure, or add the other phase to fluids"
+                                   : "needs one flow, such as mass_flow, or an outlet pressure too");
 }
 
 Sensor read_sensor(const Field& item) {
@@ -120,6 +130,13 @@ bool is_section(std::string_view key) {
   return std::ranges::find(sections(), key) != sections().end();
 }
 
+double implied_quality(const Json& root) {
+  if (!root.contains("fluids")) return not_a_number;
+  const bool has_gas = root["fluids"].contains("gas");
+  if (has_gas == root["fluids"].contains("liquid")) return not_a_number;
+  return has_gas ? 1 : 0;
+}
+
 std::string read_name(const Field& field) {
   const std::string name = field.text();
   const auto unfit = [](char c) {
@@ -143,11 +160,20 @@ Choice read_choice(const Field& field, Kind kind, Meter meter) {
   return choice;
 }
 
+Json spelt_out_model(const Json& model) {
+  if (!model.is_string() || !same_name(model.get<std::string>(), "recommended")) return model;
+  Json closures = Json::object();
+  for (const auto& [kind, choice] : Case::recommended_model())
+    closures[std::string(name_of(kind))] = choice.model->name;
+  return closures;
+}
+
 void read_model(const Field& field, Choices& choices) {
-  if (field.json().is_string() && same_name(field.text(), "recommended"))
-    field.json() = {{"slip", "recommended"}, {"friction", "recommended"}};
-  field.allow_only({"slip", "friction", "wall", "thermal"});
-  for (const Kind kind : {Kind::slip, Kind::friction, Kind::wall, Kind::thermal}) {
+  field.json() = spelt_out_model(field.json());
+  if (field.json().is_string())
+    field.refuse(R"(must be "recommended", or closures by kind, as in {"slip": "homogeneous"})");
+  field.allow_only({"slip", "friction", "wall", "thermal", "jet"});
+  for (const Kind kind : {Kind::slip, Kind::friction, Kind::wall, Kind::thermal, Kind::jet}) {
     field.if_present(std::string(name_of(kind)),
                      [&](const Field& choice) { choices[kind] = read_choice(choice, kind); });
   }
@@ -184,12 +210,15 @@ CaseFile read_case(Document document) {
   root.allow_only(sections());
   root.if_present("name", [&](const Field& name) { c.name = name.text(); });
   root.if_present("model", [&](const Field& model) { read_model(model, c.model); });
+  c.names_model = root.has("model");
   root.if_present("methods", [&](const Field& methods) { read_methods(methods, c); });
   root.if_present("sensors", [&](const Field& sensors) { read_sensors(sensors, c); });
   const bool has_fluids = root.attempt([&] {
     root["fluids"].allow_only({"gas", "liquid"});
-    root.attempt([&] { c.gas = read_fluid(root["fluids"]["gas"], Kind::gas); });
-    c.liquid = read_fluid(root["fluids"]["liquid"], Kind::liquid);
+    const Field fluids = root["fluids"];
+    if (!fluids.has("gas") && !fluids.has("liquid")) fluids.refuse("needs a gas, a liquid or both");
+    fluids.if_present("gas", [&](const Field& gas) { c.gas = read_fluid(gas, Kind::gas); });
+    if (fluids.has("liquid")) c.liquid = read_fluid(fluids["liquid"], Kind::liquid);
   });
   const bool has_flow = root.attempt([&] { read_boundary(root, c.boundary); }) &&
                         root.attempt([&] { c.boundary.check(); });

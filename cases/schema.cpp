@@ -108,7 +108,8 @@ Json case_schema() {
   const Json closures = object({}, {{"slip", choice(Kind::slip)},
                                     {"friction", choice(Kind::friction)},
                                     {"wall", choice(Kind::wall)},
-                                    {"thermal", choice(Kind::thermal)}});
+                                    {"thermal", choice(Kind::thermal)},
+ {"jet", choice(Kind::jet)}});
 
   Json schema{{"$schema", "http://json-schema.org/draft-07/schema#"}, {"title", "dptrain case"}};
   schema.update(object({},
@@ -118,8 +119,7 @@ Json case_schema() {
                         {"description", text},
                         {"fluids", object({},
                                           {{"gas", fluid(Kind::gas, gas_keys())},
-                                           {"liquid", fluid(Kind::liquid, liquid_keys())}},
-                                          {"gas", "liquid"})},
+                                           {"liquid", fluid(Kind::liquid, liquid_keys())}})},
                         {"model", reference("model")},
                         {"inlet", object(condition_keys())},
                         {"outlet", object({condition_keys().front()})},

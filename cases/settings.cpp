@@ -45,6 +45,10 @@ Boundary stated_in(const Json& root) {
   }
   if (root.contains("outlet") && root["outlet"].contains("pressure"))
     boundary[Condition::outlet_pressure] = 1;
+  const std::vector<Condition> stated = boundary.flow_conditions();
+  if (!std::isnan(implied_quality(root)) && stated.size() < 2 &&
+      std::ranges::none_of(stated, is_composition))
+    boundary[Condition::quality] = 1;
   return boundary;
 }
 
@@ -116,8 +120,7 @@ void set_path(Json& root, std::string_view name, const Json& value) {
     node = &(*node)[path[i]];
     if (node->is_null() && i > 0 && path[i - 1] == "model") *node = default_closure(path[i]);
     if (node->is_string())
-      *node =
-          path[i] == "model" ? Json{{"slip", *node}, {"friction", *node}} : Json{{"name", *node}};
+      *node = path[i] == "model" ? spelt_out_model(*node) : Json{{"name", *node}};
     if (!node->is_object() && !node->is_null())
       throw InputError(std::string(name), fmt::format("{} has no keys inside it", quote(path[i])));
   }

@@ -71,6 +71,9 @@ void read_envelope(const Field& root, Case& c) {
     });
   });
   if (!read || c.envelope.empty()) return;
+  const double quality = implied_quality(root.json());
+  if (c.envelope.size() == 1 && !std::isnan(quality))
+    c.envelope.push_back({"gas_fraction", {quality, quality}});
   root.attempt([&] {
     if (c.envelope.size() != 2 || Parameter(c, c.envelope[0].name).is_composition())
       std::ranges::reverse(c.envelope);

@@ -9,6 +9,7 @@
 #include "closure/error.hpp"
 #include "closure/friction.hpp"
 #include "closure/gas.hpp"
+#include "closure/jets.hpp"
 #include "closure/liquid.hpp"
 #include "closure/methods.hpp"
 #include "closure/slip.hpp"
@@ -34,6 +35,7 @@ std::vector<Model> all_models() {
        .inputs = {"heat_capacity"},
        .kind = Kind::thermal,
        .vectorised = false});
+  describe_expansion_models(models);
   CharacteristicModels::describe(Kind::characteristic, models);
   describe_methods(models);
   describe_gases(models);
@@ -60,9 +62,9 @@ const std::vector<Model>& catalogue() {
 }
 
 std::string_view name_of(Kind kind) {
-  constexpr std::array<std::string_view, 9> names{"slip",    "friction",    "wall",
-                                                  "thermal", "correlation", "characteristic",
-                                                  "method",  "gas",         "liquid"};
+  constexpr std::array<std::string_view, 10> names{
+      "slip",           "friction", "wall", "thermal", "correlation",
+      "characteristic", "method",   "gas",  "liquid",  "jet"};
   return names.at(static_cast<std::size_t>(kind));
 }
 

@@ -145,6 +145,7 @@ Gas make_gas(std::string_view name, const Values& given) {
   gas.molar_mass = value_or(given, "molar_mass", gas.molar_mass);
   gas.inlet_density = value_or(given, "density");
   gas.heat_capacity_ratio = value_or(given, "heat_capacity_ratio", gas.heat_capacity_ratio);
+  gas.ratio_is_stated = given.contains("heat_capacity_ratio");
   gas.compressibility = value_or(given, "compressibility", 1);
   if (given.contains("viscosity")) {
     gas.viscosity = given.at("viscosity");

@@ -23,10 +23,16 @@ struct Gas {
   CriticalPoint critical;
   double viscosity = 0;   ///< At 20 °C and low pressure, if `sutherland` is set; else constant.
   double sutherland = 0;  ///< Sutherland's temperature, in K.
+  bool ratio_is_stated = false;  ///< The case gives `heat_capacity_ratio`.
 
   /// The specific gas constant R/M. The arguments are the inlet's.
   [[nodiscard]] double gas_constant(double pressure, double temperature) const;
   [[nodiscard]] double viscosity_at(double temperature, double density) const;
+  /// Of the ideal gas, at constant pressure. `constant` is R/M.
+  [[nodiscard]] double heat_capacity(double constant) const {
+    return constant * (cubic ? 1 : compressibility) * heat_capacity_ratio /
+           at_least(heat_capacity_ratio - 1, 1e-9);
+  }
   /// An estimate, from the acentric factor; infinite above the critical temperature.
   [[nodiscard]] double saturation_pressure(double temperature) const;
 
@@ -76,6 +82,23 @@ class Isotherm {
            (z - 1.0 - shift_ * b - attraction_ * cooling_ / (2 * root2 * covolume_) * logarithm);
   }
 
+  /// κ = d ln p/d ln ρ at constant entropy. `ratio` is the ideal gas's ratio of heat capacities.
+  [[nodiscard]] U isentropic_exponent(const U& pressure, double ratio) const {
+    if (!cubic_) return ratio;
+    constexpr double root2 = std::numbers::sqrt2;
+    const U a = pressure * attraction_;
+    const U b = pressure * covolume_;
+    const U z = root(a, b);
+    const U quadratic = z * z + b * (2.0 * z - b);
+    // −∂p/∂v and ∂p/∂T, scaled by p and T; and the heat capacity at constant volume, over R.
+    const U stiffness = 1.0 / square(z - b) - 2.0 * a * (z + b) / square(quadratic);
+    const U swelling = 1.0 / (z - b) + a * (cooling_ - 1.0) / quadratic;
+    const U capacity = 1 / at_least(ratio - 1, 1e-9) +
+                       attraction_ * cooling_ * (cooling_ - 1.0) / (4 * root2 * covolume_) *
+                           log((z + (1 + root2) * b) / (z + (1 - root2) * b));
+    return (z - shift_ * b) * (stiffness + square(swelling) / capacity);
+  }
+
  private:
   template <class T>
   static T newton_step(const Plain<T>& z, const T& a, const T& b) {
@@ -104,6 +127,16 @@ class Isotherm {
   U covolume_{};       // its B, per pascal
   U cooling_{};        // 1 − d ln a/d ln T
 };
+
+/// The κ of a correlation's expansibility: the case's own if it states one, and else the real gas's.
+/// The papers reduced their tests with the ideal gas's, so that stands while the two are close.
+template <class T>
+T correlation_exponent(const Gas& gas, const Isotherm<T>& isotherm, const T& pressure) {
+  const double ideal = gas.heat_capacity_ratio;
+  if (gas.ratio_is_stated) return ideal;
+  const T real = isotherm.isentropic_exponent(pressure, ideal);
+  return blend(smooth_step(abs(real / ideal - 1.0), 0.02, 0.04), ideal, real);
+}
 
 void describe_gases(std::vector<Model>& catalogue);
 const Keys& gas_keys();

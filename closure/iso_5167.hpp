@@ -57,23 +57,24 @@ inline double cone_loss_ratio(double beta) { return 1.09 - 0.813 * beta; }
 inline double venturi_loss_ratio(double beta) { return 0.0896 + 0.48 * power(beta, 9.0); }
 
 /// The expansibility ε, where `drop` is the differential over the upstream pressure.
-template <class T>
-T expansibility(Meter meter, double beta, double kappa, const T& drop) {
+template <class T, class Exponent = double>
+T expansibility(Meter meter, double beta, Exponent kappa, const T& drop) {
   const double beta4 = square(square(beta));
   if (meter == Meter::cone) return 1.0 - (0.649 + 0.696 * beta4) / kappa * drop;
   if (meter == Meter::orifice) {
     return 1.0 -
-           (0.351 + 0.256 * beta4 + 0.93 * square(beta4)) * (1.0 - power(1.0 - drop, 1 / kappa));
+           (0.351 + 0.256 * beta4 + 0.93 * square(beta4)) * (1.0 - power(1.0 - drop, T(1.0 / kappa)));
   }
   // The isentropic nozzle. (1 − τ^k)/(k (1 − τ)) is 0/0 at τ = 1 and at κ = 1, so it is written
   // as a product of two ratios that each have a series there.
   const T ln_tau = log(1.0 - drop);
-  const T z = (kappa - 1) / kappa * ln_tau;
+  const T z = (kappa - 1.0) / kappa * ln_tau;
   const T log_ratio =
       select(drop < 1e-4, 1.0 + drop * (0.5 + drop / 3.0), -ln_tau / at_least(drop, tiny));
   const T exp_ratio =
-      select(z > -1e-4, 1.0 + z * (0.5 + z / 6.0), (exp(z) - 1.0) / at_most(z, -tiny));
-  const T density_squared = exp((2 / kappa) * ln_tau);
+      select(abs(z) < 1e-4, 1.0 + z * (0.5 + z / 6.0),
+ (exp(z) - 1.0) / select(abs(z) < 1e-4, T(1.0), z));
+  const T density_squared = exp((2.0 / kappa) * ln_tau);
   return sqrt(density_squared * log_ratio * exp_ratio * (1 - beta4) /
               (1.0 - beta4 * density_squared));
 }

@@ -31,7 +31,7 @@ LiquidProperties water(double pressure, double temperature) {
           .viscosity = 2.939e-5 * exp(507.88 / (temperature - 149.3)),
           .surface_tension = 0.2358 * power(t, 1.256) * (1 - 0.625 * t),
           .heat_capacity = 4186,
-          .vapour_pressure = 22.064e6 * exp(wagner / (1 - t))};
+          .vapour_pressure = water_critical_pressure * exp(wagner / (1 - t))};
 }
 
 LiquidProperties dead_oil(double api_gravity, double temperature) {
@@ -121,6 +121,11 @@ const Keys& liquid_keys() {
        Dimension::pressure, non_negative},
       {"api_gravity", optional, "Of oil", Dimension::none, {5, 100}},
       {"water_cut", optional, "Water's share of the liquid's volume", Dimension::none, fraction},
+      {"critical_pressure",
+       optional,
+       "The thermodynamic one, for a valve's F_F; water's if absent",
+       Dimension::pressure,
+       {1e4, 1e10}},
   };
   return keys;
 }
@@ -136,7 +141,8 @@ Liquid make_liquid(std::string_view name, const Values& given) {
   Liquid liquid{.named = !name.empty(),
                 .water_cut = value_or(given, "water_cut", name == "oil" ? 0 : 1),
                 .api_gravity = value_or(given, "api_gravity"),
-                .given = {}};
+                .given = {},
+                .critical_pressure = value_or(given, "critical_pressure", water_critical_pressure)};
   for (std::size_t i = 0; i < properties.size(); ++i)
     liquid.given.*properties[i] = value_or(given, liquid_keys()[i].name);
   if (!liquid.named && !(given.contains("density") && given.contains("viscosity"))) {

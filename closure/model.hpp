@@ -21,7 +21,8 @@ enum class Kind : std::uint8_t {
   characteristic,
   method,
   gas,
-  liquid
+  liquid,
+  jet
 };
 
 /// The hardware that a meter correlation was made for.

@@ -30,22 +30,24 @@ struct Recommended {
   static constexpr bool scalar_only = true;
   /// What it is in every element but a pipe, where the flow has no length in which to develop.
   static std::string_view in_element(std::string_view type) {
-    if (type == "nozzle" || type == "static_mixer") return "homogeneous";
+    // With slip, the momentum balance of an enlargement can recover more than a reversible one.
+    if (type == "nozzle" || type == "static_mixer" || type == "expansion") return "homogeneous";
     return type == "v_cone" ? "chisholm_quarter" : "simpson";
   }
   static Model describe() {
     return {.name = "recommended",
             .equation =
                 "In a pipe: taitel_dukler where the flow is stratified, armand where it rises "
-                "steeply and outruns its bubbles, and rouhani_axelsson otherwise. In a nozzle or "
-                "mixer: homogeneous. In a cone: chisholm_quarter. Elsewhere: simpson",
+                "steeply and outruns its bubbles, and rouhani_axelsson otherwise. In a nozzle, "
+                "mixer or expansion: homogeneous. In a cone: chisholm_quarter. Elsewhere: simpson",
             .source = "A choice among the models of this catalogue",
             .inputs = {"mass_flux", "diameter", "liquid_density", "liquid_viscosity",
                        "gas_viscosity", "surface_tension"},
             .notes =
                 "ln S is blended over a factor of 1.5 either side of each limit, and over slopes "
                 "of 60° to 80°. Liquid outruns its bubbles above j_l = (g σ Δρ/ρ_l²)^¼. "
-                "`\"model\": \"recommended\"` selects this and the friction of the same name."};
+                "Downhill, the head that the slip recovers is limited, so that the flow "
+                "dissipates at least the work of wall friction on its slower phase."};
   }
   template <class T>
   static T ratio(const Mixture<T>& m, const Constants& /*unused*/) {

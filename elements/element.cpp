@@ -14,18 +14,29 @@ namespace dptrain {
 namespace {
 
 Closures closures_of(const ElementSpec& spec, const Choices& model) {
+  const auto stated = [&](Kind kind) -> const Choice& {
+    return (spec.choices.contains(kind) ? spec.choices : model).at(kind);
+  };
+  const auto is = [&](Kind kind, std::string_view name) {
+    return (spec.choices.contains(kind) || model.contains(kind)) &&
+           stated(kind).model->name == name;
+  };
+  const bool is_pipe = spec.type->name == "pipe";
   const auto chosen = [&](Kind kind) {
-    const Choice& choice = spec.choices.contains(kind) ? spec.choices.at(kind) : model.at(kind);
-    if (choice.model->name != "recommended" || spec.type->name == "pipe") return choice;
+    if (is_pipe || !is(kind, "recommended")) return stated(kind);
     return choose(kind, kind == Kind::slip ? slip::Recommended::in_element(spec.type->name)
                                            : friction::Recommended::in_element(spec.type->name));
   };
   const Choice slip = chosen(Kind::slip);
   return {.slip = slip,
           .friction = chosen(Kind::friction),
-          .wall = chosen(Kind::wall),
-          .adiabatic = chosen(Kind::thermal).model->name == "adiabatic",
-          .slip_follows_bore = slip.model->takes("mass_flux")};
+          .wall = stated(Kind::wall),
+          .adiabatic =
+              is(Kind::thermal, "adiabatic") || (is(Kind::thermal, "recommended") && !is_pipe),
+          .slip_follows_bore = slip.model->takes("mass_flux"),
+          .recommended_slip = is(Kind::slip, "recommended"),
+          .recommended_thermal = is(Kind::thermal, "recommended"),
+          .widening_jets = is(Kind::jet, "widening")};
 }
 
 }  // namespace
@@ -91,6 +102,8 @@ Element build_element(const ElementSpec& spec, const Choices& model) {
   element.name = spec.name;
   element.closures = closures_of(spec, model);
   if (takes(bore_key)) element.inlet_diameter = element.outlet_diameter = spec["diameter"];
+  if (element.closures.widening_jets && find_named(spec.type->keys, "discharge_coefficient") != nullptr)
+    element.expansibility = spec.type->meter;
   if (takes(inclination_key)) element.sine = sin(spec["inclination"]);
   if (takes(roughness_key)) element.roughness = spec["roughness"];
   spec.type->build(spec, element);

@@ -12,6 +12,7 @@ void build_orifice(const ElementSpec& spec, Element& element) {
   const Throat jet = calibrated ? Throat(orifice_contraction(element.beta, discharge))
                                 : OrificePlate{pipe, element.beta, spec.tapping};
   element.segments = {Contraction{pipe, jet}, ThroatTap{}, Enlargement{pipe}};
+  if (element.closures.widening_jets) element.edge = {spec["bore"]};
   add_meter_correlation(spec, element, discharge, not_a_number, jet);
   if (calibrated) return;
   double slowest = element.beta > 0.56 ? 16000 * square(element.beta) : 0;

@@ -66,6 +66,21 @@ struct Closures {
   Choice wall;
   bool adiabatic = false;
   bool slip_follows_bore = false;  ///< The slip changes with the mass flux or the diameter.
+  bool recommended_slip = false;
+  bool recommended_thermal = false;
+  bool widening_jets = false;
+};
+
+/// The element's contraction is a sharp-edged hole, whose jet widens as the fluid expands.
+struct SharpEdge {
+  double diameter = 0;
+};
+
+/// The element's contraction and its recovery are one step, by IEC 60534.
+struct ValveRating {
+  double loss_coefficient = 0;
+  double recovery_factor = 1;  ///< F_L
+  double xt = 1;
 };
 
 struct Element {
@@ -87,6 +102,17 @@ struct Element {
   double length = 0;
   double throat_position = not_a_number;  ///< Distance of the low-pressure tap from the inlet.
 
+  // How its jet answers to the fluid's expansion. Without any of these it keeps its size in liquid.
+  std::optional<SharpEdge> edge = {};
+  std::optional<ValveRating> rating = {};
+  Meter expansibility = Meter::none;  ///< The standard meter whose ε it has in dry gas.
+
+  /// Liquid passes it below the vapour pressure, down to F_F times that.
+  bool superheats = false;
+
+  [[nodiscard]] bool has_fixed_jet() const {
+    return !edge && !rating && expansibility == Meter::none;
+  }
   [[nodiscard]] bool has_throat() const { return !std::isnan(throat_position); }
 };
 

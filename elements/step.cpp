@@ -29,6 +29,7 @@ void build_contraction(const ElementSpec& spec, Element& element) {
   const double jet = spec.has("contraction_coefficient") ? spec["contraction_coefficient"]
                                                          : sudden_contraction_coefficient(ratio);
   element.segments.emplace_back(Contraction{element.inlet_diameter, ratio * jet});
+  if (element.closures.widening_jets) element.edge = {element.outlet_diameter};
   element.segments.emplace_back(Enlargement{element.outlet_diameter});
 }
 

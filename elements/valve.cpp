@@ -1,4 +1,5 @@
 #include "closure/characteristic.hpp"
+#include "closure/jets.hpp"
 #include "elements/types.hpp"
 
 namespace dptrain {
@@ -19,11 +20,22 @@ double valve_loss_coefficient(const ElementSpec& spec) {
   return loss;
 }
 
+/// Either of F_L and x_T gives the other. Lacking both, F_L is that of an abrupt enlargement.
+ValveRating valve_rating(const ElementSpec& spec, double loss) {
+  double kept = restriction_loss_ratio(area_ratio_for_loss(loss));
+  if (spec.has("xt")) kept = at_most(spec["xt"] / xt_per_kept_drop, 1.0);
+  if (spec.has("recovery_factor")) kept = square(spec["recovery_factor"]);
+  return {loss, sqrt(kept), spec.has("xt") ? spec["xt"] : xt_per_kept_drop * kept};
+}
+
 void build_valve(const ElementSpec& spec, Element& element) {
   const double diameter = element.inlet_diameter;
   const double loss = valve_loss_coefficient(spec);
   double area_ratio = area_ratio_for_loss(loss);
-  if (spec.has("recovery_factor")) {
+  if ((spec.has("xt") || element.closures.widening_jets) && area_ratio < 1)
+    element.rating = valve_rating(spec, loss);
+  element.superheats = element.rating || spec.has("recovery_factor");
+  if (spec.has("recovery_factor") && !element.rating) {
     const double kept = square(spec["recovery_factor"]);
     area_ratio = 1 / sqrt(1 + loss / kept);
     element.segments.emplace_back(Contraction{diameter, area_ratio});
@@ -56,7 +68,13 @@ ElementType valve_type() {
                 "F_L; in liquid the vena contracta drop is Δp/F_L²",
                 Dimension::none,
                 {0.05, 1}},
-               {"opening", 1, "Share of the full travel", Dimension::none, {1e-6, 1}}},
+               {"opening", 1, "Share of the full travel", Dimension::none, {1e-6, 1}},
+               {"xt",
+                optional,
+                "x_T, the Δp/p at which air chokes; 0.84 F_L² if absent. Giving it selects IEC "
+                "60534 under any model",
+                Dimension::none,
+                {0.01, 1.5}}},
       .build = build_valve,
       .meter = Meter::orifice,
       .extras = {Extra::characteristic}};

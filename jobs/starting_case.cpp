@@ -129,6 +129,7 @@ Json starting_case(const Duty& duty) {
         {"format", case_format},
         {"name", layout.title},
         {"fluids", {{"gas", fluid(duty.gas)}, {"liquid", fluid(duty.liquid)}}},
+        {"model", "recommended"},
         {"inlet",
          {{"pressure", stated(duty.pressure)},
           {"temperature", stated(duty.temperature)},

@@ -91,6 +91,7 @@ Json json_of(const RunResult& result) {
   }
   if (!result.answered) json["stopped_in"] = result.stop_element;
   if (result.shock) json["shock"] = json_of(frame_of({*result.shock}))[0];
+  if (!result.choke_losses.empty()) json["choke_losses"] = json_of(result.choke_losses);
   if (!result.other_mass_flows.empty()) json["other_mass_flows"] = result.other_mass_flows;
   return json;
 }

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 #include "closure/error.hpp"
 
 namespace dptrain {
@@ -13,8 +15,9 @@ using enum Dimension;
 TextTable tap_table(const RunResult& result, const Display& d) {
   TextTable table{{{"tap", d.heading("pressure", pressure), "gas fraction", "void",
                     d.heading("velocity", velocity), "Mach", "pattern"}}};
-  const bool cools =
-      !result.taps.empty() && result.taps.front().temperature != result.taps.back().temperature;
+  const bool cools = std::ranges::any_of(result.taps, [&](const FlowState& tap) {
+    return tap.temperature != result.taps.front().temperature;
+  });
   if (cools) table.rows[0].insert(table.rows[0].begin() + 2, d.heading("temperature", temperature));
   for (const FlowState& tap : result.taps) {
     table.rows.push_back({tap.name, d.number(tap.pressure, pressure, 6),
@@ -56,6 +59,9 @@ Page page_of(const Case& c, const RunResult& result, const Display& display) {
     summary.rows.push_back({chokes ? "choking margin" : "margin",
                             fmt::format("{:.1f} %", 100 * (1 - flow / limit->mass_flow))});
   }
+  for (const auto& [element, loss] : result.choke_losses)
+    summary.rows.push_back(
+        {"lost at the choke", fmt::format("{} in {}", d.show(loss, pressure_difference, 6), element)});
   if (const auto& shock = result.shock)
     summary.rows.push_back({"shock", fmt::format("in {} at {}, from Mach {:.3f}", shock->name,
                                                  d.show(shock->position, length), shock->mach)});
@@ -78,7 +84,9 @@ std::string refusal_of(const RunResult& result, const Display& display) {
       return fmt::format("no differential satisfies the correlation of {}{}", result.stop_element,
                          most);
     case Status::reverse_flow:
-      return "no forward flow gives so high an outlet pressure";
+      return result.only_gains ? "this train only gains pressure, so no flow through it gives so "
+                                 "low an outlet pressure"
+                               : "no forward flow gives so high an outlet pressure";
     default:
       return fmt::format("the integrator gave up in {}", result.stop_element);
   }

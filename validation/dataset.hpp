@@ -11,7 +11,7 @@ namespace dptrain {
 
 struct DatasetCheck {
   std::string name;
-  /// A sensor, `TAP.QUANTITY`, or `inverse.OUTPUT`.
+  /// A sensor, `TAP.QUANTITY`, a solved flow, `critical_mass_flow`, or `inverse.OUTPUT`.
   std::string quantity;
   std::string label;
   std::string measured;  ///< An `Expression`, or for a flow pattern the name of a column.

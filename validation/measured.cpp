@@ -84,17 +84,36 @@ class Scorer {
     std::erase_if(settings, [&](const Column& column) {
       return find_named(c.sensors, column.name) != nullptr;
     });
+    // A column of the measured flow must not be taken for a setting.
+    const std::optional<Condition> solved = solved_quantity();
+    std::erase_if(settings, [&](const Column& column) {
+      return solved && Parameter(c, column.name).condition() == solved;
+    });
     const Sweep sweep(c, parameters_of(c, settings));
+    if (solved && (!sweep.boundary().has_both_pressures() || sweep.boundary().has(*solved)))
+      throw InputError(check_->name, "a flow is solved for only between two stated pressures");
+    const RunOptions options{.limit = is_critical_flow(), .second_opinion = false};
     for (std::size_t i = 0; i < measured_.size(); ++i)
-      comparison.predicted[i] =
-          predict(run(sweep.case_at(row_major(settings, i, 1)), {.limit = false}), i);
+      comparison.predicted[i] = predict(run(sweep.case_at(row_major(settings, i, 1)), options), i);
     return comparison;
   }
 
  private:
+  /// The flow that the check scores, if it is one that two pressures fix.
+  [[nodiscard]] std::optional<Condition> solved_quantity() const {
+    const std::optional<Parameter> parameter = Parameter::find(case_, check_->quantity);
+    return parameter && parameter->is_flow() ? parameter->condition() : std::nullopt;
+  }
+  [[nodiscard]] bool is_critical_flow() const {
+    return same_name(check_->quantity, "critical_mass_flow") &&
+           find_named(case_.sensors, check_->quantity) == nullptr;
+  }
+
   [[nodiscard]] double predict(const RunResult& result, std::size_t row) const {
     const std::string& quantity = check_->quantity;
+    if (is_critical_flow()) return result.limit ? result.limit->mass_flow : not_a_number;
     if (!result.answered) return not_a_number;
+    if (const std::optional<Condition> solved = solved_quantity()) return result.inlet[*solved];
     if (quantity.find('.') == std::string::npos)
       return require_named(result.sensors, quantity, check_->name, "sensor").value;
     const FlowState& tap =
@@ -143,9 +162,7 @@ void run_check(const Scorer& scorer, const DatasetCheck& check, const Execution&
                std::span<Score> scores) {
   std::vector<std::pair<std::string, Case>> variants{{"", scorer.base()}};
   if (scores.size() > 1)
-    variants.emplace_back(
-        "", with_closure(with_closure(scorer.base(), choose(Kind::slip, "recommended")),
-                         choose(Kind::friction, "recommended")));
+    variants.emplace_back("", with_recommended(scorer.base()));
   if (!check.compare.empty()) {
     const Slot slot(check.compare);
     const Choices& own = slot.choices(variants[0].second);

@@ -19,7 +19,7 @@ Score with_each_slip(Score score, const Case& c, const Execution& execution,
                 [](const std::string& name) { return name == "fixed" || name == "taitel_dukler"; });
   std::vector<Comparison> comparisons(slips.size());
   parallel_for(execution, slips.size(), [&](std::size_t i) {
-    comparisons[i] = compare(with_closure(c, choose(Kind::slip, slips[i])));
+    comparisons[i] = compare(slips[i] == "recommended" ? with_recommended(c) : with_closure(c, choose(Kind::slip, slips[i])));
   });
   for (std::size_t i = 0; i < slips.size(); ++i) {
     score.ranking.push_back({slips[i], Errors(comparisons[i], true)});

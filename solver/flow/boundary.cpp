@@ -96,10 +96,10 @@ void Boundary::check() const {
     throw InputError("inlet.pressure", "is missing; give it, or outlet.pressure, or both");
   }
   if (has_both_pressures()) {
-    if (stated.size() == 1 && is_composition(stated[0])) return;
+    if (stated.size() == 1 && stated[0] != Condition::mass_flow) return;
     throw InputError("inlet",
                      "with both end pressures the flow is solved for, so give only a composition "
-                     "such as gas_fraction; found " +
+                     "such as gas_fraction, or the flow of one of two phases; found " +
                          found);
   }
   if (stated.size() != 2 || sort_of(stated[0]) == sort_of(stated[1])) {
@@ -107,6 +107,20 @@ void Boundary::check() const {
         "inlet",
         "two independent values fix the flow, such as mass_flow and gas_fraction; found " + found);
   }
+}
+
+std::string words_for(Condition condition) {
+  if (condition == Condition::outlet_pressure) return "outlet pressure";
+  std::string words(condition_keys()[static_cast<std::size_t>(condition)].name);
+  std::ranges::replace(words, '_', ' ');
+  return words;
+}
+
+Condition solved_flow(const Boundary& boundary) {
+  using enum Condition;
+  if (boundary.has(gas_mass_flow) || boundary.has(gas_standard_volume_flow)) return liquid_mass_flow;
+  return boundary.has(liquid_mass_flow) || boundary.has(liquid_volume_flow) ? gas_mass_flow
+                                                                            : mass_flow;
 }
 
 }  // namespace dptrain

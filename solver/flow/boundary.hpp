@@ -62,4 +62,9 @@ class Boundary {
   std::array<double, 12> values_{};
 };
 
+/// The mass flow that two stated pressures fix: the whole, or that of the phase that is not stated.
+Condition solved_flow(const Boundary& boundary);
+/// The condition's key, with spaces.
+std::string words_for(Condition condition);
+
 }  // namespace dptrain

@@ -47,7 +47,15 @@ Choices Case::default_model() {
   return {{Kind::slip, choose(Kind::slip, "homogeneous")},
           {Kind::friction, choose(Kind::friction, "homogeneous")},
           {Kind::wall, choose(Kind::wall, "churchill")},
-          {Kind::thermal, choose(Kind::thermal, "isothermal")}};
+          {Kind::thermal, choose(Kind::thermal, "isothermal")},
+          {Kind::jet, choose(Kind::jet, "fixed")}};
+}
+
+Choices Case::recommended_model() {
+  return {{Kind::slip, choose(Kind::slip, "recommended")},
+          {Kind::friction, choose(Kind::friction, "recommended")},
+          {Kind::thermal, choose(Kind::thermal, "recommended")},
+          {Kind::jet, choose(Kind::jet, "widening")}};
 }
 
 std::vector<Choice> Case::default_methods() {

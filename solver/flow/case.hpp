@@ -42,6 +42,9 @@ const Keys& sensor_keys();
 struct FluidSpec {
   std::string name;  ///< Empty if only properties are given.
   Values values;
+
+  /// The case leaves this phase out.
+  [[nodiscard]] bool is_absent() const { return name.empty() && values.empty(); }
 };
 
 struct NamedInterval {
@@ -90,8 +93,12 @@ struct Case {
   std::vector<NamedInterval> unknowns;  ///< Parameters that the inverse solves for beside the flow.
   std::vector<Choice> methods = default_methods();
   Sizing sizing;
+  /// False if `model` is the default because the file names none. Results then get a second opinion.
+  bool names_model = true;
 
   static Choices default_model();
+  /// The closures that `"model": "recommended"` sets.
+  static Choices recommended_model();
   static std::vector<Choice> default_methods();
 };
 

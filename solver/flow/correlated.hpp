@@ -82,16 +82,17 @@ MeterDrops<T> correlated_drops(const Passage<T>& passage, const Correlated& mete
     // The expansibility is the gas's, so it fades out as the flow turns to liquid.
     const T gassy = 1.0 - smooth_step(flow.lockhart_martinelli(), 1, 10);
     const T ideal = sqrt(at_least(drop, tiny) / m.pressure);
+    const T kappa = correlation_exponent(passage.gas(), passage.isotherm(), m.pressure);
     const T root = first_root(ideal, [&](const Dual<T>& r) {
       return r * blend(Dual<T>(gassy), 1.0,
-                       expansibility(meter.meter, meter.beta, passage.gas().heat_capacity_ratio,
+                       expansibility(meter.meter, meter.beta, kappa,
                                      at_most(square(r), 0.999))) -
              ideal;
     });
     drop = square(root) * m.pressure;
   }
   drop = select(s.mass_flow > 0.0, select(response.k_l > 0.0, drop, T(not_a_number)), T(0.0));
-  const T head = m.density(passage.slip(m)) * (gravity * element.sine);
+  const T head = element.sine == 0 ? T(0.0) : passage.drag({.length = 1}, m, passage.slip(m));
   const double to_throat = element.has_throat() ? element.throat_position : 0;
   return {drop + head * to_throat, drop * loss_ratio + head * element.length, flow, expands};
 }

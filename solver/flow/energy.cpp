@@ -19,12 +19,9 @@ Budget budget(const Passage<double>& passage, const D& pressure, const D& temper
   const Gas& gas = passage.gas();
   const Mixture<D> m = passage.mixture(pressure, temperature, diameter);
   const D slip = passage.slip(m);
-  const double constant = s.gas_constant * (gas.cubic ? 1 : gas.compressibility);
-  const double gas_heat_capacity =
-      constant * gas.heat_capacity_ratio / at_least(gas.heat_capacity_ratio - 1, 1e-9);
   const D warming = temperature - s.temperature;
   const D gas_enthalpy =
-      gas_heat_capacity * warming +
+      gas.heat_capacity(s.gas_constant) * warming +
       Isotherm<D>(gas, s.gas_constant, temperature).enthalpy_departure(m.pressure);
   const D liquid_enthalpy = s.heat_capacity * warming + (pressure - s.pressure) / s.liquid_density;
   const D enthalpy = blend(s.quality, liquid_enthalpy, gas_enthalpy);
@@ -87,8 +84,8 @@ Slopes<double> thermal_slopes(const Passage<double>& passage, const Shape<double
   const D diameter = shape.diameter(variable(position));
   const Partials partials(passage, {at.drop, at.temperature, diameter.value});
   const double lift = gravity * passage.element().sine * shape.duct.length;
-  const double warming = -(budget(passage, pressure, at.temperature, diameter).total.slope + lift) /
-                         partials.by_temperature.total.slope;
+  const double quickening = shape.duct.is_uniform() ? 0 : budget(passage, pressure, at.temperature, diameter).total.slope;
+  const double warming = -(quickening + lift) / partials.by_temperature.total.slope;
   const double flux_squared = square(passage.mass_flux(diameter.value));
   const double advance = partials.mach_scale() * (1 + flux_squared * partials.volume().slope);
   const double drop =
@@ -98,21 +95,35 @@ Slopes<double> thermal_slopes(const Passage<double>& passage, const Shape<double
 }
 
 double subsonic_margin(const Passage<double>& passage, const Station<double>& at) {
-  const double margin =
-      1 + square(passage.mass_flux(at.diameter)) * volume_along_flow(passage, at).slope;
-  return passage.adiabatic() ? margin * Partials(passage, at).mach_scale() : margin;
+  const double flux_squared = square(passage.mass_flux(at.diameter));
+  if (!passage.adiabatic()) return 1 + flux_squared * volume_along_flow(passage, at).slope;
+  const Partials partials(passage, at);
+  return (1 + flux_squared * partials.volume().slope) * partials.mach_scale();
+}
+
+double isentropic_warming(const Passage<double>& passage, const Station<double>& at) {
+  if (!passage.adiabatic()) return 0;
+  const Partials partials(passage, at);
+  return (passage.mixture(at).homogeneous_volume() - partials.by_pressure.enthalpy.slope) /
+         partials.by_temperature.enthalpy.slope;
 }
 
 Station<double> enlarged(const Passage<double>& passage, const Station<double>& from,
                          double diameter) {
+  return enlarged(passage, from, diameter, 0);
+}
+
+Station<double> enlarged(const Passage<double>& passage, const Station<double>& from,
+                         double diameter, double suction) {
   const double enthalpy = total_enthalpy(passage, from);
   const double flux = passage.mass_flux(diameter);
   const double push =
       passage.mass_flux(from.diameter) * flux *
-      passage.momentum_volume(passage.pressure(from), from.temperature, from.diameter);
+          passage.momentum_volume(passage.pressure(from), from.temperature, from.diameter) +
+      suction * square(from.diameter / diameter);
   Station<double> to{from.drop, from.temperature, diameter};
   const auto move = [&](double rise) {
-    to.drop = from.drop - rise;
+    to.drop = from.drop + suction - rise;
     settle(passage, enthalpy, to);
   };
   move(enlargement_rise(push, flux, [&](double rise) {

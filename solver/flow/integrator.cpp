@@ -5,6 +5,7 @@
 
 #include "closure/roots.hpp"
 #include "solver/flow/energy.hpp"
+#include "solver/flow/mild_duct.hpp"
 #include "solver/flow/sundials.hpp"
 
 namespace dptrain {
@@ -174,10 +175,18 @@ DuctResult Integrator::march(const Passage<double>& passage, const Shape<double>
   problem.scale = abs(slopes.drop) + 1e-6 * square(m.mass_flux) * m.homogeneous_volume();
   if (problem.scale < tiny || to <= start.position)
     return {Status::ok, {to, {start.station.drop, start.station.temperature, shape.diameter(to)}}};
+  std::optional<DuctResult> result;
+  if (!supersonic && start.position == 0 && to == 1) {
+    if (const auto end = cross_mild_duct(passage, shape, start.station))
+      result = {Status::ok, {to, *end}};
+  }
+  // The end must not depend on whether samples are wanted: a choke may have been found from it.
+  if (result && samples == nullptr) return *result;
   if (!cvode_) cvode_ = std::make_unique<Cvode>();
-  const DuctResult result = cvode_->solve(problem, samples, 1);
+  const DuctResult marched = cvode_->solve(problem, samples, 1);
+  if (result) return *result;
   // A sharp kink in a closure can need a step shorter than rounding allows.
-  return result.status == Status::failed ? cvode_->solve(problem, samples, 1000) : result;
+  return marched.status == Status::failed ? cvode_->solve(problem, samples, 1000) : marched;
 }
 
 }  // namespace dptrain

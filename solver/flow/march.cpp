@@ -1,15 +1,21 @@
 #include "solver/flow/march.hpp"
 
 #include <algorithm>
+#include <utility>
 
+#include "closure/jets.hpp"
 #include "solver/flow/correlated.hpp"
 #include "solver/flow/energy.hpp"
+#include "solver/flow/jet.hpp"
 
 namespace dptrain {
 namespace {
 
 // At a choke the flow is put this far from sonic, on the side that it is to go on from.
 constexpr double sonic_offset = 1e-8;
+// The critical flow is known to twelve digits, which fixes the sonic pressure to only six. So a
+// station counts as sonic if 1 − M² is under this.
+constexpr double sonic_margin = 1e-3;
 
 bool is_throat(const Segment& segment) {
   const auto* duct = std::get_if<Duct>(&segment);
@@ -41,7 +47,7 @@ class Marcher::Walk {
  public:
   Walk(Marcher& marcher, const Stream<double>& stream, std::span<const Relief> reliefs,
        bool with_profile)
-      : marcher_(marcher), reliefs_(reliefs), with_profile_(with_profile) {
+      : marcher_(marcher), reliefs_(reliefs), with_profile_(with_profile), stream_(stream) {
     result_.stream = stream;
     here().station = {0, stream.temperature, marcher.rig_->elements.front().inlet_diameter};
   }
@@ -69,33 +75,41 @@ class Marcher::Walk {
       result_.profile.push_back(sample);
   }
 
-  void tap() {
-    result_.taps.push_back(here());
-    if (with_profile_) result_.profile.push_back(here());
+  void tap(const Sample& sample) {
+    result_.taps.push_back(sample);
+    if (with_profile_) result_.profile.push_back(sample);
+  }
+
+  void note_mach(double margin) {
+    result_.highest_mach = std::max(result_.highest_mach, sqrt(at_least(1 - margin, 0.0)));
   }
 
   /// Checks that the flow can be where it now is.
   bool admit(const Passage<double>& passage) {
     if (!std::isfinite(station().drop + station().temperature)) return stop(Status::choked);
-    if (passage.pressure(station()) <= result_.stream.lowest_pressure)
-      return stop(Status::cavitation);
+    if (passage.pressure(station()) <= stream_.lowest_pressure) return stop(Status::cavitation);
     const double margin = subsonic_margin(passage, station());
-    result_.highest_mach = std::max(result_.highest_mach, sqrt(at_least(1 - margin, 0.0)));
+    note_mach(margin);
     return margin > 0 || supersonic_ || stop(Status::choked);
   }
 
   bool cross(const Element& element) {
-    Passage<double> passage(marcher_.rig_->gas, element, result_.stream, station().temperature);
+    Passage<double> passage(marcher_.rig_->gas, element, stream_, station().temperature);
     station().diameter = element.inlet_diameter;
-    tap();
+    stream_.lowest_pressure = result_.stream.lowest_pressure;
+    tap(here());
     if (!admit(passage)) return false;
+    if (element.superheats)
+      stream_.lowest_pressure *=
+          liquid_critical_ratio(stream_.lowest_pressure, marcher_.rig_->liquid.critical_pressure);
     const Station<double> inlet = station();
+    throat_scale_ = throat_flow_scale(passage, inlet);
     const double enthalpy =
         total_enthalpy(passage, inlet) - gravity * element.sine * element.length;
     for (const Segment& segment : element.segments) {
       ++result_.next_segment;
       if (!std::visit([&](const auto& s) { return step(passage, s); }, segment)) return false;
-      if (!element.correlated) snap_to_choke(passage);
+      if (!element.correlated && !element.edge && !element.rating) snap_to_choke(passage);
       if (&segment == &element.segments.back()) {
         scale_flow(passage, 1);
         if (element.correlated && !correlate(passage, *element.correlated, inlet)) return false;
@@ -104,7 +118,7 @@ class Marcher::Walk {
       }
       if (!dissipate(passage)) return false;
     }
-    tap();
+    tap(here());
     return true;
   }
 
@@ -113,26 +127,63 @@ class Marcher::Walk {
     here().flow_scale = scale;
   }
 
-  bool step(Passage<double>& /*passage*/, const ThroatTap& /*tap*/) {
-    tap();
+  bool step(Passage<double>& passage, const ThroatTap& /*tap*/) {
+    tap(suction_ > 0 ? around_jet(passage) : here());
     return true;
+  }
+
+  /// The pressure around a sonic jet, with the jet's own velocity and temperature.
+  Sample around_jet(const Passage<double>& passage) {
+    const auto volume = [&](const Station<double>& at) {
+      return passage.momentum_volume(passage.pressure(at), at.temperature, at.diameter);
+    };
+    Sample sample = here();
+    sample.station.drop += suction_;
+    sample.flow_scale = volume(station()) / volume(sample.station);
+    return sample;
   }
 
   bool step(Passage<double>& passage, const Enlargement& enlargement) {
     scale_flow(passage, 1);
-    if (enlargement.diameter > station().diameter)
-      station() = enlarged(passage, station(), enlargement.diameter);
+    const double suction = std::exchange(suction_, 0);
+    if (enlargement.diameter > station().diameter || suction > 0)
+      station() = enlarged(passage, station(), enlargement.diameter, suction);
     record(here());
     return admit(passage);
   }
 
   bool step(Passage<double>& passage, const Contraction& contraction) {
     scale_flow(passage, 1);
+    if (passage.element().rating) return throttle(passage);
+    if (passage.element().edge) return form_jet(passage, contraction);
     return step(passage, Duct{.inlet_diameter = contraction.diameter,
                               .outlet_diameter = passage.jet_diameter(contraction, station())});
   }
 
-  bool step(Passage<double>& passage, const Duct& duct) {
+  /// Goes straight to a rated valve's outlet, which leaves its enlargement nothing to do.
+  bool throttle(const Passage<double>& passage) {
+    const ValveDrop valve = rated_drop(passage, station());
+    if (valve.status != Status::ok) return stop(valve.status);
+    const double enthalpy = total_enthalpy(passage, station());
+    station().drop += valve.drop;
+    settle(passage, enthalpy, station());
+    result_.highest_mach = std::max(result_.highest_mach, valve.mach);
+    return true;
+  }
+
+  bool form_jet(const Passage<double>& passage, const Contraction& contraction) {
+    const Jet jet = sharp_jet(passage, contraction, station());
+    if (jet.status != Status::ok) return stop(jet.status);
+    station() = jet.station;
+    suction_ = jet.suction;
+    if (suction_ > 0) result_.sonic_plates.push_back(here().element);
+    note_mach(suction_ > 0 ? 0 : subsonic_margin(passage, station()));
+    record(here());
+    return true;
+  }
+
+  bool step(Passage<double>& passage, Duct duct) {
+    duct.flow_scale *= throat_scale_;
     passage.enter(duct, station());
     here().flow_scale = duct.flow_scale;
     const std::size_t index = result_.next_segment - 1;
@@ -183,10 +234,9 @@ class Marcher::Walk {
     return admit(passage) && advance(passage, duct, shock, 1);
   }
 
-  /// The critical flow is known to twelve digits, which fixes the sonic pressure to only six.
   void snap_to_choke(const Passage<double>& passage) {
     if (std::ranges::find(reliefs_, result_.next_segment, &Relief::first) == reliefs_.end()) return;
-    if (abs(subsonic_margin(passage, station())) < 1e-3)
+    if (abs(subsonic_margin(passage, station())) < sonic_margin)
       move_to_margin(passage, sonic_offset, station());
   }
 
@@ -194,7 +244,12 @@ class Marcher::Walk {
     const auto relief = std::ranges::find(reliefs_, result_.next_segment, &Relief::end);
     if (relief == reliefs_.end() || relief->amount <= 1 || supersonic_) return true;
     const double enthalpy = total_enthalpy(passage, station());
-    station().drop += (relief->amount - 1) * passage.pressure(station());
+    const double loss = (relief->amount - 1) * passage.pressure(station());
+    result_.choke_losses.emplace_back(here().element, loss);
+    station().drop += loss;
+    // A valve's rating holds when its liquid flashes, if nothing follows that the vapour would slow.
+    if (passage.element().superheats && relief->end == marcher_.segment_count())
+      stream_.lowest_pressure = vacuum * stream_.pressure;
     settle(passage, enthalpy, station());
     record(here());
     if (result_.stream.quality > 0 && subsonic_margin(passage, station()) <= 0)
@@ -222,6 +277,9 @@ class Marcher::Walk {
   Marcher& marcher_;
   std::span<const Relief> reliefs_;
   bool with_profile_;
+  Stream<double> stream_;  // with the lowest pressure that the present element allows
+  double throat_scale_ = 1;
+  double suction_ = 0;  // of the sonic jet that the march is in
   bool supersonic_ = false;
   March result_;
 };
@@ -251,17 +309,29 @@ Relief Marcher::relief_behind(const March& choked, std::span<const Relief> earli
     while (i < segments_.size() && belongs(segments_[i])) ++i;
     return i;
   };
+  const Element* choking = &rig_->elements[choked.stop.element];
+  Passage<double> passage(rig_->gas, *choking, choked.stream, choked.stop.station.temperature);
+  passage.scale_flow(choked.stop.flow_scale);
+  // A valve or a correlation can limit the flow without making it sonic.
+  const bool is_sonic = choked.status == Status::choked &&
+                        abs(subsonic_margin(passage, choked.stop.station)) < sonic_margin;
   relief.diffuser = skip([](const Placed& next) { return is_throat(*next.segment); });
   relief.diffuser_end = skip([&](const Placed& next) {
-    return is_diffuser(*next.segment) && !next.element->correlated &&
-           flow_scale_of(*next.segment) == choked.stop.flow_scale;
+    if (!is_diffuser(*next.segment) || next.element->correlated) return false;
+    if (next.element == choking) return choked.status == Status::choked;
+    return is_sonic && flow_scale_of(*next.segment) == choked.stop.flow_scale;
   });
-  skip([](const Placed& next) { return widens(*next.segment); });
-  // A jump needs a place of its own, and a correlation overrides whatever happens inside its
-  // element.
-  i = std::min(std::max(i, passed + 1), segments_.size());
-  const Element* last = segments_[i - 1].element;
-  relief.end = skip([&](const Placed& next) { return next.element == last && last->correlated; });
+  if (!relief.has_diffuser()) {
+    // A jump needs a place of its own, and belongs to the element that is there. A correlation
+    // overrides whatever happens inside its element.
+    i = std::min(std::max(relief.first, passed + 1), segments_.size());
+    const Element* owner = segments_[i - 1].element;
+    skip([&](const Placed& next) {
+      return next.element == owner &&
+             (owner->correlated || is_throat(*next.segment) || widens(*next.segment));
+    });
+  }
+  relief.end = i;
   relief.amount = relief.has_diffuser() ? 0 : 1;
   return relief;
 }

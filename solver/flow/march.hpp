@@ -25,6 +25,9 @@ struct March {
   double highest_mach = 0;
   std::optional<Sample> shock;
   std::vector<std::pair<std::size_t, MeterFlow<double>>> meters;  ///< For each correlated element.
+  /// The pressure that is lost at each choke beyond the element's own law, by element.
+  std::vector<std::pair<std::size_t, double>> choke_losses;
+  std::vector<std::size_t> sonic_plates;  ///< Elements whose jet is sonic, but can still widen.
 
   [[nodiscard]] bool passed() const { return status == Status::ok; }
   [[nodiscard]] double outlet_pressure() const { return stream.pressure - stop.station.drop; }
@@ -36,7 +39,7 @@ struct March {
 ///
 /// As `amount` goes from 0 to 1, a shock moves down the diffuser. From 1 to 2 a dissipative jump at
 /// the end takes away more and more of the pressure, or, if the diffuser ends the train, the flow
-/// leaves it supersonic.
+/// leaves it supersonic. The jump is in an element that chokes, or whose inlet is sonic.
 struct Relief {
   std::size_t first = 0;
   std::size_t diffuser = 0;  ///< The diffuser's ducts run from here up to `diffuser_end`.

@@ -68,6 +68,8 @@ class Passage {
     return stream_->pressure - station.drop;
   }
 
+  [[nodiscard]] const Isotherm<T>& isotherm() const { return isotherm_; }
+
   /// Marches at this multiple of the stream's mass flow from now on.
   void scale_flow(double scale) { flow_ = scale * stream_->mass_flow; }
 
@@ -86,7 +88,7 @@ class Passage {
                  s.liquid_density,
                  s.liquid_viscosity,
                  s.surface_tension,
-                 isotherm_.density(p),
+                 Scalar<T> && adiabatic() ? U(0.0) : isotherm_.density(p),
                  gas_viscosity_,
                  p,
                  mass_flux(diameter),
@@ -152,8 +154,15 @@ class Passage {
                      ? friction_gradient(element_->closures.friction, m)
                      : friction::homogeneous_gradient(m, duct.darcy_friction * m.mass_flux);
     }
-    if (element_->sine != 0) gradient = gradient + m.density(slip) * (gravity * element_->sine);
-    return duct.length * gradient;
+    if (element_->sine == 0) return duct.length * gradient;
+    const double slope = gravity * element_->sine;
+    const T total = gradient + m.density(slip) * slope;
+    if (!element_->closures.recommended_slip) return duct.length * total;
+    // An upflow's slip, used downhill, would have gravity lower the entropy. The flow must
+    // dissipate at least the work that the wall does on the slower phase.
+    const T slower = (m.quality / (m.gas_density * slip) + (1.0 - m.quality) / m.liquid_density) *
+                     at_most(slip, 1.0);
+    return duct.length * at_least(total, (gradient * slower + slope) / m.homogeneous_volume());
   }
 
   /// The slopes at constant temperature.

@@ -40,17 +40,31 @@ void check_bores(const Element& upstream, const Element& element) {
                                quote(upstream.name)));
 }
 
-void check_properties(const Rig& rig) {
-  if (rig.liquid.named) return;
+/// Whether the case's own flow is of one phase.
+bool is_single_phase(const Case& c) {
+  const auto is_pure = [&](Condition share) {
+    return c.boundary[share] == 0 || c.boundary[share] == 1;
+  };
+  return is_pure(Condition::quality) || is_pure(Condition::gas_fraction) ||
+         is_pure(Condition::void_fraction) || c.gas.is_absent() || c.liquid.is_absent();
+}
+
+/// Notes which of the liquid's optional properties the closures use.
+void find_needs(const Case& c, Rig& rig) {
   for (const Element& element : rig.elements) {
-    for (const Model* model : {element.closures.slip.model, element.closures.friction.model}) {
-      if (model->takes("surface_tension") && std::isnan(rig.liquid.given.surface_tension)) {
-        throw InputError("fluids.liquid",
-                         fmt::format("surface_tension is missing, and the {} {} needs it",
-                                     model->name, name_of(model->kind)));
+    const Closures& closures = element.closures;
+    if (closures.adiabatic && !closures.recommended_thermal) rig.needs_heat_capacity = true;
+    for (const Model* model : {closures.slip.model, closures.friction.model}) {
+      if (model->takes("surface_tension") && rig.needs_surface_tension.empty()) {
+        rig.needs_surface_tension =
+            fmt::format("surface_tension is missing, and the {} {} needs it", model->name,
+                        name_of(model->kind));
       }
     }
   }
+  if (!rig.needs_surface_tension.empty() && !rig.liquid.named &&
+      std::isnan(rig.liquid.given.surface_tension) && !is_single_phase(c))
+    throw InputError("fluids.liquid", rig.needs_surface_tension);
 }
 
 std::vector<Tap> taps_of(const std::vector<Element>& elements) {
@@ -84,8 +98,21 @@ Probe probe_of(const Sensor& sensor, const std::vector<Tap>& taps) {
 
 Rig::Rig(const Case& c) {
   Checks checks;
-  checks.run([&] { gas = make_gas(c.gas.name, c.gas.values); });
-  checks.run([&] { liquid = make_liquid(c.liquid.name, c.liquid.values); });
+  if (c.gas.is_absent() && c.liquid.is_absent())
+    throw InputError("fluids", "needs a gas, a liquid or both");
+  // A phase that is left out never flows. Its stand-in only keeps the formulas finite.
+  if (c.gas.is_absent()) {
+    gas = make_gas("", {{"molar_mass", 0.004}, {"viscosity", 2e-5}});
+    qualities = {0, 0};
+  } else {
+    checks.run([&] { gas = make_gas(c.gas.name, c.gas.values); });
+  }
+  if (c.liquid.is_absent()) {
+    liquid = make_liquid("", {{"density", 2000}, {"viscosity", 1e-3}});
+    qualities = {1, 1};
+  } else {
+    checks.run([&] { liquid = make_liquid(c.liquid.name, c.liquid.values); });
+  }
   if (c.train.empty()) throw InputError("train", "needs at least one element");
   elements.reserve(c.train.size());
   std::size_t segments = 0;
@@ -103,14 +130,14 @@ Rig::Rig(const Case& c) {
     for (const Sensor& sensor : c.sensors)
       checks.run([&] { probes.push_back(probe_of(sensor, taps)); });
   }
-  checks.run([&] { check_properties(*this); });
+  checks.run([&] { find_needs(c, *this); });
   checks.conclude();
 }
 
 bool is_vectorised(const Rig& rig) {
   return std::ranges::all_of(rig.elements, [](const Element& element) {
     const Closures& closures = element.closures;
-    return !closures.adiabatic && closures.slip.model->vectorised &&
+    return !closures.adiabatic && element.has_fixed_jet() && closures.slip.model->vectorised &&
            closures.friction.model->vectorised;
   });
 }

@@ -34,6 +34,9 @@ struct Rig {
   std::vector<Element> elements;
   std::vector<Tap> taps;  ///< Each element's inlet, throat if it has one, and outlet.
   std::vector<Probe> probes;
+  Interval qualities = fraction;  ///< Only 0, or only 1, if the case leaves a phase out.
+  bool needs_heat_capacity = false;
+  std::string needs_surface_tension;  ///< The objection to two-phase flow without one, if any.
 };
 
 /// Whether the batch engine has every model that this rig uses.

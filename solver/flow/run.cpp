@@ -4,21 +4,28 @@
 
 #include <algorithm>
 
+#include "closure/error.hpp"
 #include "solver/flow/energy.hpp"
+#include "solver/flow/second_opinion.hpp"
 #include "solver/flow/warnings.hpp"
 
 namespace dptrain {
 namespace {
+
+/// Of the inlet pressure. A sonic pressure is known no better than this.
+constexpr double negligible_loss = 1e-6;
 
 void add_boundary_warnings(const Case& c, const Solution& solution,
                            std::vector<std::string>& warnings) {
   const March& march = solution.march;
   const double stated = c.boundary[Condition::outlet_pressure];
   if (march.passed() && abs(march.outlet_pressure() / stated - 1) > 1e-5) {
-    warnings.push_back(
-        fmt::format("the flow leaves sonic or faster, at {:.6g} Pa, and meets the outlet pressure "
-                    "of {:.6g} Pa outside the train",
-                    march.outlet_pressure(), stated));
+    const bool boils = abs(march.outlet_pressure() / march.stream.lowest_pressure - 1) < 1e-3;
+    warnings.push_back(fmt::format(
+        "the flow leaves {}, at {:.6g} Pa, and meets the outlet pressure of {:.6g} Pa outside the "
+        "train{}",
+        boils ? "about to boil" : "sonic or faster", march.outlet_pressure(), stated,
+        boils ? "; if it flashes inside, which is not modelled, the flow may be less" : ""));
   }
   if (std::ranges::any_of(solution.reliefs,
                           [](const Relief& relief) { return relief.last_shock < 1; })) {
@@ -26,9 +33,13 @@ void add_boundary_warnings(const Case& c, const Solution& solution,
         "the liquid cavitates in the supersonic flow, which is not modelled; the shock is held "
         "there, and the rest of the drop is a loss");
   }
+  const Condition solved = solved_flow(c.boundary);
+  const double share = solved == Condition::gas_mass_flow ? 1 - march.stream.quality
+                                                          : march.stream.quality;
+  const double known = solved == Condition::mass_flow ? 0 : share * march.stream.mass_flow;
   for (const double other : solution.other_mass_flows) {
-    warnings.push_back(
-        fmt::format("a mass flow of {:.6g} kg/s also runs between these two pressures", other));
+    warnings.push_back(fmt::format("a {} of {:.6g} kg/s also runs between these two pressures",
+                                   words_for(solved), other - known));
   }
 }
 
@@ -72,12 +83,25 @@ RunResult run(const Case& c, const RunOptions& options) {
     result.taps.push_back(state_at(rig, march.stream, march.taps[i]));
     result.taps.back().name = rig.taps[i].name;
   }
-  for (const Excursion& warning : warnings_of(c, rig, march))
-    result.warnings.push_back(warning.message);
+  WarningList warnings;
+  if (options.second_opinion) add_second_opinion(c, rig, solution, warnings);
+  warnings.add(warnings_of(c, rig, march));
+  result.warnings = warnings.messages();
   add_boundary_warnings(c, solution, result.warnings);
   if (!result.answered) {
     result.stop_element = rig.elements[march.stop.element].name;
+    result.only_gains = solution.only_gains;
     return result;
+  }
+  // A plate's flow creeps up after its jet is sonic, so it is choked short of the critical flow.
+  if (result.status == Status::ok && c.boundary.has(Condition::outlet_pressure) &&
+      !march.sonic_plates.empty())
+    result.status = Status::choked;
+  for (const auto& [element, loss] : march.choke_losses) {
+    const std::string& name = rig.elements[element].name;
+    if (loss < negligible_loss * march.stream.pressure) continue;
+    if (find_named(result.choke_losses, name) == nullptr) result.choke_losses.push_back({name});
+    result.choke_losses.back().value += loss;
   }
   const std::vector<double> drops = march.drops();
   result.pressure_loss = drops.back();

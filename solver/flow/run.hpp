@@ -42,11 +42,15 @@ struct RunResult {
   std::optional<FlowState> shock;  ///< The flow just ahead of it.
   std::vector<double> other_mass_flows;
   std::vector<std::string> warnings;
+  /// By element, the pressure that is lost at a choke, beyond what its own law takes.
+  std::vector<NamedValue> choke_losses;
+  bool only_gains = false;  ///< Without an answer: every flow leaves above the outlet pressure.
 };
 
 struct RunOptions {
   bool profile = false;
   bool limit = true;  ///< Search for the critical flow, which takes about fifty marches.
+  bool second_opinion = true;  ///< If the case names no model, compare it with `recommended`.
 };
 
 RunResult run(const Case& c, const RunOptions& options = {});

@@ -147,8 +147,10 @@ Solution Solver::solve_inlet_pressure(Boundary boundary) {
 
 Solution Solver::solve_mass_flow(Boundary boundary) {
   const double target = boundary[Condition::outlet_pressure];
-  const Family family = [&](double mass_flow) {
-    boundary[Condition::mass_flow] = mass_flow;
+  const Condition unknown = solved_flow(boundary);
+  const bool is_one_phase = unknown != Condition::mass_flow;
+  const Family family = [&](double flow) {
+    boundary[unknown] = flow;
     return marcher_.march(inlet_.stream(boundary));
   };
   std::optional<Edge> edge =
@@ -157,15 +159,17 @@ Solution Solver::solve_mass_flow(Boundary boundary) {
   if (!edge) return verified(solution_of(family(tiny)), target);
 
   // The outlet pressure need not fall as the flow rises: slip makes a riser lighter, and a diffuser
-  // recovers pressure. So look along the whole range, from the top down.
-  constexpr int intervals = 24;
+  // recovers pressure. So look along the whole range, from the top down. A little gas does much to
+  // a riser, so the search for one phase's flow crowds its low end more.
+  const int intervals = is_one_phase ? 64 : 24;
+  const double crowding = is_one_phase ? 4 : 2;
   const auto above = [&](const March& march) {
     return march.passed() && march.outlet_pressure() >= target;
   };
   std::vector<Trial> roots;
   Trial upper = edge->passing;
   for (int i = intervals - 1; i >= 0; --i) {
-    const double flow = edge->passing.at * square(static_cast<double>(i) / intervals);
+    const double flow = edge->passing.at * power(static_cast<double>(i) / intervals, crowding);
     Trial lower{flow, family(flow)};
     if (above(lower.march) != above(upper.march)) {
       const bool at_rest = i == 0 && lower.march.outlet_pressure() == target;
@@ -180,28 +184,32 @@ Solution Solver::solve_mass_flow(Boundary boundary) {
     solution = verified(solution_of(std::move(roots.front().march)), target);
     roots.erase(roots.begin());
   } else if (!lies_beyond) {
+    const bool only_gains = above(upper.march);
     solution = solution_of(std::move(upper.march));
     solution.status = solution.march.status = Status::reverse_flow;
+    solution.only_gains = only_gains;
   }
-  for (const Trial& root : roots) solution.other_mass_flows.push_back(root.at);
-  solution.limit = limit_at(edge->passing.march, edge->blocked.march);
+  for (const Trial& root : roots) solution.other_mass_flows.push_back(root.march.stream.mass_flow);
+  // A limit is for one composition, and this family's edge has another.
+  if (!is_one_phase) solution.limit = limit_at(edge->passing.march, edge->blocked.march);
   return solution;
 }
 
 Solution Solver::solve_beyond(const March& critical, March blocked, double outlet_pressure) {
   const std::optional<Limit> limit = limit_at(critical, blocked);
+  const Status reason = blocked.status;
   std::vector<Relief> reliefs;
   const Family family = [&](double amount) {
     reliefs.back().amount = amount;
     return marcher_.march(critical.stream, reliefs);
   };
   const auto choked = [&](March march) {
-    const Status status = march.passed() ? Status::choked : march.status;
+    const Status status = march.passed() ? reason : march.status;
     return Solution{status, std::move(march), reliefs, limit, {}};
   };
   // Each turn lowers the pressure behind one choke, until the outlet is met or the flow chokes
-  // again.
-  while (blocked.status == Status::choked) {
+  // again. Cavitation limits a flow just as the speed of sound does.
+  while (blocked.status == Status::choked || blocked.status == Status::cavitation) {
     if (!reliefs.empty() && reliefs.back().end == marcher_.segment_count())
       return choked(marcher_.march(critical.stream, reliefs));
     const Relief relief = marcher_.relief_behind(blocked, reliefs);

@@ -20,6 +20,7 @@ struct Solution {
   std::vector<Relief> reliefs;           ///< Behind each choke, when a choked flow is the answer.
   std::optional<Limit> limit;            ///< If finding the answer found it.
   std::vector<double> other_mass_flows;  ///< Further flows between the same two pressures.
+  bool only_gains = false;  ///< There is no answer because every flow leaves above the outlet's.
 };
 
 /// Solves one operating point at a time with the reference engine. One serves one thread.

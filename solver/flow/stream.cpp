@@ -66,6 +66,19 @@ void set_from_void(const Rig& rig, const Rates& rates, double void_fraction, Str
   excess(bracketed_root(excess, search));
 }
 
+/// Stands in for the optional properties that the liquid lacks, or refuses to.
+void complete_liquid(const Rig& rig, Stream<double>& s) {
+  if (std::isnan(s.heat_capacity)) {
+    if (rig.needs_heat_capacity)
+      throw InputError("fluids.liquid",
+                       "heat_capacity is missing, and the adiabatic model needs it");
+    s.heat_capacity = assumed_heat_capacity;
+  }
+  if (!std::isnan(s.surface_tension) || rig.needs_surface_tension.empty()) return;
+  if (s.quality > 0 && s.quality < 1) throw InputError("fluids.liquid", rig.needs_surface_tension);
+  s.surface_tension = 0.07;  // one phase has no surface, so any value serves
+}
+
 }  // namespace
 
 const Stream<double>& Inlet::fluids(double pressure, double temperature) {
@@ -112,15 +125,16 @@ Stream<double> Inlet::stream(const Boundary& boundary) {
     throw InputError("inlet", "one phase's flow is more than the whole mass flow");
   if (!non_negative.contains(s.mass_flow))
     throw InputError("inlet", "the flow is given for a phase that the composition leaves out");
+  if (!rig_->qualities.contains(s.quality)) {
+    throw InputError(s.quality > rig_->qualities.high ? "fluids.gas" : "fluids.liquid",
+                     "is missing, and the flow holds some");
+  }
   if (s.quality == 1) {
     s.lowest_pressure = 0;
     s.heat_capacity = 0;
-  } else if (std::isnan(s.heat_capacity) &&
-             std::ranges::any_of(rig_->elements,
-                                 [](const Element& e) { return e.closures.adiabatic; })) {
-    throw InputError("fluids.liquid", "heat_capacity is missing, and the adiabatic model needs it");
   }
-  s.lowest_pressure = std::max(s.lowest_pressure, 1e-8 * s.pressure);
+  if (std::isnan(s.heat_capacity + s.surface_tension)) complete_liquid(*rig_, s);
+  s.lowest_pressure = std::max(s.lowest_pressure, vacuum * s.pressure);
   return s;
 }
 

@@ -4,6 +4,9 @@
 
 namespace dptrain {
 
+/// The share of the inlet pressure that counts as nothing.
+inline constexpr double vacuum = 1e-8;
+
 /// What enters the train, and the properties that are held at their inlet values along it.
 template <class T>
 struct Stream {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "closure/error.hpp"
+#include "solver/flow/second_opinion.hpp"
 #include "solver/metering/inverse/search.hpp"
 #include "solver/metering/map.hpp"
 #include "solver/metering/paper_methods.hpp"
@@ -143,6 +144,7 @@ class Inverter {
         c.boundary[Condition::pressure] = state[output::inlet_pressure];
         c.boundary[Condition::mass_flow] = state[output::mass_flow];
         c.boundary[Condition::quality] = state[output::quality];
+        add_second_opinion_on_reading(c, warnings);
         add_warnings(c, warnings);
       }
     }
@@ -221,7 +223,14 @@ class Inverter {
 
 Case with_closure(Case c, const Choice& closure) {
   c.model[closure.model->kind] = closure;
+  c.names_model = true;
   for (ElementSpec& element : c.train) element.choices.erase(closure.model->kind);
+  return c;
+}
+
+Case with_recommended(Case c) {
+  for (const auto& [kind, closure] : Case::recommended_model())
+    c = with_closure(std::move(c), closure);
   return c;
 }
 

@@ -60,6 +60,8 @@ class Binding {
 
 /// The case with one closure used in every element.
 Case with_closure(Case c, const Choice& closure);
+/// The case with `recommended` in every element.
+Case with_recommended(Case c);
 
 /// A standard normal number, the same for one seed on every platform.
 double normal_draw(std::mt19937_64& generator);

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "closure/error.hpp"
+#include "solver/flow/second_opinion.hpp"
 #include "solver/flow/solve.hpp"
 
 namespace dptrain {
@@ -230,7 +231,9 @@ MapSink gather_into(Frame& frame, std::size_t expected_rows) {
 void add_warnings(const Case& c, WarningList& warnings) {
   const Rig rig(c);
   const Solution solution = Solver(rig).solve(c.boundary);
-  if (solution.march.passed()) warnings.add(warnings_of(c, rig, solution.march));
+  if (!solution.march.passed()) return;
+  add_second_opinion(c, rig, solution, warnings);
+  warnings.add(warnings_of(c, rig, solution.march));
 }
 
 std::vector<double> critical_flows(Sweep& sweep, std::vector<double> points, std::size_t width,

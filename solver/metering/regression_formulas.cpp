@@ -183,10 +183,10 @@ class Fluctuation : public Regression {
     outputs[output::void_fraction] = gas / (gas + (1 - gas) * slip);
     outputs[output::density] =
         blend(outputs[output::void_fraction], s.liquid_density, s.gas_density);
+    const double kappa = correlation_exponent(
+        rig().gas, Isotherm<double>(rig().gas, s.gas_constant, s.temperature), s.pressure);
     const double expansion =
-        blend(gas, 1,
-              expansibility(Meter::venturi, meter.beta, rig().gas.heat_capacity_ratio,
-                            drop() / s.pressure));
+        blend(gas, 1, expansibility(Meter::venturi, meter.beta, kappa, drop() / s.pressure));
     const double volume_flow =
         fluctuation_correction(fluctuation() / drop(), recovery_ratio(),
                                constants_from(constants(), "a0")) *

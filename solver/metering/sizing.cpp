@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <nlopt.hpp>
 #include <set>
+#include <utility>
 
+#include "closure/catalogue.hpp"
 #include "closure/error.hpp"
 
 namespace dptrain {
@@ -15,6 +17,27 @@ using Point = std::vector<double>;
 constexpr double penalty = 20;
 constexpr double hopeless = 1e3;
 
+/// The case with the nearest models of the batch engine in place of those of `recommended`, which
+/// are a hundred times slower. Absent if it has none of them.
+std::optional<Case> quick_likeness(Case c) {
+  bool changed = false;
+  const auto replace = [&](Choices& choices, Kind kind, const char* slow, const char* quick) {
+    if (!choices.contains(kind) || choices.at(kind).model->name != slow) return;
+    choices[kind] = choose(kind, quick);
+    changed = true;
+  };
+  for (ElementSpec& element : c.train) {
+    element.choices.insert(c.model.begin(), c.model.end());
+    replace(element.choices, Kind::thermal, "recommended", "isothermal");
+    replace(element.choices, Kind::jet, "widening", "fixed");
+    if (element.values.erase("xt") > 0) changed = true;
+    if (element.type->name != "pipe") continue;
+    replace(element.choices, Kind::slip, "recommended", "rouhani_axelsson");
+    replace(element.choices, Kind::friction, "recommended", "homogeneous");
+  }
+  return changed ? std::optional(std::move(c)) : std::nullopt;
+}
+
 /// Designs are points in a unit cube. A list takes equal slices of its edge.
 class Optimiser {
  public:
@@ -23,7 +46,8 @@ class Optimiser {
         axes_(c.sizing.vary),
         parameters_(parameters_of(c, axes_)),
         execution_(&execution),
-        limit_count_(check_limits(c, survey(c, 2)).size()) {
+        limit_count_(check_limits(c, survey(c, 2)).size()),
+        is_slow_(quick_likeness(c).has_value()) {
     for (std::size_t i = 0; i < axes_.size(); ++i) {
       Axis& axis = axes_[i];
       if (parameters_[i].key().name == "crimps" && axis.listed.empty()) {
@@ -36,13 +60,15 @@ class Optimiser {
     }
   }
 
-  [[nodiscard]] std::size_t tried() const { return trials_.size(); }
+  [[nodiscard]] std::size_t tried() const { return tried_on_likeness_ + trials_.size(); }
   [[nodiscard]] const std::vector<Parameter>& parameters() const { return parameters_; }
 
   [[nodiscard]] Case best_case() const { return case_at(best_); }
 
-  /// Searches the whole cube, and then refines the best that was found.
+  /// Searches the whole cube, and then refines the best that was found. For slow models that is
+  /// done on a quick likeness, and they have only the last word.
   void search(std::uint64_t seed) {
+    uses_likeness_ = is_slow_;
     nlopt::srand(seed);
     nlopt::opt global(nlopt::GN_CRS2_LM, static_cast<unsigned>(axes_.size()));
     global.set_lower_bounds(0);
@@ -53,6 +79,10 @@ class Optimiser {
     best_.assign(axes_.size(), 0.5);
     minimise(global, best_);
     refine();
+    if (std::exchange(uses_likeness_, false)) {
+      tried_on_likeness_ = trials_.size();
+      resume();
+    }
     if (evaluate(best_).goal == hopeless && !objection_.empty())
       throw InputError("sizing.vary", "no value in these ranges makes a train: " + objection_);
   }
@@ -64,8 +94,7 @@ class Optimiser {
     for (std::size_t i = 0; i < fine.size(); ++i) {
       if (!fine[i].is_met()) margins_[i] += excess(fine[i]) - coarse[i] + 1e-4;
     }
-    trials_.clear();
-    refine();
+    resume();
   }
 
  private:
@@ -89,6 +118,13 @@ class Optimiser {
   static double excess(const LimitCheck& check) {
     if (check.name == "folds") return check.value > 0 ? 0.1 * log(1 + check.value) : -0.1;
     return std::isnan(check.value) ? 5 : between(log(check.value / check.limit + tiny), -5, 5);
+  }
+
+  /// Goes on from the best design, after a change that makes every trial stale.
+  void resume() {
+    trials_.clear();
+    if (is_slow_) polish(best_);
+    if (!is_slow_ || continuous_.empty() || evaluate(best_).violation() > 0) refine();
   }
 
   /// The library would replace an exception of ours with its own, so that is kept aside.
@@ -147,7 +183,7 @@ class Optimiser {
   }
 
   [[nodiscard]] Trial measure(const Case& c) const {
-    const Survey grid = survey(c, search_points, execution_->engine);
+    const Survey grid = survey(uses_likeness_ ? quick_likeness(c).value_or(c) : c, search_points, execution_->engine);
     const double goal = grid.worst(c.sizing.minimize);
     Trial trial{std::isnan(goal) ? 20 : between(log(at_least(goal, tiny)), -70, 20), {}};
     for (const LimitCheck& check : check_limits(c, grid)) trial.excesses.push_back(excess(check));
@@ -212,6 +248,9 @@ class Optimiser {
   std::vector<Parameter> parameters_;
   const Execution* execution_;
   std::size_t limit_count_;
+  bool is_slow_;
+  bool uses_likeness_ = false;
+  std::size_t tried_on_likeness_ = 0;
   std::vector<std::size_t> continuous_;
   std::vector<std::size_t> discrete_;
   std::map<Point, Trial> trials_;

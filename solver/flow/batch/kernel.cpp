@@ -106,6 +106,8 @@ class LaneWalk {
     const Lanes room = stream_.pressure - stream_.lowest_pressure - drop;
     const Mask close = (abs(room) < 1e-3 * stream_.pressure) | (too_low & (stream_.quality > 0.0)) |
                        (crossing.choked & (room < 2.0 * stream_.lowest_pressure));
+    // A valve passes liquid a little below the vapour pressure.
+    if (element.superheats) stop(too_low & (room > -stream_.lowest_pressure), Status::failed);
     stop(crossing.unsure | close, Status::failed);
     stop(crossing.choked, Status::choked);
     stop(too_low, Status::cavitation);

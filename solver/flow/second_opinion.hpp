@@ -1,0 +1,18 @@
+#pragma once
+
+// A case that names no model runs under the papers'. These say when `recommended` disagrees.
+
+#include "solver/flow/solve.hpp"
+#include "solver/flow/warnings.hpp"
+
+namespace dptrain {
+
+/// Compares the sensors and the solved flow, or the permanent loss if there are neither. A list
+/// takes one such warning at the most.
+void add_second_opinion(const Case& c, const Rig& rig, const Solution& solution,
+                        WarningList& warnings);
+
+/// For a case whose flow was found from its only sensor: compares the flows that give that reading.
+void add_second_opinion_on_reading(const Case& c, WarningList& warnings);
+
+}  // namespace dptrain
