@@ -46,6 +46,7 @@ struct Recommended {
             .notes =
                 "ln S is blended over a factor of 1.5 either side of each limit, and over slopes "
                 "of 60° to 80°. Liquid outruns its bubbles above j_l = (g σ Δρ/ρ_l²)^¼. "
+                "At a sharp edge whose jet widens, ln S fades to 0 as the jet turns sonic. "
                 "Downhill, the head that the slip recovers is limited, so that the flow "
                 "dissipates at least the work of wall friction on its slower phase."};
   }

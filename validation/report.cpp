@@ -19,9 +19,10 @@ constexpr std::array<std::string_view, 4> meanings{
 
 constexpr std::string_view unsupported =
     "No measured data are held here for two-phase differentials across Venturis, cones, orifices "
-    "or mixers, nor for the critical mass flux. "
+    "or mixers, nor for a choked valve or mixer. "
     "For the meters the only evidence is the published fits above; for choking it is closed forms, "
-    "and one nozzle's exit velocity. Calibrate a meter before relying on it.";
+    "one nozzle's exit velocity, and one plate's flow at high pressure. Calibrate a meter before "
+    "relying on it.";
 
 std::string error_text(double error, bool relative) {
   if (abs(error) < 1e-10) return "<1e-10";

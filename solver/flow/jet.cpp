@@ -169,6 +169,7 @@ class Plate {
     double jet;
     double around;  ///< Infinite if the hole cannot pass the flow.
     bool sonic = false;
+    double reach = 1;  ///< The jet's drop, over the greatest that it can have.
   };
 
   /// The jet's pressure falls by `most` at the most.
@@ -197,7 +198,7 @@ class Plate {
     if (widest < contraction_) drop = root_of([&](double d) { return contraction_ - width(d); });
     if (widest < 1 && contraction_ < 1 && imbalance(last) > 0)
       drop = std::min(drop, root_of(imbalance));
-    if (drop <= last) return {drop, drop};
+    if (drop <= last) return {drop, drop, false, drop / last};
     if (!turns_sonic || widest >= 1) return {last, infinity, turns_sonic};
     return {last, last - std::min(imbalance(last), 0.0) / (1 - widest), true};
   }
@@ -209,7 +210,35 @@ class Plate {
   double defect_;
 };
 
+double hole_of(const Passage<double>& passage) {
+  return passage.element().edge.value_or(SharpEdge{}).diameter;
+}
+
+Plate plate_of(const Passage<double>& passage, const Expansion& path,
+               const Contraction& contraction, const Station<double>& inlet) {
+  return {path, square(hole_of(passage) / contraction.diameter),
+          square(passage.jet_diameter(contraction, inlet) / hole_of(passage))};
+}
+
 }  // namespace
+
+double slip_share_of(Passage<double> passage, const Station<double>& inlet) {
+  // In dry gas, half the way to sonic is about where ISO 5167's range ends.
+  constexpr double fades_from = 0.5;
+  const Element& element = passage.element();
+  const Stream<double>& s = passage.stream();
+  const double room = passage.pressure(inlet) - s.lowest_pressure;
+  if (!element.edge || !element.closures.recommended_slip || s.quality == 0 || s.quality == 1 ||
+      !(room > 0))
+    return 1;
+  passage.fade_slip(0);
+  const Expansion path(passage, inlet);
+  const Plate plate =
+      plate_of(passage, path, std::get<Contraction>(element.segments.front()), inlet);
+  const double flux = passage.mass_flux(hole_of(passage));
+  if (!(plate.liquid_drop(flux) > tiny)) return 1;
+  return 1 - smooth_step(plate.drops(flux, room).reach, fades_from, 1);
+}
 
 Jet sharp_jet(const Passage<double>& passage, const Contraction& contraction,
               const Station<double>& inlet) {
@@ -218,13 +247,12 @@ Jet sharp_jet(const Passage<double>& passage, const Contraction& contraction,
   // Jobson's jet is near the standard's, and sonic only at about 1.4 times the flow.
   constexpr double fade = 0.3;
   const Element& element = passage.element();
-  const double hole = element.edge.value_or(SharpEdge{}).diameter;
-  const double liquid_jet = passage.jet_diameter(contraction, inlet);
+  const double hole = hole_of(passage);
   const double flux = passage.mass_flux(hole);
   const Expansion path(passage, inlet);
-  const Plate plate(path, square(hole / contraction.diameter), square(liquid_jet / hole));
+  const Plate plate = plate_of(passage, path, contraction, inlet);
   if (!(plate.liquid_drop(flux) > tiny))
-    return {Status::ok, {inlet.drop, inlet.temperature, liquid_jet}};
+    return {Status::ok, {inlet.drop, inlet.temperature, passage.jet_diameter(contraction, inlet)}};
 
   double scale = 1;
   if (element.expansibility != Meter::none && plate.discharge() < rounded.high) {

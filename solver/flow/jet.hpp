@@ -18,6 +18,10 @@ struct Jet {
 Jet sharp_jet(const Passage<double>& passage, const Contraction& contraction,
               const Station<double>& inlet);
 
+/// The share of its ln S that an element keeps. `recommended` has slip in a plate's subsonic jet, as
+/// wet-gas meters show, and none in a sonic one, as choked plates do.
+double slip_share_of(Passage<double> passage, const Station<double>& inlet);
+
 /// The multiple of the flow at which a Venturi or cone is marched, so that dry gas has the standard's
 /// expansibility. It is 1 in liquid, and for any other element.
 double throat_flow_scale(const Passage<double>& passage, const Station<double>& inlet);

@@ -97,6 +97,8 @@ class Marcher::Walk {
     Passage<double> passage(marcher_.rig_->gas, element, stream_, station().temperature);
     station().diameter = element.inlet_diameter;
     stream_.lowest_pressure = result_.stream.lowest_pressure;
+    here().slip_share = slip_share_of(passage, station());
+    passage.fade_slip(here().slip_share);
     tap(here());
     if (!admit(passage)) return false;
     if (element.superheats)
@@ -284,6 +286,14 @@ class Marcher::Walk {
   March result_;
 };
 
+Passage<double> passage_at(const Rig& rig, const Stream<double>& stream, const Sample& sample) {
+  Passage<double> passage(rig.gas, rig.elements[sample.element], stream,
+                          sample.station.temperature);
+  passage.scale_flow(sample.flow_scale);
+  passage.fade_slip(sample.slip_share);
+  return passage;
+}
+
 std::vector<double> March::drops() const {
   std::vector<double> result(taps.size());
   std::ranges::transform(taps, result.begin(), [](const Sample& tap) { return tap.station.drop; });
@@ -310,8 +320,7 @@ Relief Marcher::relief_behind(const March& choked, std::span<const Relief> earli
     return i;
   };
   const Element* choking = &rig_->elements[choked.stop.element];
-  Passage<double> passage(rig_->gas, *choking, choked.stream, choked.stop.station.temperature);
-  passage.scale_flow(choked.stop.flow_scale);
+  const Passage<double> passage = passage_at(*rig_, choked.stream, choked.stop);
   // A valve or a correlation can limit the flow without making it sonic.
   const bool is_sonic = choked.status == Status::choked &&
                         abs(subsonic_margin(passage, choked.stop.station)) < sonic_margin;

@@ -13,7 +13,11 @@ struct Sample {
   std::size_t element = 0;
   double position = 0;  ///< From the train's inlet.
   double flow_scale = 1;
+  double slip_share = 1;
 };
+
+/// The balances as they stood at this sample.
+Passage<double> passage_at(const Rig& rig, const Stream<double>& stream, const Sample& sample);
 
 struct March {
   Status status = Status::failed;

@@ -73,6 +73,9 @@ class Passage {
   /// Marches at this multiple of the stream's mass flow from now on.
   void scale_flow(double scale) { flow_ = scale * stream_->mass_flow; }
 
+  /// Keeps this share of the closure's ln S from now on.
+  void fade_slip(double share) { slip_share_ = share; }
+
   template <class U>
   [[nodiscard]] U mass_flux(const U& diameter) const {
     return flow_ / circle_area(diameter);
@@ -110,6 +113,9 @@ class Passage {
 
   template <class U>
   [[nodiscard]] U slip(const Mixture<U>& m) const {
+    if constexpr (Scalar<T>) {
+      if (slip_share_ < 1) return exp(slip_share_ * log(slip_ratio(element_->closures.slip, m)));
+    }
     return slip_ratio(element_->closures.slip, m);
   }
 
@@ -193,6 +199,7 @@ class Passage {
   T flow_;
   T resistance_{};
   bool resistance_is_fixed_ = false;
+  double slip_share_ = 1;
 };
 
 /// The rise in pressure over an abrupt enlargement, or over a normal shock if the area stays the

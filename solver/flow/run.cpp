@@ -47,8 +47,7 @@ void add_boundary_warnings(const Case& c, const Solution& solution,
 
 FlowState state_at(const Rig& rig, const Stream<double>& stream, const Sample& sample) {
   const Element& element = rig.elements[sample.element];
-  Passage<double> passage(rig.gas, element, stream, sample.station.temperature);
-  passage.scale_flow(sample.flow_scale);
+  const Passage<double> passage = passage_at(rig, stream, sample);
   const Mixture<double> m = passage.mixture(sample.station);
   const double slip = passage.slip(m);
   return {.name = element.name,

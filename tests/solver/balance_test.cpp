@@ -21,9 +21,9 @@ struct Section {
   double volume;  // of momentum
   double velocity;
 
-  Section(const Rig& rig, const Stream<double>& stream, const Sample& at, double flow_scale)
-      : passage(rig.gas, rig.elements[at.element], stream, at.station.temperature),
-        m((passage.scale_flow(flow_scale), passage.mixture(at.station))),
+  Section(const Rig& rig, const Stream<double>& stream, const Sample& at)
+      : passage(passage_at(rig, stream, at)),
+        m(passage.mixture(at.station)),
         pressure(passage.pressure(at.station)),
         temperature(at.station.temperature),
         slip(passage.slip(m)),
@@ -87,8 +87,9 @@ class Audit {
   }
 
  private:
-  [[nodiscard]] Section section(const Sample& at, double flow_scale) const {
-    return {rig_, march_.stream, at, flow_scale};
+  [[nodiscard]] Section section(Sample at, double flow_scale) const {
+    at.flow_scale = flow_scale;
+    return {rig_, march_.stream, at};
   }
   /// Of a share `residual` of terms of this `size`, for which the pressure has too few digits.
   [[nodiscard]] double share(double residual, double size) const {

@@ -54,5 +54,21 @@ TEST_CASE("a user's own data are scored, but not on the rows that were fitted") 
   CHECK_THAT(read_file(folder / "report.html"), mentions("<img"));
 }
 
+TEST_CASE("a check can score a solved or a critical mass flow") {
+  // A Kv of 3.6 passes √(Δp/bar) kg/s, and with F_L = 0.5 at most 1 kg/s from 4 bar.
+  const Folder folder;
+  static_cast<void>(folder.write("valve.csv", "outlet,mass_flow\n3.75,0.4\n3.36,0.64\n"));
+  const std::string description =
+      folder.write("valve.json", R"({"name": "Valve", "source": "a test", "file": "valve.csv",
+    "case": {"fluids": {"liquid": {"density": 1000, "viscosity": 1e-3}}, "inlet": {"pressure": 4e5}, "outlet": {"pressure": 1e5},
+             "train": [{"type": "valve", "diameter": 0.05, "kv": 3.6, "xt": 0.21}]},
+    "columns": {"outlet.pressure": "outlet [bar]"},
+    "checks": [{"quantity": "mass_flow", "measured": "mass_flow", "bound": "30 %"},
+               {"quantity": "critical_mass_flow", "measured": "2", "bound": "30 %"}]})");
+  const Json scores = command({"validate", description, "--json"}).json()["scores"];
+  CHECK_THAT(scores[0]["bias"].get<double>(), near(0.25, 1e-6));
+  CHECK_THAT(scores[1]["bias"].get<double>(), near(-0.5, 1e-6));
+}
+
 }  // namespace
 }  // namespace dptrain::test

@@ -1,0 +1,285 @@
+// Ordinary duties: dry gas, valves and plates, stated as people state them.
+
+#include <fmt/ranges.h>
+
+#include "solver/metering/invert.hpp"
+#include "solver/metering/map.hpp"
+#include "support.hpp"
+#include "validation/rigs.hpp"
+
+namespace dptrain::test {
+namespace {
+
+using rigs::with;
+using rigs::with_train;
+
+constexpr const char* recommended = "model=recommended";
+
+/// The given fluids and train, with the rest of the case in `settings`.
+Case duty(std::string_view fluids, std::string_view train,
+          const std::vector<std::string>& settings) {
+  return parse_case(
+      fmt::format(R"({{"fluids": {{{}}}, "inlet": {{}}, "train": [{}]}})", fluids, train),
+      settings);
+}
+
+constexpr std::string_view air = R"("gas": "air")";
+constexpr std::string_view air_and_water = R"("gas": "air", "liquid": "water")";
+constexpr std::string_view sonic_nozzle =
+    R"({"type": "venturi", "name": "m", "diameter": 0.05, "throat_diameter": 0.005, "discharge_coefficient": 1})";
+constexpr std::string_view gas_valve =
+    R"({"type": "valve", "name": "v", "diameter": 0.05, "kv": 18.924})";
+constexpr std::string_view plate =
+    R"({"type": "orifice", "name": "o", "diameter": 0.1, "bore": 0.06, "tapping": "flange"})";
+constexpr const char* plate_sensor =
+    R"(sensors=[{"name": "dp", "from": "o.inlet", "to": "o.throat"}])";
+
+double flow_of(const RunResult& result) {
+  REQUIRE(result.answered);
+  return result.inlet[Condition::mass_flow];
+}
+
+std::string text_of(const std::vector<std::string>& warnings) {
+  return fmt::format("{}", fmt::join(warnings, "\n"));
+}
+
+std::ptrdiff_t opinions_in(const std::vector<std::string>& warnings) {
+  return std::ranges::count_if(warnings, [](const std::string& warning) {
+    return warning.find(R"("model": "recommended")") != std::string::npos;
+  });
+}
+
+TEST_CASE("a sonic nozzle passes the isentrope's flow, and the default model is told so") {
+  std::vector<std::string> settings{"pressure=5e5", "temperature=300", "outlet.pressure=1.5e5"};
+  const RunResult unnamed = run(duty(air, sonic_nozzle, settings));
+  CHECK(opinions_in(unnamed.warnings) == 1);
+  settings.emplace_back(recommended);
+  const RunResult result = run(duty(air, sonic_nozzle, settings));
+  CHECK_THAT(3600 * flow_of(result), near(82.6, 0.005));  // by CoolProp
+  CHECK(result.warnings.empty());
+  CHECK_THAT(text_of(unnamed.warnings), mentions(fmt::format("{:.5g}", flow_of(result))) &&
+                                            mentions(fmt::format("{:.5g}", flow_of(unnamed))));
+  settings.back() = "model.slip=homogeneous";
+  CHECK(run(duty(air, sonic_nozzle, settings)).warnings.empty());
+}
+
+TEST_CASE("a dry-gas orifice is read as ISO 5167-2 reads it") {
+  const Frame reading{{.name = "dp", .numbers = {5e4}}};
+  std::vector<std::string> settings{"pressure=5e5", "mass_flow=1", plate_sensor};
+  const Inversion unnamed = invert(duty(air, plate, settings), reading);
+  CHECK(opinions_in(unnamed.summary.warnings.messages()) == 1);
+  CHECK_THAT(text_of(unnamed.summary.warnings.messages()), mentions("1.376"));
+  settings.emplace_back(recommended);
+  CHECK_THAT(numbers_of(invert(duty(air, plate, settings), reading).results, "mass_flow")[0],
+             near(1.3760, 0.005));  // by the fluids package
+}
+
+TEST_CASE("a second opinion comes once, and only where the models differ") {
+  const Case c = duty(air, plate, {"pressure=5e5", "mass_flow=0.2", plate_sensor});
+  CHECK(opinions_in(run(c).warnings) == 0);
+  const auto mapped = [&](double highest) {
+    Frame results;
+    return compute_map(c, {{"mass_flow", {0.1, highest}, 20'000}}, {}, gather_into(results))
+        .warnings;
+  };
+  CHECK(opinions_in(mapped(0.3)) == 0);
+  CHECK(opinions_in(mapped(1.8)) == 1);
+  // The fixed jet chokes at a flow that the real one passes.
+  const RunResult choked = run(with(c, {{"mass_flow", 2.5}}));
+  CHECK_FALSE(choked.answered);
+  CHECK(opinions_in(choked.warnings) == 1);
+}
+
+TEST_CASE("a plate's jet widens as Jobson has it") {
+  // His contraction for air, from 0.6 in liquid, by the back pressure over the upstream one.
+  const Case c = with_train(
+      R"({"type": "orifice", "diameter": 1, "bore": 0.01, "discharge_coefficient": 0.6})",
+      {recommended, "mass_flow=null", "gas_fraction=1", "outlet.pressure=1e5"});
+  for (const auto& [back, contraction] :
+       {std::pair{0.3, 0.8119}, std::pair{0.1, 0.8515}, std::pair{0.01, 0.8644}}) {
+    const RunResult result = run(with(c, {{"outlet.pressure", back * rigs::inlet_pressure}}));
+    const double sonic_flux = rigs::inlet_pressure * power(1 / 1.2, 3) *
+                              sqrt(1.4 / (rigs::gas_constant * rigs::temperature));
+    CHECK_THAT(flow_of(result) / (sonic_flux * circle_area(0.01)), within(contraction, 1e-4));
+    CHECK(result.status == Status::choked);
+  }
+}
+
+TEST_CASE("xt selects IEC 60534 under any model") {
+  for (const char* model : {recommended, "model.thermal=isothermal", "model.thermal=adiabatic"}) {
+    const RunResult result =
+        run(duty(air, gas_valve,
+                 {model, "pressure=1e6", "temperature=300", "outlet.pressure=3e5", "v.xt=0.7"}));
+    CHECK_THAT(flow_of(result), near(1, 0.01));
+    CHECK_THAT(result.taps.back().pressure, near(3e5, 1e-6));
+  }
+  const auto choked_flow = [](const char* setting) {
+    return flow_of(
+        run(duty(air, gas_valve, {recommended, "pressure=1e6", "outlet.pressure=2e5", setting})));
+  };
+  CHECK_THAT(choked_flow("v.recovery_factor=0.8"), near(choked_flow("v.xt=0.5376"), 1e-9));
+}
+
+TEST_CASE("the loss behind a choke belongs to the element that chokes") {
+  const std::string train = fmt::format(
+      R"({}, {{"type": "expansion", "inlet_diameter": 0.05, "outlet_diameter": 0.1}})", gas_valve);
+  for (const char* model : {recommended, "model.thermal=isothermal"}) {
+    const RunResult result = run(duty(air, train, {model, "pressure=1e6", "outlet.pressure=3e5"}));
+    const FlowState& before = result.taps[2];
+    const FlowState& after = result.taps[3];
+    CHECK_THAT(after.pressure - before.pressure,
+               near(flow_of(result) / circle_area(0.1) * (before.velocity - after.velocity), 1e-6));
+    REQUIRE(result.choke_losses.size() == 1);
+    CHECK(result.choke_losses[0].name == "v");
+  }
+}
+
+TEST_CASE("a liquid limited by cavitation between two pressures is an answer") {
+  const std::string_view liquid =
+      R"("liquid": {"density": 965.4, "viscosity": 3.1472e-4, "vapour_pressure": 70100})";
+  const auto between_pressures = [&](std::string_view train, const char* model, double outlet) {
+    return run(duty(liquid, train,
+                    {model, "pressure=680e3", fmt::format("outlet.pressure={}", outlet)}));
+  };
+  const std::string_view valve =
+      R"({"type": "valve", "diameter": 0.1, "kv": 238.058, "recovery_factor": 0.6})";
+  const std::string_view venturi =
+      R"({"type": "venturi", "diameter": 0.1, "throat_diameter": 0.05, "discharge_coefficient": 1})";
+  for (const char* model : {recommended, "model.thermal=isothermal"}) {
+    const RunResult result = between_pressures(valve, model, 220e3);
+    CHECK(result.status == Status::cavitation);
+    CHECK_THAT(flow_of(result), near(96.54, 1e-3));  // IEC 60534's second example
+    CHECK_THAT(result.taps.back().pressure, near(220e3, 1e-6));
+    CHECK(result.warnings.empty());
+    CHECK_THAT(text_of(between_pressures(valve, model, 30e3).warnings), mentions("flashes"));
+
+    const RunResult throat = between_pressures(venturi, model, 220e3);
+    CHECK_THAT(flow_of(throat),
+               near(circle_area(0.05) * sqrt(2 * 965.4 * (680e3 - 70100) / (1 - 0.0625)), 1e-7));
+    CHECK_THAT(throat.taps[1].pressure, near(70100, 1e-6));
+    CHECK_THAT(throat.taps[2].pressure, near(220e3, 1e-6));
+    CHECK_THAT(text_of(between_pressures(venturi, model, 30e3).warnings), mentions("flashes"));
+  }
+}
+
+TEST_CASE("recommended has no jump from liquid to gas, nor from a trickle to choking") {
+  for (const std::string_view element :
+       {plate, gas_valve, sonic_nozzle,
+        std::string_view(R"({"type": "v_cone", "diameter": 0.1, "beta": 0.6})"),
+        std::string_view(
+            R"({"type": "contraction", "inlet_diameter": 0.1, "outlet_diameter": 0.04})")}) {
+    CAPTURE(element);
+    // A plain liquid has no heat capacity, which recommended does without.
+    const Case c = with_train(element, {recommended, "mass_flow=null", "outlet.pressure=1e5",
+                                        "liquid.vapour_pressure=2e4"});
+    const auto flow = [&](double gas_fraction, double outlet) {
+      return flow_of(run(with(c, {{"gas_fraction", gas_fraction}, {"outlet.pressure", outlet}})));
+    };
+    for (const double outlet : {4.5e5, 1e5}) {
+      CHECK_THAT(flow(1e-10, outlet), near(flow(0, outlet), 1e-5));
+      CHECK_THAT(flow(1 - 1e-10, outlet), near(flow(1, outlet), 1e-5));
+    }
+    for (const double gas_fraction : {0.02, 0.5, 0.99, 1.0}) {
+      CAPTURE(gas_fraction);
+      Case flowing = with(c, {{"gas_fraction", gas_fraction}});
+      flowing.boundary[Condition::outlet_pressure] = not_a_number;
+      flowing.boundary[Condition::mass_flow] = 0;
+      const double critical = run(flowing).limit.value_or(Limit{}).mass_flow;
+      // In steps of 0.5 % the loss always rises, and no step is far larger than the one before.
+      const std::vector<Axis> axes{{"mass_flow", {0.3 * critical, 0.97 * critical}, 236, true}};
+      Frame results;
+      compute_map(flowing, axes, {.threads = 1}, gather_into(results));
+      const std::vector<double>& loss = numbers_of(results, "pressure_loss");
+      for (std::size_t i = 2; i < loss.size(); ++i) {
+        CAPTURE(i);
+        CHECK(Interval{0.6, 1.6}.contains((loss[i] - loss[i - 1]) / (loss[i - 1] - loss[i - 2])));
+      }
+    }
+  }
+}
+
+TEST_CASE("the quick crossing of a mild duct agrees with CVODE") {
+  Random random(3);
+  double largest = 0;
+  for (std::size_t i = 0; i < sample_size(100, 2000); ++i) {
+    const Case c = with_recommended(random_case(random, false));
+    Rig rig(c);
+    const Stream<double> stream = Inlet(rig).stream(c.boundary);
+    const March quick = Marcher(rig).march(stream);
+    for (Element& element : rig.elements) element.closures.recommended_thermal = false;
+    const March reference = Marcher(rig).march(stream);
+    CAPTURE(i, c.name);
+    REQUIRE(quick.status == reference.status);
+    if (!quick.passed()) continue;
+    double size = 1e-9 * stream.pressure;
+    for (const double drop : reference.drops()) size = std::max(size, abs(drop));
+    for (std::size_t k = 0; k < quick.taps.size(); ++k)
+      largest = std::max(largest, abs(quick.drops()[k] - reference.drops()[k]) / size);
+    REQUIRE(largest < 1e-6);
+  }
+  record("Runge–Kutta against CVODE", largest);
+}
+
+TEST_CASE("a phase that does not flow may be left out") {
+  const std::vector<std::string> flow{"pressure=3e5", "mass_flow=0.5"};
+  const auto loss = [&](std::string_view fluids, std::vector<std::string> settings) {
+    settings.insert(settings.begin(), flow.begin(), flow.end());
+    return run(duty(fluids, plate, settings)).pressure_loss;
+  };
+  const std::string_view water = R"("liquid": "water")";
+  CHECK_THAT(loss(water, {}), near(loss(air_and_water, {"quality=0"}), 1e-9));
+  CHECK_THAT(loss(air, {}), near(loss(air_and_water, {"quality=1"}), 1e-9));
+  CHECK_THAT(loss(water, {"liquid_mass_flow=1"}), near(loss(water, {"mass_flow=1"}), 1e-9));
+  CHECK_THAT(refusal([&] { loss(water, {"gas_fraction=0.1"}); }), mentions("fluids.gas"));
+  CHECK_THAT(refusal([&] { loss(air, {"quality=0.9"}); }), mentions("fluids.liquid"));
+  CHECK_THAT(refusal([&] { loss("", {"quality=1"}); }), mentions("a gas, a liquid or both"));
+  // One phase needs no surface tension, whatever the closures.
+  CHECK_THAT(run(duty(R"("liquid": {"density": 1000, "viscosity": 1})",
+                      R"({"type": "pipe", "diameter": 0.1, "length": 10})",
+                      {recommended, "pressure=3e5", "liquid_volume_flow=1e-3"}))
+                 .pressure_loss,
+             near(128 * 10 * 1e-3 / (pi * 1e-4), 1e-6));
+}
+
+TEST_CASE("a pipe's rise may stand for its angle") {
+  const auto head = [](const std::vector<std::string>& settings) {
+    return run(with_train(R"({"type": "pipe", "name": "p", "diameter": 0.1, "length": 20})",
+                          settings))
+        .pressure_loss;
+  };
+  CHECK_THAT(head({"p.elevation=-12 ft"}), near(-1000 * gravity * 12 * 0.3048, 1e-9));
+  CHECK_THAT(refusal([&] { head({"p.elevation=21"}); }), mentions("p.elevation"));
+  CHECK_THAT(refusal([&] { head({"p.elevation=1", "p.inclination=3 deg"}); }),
+             mentions("only one"));
+}
+
+TEST_CASE("both pressures and one phase's flow fix the other's") {
+  const auto airlift = [](const std::string& inlet) {
+    return run(parse_case(fmt::format(
+        R"({{"fluids": {{{}}}, "model": "recommended", "inlet": {{"pressure": 169847.98621, {}}}, "outlet": {{"pressure": "1 atm"}},
+            "train": [{{"type": "pipe", "diameter": 0.05, "length": 10, "elevation": 10}}]}})",
+        air_and_water, inlet)));
+  };
+  const RunResult water = airlift(R"("gas_standard_volume_flow": "10 Nm3/h")");
+  CHECK_THAT(water.inlet[Condition::liquid_mass_flow], near(2.75, 1e-3));
+  CHECK_THAT(water.taps.back().pressure, near(atmosphere, 1e-9));
+  // A little gas lifts that water, and so does much, against more friction.
+  const RunResult gas =
+      airlift(fmt::format(R"("liquid_mass_flow": {})", water.inlet[Condition::liquid_mass_flow]));
+  REQUIRE(gas.other_mass_flows.size() == 1);
+  CHECK_THAT(std::min(flow_of(gas), gas.other_mass_flows[0]), near(flow_of(water), 1e-9));
+  CHECK_THAT(text_of(gas.warnings), mentions("a gas mass flow of"));
+  CHECK_FALSE(airlift(R"("liquid_mass_flow": 30)").answered);
+}
+
+TEST_CASE("a train that only gains pressure says so") {
+  const Folder folder;
+  const Outcome outcome = command({"run", folder.write("case.json", R"({
+    "fluids": {"liquid": "water"}, "inlet": {"pressure": 3e5}, "outlet": {"pressure": 2e5},
+    "train": [{"type": "expansion", "inlet_diameter": 0.05, "outlet_diameter": 0.1}]})")});
+  CHECK(outcome.code == 3);
+  CHECK_THAT(outcome.err, mentions("only gains pressure"));
+}
+
+}  // namespace
+}  // namespace dptrain::test
