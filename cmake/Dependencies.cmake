@@ -24,5 +24,13 @@ if(sundials_core_LIBRARY)
   set(sundials_core sundials_core)
 endif()
 dptrain_import(sundials cvode/cvode.h sundials_cvode sundials_kinsol ${sundials_core})
+# If version 7 was built with MPI, even its serial interface includes mpi.h and names MPI_COMM_NULL.
+file(STRINGS ${sundials_INCLUDE_DIR}/sundials/sundials_config.h sundials_mpi
+     REGEX "^#define SUNDIALS_MPI_ENABLED 1")
+if(sundials_core_LIBRARY AND sundials_mpi)
+  find_package(MPI REQUIRED COMPONENTS C)
+  target_link_libraries(dptrain::sundials INTERFACE MPI::MPI_C)
+  target_compile_definitions(dptrain::sundials INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+endif()
 dptrain_import(nlopt nlopt.hpp nlopt)
 dptrain_import(zip zip.h zip)

@@ -4,6 +4,7 @@
 
 #include <nvector/nvector_serial.h>
 #include <sundials/sundials_context.h>
+#include <sundials/sundials_logger.h>
 
 #include <memory>
 #include <new>
@@ -26,15 +27,25 @@ inline void check(int flag) {
   if (flag < 0) throw std::logic_error("SUNDIALS refused its set-up");
 }
 
+/// From version 7 on, the solvers in this context print nothing; before that each has its own
+/// switch. Their flags say all that we need, and standard output may be carrying JSON.
 inline Owner<SUNContext> make_context() {
   SUNContext context = nullptr;
 #if SUNDIALS_VERSION_MAJOR >= 7
   check(SUNContext_Create(SUN_COMM_NULL, &context));
-  check(SUNContext_ClearErrHandlers(context));
 #else
   check(SUNContext_Create(nullptr, &context));
 #endif
-  return own(context, [](SUNContext c) { SUNContext_Free(&c); });
+  auto owner = own(context, [](SUNContext c) { SUNContext_Free(&c); });
+#if SUNDIALS_VERSION_MAJOR >= 7
+  check(SUNContext_ClearErrHandlers(context));
+  // Warnings bypass the handlers. An empty name would leave the logger's stream as it is.
+  SUNLogger logger = nullptr;
+  check(SUNContext_GetLogger(context, &logger));
+  check(SUNLogger_SetWarningFilename(logger, "/dev/null"));
+  check(SUNLogger_SetErrorFilename(logger, "/dev/null"));
+#endif
+  return owner;
 }
 
 inline Owner<N_Vector> make_vector(std::size_t size, SUNContext context) {

@@ -31,10 +31,9 @@ inline Register normal_log(const Register& x) {
   using Bits = xsimd::batch<std::uint64_t>;
   const auto bits_of = [](double value) { return Bits(std::bit_cast<std::uint64_t>(value)); };
   const Bits lowest = bits_of(1 / std::numbers::sqrt2);
-  const Bits shifted = xsimd::bitwise_cast<Bits>(x) + (bits_of(1) - lowest);
-  const Register k =
-      xsimd::bitwise_cast<Register>((shifted >> 52) | bits_of(0x1p52)) - (0x1p52 + 1023);
-  const auto mantissa = xsimd::bitwise_cast<Register>((shifted & Bits((1ULL << 52) - 1)) + lowest);
+  const Bits shifted = std::bit_cast<Bits>(x) + (bits_of(1) - lowest);
+  const Register k = std::bit_cast<Register>((shifted >> 52) | bits_of(0x1p52)) - (0x1p52 + 1023);
+  const auto mantissa = std::bit_cast<Register>((shifted & Bits((1ULL << 52) - 1)) + lowest);
   const Register s = (mantissa - 1.0) / (mantissa + 1.0);
   Register series(2.0 / 19);
 #pragma GCC unroll 9
