@@ -103,6 +103,7 @@ void fix_molar_mass(Case& c, const Rig& rig) {
       molar_gas_constant /
       rig.gas.gas_constant(c.boundary[Condition::pressure], c.boundary[Condition::temperature]);
   c.gas.values.erase("density");
+  c.gas.values.try_emplace("compressibility", 1);  // The true Z is now in the molar mass.
 }
 
 }  // namespace

@@ -1,8 +1,11 @@
 #include "closure/catalogue.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <limits>
+#include <optional>
 
 #include "closure/characteristic.hpp"
 #include "closure/correlation.hpp"
@@ -41,11 +44,68 @@ std::vector<Model> all_models() {
   return models;
 }
 
-std::string with_unit(std::string_view quantity, double value) {
+constexpr int value_digits = 4;
+constexpr int limit_digits = 5;  // for 273.15 K
+
+std::string with_unit(std::string_view quantity, double value, int digits = limit_digits) {
   const Dimension dimension = require_named(quantity_keys(), quantity, "", "quantity").dimension;
-  if (dimension == Dimension::none) return fmt::format("{:.4g}", value);
-  if (dimension == Dimension::angle) return fmt::format("{:.4g}°", value / degree);
-  return fmt::format("{:.4g} {}", value, base_unit(dimension));
+  if (dimension == Dimension::none) return fmt::format("{:.{}g}", value, digits);
+  if (dimension == Dimension::angle) return fmt::format("{:.{}g}°", value / degree, digits);
+  return fmt::format("{:.{}g} {}", value, digits, base_unit(dimension));
+}
+
+/// `range` is the limit in words. The value is given to as many digits as tell it from the limit.
+std::optional<Excursion> excursion_from(std::string_view owner, const Validity& limit,
+                                        const Values& quantities, const auto& range) {
+  const double value = value_or(quantities, limit.quantity);
+  const double rounding = 1e-9 * abs(value);
+  const bool below = value + rounding < limit.range.low;
+  if (!below && !(value - rounding > limit.range.high)) return {};
+  const auto shown = [&](double x, int digits) { return with_unit(limit.quantity, x, digits); };
+  int digits = value_digits;
+  while (shown(value, digits) == shown(below ? limit.range.low : limit.range.high, digits))
+    ++digits;
+  return Excursion{fmt::format("{} {}", owner, limit.quantity),
+                   fmt::format("{} is {}, outside the range of {} ({})", limit.quantity,
+                               shown(value, digits), owner, range())};
+}
+
+bool applies(const Proviso& proviso, const Values& quantities) {
+  return std::ranges::all_of(proviso.where, [&](const Validity& condition) {
+    const double value = value_or(quantities, condition.quantity);
+    return value > condition.range.low && value < condition.range.high;
+  });
+}
+
+std::string title_of(const Model& model) {
+  return fmt::format("the {} {}", model.name, name_of(model.kind));
+}
+
+// A second phase cannot lower a meter's differential, but honest fits fall short of the
+// single-phase value by up to 9 %.
+constexpr double least_over_reading = 0.9;
+// Slip lowers the over-reading from that of homogeneous flow, so twice that is a fit's pole.
+constexpr double most_over_homogeneous = 2;
+
+/// What a result can be, whatever the inputs.
+Interval possible_range(std::string_view result) {
+  if (result == "over_reading") return {least_over_reading, infinity};
+  if (result == "quality" || result.ends_with("_fraction") || result == "capacity_share")
+    return fraction;
+  for (const std::string_view may_vanish :
+       {"lockhart_martinelli", "extra_loss_ratio", "pressure_gradient", "vapour_pressure"}) {
+    if (result == may_vanish) return {0, infinity};
+  }
+  return {std::numeric_limits<double>::min(), infinity};
+}
+
+void check_possible(const Model& model, std::string_view result, double value, Interval possible,
+                    std::vector<Excursion>& found) {
+  if (std::isfinite(value) && possible.contains(value)) return;
+  found.push_back({fmt::format("{} impossible {}", title_of(model), result),
+                   fmt::format("{} gives {} = {:.4g}, which is not physically possible here; it is "
+                               "outside its range",
+                               title_of(model), result, value)});
 }
 
 }  // namespace
@@ -149,6 +209,7 @@ const Keys& quantity_keys() {
       {"specific_gravity", optional, "Of natural gas", D::none, {0.55, 1.2}},
       {"api_gravity", optional, "Of oil", D::none, {5, 100}},
       {"water_cut", optional, "Water's share of the liquid", D::none, fraction},
+      {"bore", optional, "d, of an orifice's hole", D::length, positive},
   };
   return keys;
 }
@@ -180,30 +241,75 @@ Values quantities_of(const Mixture<double>& m) {
 
 std::string describe_range(const Validity& validity) {
   const auto& [quantity, range] = validity;
-  if (range.low == range.high) return with_unit(quantity, range.low);
+  if (range.low == range.high) return "only " + with_unit(quantity, range.low);
   if (std::isinf(range.high)) return "at least " + with_unit(quantity, range.low);
   return fmt::format("{} to {}", with_unit(quantity, range.low), with_unit(quantity, range.high));
+}
+
+std::string describe_proviso(const Proviso& proviso) {
+  std::vector<std::string> conditions;
+  for (const auto& [quantity, range] : proviso.where) {
+    if (std::isfinite(range.low))
+      conditions.push_back(fmt::format("{} is above {}", quantity, with_unit(quantity, range.low)));
+    if (std::isfinite(range.high))
+      conditions.push_back(
+          fmt::format("{} is below {}", quantity, with_unit(quantity, range.high)));
+  }
+  return fmt::format("{} where {}", describe_range(proviso.limit), fmt::join(conditions, " and "));
 }
 
 std::vector<Excursion> excursions(std::string_view owner, const std::vector<Validity>& validity,
                                   const Values& quantities) {
   std::vector<Excursion> found;
   for (const Validity& limit : validity) {
-    const double value = value_or(quantities, limit.quantity);
-    const double rounding = 1e-9 * abs(value);
-    if (value + rounding < limit.range.low || value - rounding > limit.range.high) {
-      found.push_back(
-          {fmt::format("{} {}", owner, limit.quantity),
-           fmt::format("{} is {}, outside the range of {} ({})", limit.quantity,
-                       with_unit(limit.quantity, value), owner, describe_range(limit))});
-    }
+    if (auto broken =
+            excursion_from(owner, limit, quantities, [&] { return describe_range(limit); }))
+      found.push_back(std::move(*broken));
   }
   return found;
 }
 
 std::vector<Excursion> excursions(const Model& model, const Values& quantities) {
-  return excursions(fmt::format("the {} {}", model.name, name_of(model.kind)), model.validity,
-                    quantities);
+  const std::string owner = title_of(model);
+  std::vector<Excursion> found = excursions(owner, model.validity, quantities);
+  for (const Proviso& proviso : model.provisos) {
+    if (!applies(proviso, quantities)) continue;
+    auto broken =
+        excursion_from(owner, proviso.limit, quantities, [&] { return describe_proviso(proviso); });
+    if (!broken) continue;
+    const std::string& subject = broken->subject;
+    std::erase_if(found, [&](const Excursion& looser) { return looser.subject == subject; });
+    found.push_back(std::move(*broken));
+  }
+  return found;
+}
+
+std::vector<Excursion> impossibilities(const Model& model, const Values& results) {
+  std::vector<Excursion> found;
+  for (const auto& [name, value] : results)
+    check_possible(model, name, value, possible_range(name), found);
+  return found;
+}
+
+std::vector<Excursion> impossibilities(const Choice& correlation, const MeterFlow<double>& flow) {
+  const Model& model = *correlation.model;
+  const MeterResponse<double> response = meter_response(correlation, flow);
+  Values others{{"extra_loss_ratio", response.extra_loss}};
+  if (response.has_discharge) others.emplace("discharge_coefficient", response.discharge);
+  std::vector<Excursion> found = impossibilities(model, others);
+
+  // 1/K_L is the root of the differential, in units of that of the same mass flow of liquid.
+  const double ratio = flow.liquid_to_gas_density();
+  const double gas_alone = flow.quality * sqrt(ratio);
+  const Interval root{least_over_reading * std::max(gas_alone, 1 - flow.quality),
+                      most_over_homogeneous * sqrt(1 + flow.quality * (ratio - 1))};
+  if (response.expands && flow.quality > 0) {
+    check_possible(model, "over_reading", response.over_reading(flow),
+                   {root.low / gas_alone, root.high / gas_alone}, found);
+  } else {
+    check_possible(model, "k_l", response.k_l, {1 / root.high, 1 / root.low}, found);
+  }
+  return found;
 }
 
 }  // namespace dptrain

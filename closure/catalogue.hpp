@@ -45,7 +45,15 @@ std::vector<Excursion> excursions(std::string_view owner, const std::vector<Vali
                                   const Values& quantities);
 std::vector<Excursion> excursions(const Model& model, const Values& quantities);
 
+/// Those of a model's `results`, named as `evaluate_model` names them, that nothing real can have.
+/// A fit can give these inside its stated range too: at a pole, or with a user's constants.
+std::vector<Excursion> impossibilities(const Model& model, const Values& results);
+/// The same for all that a correlation gives, with the tighter bounds that this flow allows.
+std::vector<Excursion> impossibilities(const Choice& correlation, const MeterFlow<double>& flow);
+
 /// A range in words, such as "0.5 to 2" or "at least 0.05 m".
 std::string describe_range(const Validity& validity);
+/// Likewise, as in "0 Pa to 4e+06 Pa where temperature is below 230 K".
+std::string describe_proviso(const Proviso& proviso);
 
 }  // namespace dptrain

@@ -55,27 +55,31 @@ inline std::vector<Validity> steven_cone_tests() {
 
 struct StevenCone {
   static Model describe() {
-    return {.name = "steven_cone",
-            .equation =
-                "OR = (1 + A X + B Fr)/(1 + C X + B Fr), A = a0 + a1 √R, and so for B and C; for "
-                "1/R < 0.027, A = a_low, and so on",
-            .source = "Steven, Kegel and Britton, in He and Bai, Eq. A1",
-            .inputs = {"gas_froude"},
-            .constants = {{"a0", -0.0013},
-                          {"a1", 0.3997},
-                          {"a_low", 2.431},
-                          {"b0", 0.0420},
-                          {"b1", -0.0317},
-                          {"b_low", -0.151},
-                          {"c0", -0.7157},
-                          {"c1", 0.2819},
-                          {"c_low", 1.0}},
-            .validity = steven_cone_tests(),
-            .notes =
-                "B stands both above and below the line. The two branches are blended between 1/R "
-                "= 0.0269 and 0.027.",
-            .misses_liquid = wet_gas_only,
-            .meter = Meter::cone};
+    std::vector<Validity> validity = steven_cone_tests();
+    validity.push_back({"gas_froude", {0, 5}});
+    return {
+        .name = "steven_cone",
+        .equation =
+            "OR = (1 + A X + B Fr)/(1 + C X + B Fr), A = a0 + a1 √R, and so for B and C; for "
+            "1/R < 0.027, A = a_low, and so on",
+        .source = "Steven, Kegel and Britton, in He and Bai, Eq. A1",
+        .inputs = {"gas_froude"},
+        .constants = {{"a0", -0.0013},
+                      {"a1", 0.3997},
+                      {"a_low", 2.431},
+                      {"b0", 0.0420},
+                      {"b1", -0.0317},
+                      {"b_low", -0.151},
+                      {"c0", -0.7157},
+                      {"c1", 0.2819},
+                      {"c_low", 1.0}},
+        .validity = validity,
+        .notes =
+            "B stands both above and below the line. The two branches are blended between 1/R "
+            "= 0.0269 and 0.027. The limit on Fr is ours: B is negative, so at about that the fit "
+            "passes the homogeneous over-reading, and from Fr = 6.6 it has a pole.",
+        .misses_liquid = wet_gas_only,
+        .meter = Meter::cone};
   }
   template <class T>
   static T over_reading(const MeterFlow<T>& f, const Constants& c) {
@@ -107,15 +111,16 @@ struct DeLeeuwCone {
 
 struct IsoCone {
   static Model describe() {
-    return {.name = "iso_5167_cone",
-            .equation = "ε = 1 − (0.649 + 0.696 β⁴) Δp/(κ p₁), and OR = 1 in dry gas",
-            .source = "ISO 5167-5",
-            .validity = {{"quality", {1, 1}},
-                         {"beta", {0.45, 0.75}},
-                         {"diameter", {0.05, 0.5}},
-                         {"reynolds", {8e4, 1.2e7}}},
-            .notes = "Any liquid is counted as part of a homogeneous mixture.",
-            .meter = Meter::cone};
+    return {
+        .name = "iso_5167_cone",
+        .equation = "ε = 1 − (0.649 + 0.696 β⁴) Δp/(κ p₁), and OR = 1 in dry gas",
+        .source = "ISO 5167-5",
+        .validity = {{"quality", {1, 1}}, {"beta", {0.45, 0.75}}},
+        .notes =
+            "Any liquid is counted as part of a homogeneous mixture. The standard's limits on "
+            "diameter and Reynolds number are checked with its discharge coefficient, unless the "
+            "element has its own.",
+        .meter = Meter::cone};
   }
   template <class T>
   static T over_reading(const MeterFlow<T>& f, const Constants& c) {

@@ -134,8 +134,14 @@ struct StevenVenturi {
                       {"d2", 57.387},
                       {"d1", -7.679},
                       {"d0", 0.195}},
-        .validity = {{"lockhart_martinelli", {0, 0.3}}, {"pressure", {2e6, 6e6}}},
-        .notes = "Pan et al., Table 1, misprints the density ratio in A.",
+        .validity = {{"lockhart_martinelli", {0, 0.3}},
+                     {"pressure", {2e6, 6e6}},
+                     {"density_ratio", {0.02, 0.09}},
+                     {"gas_froude", {0, 5}}},
+        .notes =
+            "Pan et al., Table 1, misprints the density ratio in A. The limits on density ratio "
+            "and Fr are ours, from the pressures and flows that were tested; D can be negative, so "
+            "the fit has a pole.",
         .misses_liquid = wet_gas_only,
         .misses_gas = "B and D differ.",
         .meter = Meter::venturi};

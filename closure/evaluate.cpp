@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <optional>
+
 #include "closure/catalogue.hpp"
 #include "closure/characteristic.hpp"
 #include "closure/correlation.hpp"
@@ -34,8 +36,17 @@ class Evaluator {
 
   Evaluation run() {
     Evaluation result{outputs(), {}};
-    for (const Excursion& excursion : excursions(*choice_.model, inputs_))
-      result.warnings.push_back(excursion.message);
+    Values values;
+    for (const Evaluation::Output& output : result.outputs)
+      values.emplace(output.name, output.value);
+    const Model& model = *choice_.model;
+    for (const auto& found : {excursions(model, inputs_), flow_ ? impossibilities(choice_, *flow_)
+                                                                : impossibilities(model, values)}) {
+      for (const Excursion& excursion : found) result.warnings.push_back(excursion.message);
+    }
+    if (value_or(inputs_, "pressure") < value_or(values, "vapour_pressure"))
+      result.warnings.emplace_back(
+          "the liquid would boil here: pressure is below its vapour pressure");
     return result;
   }
 
@@ -143,6 +154,7 @@ class Evaluator {
     if (alone)
       return response.expands ? Outputs{{"over_reading", response.over_reading(flow)}}
                               : Outputs{{"k_l", response.k_l}};
+    flow_ = flow;
     inputs_.merge(quantities_of(flow));
     Outputs result{{"k_l", response.k_l}, {"quality", flow.quality}};
     if (flow.quality > 0) {
@@ -190,6 +202,7 @@ class Evaluator {
   Choice choice_;
   Choice wall_ = choose(Kind::wall, "churchill");
   Values inputs_;
+  std::optional<MeterFlow<double>> flow_;  // What a correlation was evaluated at, if all is known.
 };
 
 }  // namespace

@@ -40,6 +40,40 @@ NamedGas natural_gas(double specific_gravity) {
           (209 + 19 * grams) / rankine};
 }
 
+/// Declares the range in which the gas is as close to CoolProp as docs/theory.md says. The cubic
+/// equation is at its worst in cold, dense gas, so the highest pressure falls with the temperature.
+void declare_range(Model& gas) {
+  const auto box = [&](Interval temperatures, double bars) {
+    gas.validity = {{"temperature", temperatures}, {"pressure", {0, 1e5 * bars}}};
+  };
+  const auto up_to = [](double bars, std::vector<Validity> where) {
+    return Proviso{{"pressure", {0, 1e5 * bars}}, std::move(where)};
+  };
+  const auto colder = [](double kelvin) { return Validity{"temperature", {-infinity, kelvin}}; };
+  const auto heavier = [](double than) { return Validity{"specific_gravity", {than, infinity}}; };
+  if (gas.name == "air" || gas.name == "nitrogen") {
+    box({150, 500}, 300);
+    gas.provisos = {up_to(100, {colder(230)}), up_to(20, {colder(200)})};
+  } else if (gas.name == "methane") {
+    box({200, 500}, 300);
+    gas.provisos = {up_to(130, {colder(270)}), up_to(90, {colder(250)}), up_to(40, {colder(230)})};
+  } else if (gas.name == "carbon_dioxide") {
+    box({220, 500}, 150);
+    gas.provisos = {up_to(90, {colder(400)}), up_to(60, {colder(340)})};
+  } else {
+    box({250, 420}, 300);
+    gas.validity.push_back({"specific_gravity", {0.55, 0.8}});
+    gas.provisos = {up_to(150, {heavier(0.6)}),
+                    up_to(100, {heavier(0.6), colder(320)}),
+                    up_to(85, {colder(290)}),
+                    up_to(70, {heavier(0.65)}),
+                    up_to(55, {heavier(0.6), colder(290)}),
+                    up_to(40, {heavier(0.65), colder(290)}),
+                    up_to(40, {heavier(0.7)}),
+                    up_to(20, {heavier(0.7), colder(290)})};
+  }
+}
+
 }  // namespace
 
 double Gas::gas_constant(double pressure, double temperature) const {
@@ -74,10 +108,10 @@ void describe_gases(std::vector<Model>& catalogue) {
                   "Z by Peng–Robinson with a volume shift; viscosity by Sutherland, plus the "
                   "Jossi–Stiel–Thodos excess; constant heat capacity ratio",
               .source = "Peng and Robinson (1976); Jossi, Stiel and Thodos (1962)",
-              .validity = {{"temperature", {200, 500}}, {"pressure", {0, 2e7}}},
               .kind = Kind::gas};
   for (const NamedGas& gas : pure_gases) {
     entry.name = gas.name;
+    declare_range(entry);
     catalogue.push_back(entry);
   }
   entry.name = "natural_gas";
@@ -88,6 +122,7 @@ void describe_gases(std::vector<Model>& catalogue) {
   entry.notes =
       "Sweet, dry gas. The acentric factor and heat capacity ratio are straight lines from "
       "methane's towards ethane's. Condensation is not detected.";
+  declare_range(entry);
   catalogue.push_back(entry);
 }
 

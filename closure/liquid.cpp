@@ -78,7 +78,7 @@ void describe_liquids(std::vector<Model>& catalogue) {
        .equation = "Density by Kell, with a compressibility of 4.5·10⁻¹⁰/Pa; viscosity by Vogel's "
                    "equation; surface tension and vapour pressure by IAPWS",
        .source = "Kell (1975); Wagner and Pruss (1993)",
-       .validity = {{"temperature", {zero_celsius, zero_celsius + 150}}},
+       .validity = {{"temperature", {zero_celsius, zero_celsius + 150}}, {"pressure", {0, 3e7}}},
        .notes = "Nagabathula's linear viscosity goes negative at 64 °C and is not used.",
        .kind = Kind::liquid});
   catalogue.push_back(

@@ -33,6 +33,13 @@ struct Validity {
   Interval range;
 };
 
+/// A tighter limit on part of a model's range: where each of `where` is strictly inside its
+/// interval.
+struct Proviso {
+  Validity limit;
+  std::vector<Validity> where;
+};
+
 struct Model {
   std::string_view name;
   std::string_view equation;
@@ -50,6 +57,9 @@ struct Model {
   Kind kind = Kind::slip;
   int index = 0;
   bool vectorised = true;
+
+  /// These cut corners off `validity`. List the tightest last: it is the one that is reported.
+  std::vector<Proviso> provisos = {};
 
   [[nodiscard]] bool takes(std::string_view input) const;
 };

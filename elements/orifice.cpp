@@ -18,7 +18,8 @@ void build_orifice(const ElementSpec& spec, Element& element) {
   if (spec.tapping == Tapping::flange) slowest = 170e3 * square(element.beta) * pipe;
   element.standard = "ISO 5167-2's discharge coefficient";
   element.validity = {{"diameter", {0.05, 1}},
-                      {"beta", {between(0.0125 / pipe, 0.1, 0.75), 0.75}},
+                      {"bore", {0.0125, infinity}},
+                      {"beta", {0.1, 0.75}},
                       {"reynolds", {at_least(slowest, 5000), infinity}}};
 }
 

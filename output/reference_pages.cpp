@@ -60,11 +60,13 @@ Page page_of(const Model& model) {
   std::vector<std::string> constants;
   std::vector<std::string> ranges;
   constants.reserve(model.constants.size());
-  ranges.reserve(model.validity.size());
+  ranges.reserve(model.validity.size() + model.provisos.size());
   for (const Key& key : model.constants)
     constants.push_back(fmt::format("{} = {:.8g}", key.name, key.fallback));
   for (const Validity& validity : model.validity)
     ranges.push_back(fmt::format("{} {}", validity.quantity, describe_range(validity)));
+  for (const Proviso& proviso : model.provisos)
+    ranges.push_back(fmt::format("{} {}", proviso.limit.quantity, describe_proviso(proviso)));
   TextTable table{{{"", ""}}};
   const auto add = [&](const char* label, auto text) {
     if (std::string cell = fmt::format("{}", std::move(text)); !cell.empty())
@@ -94,6 +96,9 @@ Page model_reference() {
                 "densimetric Froude number, F the friction gradient and f Darcy's factor. "
                 "OR is the over-reading, and K_L the mass flow over the liquid flow that would "
                 "give the same differential."},
+      Paragraph{"A use outside a range draws a warning. So does a result that is not physically "
+                "possible, wherever it arises: for a correlation, an over-reading under 0.9 of "
+                "that of either phase alone, or over twice that of homogeneous flow."},
       Paragraph{
           "The five papers named in the [theory](theory.md#sources) were read. Other sources are "
           "given for credit; their formulas came from those papers or from open packages. The ISO "

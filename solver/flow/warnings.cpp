@@ -4,10 +4,16 @@
 
 #include <algorithm>
 
+#include "closure/correlation.hpp"
+#include "closure/friction.hpp"
 #include "closure/pattern.hpp"
+#include "closure/slip.hpp"
 
 namespace dptrain {
 namespace {
+
+// Here, at room temperature, Z is 1.006 for hydrogen, 0.98 for methane and 0.95 for carbon dioxide.
+constexpr double highest_ideal_pressure = 1e6;
 
 bool uses_friction_closure(const Element& element) {
   return std::ranges::any_of(element.segments, [](const Segment& segment) {
@@ -27,6 +33,14 @@ void check_fluids(const Case& c, const Rig& rig, const Stream<double>& stream,
   if (stream.quality < 1) check(Kind::liquid, c.liquid);
   if (stream.quality == 0) return;
   check(Kind::gas, c.gas);
+  if (c.gas.values.contains("molar_mass") && !c.gas.values.contains("compressibility") &&
+      m.pressure > highest_ideal_pressure) {
+    list.add({"ideal gas",
+              fmt::format(
+                  "Z = 1 was assumed for the gas, which at {:.4g} Pa may be far "
+                  "from ideal; give its compressibility, or its density in place of the molar mass",
+                  m.pressure)});
+  }
   if (m.pressure > rig.gas.saturation_pressure(temperature)) {
     list.add(
         {"condensation",
@@ -40,7 +54,17 @@ void check_closures(const Element& element, const Mixture<double>& m, WarningLis
   if (m.mass_flux == 0) return;
   const bool has_friction = uses_friction_closure(element);
   const Values quantities = quantities_of(m);
-  if (has_friction) list.add(excursions(*element.closures.wall.model, quantities), element.name);
+  const Closures& closures = element.closures;
+  const auto check_result = [&](const Choice& closure, const char* name, double value) {
+    list.add(impossibilities(*closure.model, {{name, value}}), element.name);
+  };
+  if (has_friction) {
+    list.add(excursions(*closures.wall.model, quantities), element.name);
+    check_result(closures.wall, "darcy_friction",
+                 darcy_friction(closures.wall, quantities.at("reynolds"),
+                                quantities.at("relative_roughness")));
+    check_result(closures.friction, "pressure_gradient", friction_gradient(closures.friction, m));
+  }
   if (m.quality == 0 || m.quality == 1) return;
   const Pattern pattern = flow_pattern(m);
   const auto check = [&](const Model& model) {
@@ -50,30 +74,61 @@ void check_closures(const Element& element, const Mixture<double>& m, WarningLis
         {"pattern", fmt::format("{}: the flow pattern is {}, but the {} {} assumes mixed flow",
                                 element.name, name_of(pattern), model.name, name_of(model.kind))});
   };
-  if (!element.correlated) check(*element.closures.slip.model);
-  if (has_friction) check(*element.closures.friction.model);
+  check_result(closures.slip, "slip_ratio", slip_ratio(closures.slip, m));
+  if (!element.correlated) check(*closures.slip.model);
+  if (has_friction) check(*closures.friction.model);
 }
 
-void check_meter(const Case& c, const Element& element, const Mixture<double>& m,
-                 const March& march, std::size_t tap, WarningList& list) {
-  if (m.mass_flux == 0 || (!element.correlated && element.validity.empty())) return;
+/// Each meter has ranges of its own, so one meter's warning does not stand for another's.
+void add_for_meter(const Element& element, std::vector<Excursion> warnings, WarningList& list) {
+  for (Excursion& warning : warnings) warning.subject += " in " + element.name;
+  list.add(warnings, element.name);
+}
+
+/// The range of the standard's discharge coefficient, wherever that coefficient is in use.
+void check_discharge(const Element& element, const Mixture<double>& m, WarningList& list) {
+  if (m.mass_flux == 0 || element.validity.empty()) return;
   Values quantities = quantities_of(m);
   quantities["beta"] = element.beta;
-  if (!element.correlated)
-    return list.add(excursions(element.standard, element.validity, quantities), element.name);
+  quantities["bore"] = element.beta * element.inlet_diameter;
+  if (element.correlated) {
+    const MeterResponse<double> response =
+        meter_response(element.correlated->correlation,
+                       MeterFlow<double>{m.quality, m.gas_density / m.liquid_density,
+                                         m.gas_froude(), element.beta});
+    // A plate's coefficient sets its permanent loss even if the correlation brings another.
+    const bool is_plate = std::holds_alternative<OrificePlate>(element.correlated->law);
+    if (response.has_discharge && !is_plate) return;
+    if (response.gas_reynolds && is_plate)
+      quantities["reynolds"] = m.mass_flux * m.quality * m.diameter / m.gas_viscosity;
+  }
+  add_for_meter(element, excursions(element.standard, element.validity, quantities), list);
+}
+
+void check_correlation(const Case& c, const Element& element, const Mixture<double>& m,
+                       const March& march, std::size_t tap, WarningList& list) {
+  if (m.mass_flux == 0 || !element.correlated) return;
   const auto used = std::ranges::find(march.meters, march.taps[tap].element,
                                       [](const auto& meter) { return meter.first; });
   if (used == march.meters.end()) return;
-  Values own = quantities_of(used->second);
-  own.merge(quantities);
+  const MeterFlow<double>& flow = used->second;
+  Values own = quantities_of(flow);
+  own.merge(quantities_of(m));
   const Choice& correlation = element.correlated->correlation;
   const Model& model = *correlation.model;
-  list.add(excursions(model, own), element.name);
+  add_for_meter(element, excursions(model, own), list);
+  // A mixer's correlation that has no answer was evaluated nowhere, and the status says so.
+  if (!std::isnan(flow.density_ratio))
+    add_for_meter(element, impossibilities(correlation, flow), list);
   if (element.has_throat() && m.quality > 0 && tap + 1 < march.taps.size()) {
     const double ratio = (march.stream.pressure - march.taps[tap + 1].station.drop) / m.pressure;
-    list.add(excursions("ISO 5167's expansibility", {{"pressure_ratio", {0.75, infinity}}},
-                        {{"pressure_ratio", ratio}}),
-             element.name);
+    const char* const owner = meter_response(correlation, flow).expands
+                                  ? "ISO 5167's expansibility"
+                                  : "a correlation that takes no expansibility";
+    add_for_meter(
+        element,
+        excursions(owner, {{"pressure_ratio", {0.75, infinity}}}, {{"pressure_ratio", ratio}}),
+        list);
   }
   if (model.meter != c.train[march.taps[tap].element].type->meter) {
     list.add({element.name + " meter",
@@ -91,7 +146,15 @@ void check_sensors(const Case& c, const Rig& rig, const March& march, WarningLis
   std::vector<double> drops = march.drops();
   for (std::size_t i = 0; i < c.sensors.size(); ++i) {
     const Sensor& sensor = c.sensors[i];
-    const double reading = rig.probes[i].reading(march.stream.pressure, drops);
+    const Probe& probe = rig.probes[i];
+    const double reading = probe.reading(march.stream.pressure, drops);
+    // Taps are numbered in the order of the flow. A sensor may face upstream to read a recovery.
+    if (probe.to && *probe.to < probe.from && drops[*probe.to] < drops[probe.from]) {
+      list.add({sensor.name + " swapped",
+                fmt::format(R"({} has a negative differential, and its "from" tap, {}, )"
+                            R"(is downstream of its "to" tap, {}; are they swapped?)",
+                            sensor.name, sensor.from, sensor.to)});
+    }
     if (abs(reading) > sensor.range()) {
       list.add(
           {sensor.name + " range", fmt::format("{} reads {:.4g} Pa, beyond its range of {:.4g} Pa",
@@ -128,8 +191,9 @@ std::vector<Excursion> warnings_of(const Case& c, const Rig& rig, const March& m
             .mixture(tap.station);
     check_fluids(c, rig, march.stream, m, tap.station.temperature, list);
     check_closures(element, m, list);
-    if (i == 0 || march.taps[i - 1].element != tap.element)
-      check_meter(c, element, m, march, i, list);
+    if (i > 0 && march.taps[i - 1].element == tap.element) continue;
+    check_discharge(element, m, list);
+    check_correlation(c, element, m, march, i, list);
   }
   if (march.passed()) check_sensors(c, rig, march, list);
   return list.items();

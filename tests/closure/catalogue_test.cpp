@@ -2,6 +2,8 @@
 
 #include "closure/catalogue.hpp"
 
+#include <fmt/ranges.h>
+
 #include "closure/characteristic.hpp"
 #include "closure/correlation.hpp"
 #include "closure/evaluate.hpp"
@@ -69,6 +71,8 @@ TEST_CASE("every model is documented and can be found by name") {
     CHECK(&find_model(std::string(name_of(model.kind)) + "." + std::string(model.name)) == &model);
     for (const Validity& validity : model.validity)
       CHECK(find_named(quantity_keys(), validity.quantity) != nullptr);
+    for (const Proviso& proviso : model.provisos)
+      CHECK_THAT(describe_proviso(proviso), mentions(" where ") && mentions(" is "));
     for (const Key& key : model.constants) CHECK(key.allowed.contains(key.fallback));
   }
 }
@@ -236,6 +240,127 @@ TEST_CASE("a use outside a range gives one warning, naming the quantity and the 
                      {{"lockhart_martinelli", 0.5}, {"density_ratio", 0.03}, {"gas_froude", 2}});
   REQUIRE(evaluation.warnings.size() == 1);
   CHECK_THAT(evaluation.warnings[0], mentions("lockhart_martinelli") && mentions("0.3"));
+}
+
+std::string warnings_from(const std::string& model, const Values& inputs) {
+  return fmt::format("{}", fmt::join(evaluate_model(find_model(model), inputs).warnings, "\n"));
+}
+
+TEST_CASE("a value just past a limit is not shown as the limit") {
+  CHECK_THAT(warnings_from("murdock", {{"lockhart_martinelli", 0.300002}}),
+             mentions("lockhart_martinelli is 0.300002, outside"));
+  CHECK_THAT(warnings_from("water", {{"temperature", 273.12}}),
+             mentions("273.12 K, outside") && mentions("(273.15 K to"));
+}
+
+TEST_CASE("a fluid warns of the tightest limit that it passes, and not in ordinary duties") {
+  const auto at = [](const char* fluid, double bars, double kelvin, double gravity = 0.65) {
+    return warnings_from(
+        fluid, {{"pressure", 1e5 * bars}, {"temperature", kelvin}, {"specific_gravity", gravity}});
+  };
+  CHECK_THAT(at("carbon_dioxide", 80, 305), mentions("6e+06 Pa where temperature is below 340 K"));
+  CHECK_THAT(at("methane", 75, 200), mentions("4e+06 Pa where temperature is below 230 K"));
+  CHECK(at("methane", 400, 200) ==
+        "pressure is 4e+07 Pa, outside the range of the methane gas (0 Pa to 4e+06 Pa where "
+        "temperature is below 230 K)");
+  CHECK_THAT(at("natural_gas", 100, 290, 0.75), mentions("specific_gravity is above 0.7"));
+  CHECK_THAT(at("natural_gas", 1, 300, 1), mentions("specific_gravity is 1,"));
+  CHECK_THAT(at("water", 500, 300), mentions("pressure is 5e+07 Pa"));
+  CHECK_THAT(at("water", 1, 400), mentions("would boil"));
+  CHECK(at("methane", 200, 288).empty());
+  CHECK(at("air", 50, 225).empty());
+  CHECK(at("natural_gas", 80, 313).empty());
+  CHECK(at("water", 200, 300).empty());
+}
+
+TEST_CASE("Steven's cone correlation is outside its range at its pole") {
+  // (1 + 0.2431 − 1.1325)/(1 + 0.1 − 1.1325) = −3.403.
+  const Values inputs{{"lockhart_martinelli", 0.1}, {"density_ratio", 0.02}, {"gas_froude", 7.5}};
+  CHECK_THAT(warnings_from("steven_cone", inputs),
+             mentions("gas_froude is 7.5, outside") &&
+                 mentions("over_reading = -3.403, which is not physically possible"));
+}
+
+TEST_CASE("no correlation gives an impossible value silently") {
+  Random random(5167);
+  for (const Choice& correlation : every(Kind::correlation)) {
+    const Model& model = *correlation.model;
+    int silent = 0;
+    for (int i = 0; i < 1500; ++i) {
+      Values inputs{{"lockhart_martinelli", random.scale(1e-3, 1e3)},
+                    {"density_ratio", random.scale(1e-4, 0.9)},
+                    {"gas_froude", random.scale(0.05, 40)},
+                    {"beta", random.between(0.1, 0.9)},
+                    {"apparent_mass_flow", random.scale(1e-3, 0.1)}};
+      // Inside the stated range nothing but the result itself can raise the alarm.
+      for (const auto& [quantity, range] : model.validity) {
+        const auto input = inputs.find(quantity);
+        if (i % 2 == 0 && input != inputs.end() && !range.contains(input->second))
+          input->second = random.between(range.low, std::min(range.high, range.low + 40));
+      }
+      if (i % 50 == 0) inputs["lockhart_martinelli"] = 0;
+      const double x = inputs["lockhart_martinelli"];
+      const double root = sqrt(inputs["density_ratio"]);
+      if (!model.constants.empty() && i % 3 == 0) {
+        const Key key = random.pick(model.constants);
+        inputs[std::string(key.name)] =
+            between(key.fallback * random.between(-3, 3), key.allowed.low, key.allowed.high);
+      }
+      const Evaluation evaluation = evaluate_model(model, inputs);
+      if (!evaluation.warnings.empty()) continue;
+      ++silent;
+      const double over_reading = find_named(evaluation.outputs, "over_reading")->value;
+      CAPTURE(model.name, fmt::format("{}", inputs), over_reading);
+      // The gas alone reads 1, the liquid alone X, and homogeneous flow Chisholm's form at n = ½.
+      REQUIRE(over_reading > 0.899 * std::max(1.0, x));
+      REQUIRE(over_reading < 2.001 * sqrt(1 + (root + 1 / root) * x + x * x));
+      for (const auto& output : evaluation.outputs) REQUIRE(output.value >= 0);
+    }
+    CAPTURE(model.name);
+    CHECK(silent > 10);
+  }
+}
+
+TEST_CASE("no other model gives an impossible value silently, whatever its constants") {
+  Random random(11583);
+  int alarms = 0;
+  for (const Model& model : catalogue()) {
+    if (model.kind != Kind::slip && model.kind != Kind::friction && model.kind != Kind::wall &&
+        model.kind != Kind::characteristic)
+      continue;
+    for (int i = 0; i < 200; ++i) {
+      Values inputs{{"quality", random.scale(1e-4, 1)},
+                    {"gas_density", random.scale(0.5, 200)},
+                    {"liquid_density", 900},
+                    {"gas_viscosity", 1.5e-5},
+                    {"liquid_viscosity", random.scale(2e-4, 0.1)},
+                    {"surface_tension", 0.05},
+                    {"pressure", random.scale(1e5, 2e7)},
+                    {"mass_flux", random.scale(1, 5000)},
+                    {"diameter", random.scale(0.005, 0.5)},
+                    {"reynolds", random.scale(10, 1e8)},
+                    {"opening", random.between(0.01, 1)}};
+      const bool published = model.constants.empty() || i % 2 == 0;
+      if (!published) {
+        const Key key = random.pick(model.constants);
+        inputs[std::string(key.name)] =
+            between(key.fallback * random.between(-3, 3), key.allowed.low, key.allowed.high);
+      }
+      const Evaluation evaluation = evaluate_model(model, inputs);
+      const bool possible = std::ranges::all_of(evaluation.outputs, [](const auto& output) {
+        const bool is_share = output.name == "void_fraction" || output.name == "capacity_share";
+        return output.value >= 0 && output.value <= (is_share ? 1 : 1e300);
+      });
+      const bool alarm = std::ranges::any_of(evaluation.warnings, [](const std::string& warning) {
+        return warning.find("not physically possible") != std::string::npos;
+      });
+      CAPTURE(model.name, fmt::format("{}", inputs));
+      REQUIRE((possible || alarm));
+      if (published) REQUIRE_FALSE(alarm);
+      alarms += alarm ? 1 : 0;
+    }
+  }
+  CHECK(alarms > 0);
 }
 
 }  // namespace
