@@ -2,11 +2,13 @@
 
 import itertools
 import math
+import re
 
+import CoolProp
 import dptrain
 import fluids
 import pytest
-from CoolProp.CoolProp import PhaseSI, PropsSI
+from CoolProp.CoolProp import PropsSI
 
 RHO_L, RHO_G, MU_L, MU_G, SIGMA, D, P = 998.0, 6.0, 1e-3, 1.8e-5, 0.072, 0.05, 5e5
 AREA = math.pi / 4 * D**2
@@ -140,33 +142,102 @@ def test_meter_in_dry_gas(element, options):
     assert flow == pytest.approx(0.15, rel=1e-6)
 
 
-@pytest.mark.parametrize(
-    ("name", "fluid", "density_bound"),
-    [
-        ("water", "Water", 0.003),
-        ("air", "Air", 0.02),
-        ("nitrogen", "Nitrogen", 0.02),
-        ("methane", "Methane", 0.02),
-        ("carbon_dioxide", "CO2", 0.02),
-    ],
-)
-def test_properties(name, fluid, density_bound):
-    errors = []
-    for celsius, bar in itertools.product(
-        range(5, 91, 5), [1, 2, 5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60]
-    ):
-        state = ("T", celsius + 273.15, "P", bar * 1e5, fluid)
-        if name != "water" and "liquid" in PhaseSI(*state):
+PURE_FLUIDS = {
+    "water": "Water",
+    "air": "Air",
+    "nitrogen": "Nitrogen",
+    "methane": "Methane",
+    "carbon_dioxide": "CO2",
+}
+
+
+def claimed_errors(root, name):
+    """From the manual: density and viscosity in the whole range, and then in its ordinary part."""
+    manual = (root / "docs" / "theory.md").read_text()
+    row = re.search(rf"^\| `{name}` \|.*", manual, re.MULTILINE)[0]
+    return [float(percent) / 100 for percent in re.findall(r"([\d.]+) %", row)]
+
+
+def states_in_range(name, steps, **inputs):
+    """Each state that draws no warning, on a grid that holds the edges of every declared limit."""
+    declared = dptrain.models(name)["range"]
+    coldest, hottest = declared["temperature"]
+    kelvins = {
+        coldest,
+        hottest,
+        278.15,
+        363.15,
+        *range(math.ceil(coldest / 10) * 10, int(hottest), steps[0]),
+    }
+    pascals = [1e4, 1e5, 2e5, *range(int(5e5), int(declared["pressure"][1]) + 1, int(steps[1]))]
+    for kelvin, pascal in itertools.product(sorted(kelvins), pascals):
+        try:
+            found = dptrain.evaluate_model(name, temperature=kelvin, pressure=pascal, **inputs)
+        except dptrain.InputError:  # The gas would be liquid.
             continue
-        found = dptrain.evaluate_model(name, temperature=state[1], pressure=state[3])
-        errors.append(
-            (
-                abs(found["density"] / PropsSI("D", *state) - 1),
-                abs(found["viscosity"] / PropsSI("V", *state) - 1),
-            )
-        )
-    density, viscosity = (max(column) for column in zip(*errors, strict=True))
-    print(f"{name}: density {density:.2%}, viscosity {viscosity:.2%}")
-    assert density < density_bound
-    # Carbon dioxide misses the 5 % close to saturation, as docs/theory.md says.
-    assert viscosity < (0.06 if name == "carbon_dioxide" else 0.05)
+        if not found["warnings"]:
+            yield kelvin, pascal, found
+
+
+def errors_from(reference, kelvin, pascal, found):
+    reference.update(CoolProp.PT_INPUTS, pascal, kelvin)
+    return (
+        abs(found["density"] / reference.rhomass() - 1),
+        abs(found["viscosity"] / reference.viscosity() - 1),
+    )
+
+
+def check_claim(errors, claim):
+    """The claim holds, and is the largest error rounded up and not a loose bound."""
+    largest = [max(column) for column in zip(*errors, strict=True)]
+    print(f"density {largest[0]:.3%}, viscosity {largest[1]:.3%}")
+    for error, bound in zip(largest, claim, strict=True):
+        assert 0.7 * bound < error <= bound
+
+
+@pytest.mark.parametrize("name", PURE_FLUIDS)
+def test_pure_fluid(root, name):
+    reference = CoolProp.AbstractState("HEOS", PURE_FLUIDS[name])
+    if name == "water":
+        reference.specify_phase(CoolProp.iphase_liquid)  # At 0 °C it is just supercooled.
+    everywhere, ordinary = [], []
+    for kelvin, pascal, found in states_in_range(name, (2, 5e5)):
+        if name != "water" and kelvin < reference.T_critical():
+            # So near saturation the two may disagree about the phase.
+            reference.update(CoolProp.QT_INPUTS, 1, kelvin)
+            if abs(pascal / reference.p() - 1) < 0.01:
+                continue
+        everywhere.append(errors_from(reference, kelvin, pascal, found))
+        if 278.15 <= kelvin <= 363.15 and pascal <= 60e5:
+            ordinary.append(everywhere[-1])
+    claim = claimed_errors(root, name)
+    check_claim(everywhere, claim[:2])
+    check_claim(ordinary, claim[2:])
+
+
+def natural_gas(gravity, inert):
+    """Methane and `inert`, with as much ethane, propane and butane as gives this gravity."""
+    heavy = {"Ethane": 0.6, "Propane": 0.3, "n-Butane": 0.1}
+    methane = PropsSI("M", "Methane")
+
+    def gain(parts):
+        return sum(share * (PropsSI("M", part) - methane) for part, share in parts.items())
+
+    amount = (gravity * PropsSI("M", "Air") - methane - gain(inert)) / gain(heavy)
+    parts = inert | {part: amount * share for part, share in heavy.items()}
+    parts["Methane"] = 1 - sum(parts.values())
+    mixture = CoolProp.AbstractState("HEOS", "&".join(parts))
+    mixture.set_mole_fractions(list(parts.values()))
+    mixture.specify_phase(CoolProp.iphase_supercritical)  # Any condensate is left out.
+    return mixture
+
+
+def test_natural_gas(root):
+    gases = [(gravity, {}) for gravity in (0.555, 0.6, 0.65, 0.7, 0.75, 0.8)]
+    gases += [(gravity, {"Nitrogen": 0.03, "CO2": 0.02}) for gravity in (0.6, 0.65, 0.7, 0.8)]
+    errors = []
+    for gravity, inert in gases:
+        reference = natural_gas(gravity, inert)
+        for state in states_in_range("natural_gas", (10, 5e5), specific_gravity=gravity):
+            errors.append(errors_from(reference, *state))
+    check_claim(errors, claimed_errors(root, "natural_gas"))
