@@ -11,7 +11,8 @@ install(TARGETS dptrain)
 install(TARGETS ${libraries} EXPORT dptrainTargets)
 install(DIRECTORY ${layers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/dptrain
         FILES_MATCHING PATTERN *.hpp
-        REGEX "/(batch|inverse|examples|sets|hdf5_handle.hpp|rigs.hpp|sundials.hpp)$" EXCLUDE)
+        REGEX "/(batch|inverse|examples|sets|hdf5_handle.hpp|rigs.hpp|sundials.hpp)$" EXCLUDE
+        REGEX "/(jet|jets|mild_duct|second_opinion).hpp$" EXCLUDE)
 install(DIRECTORY cases/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/dptrain)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})

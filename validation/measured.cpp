@@ -86,8 +86,9 @@ class Scorer {
     });
     // A column of the measured flow must not be taken for a setting.
     const std::optional<Condition> solved = solved_quantity();
+    const std::optional<Condition> scored = is_critical_flow() ? Condition::mass_flow : solved;
     std::erase_if(settings, [&](const Column& column) {
-      return solved && Parameter(c, column.name).condition() == solved;
+      return scored && Parameter(c, column.name).condition() == scored;
     });
     const Sweep sweep(c, parameters_of(c, settings));
     if (solved && (!sweep.boundary().has_both_pressures() || sweep.boundary().has(*solved)))

@@ -181,6 +181,7 @@ class Marcher::Walk {
     if (suction_ > 0) result_.sonic_plates.push_back(here().element);
     note_mach(suction_ > 0 ? 0 : subsonic_margin(passage, station()));
     record(here());
+    if (suction_ > 0 && !passage.element().has_throat()) record(around_jet(passage));
     return true;
   }
 

@@ -127,6 +127,8 @@ Rig::Rig(const Case& c) {
     for (std::size_t i = 1; i < elements.size(); ++i)
       checks.run([&] { check_bores(elements[i - 1], elements[i]); });
     taps = taps_of(elements);
+    lets_mist_flash = std::ranges::any_of(
+        elements, [](const Element& e) { return e.closures.recommended_thermal; });
     for (const Sensor& sensor : c.sensors)
       checks.run([&] { probes.push_back(probe_of(sensor, taps)); });
   }

@@ -35,6 +35,8 @@ struct Rig {
   std::vector<Tap> taps;  ///< Each element's inlet, throat if it has one, and outlet.
   std::vector<Probe> probes;
   Interval qualities = fraction;  ///< Only 0, or only 1, if the case leaves a phase out.
+  /// The vapour pressure, as a limit, fades out towards dry gas. Otherwise it holds to the end.
+  bool lets_mist_flash = false;
   bool needs_heat_capacity = false;
   std::string needs_surface_tension;  ///< The objection to two-phase flow without one, if any.
 };

@@ -12,6 +12,8 @@
 namespace dptrain {
 namespace {
 
+constexpr double nearly_dry = 0.9;  // a quality
+
 double standard_density(const Stream<double>& s) {
   return atmosphere / (s.gas_constant * standard_temperature);
 }
@@ -133,6 +135,9 @@ Stream<double> Inlet::stream(const Boundary& boundary) {
     s.lowest_pressure = 0;
     s.heat_capacity = 0;
   }
+  // The last of the liquid cannot give off enough vapour to hold the pressure up.
+  if (s.quality > nearly_dry && rig_->lets_mist_flash)
+    s.lowest_pressure *= 1 - smooth_step(s.quality, nearly_dry, 1);
   if (std::isnan(s.heat_capacity + s.surface_tension)) complete_liquid(*rig_, s);
   s.lowest_pressure = std::max(s.lowest_pressure, vacuum * s.pressure);
   return s;

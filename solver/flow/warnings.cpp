@@ -142,6 +142,71 @@ void check_correlation(const Case& c, const Element& element, const Mixture<doub
   }
 }
 
+/// Where the model of a jet is outside what is known. `tap` is the element's inlet.
+void check_jet(const Case& c, const Rig& rig, const March& march, std::size_t tap,
+               WarningList& list) {
+  // A valve's Y is then about 2 % from the one that the real exponent would give.
+  constexpr double most_neglected_swelling = 0.04;
+  const Sample& inlet = march.taps[tap];
+  const Element& element = rig.elements[inlet.element];
+  if (element.correlated || march.stream.quality == 0) return;
+  const auto note = [&](const char* subject, const std::string& message) {
+    list.add({element.name + subject, fmt::format("{}: {}", element.name, message)});
+  };
+  const bool chokes =
+      (march.status == Status::choked && march.stop.element == inlet.element) ||
+      std::ranges::any_of(march.choke_losses,
+                          [&](const auto& loss) { return loss.first == inlet.element; });
+  // A case that names no model hears of this in its second opinion.
+  if (chokes && c.names_model && !element.edge && c.train[inlet.element].type->name == "orifice")
+    note(" jet",
+         R"(a fixed jet passes up to 30 % too little when it chokes; set the model's "jet" )"
+         R"(to "widening")");
+  if (tap + 1 == march.taps.size()) return;
+  const Passage<double> passage = passage_at(rig, march.stream, inlet);
+  const double pressure = passage.pressure(inlet.station);
+  const double ratio = passage.pressure(march.taps[tap + 1].station) / pressure;
+  if (std::ranges::count(march.sonic_plates, inlet.element) > 0) {
+    note(" jet", "the jet is sonic, so the flow hardly answers to the pressure behind it");
+  } else if (element.expansibility == Meter::orifice || element.expansibility == Meter::cone) {
+    add_for_meter(element,
+                  excursions("ISO 5167's expansibility", {{"pressure_ratio", {0.75, infinity}}},
+                             {{"pressure_ratio", ratio}}),
+                  list);
+  }
+  if (!element.rating) return;
+  const double ideal = rig.gas.heat_capacity_ratio;
+  const double real = passage.isotherm().isentropic_exponent(pressure, ideal);
+  const double swelling = passage.mixture(inlet.station).gas_fraction() *
+                          std::min(1 - ratio, element.rating->xt) * abs(1 / ideal - 1 / real);
+  if (swelling > most_neglected_swelling * element.rating->xt)
+    note(" exponent",
+         fmt::format("IEC 60534 takes the ideal gas's γ of {:.3g}, but this gas expands with an "
+                     "exponent of {:.3g}; the flow may be several per cent out",
+                     ideal, real));
+}
+
+/// What a march that passed has assumed of the liquid.
+void check_liquid(const Rig& rig, const March& march, WarningList& list) {
+  const Stream<double>& s = march.stream;
+  if (s.quality == 1) return;
+  const LiquidProperties liquid = rig.liquid.at(s.pressure, s.temperature);
+  for (std::size_t i = 0; i < march.taps.size(); ++i) {
+    const Station<double>& at = march.taps[i].station;
+    if (s.pressure - at.drop < liquid.vapour_pressure) {
+      list.add({"flashing",
+                fmt::format("the liquid flashes at {}, below its vapour pressure of {:.4g} Pa; the "
+                            "vapour is not modelled, so the true velocity there is higher",
+                            rig.taps[i].name, liquid.vapour_pressure)});
+    }
+    if (std::isnan(liquid.heat_capacity) && abs(at.temperature / s.temperature - 1) > 0.01) {
+      list.add({"heat capacity",
+                fmt::format("the liquid has no heat_capacity, so {:g} J/(kg K) was assumed",
+                            assumed_heat_capacity)});
+    }
+  }
+}
+
 void check_sensors(const Case& c, const Rig& rig, const March& march, WarningList& list) {
   std::vector<double> drops = march.drops();
   for (std::size_t i = 0; i < c.sensors.size(); ++i) {
@@ -194,8 +259,12 @@ std::vector<Excursion> warnings_of(const Case& c, const Rig& rig, const March& m
     if (i > 0 && march.taps[i - 1].element == tap.element) continue;
     check_discharge(element, m, list);
     check_correlation(c, element, m, march, i, list);
+    check_jet(c, rig, march, i, list);
   }
-  if (march.passed()) check_sensors(c, rig, march, list);
+  if (march.passed()) {
+    check_liquid(rig, march, list);
+    check_sensors(c, rig, march, list);
+  }
   return list.items();
 }
 

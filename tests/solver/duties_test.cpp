@@ -198,6 +198,26 @@ TEST_CASE("recommended has no jump from liquid to gas, nor from a trickle to cho
   }
 }
 
+TEST_CASE("what a jet's model does not know is reported") {
+  const auto warnings = [](std::string_view fluids, std::string_view train,
+                           const std::vector<std::string>& settings) {
+    return text_of(run(duty(fluids, train, settings)).warnings);
+  };
+  CHECK_THAT(warnings(air, plate, {"model.thermal=adiabatic", "pressure=5e5", "outlet.pressure=2e5"}),
+             mentions("too little"));
+  CHECK_THAT(warnings(air, plate, {recommended, "pressure=5e5", "outlet.pressure=2e5"}),
+             mentions("jet is sonic"));
+  CHECK_THAT(warnings(air, plate, {recommended, "pressure=5e5", "outlet.pressure=3.8e5"}),
+             mentions("pressure_ratio"));
+  const std::string_view methane = R"("gas": "methane")";
+  CHECK_THAT(warnings(methane, gas_valve, {recommended, "pressure=2e7", "outlet.pressure=1e7"}),
+             mentions("exponent of 2."));
+  CHECK(warnings(methane, gas_valve, {recommended, "pressure=2e6", "outlet.pressure=1e6"}).empty());
+  CHECK_THAT(warnings(R"("gas": "air", "liquid": {"density": 800, "viscosity": 1e-3})", sonic_nozzle,
+                      {recommended, "pressure=5e5", "outlet.pressure=2e5", "quality=0.8"}),
+             mentions("heat_capacity"));
+}
+
 TEST_CASE("the quick crossing of a mild duct agrees with CVODE") {
   Random random(3);
   double largest = 0;
@@ -229,7 +249,11 @@ TEST_CASE("a phase that does not flow may be left out") {
   const std::string_view water = R"("liquid": "water")";
   CHECK_THAT(loss(water, {}), near(loss(air_and_water, {"quality=0"}), 1e-9));
   CHECK_THAT(loss(air, {}), near(loss(air_and_water, {"quality=1"}), 1e-9));
-  CHECK_THAT(loss(water, {"liquid_mass_flow=1"}), near(loss(water, {"mass_flow=1"}), 1e-9));
+  // A new way of stating the one flow replaces the old.
+  Document document = parse_document(
+      fmt::format(R"({{"fluids": {{{}}}, "inlet": {{"pressure": 3e5, "mass_flow": 9}}, "train": [{}]}})", water, plate), "case.json");
+  apply_settings(document, {"liquid_mass_flow=0.5"});
+  CHECK_THAT(run(read_case(document).value).pressure_loss, near(loss(water, {}), 1e-9));
   CHECK_THAT(refusal([&] { loss(water, {"gas_fraction=0.1"}); }), mentions("fluids.gas"));
   CHECK_THAT(refusal([&] { loss(air, {"quality=0.9"}); }), mentions("fluids.liquid"));
   CHECK_THAT(refusal([&] { loss("", {"quality=1"}); }), mentions("a gas, a liquid or both"));
