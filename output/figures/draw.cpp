@@ -10,6 +10,7 @@
 #include "closure/error.hpp"
 #include "output/figures/gnuplot.hpp"
 #include "output/figures/layout.hpp"
+#include "output/figures/lettering.hpp"
 
 namespace dptrain {
 namespace {
@@ -22,14 +23,6 @@ std::string colour_of(Ink ink) {
   constexpr std::array<std::string_view, 8> colours{"0072B2", "D55E00", "009E73", "B0558A",
                                                     "C98A00", "3A9AD0", "000000", "8C8C8C"};
   return fmt::format("rgb '#{}'", colours.at(static_cast<std::size_t>(ink)));
-}
-
-/// In single quotes gnuplot runs no backquote and expands no escape or macro.
-std::string literal(std::string_view text) {
-  std::string result = "'";
-  for (const char c : printable(text))
-    result += c == '\'' ? std::string("'.\"'\".'") : std::string(1, c);
-  return result + "'";
 }
 
 std::string pen(Stroke stroke, Ink ink) {
@@ -88,14 +81,14 @@ class Script {
         "front\nset clip two\nset style textbox opaque noborder margins 0.3,0.1\nset multiplot");
   }
 
-  std::string finish() {
+  std::string finish(Lettering& lettering) {
     frame({{0, sheet_->size.x}, {0, sheet_->size.y}});
     add("unset border\nunset tics");
     for (const Text& text : sheet_->texts) {
       add("set label {} at {:.2f},{:.2f} center front noenhanced {} tc {} font 'DejaVu "
           "Sans,{:.1f}'",
-          literal(text.text), text.centre.x, text.centre.y, text.upright ? "rotate by 90" : "",
-          colour_of(text.ink), text.size * sheet_->font);
+          lettering.constant(text.text), text.centre.x, text.centre.y,
+          text.upright ? "rotate by 90" : "", colour_of(text.ink), text.size * sheet_->font);
       const Box box = sheet_->box_of(text);
       if (text.boxed)
         add("set object rectangle from {:.2f},{:.2f} to {:.2f},{:.2f} back fc rgb '#ffffff' fs "
@@ -242,7 +235,8 @@ std::string draw(const Figure& figure, const Canvas& canvas, std::string_view fo
   const Sheet sheet = lay_out(figure, canvas);
   Script script(sheet, format);
   for (const Plot& plot : sheet.plots) script.add_plot(plot);
-  std::string picture = run_gnuplot(script.finish());
+  Lettering lettering(format == "svg");
+  std::string picture = lettering.filled(run_gnuplot(script.finish(lettering)));
   // gnuplot gives an SVG no physical size.
   const std::size_t tag = format == "svg" ? picture.find("<svg ") : std::string::npos;
   if (tag != std::string::npos)

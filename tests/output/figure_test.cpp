@@ -2,6 +2,7 @@
 
 #include "jobs/jobs.hpp"
 #include "output/figures/layout.hpp"
+#include "output/figures/lettering.hpp"
 #include "support.hpp"
 
 namespace dptrain::test {
@@ -102,8 +103,36 @@ TEST_CASE("each format is drawn, and a user's text is never run") {
   CHECK(draw(figure, {}, "png").starts_with("\x89PNG"));
   CHECK(draw(figure, {}, "pdf").starts_with("%PDF"));
   CHECK_THAT(draw(figure, {.width = 0.6}, "svg"),
-             mentions("`touch") && mentions("&lt;b>_x^2") && mentions("</svg>"));
+             mentions("`touch") && mentions("&lt;b>_x^2 @a \\<") && mentions("</svg>"));
   CHECK(folder.file_count() == 0);
+}
+
+TEST_CASE("every text of an SVG is drawn as typed") {
+  const std::vector<std::pair<std::string, std::string>> texts{
+      {"Bob's rig @GPVAL_PWD", "Bob's rig @GPVAL_PWD"},
+      {"a]]>b &#xyz &#x41;", "a]]&gt;b &amp;#xyz &amp;#x41;"},
+      {R"("`pwd`" \101 \U+0041 a_b^{c})", R"("`pwd`" \101 \U+0041 a_b^{c})"},
+      {"DPTRAINTEXT0 é", "DPTRAINTEXT0 é"},
+      {"x\xFF\x01y\xEF\xBF\xBF", "x\uFFFD y\uFFFD"}};
+  for (const auto& [typed, xml] : texts) {
+    const Series line{typed, typed, Stroke::line, Ink::blue, {0, 1}, {0, 1}};
+    const std::string svg = draw({typed, {{{typed}, {typed}, {line}}}}, {.width = 0.3}, "svg");
+    std::size_t count = 0;
+    for (std::size_t at = 0; (at = svg.find(">" + xml + "<", at)) != std::string::npos; ++at)
+      ++count;
+    CAPTURE(xml);
+    CHECK(count == 5);  // the title, two axes, the legend and the label
+  }
+}
+
+TEST_CASE("the script of a PNG or a PDF holds no character of a text") {
+  CHECK(Lettering(false).constant("'@a`\"\\é") == R"("\047\100\141\140\042\134\303\251")");
+  // A macro that is not defined would vanish, and leave two titles the same.
+  const auto picture = [](const char* title) {
+    return draw({title, {{{"x"}, {"y"}, {{.legend = "", .label = "", .x = {0, 1}, .y = {0, 1}}}}}},
+                {.width = 0.06}, "png");
+  };
+  CHECK((picture("Bob's @ab") != picture("Bob's @ba")));
 }
 
 }  // namespace

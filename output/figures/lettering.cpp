@@ -1,0 +1,78 @@
+#include "output/figures/lettering.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "output/display.hpp"
+
+namespace dptrain {
+namespace {
+
+constexpr std::string_view placeholder = "DPTRAINTEXT";
+
+/// With only the characters that both XML and Pango allow.
+std::string drawable(std::string_view text) {
+  // The JSON writer puts U+FFFD for whatever is not UTF-8.
+  using Text = nlohmann::json;
+  auto result =
+      Text::parse(Text(printable(text)).dump(-1, ' ', false, Text::error_handler_t::replace))
+          .get<std::string>();
+  for (const std::string_view non_character : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"}) {
+    for (std::size_t at = 0; (at = result.find(non_character, at)) != std::string::npos;)
+      result.replace(at, non_character.size(), "\xEF\xBF\xBD");
+  }
+  return result;
+}
+
+std::string as_xml(const std::string& text) {
+  std::string xml;
+  for (const char c : text) {
+    switch (c) {
+      case '&':
+        xml += "&amp;";
+        break;
+      case '<':
+        xml += "&lt;";
+        break;
+      case '>':
+        xml += xml.ends_with("]]") ? "&gt;" : ">";
+        break;
+      default:
+        xml += c;
+    }
+  }
+  // A viewer would close up a run of spaces.
+  return text.find("  ") == std::string::npos
+             ? xml
+             : fmt::format(R"(<tspan xml:space="preserve">{}</tspan>)", xml);
+}
+
+}  // namespace
+
+std::string Lettering::constant(std::string_view text) {
+  if (is_svg_) {
+    withheld_.push_back(drawable(text));
+    return fmt::format("'{}{}'", placeholder, withheld_.size() - 1);
+  }
+  std::string escapes;
+  for (const char c : drawable(text))
+    escapes += fmt::format("\\{:03o}", static_cast<unsigned char>(c));
+  return fmt::format("\"{}\"", escapes);
+}
+
+std::string Lettering::filled(const std::string& picture) const {
+  if (!is_svg_) return picture;
+  std::string result;
+  std::size_t done = 0;
+  for (std::size_t at = 0; (at = picture.find(placeholder, done)) != std::string::npos;) {
+    const std::size_t digits = at + placeholder.size();
+    const std::size_t end = picture.find_first_not_of("0123456789", digits);
+    result.append(picture, done, at - done);
+    result += as_xml(withheld_.at(std::stoul(picture.substr(digits, end - digits))));
+    done = end;
+  }
+  return result.append(picture, done);
+}
+
+}  // namespace dptrain
