@@ -23,8 +23,18 @@ const std::vector<Unit>& units_of(Dimension dimension);
 
 std::string_view name_of(Dimension dimension);
 
-/// The unit that `symbol` names, if it has this dimension. No symbol means SI.
+/// Whether a number means the same in both.
+bool same_size(const Unit& a, const Unit& b);
+
+/// The unit that `symbol` names, if it has this dimension and its size is in no doubt. No symbol
+/// means SI.
 std::optional<Unit> find_unit(std::string_view symbol, Dimension dimension);
+
+/// Every dimension that `symbol` names a unit of.
+std::vector<Dimension> dimensions_of(std::string_view symbol);
+
+/// For a symbol that is no unit because it could be one of two sizes, the question; else nothing.
+std::string doubt_about(std::string_view symbol);
 
 /// Whether `symbol` names a unit of any dimension.
 bool is_unit(std::string_view symbol);
