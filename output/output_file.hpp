@@ -17,10 +17,16 @@ struct Destination {
   [[nodiscard]] std::string extension() const;
   /// Throws the `InputError` that opening it would, so that a long job can fail early.
   void check() const;
+  /// Also true of /dev/stdout, and of a link to it.
+  [[nodiscard]] bool is_standard_output() const;
 };
 
-/// A file that appears under its name only when it is whole. Until `commit`, it is a hidden file
-/// ending in ".partial", which the destructor removes.
+/// An `InputError` if two of a command's outputs lead to one place. An empty path is no output.
+void check_distinct(const std::vector<std::string>& paths);
+
+/// A file that appears under its name only when it is whole and on the disk. Until `commit`, it is
+/// a hidden file ending in ".partial", which the destructor removes. A link is followed, not
+/// replaced.
 class OutputFile {
  public:
   explicit OutputFile(Destination destination);

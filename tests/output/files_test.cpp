@@ -30,6 +30,21 @@ TEST_CASE("an unfinished file leaves the old one whole, and nothing else") {
   CHECK(folder.file_count() == 1);
 }
 
+TEST_CASE("a link is followed, even to a file that is not there yet") {
+  namespace fs = std::filesystem;
+  const Folder folder;
+  fs::create_symlink("second", folder / "first");
+  fs::create_symlink("file.csv", folder / "second");
+  write_file({folder / "first"}, "new");
+  CHECK(read_file(folder / "file.csv") == "new");
+  CHECK((fs::is_symlink(folder / "first") && fs::is_symlink(folder / "second")));
+  CHECK_THAT(refusal([&] { write_file({folder / "first"}, ""); }), mentions("--force"));
+  fs::create_symlink("loop", folder / "loop");
+  fs::create_symlink("missing/file.csv", folder / "astray");
+  CHECK_THAT(refusal([&] { write_file({folder / "loop", true}, ""); }), mentions("loop of links"));
+  CHECK_THAT(refusal([&] { write_file({folder / "astray", true}, ""); }), mentions("not exist"));
+}
+
 TEST_CASE("a grid written in uneven runs reads back in place") {
   const Folder folder;
   GridWriter writer({folder / "grid.h5"}, "map",

@@ -79,6 +79,37 @@ def test_a_killed_run_keeps_the_old_file(tmp_path, number):
     )
 
 
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1", "/dev/stderr"])
+@pytest.mark.parametrize("force", [[], ["--force"]])
+def test_a_standard_stream_is_written_to_and_not_replaced(program, tmp_path, name, force):
+    words = ["synthesize", "example:dpde", "--rows=2"]
+    (tmp_path / "log.txt").write_text("old\n")
+    with open("log.txt", "a") as log:
+        streams = (None, log) if name == "/dev/stderr" else (log, None)
+        subprocess.run(
+            ["dptrain", *words, "-o", name, *force],
+            stdout=streams[0],
+            stderr=streams[1],
+            check=True,
+        )
+    assert (tmp_path / "log.txt").read_text() == "old\n" + program(*words).stdout
+
+
+def test_a_file_that_does_not_reach_the_disk_replaces_nothing(program, tmp_path):
+    source = "#include <errno.h>\nint fsync(int file) { errno = EIO; return -1; }"
+    subprocess.run(
+        ["cc", "-shared", "-fPIC", "-xc", "-", "-o", "bad_disk.so"],
+        input=source.encode(),
+        check=True,
+    )
+    bad_disk = {**os.environ, "LD_PRELOAD": str(tmp_path / "bad_disk.so")}
+    for name in ("map.h5", "map.csv"):
+        (tmp_path / name).write_text("old")
+        outcome = program("map", "example:dpde", "-o", name, "--force", env=bad_disk, check=False)
+        assert "could not be written" in outcome.stderr
+        assert (tmp_path / name).read_text() == "old"
+
+
 def test_readings_come_from_standard_input(program):
     readings = program("synthesize", "example:dpde", "--rows=5").stdout
     assert len(program("invert", "example:dpde", "-", input=readings).stdout.splitlines()) == 6
@@ -99,7 +130,7 @@ def test_the_schema_takes_the_examples_and_refuses_a_slip(root):
 
 @pytest.mark.parametrize("kind", ["space", "profile", "map", "resolution", "correlations"])
 def test_an_svg_is_well_formed_and_shows_a_users_text_as_text(program, kind):
-    title = "a_b^c <i>&amp; \"q\" 'r' `s` \\n"
+    title = 'a_b^{c} <i>&amp; "q" \'r @GPVAL_PWD `s` \\n ]]> &#xyz'
     program(
         "plot",
         kind,
