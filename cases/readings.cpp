@@ -40,6 +40,15 @@ Table::Wanted wanted_headings(const Case& c, const TableOptions& options, const 
   };
 }
 
+/// Whether a heading's unit is known, and is not the one that is used.
+bool contradicts(const std::string& stated, Unit used, Dimension dimension, bool offset_counts) {
+  if (stated.empty() || !is_unit(stated)) return false;
+  const std::optional<Unit> unit = find_unit(stated, dimension);
+  if (!unit) return stated != "-";
+  if (!offset_counts) used.offset = unit->offset;
+  return !same_size(*unit, used);
+}
+
 }  // namespace
 
 std::optional<Key> column_key(const Case& c, std::string_view name) {
@@ -56,6 +65,24 @@ std::optional<Key> column_key(const Case& c, std::string_view name) {
   if (!dotted && find_named(condition_keys(), name) == nullptr) return std::nullopt;
   const std::optional<Parameter> parameter = Parameter::find(c, name);
   return parameter ? std::optional(parameter->key()) : std::nullopt;
+}
+
+std::string misspelling(const Case& c, const std::string& name, const std::string& place) {
+  const std::size_t dot = name.find('.');
+  if (dot == std::string::npos) return {};
+  try {
+    static_cast<void>(Parameter(c, name));
+    return {};
+  } catch (const InputError& error) {
+    // A slip in a parameter's key would pass through and leave the case's value in force.
+    const std::string owner = name.substr(0, dot);
+    const std::string message = error.what();
+    if (same_name(owner, "inlet") || same_name(owner, "outlet") ||
+        find_named(c.train, owner) != nullptr)
+      throw InputError(place,
+                       fmt::format("{} Correct the heading, or take the dot out of it", message));
+    return message.find("did you mean") == std::string::npos ? "" : message;
+  }
 }
 
 Readings::Readings(const Case& c, const std::string& path, const TableOptions& options, Keys extras)
@@ -76,19 +103,9 @@ Readings::Readings(const Case& c, const std::string& path, const TableOptions& o
            parse_unit(heading.unit, key->dimension,
                       fmt::format("{}: column {}", table_.source(), quote(heading.text))),
            i});
-    // A slip in a parameter's key would pass through and leave the case's value in force.
-    const std::string owner = heading.name.substr(0, heading.name.find('.'));
-    const bool owned = same_name(owner, "inlet") || same_name(owner, "outlet") ||
-                       find_named(c.train, owner) != nullptr;
-    if (!key && owned && owner != heading.name && std::ranges::none_of(mapped, taken)) {
-      try {
-        static_cast<void>(Parameter(c, heading.name));
-      } catch (const InputError& error) {
-        throw InputError(
-            table_.source(),
-            fmt::format("{} Correct the heading, or take the dot out of it", error.what()));
-      }
-    }
+    if (key || std::ranges::any_of(mapped, taken)) continue;
+    if (const std::string doubt = misspelling(c, heading.name, table_.source()); !doubt.empty())
+      warnings_.push_back(fmt::format("{}: a column is not used: {}", table_.source(), doubt));
   }
   if (!options.where.empty()) where_.emplace(options.where, names_of(table_.headings()));
 }
@@ -123,14 +140,25 @@ void Readings::add_mapped(const Case& c, const std::string& mapping) {
     found = std::ranges::find_if(headings, [&](const Heading& h) {
       return same_name(h.name, asked.name) || same_name(h.text, asked.name);
     });
+  const auto compare = [&](const Heading& heading, const Unit& used, bool offset_counts) {
+    if (!contradicts(heading.unit, used, key->dimension, offset_counts)) return;
+    warnings_.push_back(fmt::format("{}: the column {} is read in {}, though its heading says {}",
+                                    place, quote(heading.name), used.symbol, heading.unit));
+  };
   if (found != headings.end()) {
-    return add({name, *key,
-                parse_unit(asked.unit.empty() ? found->unit : asked.unit, key->dimension, place),
-                static_cast<std::size_t>(found - headings.begin())});
+    const Unit unit =
+        parse_unit(asked.unit.empty() ? found->unit : asked.unit, key->dimension, place);
+    compare(*found, unit, true);
+    return add({name, *key, unit, static_cast<std::size_t>(found - headings.begin())});
   }
   if (!text.ends_with(']')) asked = {text, text, {}};
-  add({name, *key, parse_unit(asked.unit, key->dimension, place), 0,
-       Expression(asked.name, names_of(headings))});
+  const Unit unit = parse_unit(asked.unit, key->dimension, place);
+  add({name, *key, unit, 0, Expression(asked.name, names_of(headings))});
+  // A product may convert a unit, and a sum may add the atmosphere; but a sum keeps the scale.
+  if (asked.name.find_first_of("*/^") != std::string::npos) return;
+  for (const std::string& term : Expression::names_in(asked.name)) {
+    if (const Heading* heading = find_named(headings, term)) compare(*heading, unit, false);
+  }
 }
 
 std::vector<std::string> Readings::names() const { return names_of(sources_); }

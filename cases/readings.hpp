@@ -23,6 +23,10 @@ struct TableOptions {
 /// standard deviation within a window (`NAME_std`), or a parameter.
 std::optional<Key> column_key(const Case& c, std::string_view name);
 
+/// For a column that has no `column_key`: which parameter its name is nearly, or nothing. A name
+/// that starts as one of the inlet's, the outlet's or an element's is an `InputError` at `place`.
+std::string misspelling(const Case& c, const std::string& name, const std::string& place);
+
 /// A run of rows.
 struct Block {
   Frame numbers;                   ///< The columns that mean something, in SI; NaN for a bad cell.
@@ -38,6 +42,8 @@ class Readings {
   [[nodiscard]] const Table& table() const { return table_; }
   /// The names of the columns of `Block::numbers`.
   [[nodiscard]] std::vector<std::string> names() const;
+  /// Doubts about the columns, such as a unit in `TableOptions` that is not the heading's.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   /// At most `rows` more rows; none at the end.
   Block read(std::size_t rows);
   Block read_all();
@@ -62,6 +68,7 @@ class Readings {
   std::vector<Source> sources_;
   std::optional<Expression> where_;
   bool checked_ = false;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace dptrain

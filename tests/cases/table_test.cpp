@@ -46,6 +46,15 @@ TEST_CASE("a user's own headers, units and arithmetic are mapped to sensors") {
       TableOptions{{"dp1=PDT-101 (up) [mbar]", "dp2=`p in` - `p out` [kPa]"}, "ok == 'y'"}));
 }
 
+TEST_CASE("a dotted heading passes through, with a warning if it is nearly a parameter") {
+  const Folder folder;
+  const Readings readings(example("dpde"),
+                          folder.write("log.csv", "No.,dp1,dp2,liquid.densty\n1,2,3,4\n"), {});
+  CHECK(readings.names() == std::vector<std::string>{"dp1", "dp2"});
+  REQUIRE(readings.warnings().size() == 1);
+  CHECK_THAT(readings.warnings().front(), mentions("liquid.density"));
+}
+
 TEST_CASE("a bad row is marked, and the rest go on") {
   const Block block = read_rows("dp1,dp2\n1,2\nERR,2\n1\n1,2,3\n1.2.3,inf\n5,6\n");
   CHECK(block.lines == std::vector<std::size_t>{2, 3, 4, 5, 6, 7});
