@@ -23,7 +23,7 @@ class Optimiser {
         axes_(c.sizing.vary),
         parameters_(parameters_of(c, axes_)),
         execution_(&execution),
-        limit_count_(check_limits(c, survey(c, 2)).size()) {
+        limit_count_(check_limits(c, survey(c, 2, execution.engine)).size()) {
     for (std::size_t i = 0; i < axes_.size(); ++i) {
       Axis& axis = axes_[i];
       if (parameters_[i].key().name == "crimps" && axis.listed.empty()) {
@@ -232,7 +232,8 @@ Design optimise(const Case& c, std::uint64_t seed, const Execution& execution) {
     design.sized = optimiser.best_case();
     design.grid = survey(design.sized, assessment_points, execution.engine);
     design.limits = check_limits(design.sized, design.grid);
-    const auto coarse = check_limits(design.sized, survey(design.sized, search_points));
+    const auto coarse =
+        check_limits(design.sized, survey(design.sized, search_points, execution.engine));
     if (design.is_feasible() || !std::ranges::all_of(coarse, &LimitCheck::is_met)) break;
   }
   return design;

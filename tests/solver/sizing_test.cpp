@@ -12,6 +12,28 @@ double seconds_since(std::chrono::steady_clock::time_point start) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
+/// The least worst deviation within the limits: at each of `valves`, and where the tightest that
+/// meets the limits is bisected up to them.
+double best_over_valves(Case c, const Axis& valves) {
+  const Parameter kv(c, "valve.kv");
+  double best = infinity;
+  const auto is_feasible = [&](double value) {
+    kv.set(c, value);
+    const Survey grid = survey(c, search_points);
+    const bool met = std::ranges::all_of(check_limits(c, grid), &LimitCheck::is_met);
+    if (met) best = std::min(best, grid.worst("gas_fraction_sd"));
+    return met;
+  };
+  Interval edge{0, infinity};
+  for (std::size_t i = valves.points; i-- > 0 && edge.low == 0;)
+    (is_feasible(valves.at(i)) ? edge.high : edge.low) = valves.at(i);
+  while (edge.low > 0 && std::isfinite(edge.high) && edge.high > 1.003 * edge.low) {
+    const double middle = sqrt(edge.low * edge.high);
+    (is_feasible(middle) ? edge.high : edge.low) = middle;
+  }
+  return best;
+}
+
 TEST_CASE("sizing finds what an exhaustive search finds, and its promise holds") {
   const Case c = example("dpde_sizing");
   auto start = std::chrono::steady_clock::now();
@@ -20,21 +42,20 @@ TEST_CASE("sizing finds what an exhaustive search finds, and its promise holds")
   REQUIRE(design.is_feasible());
   const double goal = design.grid.worst("gas_fraction_sd");
 
-  const std::size_t crimps = sample_size(3, 10);
-  const std::vector<Axis> axes{{"valve.kv", {0.1, 3}, sample_size(12, 171), true},
-                               {"upstream.crimps", {1, static_cast<double>(crimps)}, crimps},
-                               {"downstream.crimps", {1, static_cast<double>(crimps)}, crimps}};
-  const Sweep designs(c, parameters_of(c, axes));
+  // Every pair of crimps, with a row of valves.
+  const std::vector<Axis> crimps{{"upstream.crimps", {1, 10}, 10},
+                                 {"downstream.crimps", {1, 10}, 10}};
+  const Sweep pairs(c, parameters_of(c, crimps));
   double best = infinity;
   start = std::chrono::steady_clock::now();
-  for (std::size_t i = 0; i < point_count(axes); ++i) {
-    const Survey grid = survey(designs.case_at(grid_points(axes, i, 1)), search_points);
-    if (std::ranges::all_of(check_limits(c, grid), &LimitCheck::is_met))
-      best = std::min(best, grid.worst("gas_fraction_sd"));
+  for (std::size_t i = 0; i < point_count(crimps); ++i) {
+    best = std::min(best, best_over_valves(pairs.case_at(grid_points(crimps, i, 1)),
+                                           {"", {0.1, 3}, sample_size(5, 171), true}));
   }
   record("seconds to search exhaustively", seconds_since(start));
   record("sized over exhaustive optimum", goal / best);
-  CHECK(goal < 1.02 * best);
+  // On both sides, so that the search is known to be a match for the optimiser.
+  CHECK_THAT(goal, near(best, 0.02));
   CHECK(std::ranges::all_of(check_limits(c, survey(design.sized, 80)), &LimitCheck::is_met));
 
   // At the centre of the envelope, where no bound cuts the draws short.
@@ -72,13 +93,44 @@ TEST_CASE("the least loss that meets an accuracy target just meets it") {
   CHECK_THAT(design.grid.worst("gas_fraction_sd"), near(0.15, 0.01));
 }
 
-TEST_CASE("more pressure loss never buys less accuracy", "[threads]") {
-  const Frame curve = trade_off(
-      example("dpde_sizing", {R"(sizing.vary={"valve.kv": {"values": [0.16, 0.25, 0.4, 1]}})"}), 6,
-      1, {.threads = 3});
-  CHECK(row_count(curve) >= 3);
-  CHECK(std::ranges::is_sorted(curve[0].numbers));
-  CHECK(std::ranges::is_sorted(curve[1].numbers, std::greater()));
+TEST_CASE("a trade-off gives the best of all designs at each limit on the loss", "[threads]") {
+  const Case c = example(
+      "dpde_sizing",
+      {R"(sizing.vary={"valve.kv": {"values": [0.2, 0.25, 0.4, 1]}, "upstream.crimps": [1, 4]})",
+       "sizing.limits={}"});
+  struct Candidate {
+    double loss, deviation, kv, crimps;
+  };
+  std::vector<Candidate> all;
+  for (const double kv : {0.2, 0.25, 0.4, 1.0}) {
+    for (const double crimps : {1.0, 2.0, 3.0, 4.0}) {
+      Case design = c;
+      Parameter(c, "valve.kv").set(design, kv);
+      Parameter(c, "upstream.crimps").set(design, crimps);
+      const Survey grid = survey(design, assessment_points);
+      if (std::ranges::all_of(check_limits(design, grid), &LimitCheck::is_met))
+        all.push_back({grid.worst("pressure_loss"), grid.worst("gas_fraction_sd"), kv, crimps});
+    }
+  }
+  std::ranges::sort(all, {}, &Candidate::deviation);
+  const Axis limits{
+      "", {1.02 * std::ranges::min(all, {}, &Candidate::loss).loss, all.front().loss}, 6, true};
+  std::vector<Candidate> expected;
+  for (std::size_t i = 0; i < limits.points; ++i) {
+    const Candidate best = *std::ranges::find_if(
+        all, [&](const Candidate& design) { return design.loss <= limits.at(i) * (1 + 1e-12); });
+    if (expected.empty() || expected.back().loss != best.loss) expected.push_back(best);
+  }
+  REQUIRE(expected.size() >= 3);
+
+  const Frame curve = trade_off(c, limits.points, 1, {.threads = 3});
+  REQUIRE(row_count(curve) == expected.size());
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    CHECK_THAT(numbers_of(curve, "pressure_loss")[i], near(expected[i].loss, 1e-9));
+    CHECK_THAT(numbers_of(curve, "gas_fraction_sd")[i], near(expected[i].deviation, 1e-9));
+    CHECK(numbers_of(curve, "valve.kv")[i] == expected[i].kv);
+    CHECK(numbers_of(curve, "upstream.crimps")[i] == expected[i].crimps);
+  }
 }
 
 TEST_CASE("an assessment sees folds, choking and saturation") {
