@@ -3,19 +3,16 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <atomic>
 #include <chrono>
 
 #include "cli/commands.hpp"
+#include "cli/flags.hpp"
 #include "output/json.hpp"
+#include "output/unfinished.hpp"
+#include "solver/flow/batch/batch.hpp"
 
 namespace dptrain::cli {
 namespace {
-
-std::atomic<bool>& interrupted() {
-  static std::atomic<bool> flag{false};
-  return flag;
-}
 
 /// Appears only once a job has run for a noticeable time, and clears itself.
 class ProgressBar {
@@ -28,7 +25,7 @@ class ProgressBar {
   }
 
   void update(double share) {
-    if (interrupted()) throw std::runtime_error("interrupted; nothing was written");
+    if (unfinished::are_abandoned()) throw std::runtime_error("interrupted");
     const double seconds =
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
     if (!streams_->progress || seconds < next_) return;
@@ -67,15 +64,26 @@ std::string located(const InputError& error, const Arguments& a) {
   return fmt::format("{}", fmt::join(lines, "\n"));
 }
 
+/// For a job that keeps no count of its marches.
+std::string engines_allowed(const Arguments& a) {
+  return a.context.execution.engine == Engine::cvode
+             ? "CVODE was asked for"
+             : fmt::format("the batch engine ({}) where it serves the case, and otherwise CVODE",
+                           batch_instruction_set());
+}
+
 Report perform(Arguments& a, const Streams& streams) {
   ProgressBar bar(streams);
   try {
-    if (a.json && a.output == "-")
+    if (a.json && writes_standard_output(a))
       throw InputError("--json", "needs standard output to itself; give -o a file");
     a.context.display = display_in(a.units);
     a.context.execution.engine = a.engine == "cvode" ? Engine::cvode : Engine::automatic;
     a.context.execution.progress = [&](double share) { bar.update(share); };
-    return a.action();
+    Report report = a.action();
+    if (report.exit_code == 0) note_idle_common_flags(a);
+    if (report.engines.empty() && a.uses_engines) report.engines = engines_allowed(a);
+    return report;
   } catch (const InputError& error) {
     return failure("bad_input", located(error, a), exit_bad_input);
   } catch (const NoAnswer& error) {
@@ -93,10 +101,12 @@ int print(Report report, const Arguments& a, const Streams& streams) {
     if (!report.refusal.empty()) report.json["message"] = report.refusal;
     streams.out << json_text(report.json);
   } else {
-    (a.output == "-" ? streams.err : streams.out) << to_terminal(report.page, streams.colour);
+    (writes_standard_output(a) ? streams.err : streams.out)
+        << to_terminal(report.page, streams.colour);
   }
   streams.out.flush();
   if (a.verbose && !report.engines.empty()) streams.err << "engine: " << report.engines << '\n';
+  report.warnings.insert(report.warnings.end(), a.notes.begin(), a.notes.end());
   for (const std::string& warning : report.warnings)
     streams.err << "warning: " << printable(warning) << '\n';
   if (!report.refusal.empty()) {
@@ -110,7 +120,11 @@ int print(Report report, const Arguments& a, const Streams& streams) {
 
 }  // namespace
 
-bool interrupt() { return interrupted().exchange(true); }
+bool interrupt() {
+  const bool again = unfinished::are_abandoned();
+  unfinished::abandon();
+  return again;
+}
 
 int run(std::vector<std::string> arguments, const Streams& streams) {
   CLI::App app("Steady gas-liquid flow through a train of pressure-drop elements", "dptrain");
@@ -121,6 +135,7 @@ int run(std::vector<std::string> arguments, const Streams& streams) {
       "physical answer, 1 anything else.");
   Arguments a;
   add_commands(app, a);
+  read_integers_as_decimal(app);
   const std::string first = arguments.empty() ? "" : arguments.front();
   std::ranges::reverse(arguments);
   try {
@@ -136,7 +151,15 @@ int run(std::vector<std::string> arguments, const Streams& streams) {
               : fmt::format("unknown command {}; {}", quote(first), suggestion(first, names));
     return print(failure("bad_input", message, exit_bad_input), a, streams);
   }
-  if (a.action) return print(perform(a, streams), a, streams);
+  if (a.action) {
+    Report report = perform(a, streams);
+    // Whatever the command made of it: a signal also looks like the end of standard input.
+    if (unfinished::are_abandoned()) {
+      a.document.clear();
+      report = failure("error", "interrupted; no unfinished file is left", exit_failure);
+    }
+    return print(std::move(report), a, streams);
+  }
   streams.err << app.help();
   return exit_bad_input;
 }

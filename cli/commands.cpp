@@ -7,6 +7,7 @@
 
 #include "cases/examples.hpp"
 #include "cases/schema.hpp"
+#include "cli/flags.hpp"
 #include "output/json.hpp"
 #include "output/pages.hpp"
 #include "solver/metering/paper_methods.hpp"
@@ -19,7 +20,12 @@ CLI::App& command(CLI::App& app, Arguments& a, const char* name, const char* sum
                   const char* example, std::function<Report()> action) {
   CLI::App& sub = *app.add_subcommand(name, summary);
   sub.footer(fmt::format("Example:\n  dptrain {} {}", name, example));
-  sub.callback([&a, chosen = std::move(action)] { a.action = chosen; });
+  sub.callback([&a, &sub, chosen = std::move(action)] {
+    a.action = chosen;
+    for (const CLI::Option* option : sub.get_options()) {
+      if (option->count() > 0) a.given.insert(option->get_name());
+    }
+  });
   sub.add_flag("--json", a.json, "Print one JSON document, in SI")->group("Common");
   sub.add_option("--set", a.settings, "Change the case; null removes a key")
       ->type_name("NAME=VALUE")
@@ -60,6 +66,17 @@ void add_table_flags(CLI::App& sub, Arguments& a) {
       ->group("Table");
 }
 
+void refuse_table_flags(const Arguments& a) {
+  refuse(a, {"--column", "--where", "--decimal", "--window"}, "needs a table to read");
+}
+
+/// For a command that prints what the program knows, and solves no case.
+void without_case(Arguments& a) {
+  refuse(a, {"--set"}, "this command has no case to change");
+  if (a.markdown) refuse(a, {"--json"}, "cannot go with --markdown");
+  a.uses_engines = false;
+}
+
 CLI::Validator count_up_to(double most) { return CLI::Range(0.0, most).description(""); }
 
 CaseFile load(Arguments& a) {
@@ -75,12 +92,28 @@ TableRequest table(Arguments& a) {
 
 /// Sends a document to the output file, or else to standard output.
 Report publish(Arguments& a, const std::string& text) {
-  if (a.output.empty() || a.output == "-") {
+  if (a.output.empty() || Destination{a.output}.is_standard_output()) {
     a.document = text;
   } else {
     write_file(a.context.destination(a.output), text);
   }
   return {{{"status", "ok"}, {"output", a.output}}};
+}
+
+Report synthesize_action(Arguments& a) {
+  if (a.table.path.empty()) {
+    refuse_table_flags(a);
+  } else {
+    refuse(a, {"--rows"}, "counts random points, and a table of states is given");
+    refuse(a, {"--window"}, "states are not averaged; each row gives one reading");
+    if (a.synthesize.exact) note_idle(a, {"--seed"}, "nothing is drawn at random");
+  }
+  if (a.output.empty()) {
+    refuse(a, {"--json"}, "needs standard output to itself; give -o a file");
+    a.output = "-";
+  }
+  a.synthesize.states = table(a);
+  return synthesize_job(load(a), a.synthesize, a.output, a.context);
 }
 
 void add_forward_commands(CLI::App& app, Arguments& a) {
@@ -98,11 +131,7 @@ void add_forward_commands(CLI::App& app, Arguments& a) {
 
   CLI::App& synthesize =
       command(app, a, "synthesize", "Readings with seeded sensor noise, to rehearse with",
-              "example:dpde --rows 500 -o readings.csv", [&] {
-                a.synthesize.states = table(a);
-                if (a.output.empty()) a.output = "-";
-                return synthesize_job(load(a), a.synthesize, a.output, a.context);
-              });
+              "example:dpde --rows 500 -o readings.csv", [&] { return synthesize_action(a); });
   add_case(synthesize, a);
   synthesize.add_option("STATES", a.table.path,
                         "A table of flows; without one, random points of the envelope");
@@ -128,8 +157,11 @@ Report invert_action(Arguments& a) {
   if (a.readings.empty() == a.table.path.empty())
     throw InputError(
         "", R"(give either a table of readings, or one reading as dp1="17 kPa" dp2="56 kPa")");
-  if (!a.readings.empty())
+  if (a.invert.monte_carlo == 0) note_idle(a, {"--seed"}, "only --monte-carlo draws at random");
+  if (!a.readings.empty()) {
+    refuse_table_flags(a);
     return invert_reading_job(file, a.readings, a.invert, a.output, a.context);
+  }
   if (a.output.empty() && !a.json) a.output = "-";
   return invert_job(file, table(a), a.invert, a.output, a.context);
 }
@@ -165,6 +197,8 @@ void add_inverse_commands(CLI::App& app, Arguments& a) {
               "meter.json runs.csv --fit valve.kv dp1.offset -o fitted.json", [&] {
                 const CaseFile file = load(a);
                 if (!a.invert.method.empty()) a.calibrate.method = method_named(a.invert.method);
+                if (a.calibrate.folds == 1)
+                  note_idle(a, {"--folds"}, "one fold leaves nothing out");
                 std::vector<std::string> warnings;
                 const Frame data = read_table(file.value, table(a), warnings);
                 Report report = calibrate_job(file, data, a.calibrate, a.output, a.context);
@@ -184,10 +218,25 @@ void add_inverse_commands(CLI::App& app, Arguments& a) {
   add_table_flags(calibrate, a);
 }
 
+Report size_action(Arguments& a) {
+  std::vector<CaseFile> files;
+  for (const std::string& path : a.words) {
+    a.name = path;
+    files.push_back(load(a));
+  }
+  const auto is_fixed = [](const CaseFile& file) { return file.value.sizing.vary.empty(); };
+  if (a.sizing.trade_off == 0 && (a.sizing.assess_only || std::ranges::all_of(files, is_fixed)))
+    note_idle(a, {"--seed"}, "nothing is searched for");
+  a.sizing.output = a.output;
+  return files.size() == 1 ? size_job(files.front(), a.sizing, a.context)
+                           : compare_job(files, a.sizing, a.context);
+}
+
 void add_design_commands(CLI::App& app, Arguments& a) {
   CLI::App& create =
       command(app, a, "new", "A starting case for a duty",
               R"(dpde --pressure "4 bar" --mass-flow "50 kg/h" "100 kg/h" -o meter.json)", [&] {
+                a.uses_engines = false;
                 Document document{starting_case(a.duty), "the new case"};
                 apply_settings(document, a.settings);
                 return publish(a, case_text(read_case(document).document.json));
@@ -212,16 +261,8 @@ void add_design_commands(CLI::App& app, Arguments& a) {
   create.add_option("-o,--output", a.output, "By default, standard output");
 
   CLI::App& size = command(app, a, "size", "Assess a train, or choose its geometry",
-                           "example:dpde_sizing -o sized.json --sheet design.html", [&] {
-                             std::vector<CaseFile> files;
-                             for (const std::string& path : a.words) {
-                               a.name = path;
-                               files.push_back(load(a));
-                             }
-                             a.sizing.output = a.output;
-                             return files.size() == 1 ? size_job(files.front(), a.sizing, a.context)
-                                                      : compare_job(files, a.sizing, a.context);
-                           });
+                           "example:dpde_sizing -o sized.json --sheet design.html",
+                           [&] { return size_action(a); });
   size.add_option("CASE", a.words, "A case, or several to compare on the duty of the first")
       ->required();
   size.add_option("-o,--output", a.output, "Write the sized case");
@@ -239,7 +280,9 @@ void add_plot_command(CLI::App& app, Arguments& a) {
         a.plot.settings = a.settings;
         a.plot.points = table(a);
         a.context.inputs.push_back(a.plot.input);
-        if (app.get_subcommand("plot")->count("--title") > 0) a.plot.title = a.title;
+        if (a.given.contains("--title")) a.plot.title = a.title;
+        if (a.output.empty() && !a.data.empty())
+          note_idle(a, {"--size", "--font-size", "--title"}, "no figure is drawn without -o");
         return plot_job(a.plot, canvas_of(a.size, a.font_size), a.output, a.data, a.context);
       });
   plot.add_option("KIND", a.plot.kind, "space, profile, map, resolution, correlations or parity")
@@ -281,12 +324,31 @@ Report list_examples() {
   return report;
 }
 
+Report examples_action(Arguments& a) {
+  a.uses_engines = false;
+  if (a.name.empty()) {
+    refuse(a, {"--output", "--set"}, "needs the name of an example");
+    return list_examples();
+  }
+  const EmbeddedFile& example = require_named(examples(), a.name, "", "example");
+  return publish(a, a.settings.empty()
+                        ? std::string(example.text)
+                        : case_text(load_case("example:" + a.name, a.settings).document.json));
+}
+
+Report models_action(Arguments& a) {
+  without_case(a);
+  if (!a.name.empty()) refuse(a, {"--markdown"}, "prints the whole page; give it no name");
+  return a.markdown ? publish(a, to_markdown(model_reference())) : models_job(a.name);
+}
+
 void add_reference_commands(CLI::App& app, Arguments& a) {
-  CLI::App& validate = command(app, a, "validate", "The validation scoreboard",
-                               "--data datasets -o report.html", [&] {
-                                 a.context.inputs = a.validate.descriptions;
-                                 return validate_job(a.validate, a.context);
-                               });
+  CLI::App& validate = command(
+      app, a, "validate", "The validation scoreboard", "--data datasets -o report.html", [&] {
+        refuse(a, {"--set"}, "each check has its own case; change it in a description");
+        a.context.inputs = a.validate.descriptions;
+        return validate_job(a.validate, a.context);
+      });
   validate.add_option("DESCRIPTION", a.validate.descriptions,
                       "Your own data sets, in place of the built-in checks");
   validate.add_option("--data", a.validate.data, "The folder of the measured files");
@@ -294,29 +356,28 @@ void add_reference_commands(CLI::App& app, Arguments& a) {
       .add_option("-o,--output", a.validate.outputs, "Write the report, as .html, .md or .json")
       ->allow_extra_args(false);
 
-  CLI::App& models = command(
-      app, a, "models", "List the closures, correlations, methods and fluids", "de_leeuw",
-      [&] { return a.markdown ? publish(a, to_markdown(model_reference())) : models_job(a.name); });
+  CLI::App& models =
+      command(app, a, "models", "List the closures, correlations, methods and fluids", "de_leeuw",
+              [&] { return models_action(a); });
   models.add_option("NAME", a.name, "A kind, such as slip, or one model");
   models.add_flag("--markdown", a.markdown, "Print the reference page");
 
   CLI::App& eval = command(app, a, "eval", "Evaluate one model",
-                           "de_leeuw lockhart_martinelli=0.1 density_ratio=0.03 gas_froude=2",
-                           [&] { return eval_job(a.name, a.words); });
+                           "de_leeuw lockhart_martinelli=0.1 density_ratio=0.03 gas_froude=2", [&] {
+                             without_case(a);
+                             return eval_job(a.name, a.words);
+                           });
   eval.add_option("NAME", a.name, "A model, or KIND.NAME")->required();
   eval.add_option("INPUTS", a.words, "KEY=VALUE…");
 
-  CLI::App& example = command(
-      app, a, "examples", "List the example cases, or print one", "dpde -o meter.json", [&] {
-        return a.name.empty()
-                   ? list_examples()
-                   : publish(a, std::string(require_named(examples(), a.name, "", "example").text));
-      });
+  CLI::App& example = command(app, a, "examples", "List the example cases, or print one",
+                              "dpde -o meter.json", [&] { return examples_action(a); });
   example.add_option("NAME", a.name);
   example.add_option("-o,--output", a.output, "By default, standard output");
 
   CLI::App& schema = command(
       app, a, "schema", "The JSON Schema of case files, for editors", "-o case.schema.json", [&] {
+        without_case(a);
         return publish(a, a.markdown ? to_markdown(key_reference()) : json_text(case_schema()));
       });
   schema.add_flag("--markdown", a.markdown, "Print the reference page of keys");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <CLI/CLI.hpp>
+#include <set>
 
 #include "jobs/jobs.hpp"
 
@@ -33,6 +34,11 @@ struct Arguments {
   Duty duty;
   PlotRequest plot;
   ValidateRequest validate;
+
+  std::set<std::string> given;  ///< The long name of each flag on the line.
+  std::vector<std::string>
+      notes;  ///< Warnings about the line itself, which are no part of a result.
+  bool uses_engines = true;
 
   /// Text for standard output that takes the report's place, such as a case or a schema.
   std::string document;

@@ -36,23 +36,44 @@ Destination Context::destination(const std::string& path,
 }
 
 Display display_in(const std::vector<std::string>& units) {
-  Display display;
+  Display display{.chosen = {}, .shown = std::make_shared<std::atomic<std::uint64_t>>()};
   for (const std::string& symbol : units) {
-    if (symbol.empty() || !is_unit(symbol) || find_unit(symbol, Dimension::none))
-      throw InputError("--units",
-                       fmt::format("{} is not a unit of a measured quantity", quote(symbol)));
-    for (int d = 0; d <= static_cast<int>(Dimension::flow_coefficient); ++d) {
-      const auto dimension = static_cast<Dimension>(d);
-      const std::optional<Unit> unit = find_unit(symbol, dimension);
-      if (!unit) continue;
+    if (symbol.empty() || !is_unit(symbol) || find_unit(symbol, Dimension::none)) {
+      const std::string doubt = doubt_about(symbol);
+      throw InputError("--units", doubt.empty()
+                                      ? quote(symbol) + " is not a unit of a measured quantity"
+                                      : doubt);
+    }
+    for (const Dimension dimension : dimensions_of(symbol)) {
+      Unit unit = parse_unit(symbol, dimension, "--units");
       // A differential has no gauge.
-      const bool is_gauge = dimension == Dimension::pressure_difference &&
-                            parse_unit(symbol, Dimension::pressure, "--units").offset != 0;
-      display.chosen[dimension] = {unit->symbol.substr(0, unit->symbol.size() - (is_gauge ? 1 : 0)),
-                                   unit->scale, unit->offset};
+      if (dimension == Dimension::pressure_difference &&
+          parse_unit(symbol, Dimension::pressure, "--units").offset != 0) {
+        const std::vector<Unit>& all = units_of(dimension);
+        unit = *std::ranges::find(all, unit.scale, &Unit::scale);
+      }
+      display.chosen[dimension] = {unit.symbol, unit.scale, unit.offset};
     }
   }
   return display;
+}
+
+std::vector<std::string> unused_units(const Display& display,
+                                      const std::vector<std::string>& units) {
+  std::vector<std::string> warnings;
+  for (auto symbol = units.begin(); symbol != units.end(); ++symbol) {
+    std::string reason = "nothing of its kind is shown";
+    for (const Dimension dimension : dimensions_of(*symbol)) {
+      if (!display.has_shown(dimension) || reason.empty()) continue;
+      const auto later = std::find_if(symbol + 1, units.end(), [&](const std::string& other) {
+        return find_unit(other, dimension).has_value();
+      });
+      reason = later == units.end() ? "" : *later + " takes its place";
+    }
+    if (!reason.empty())
+      warnings.push_back(fmt::format("--units {} has no effect: {}", *symbol, reason));
+  }
+  return warnings;
 }
 
 void Report::describe_engines(const EngineUse& use) {

@@ -38,6 +38,7 @@ void add_picture(Page& page, const std::string& caption, const std::function<Fig
 Page pictures_of(const Case& c, const Context& context, std::vector<std::string>& warnings) {
   Page page{Title{"Figures"}};
   const Display& display = context.display;
+  const Engine engine = context.execution.engine;
   add_picture(
       page, "The bore and its taps, at the case's operating point",
       [&] {
@@ -46,13 +47,14 @@ Page pictures_of(const Case& c, const Context& context, std::vector<std::string>
       },
       warnings);
   add_picture(
-      page, "Resolution over the envelope", [&] { return resolution_figure(c, display); },
+      page, "Resolution over the envelope", [&] { return resolution_figure(c, display, engine); },
       warnings);
   add_picture(
-      page, "The measurement space", [&] { return space_figure(c, {}, display); }, warnings);
+      page, "The measurement space", [&] { return space_figure(c, {}, display, engine); },
+      warnings);
   add_picture(
       page, "The same, with the ratio of the differentials",
-      [&] { return space_figure(c, {.ratio = true}, display); }, warnings);
+      [&] { return space_figure(c, {.ratio = true}, display, engine); }, warnings);
   return page;
 }
 
@@ -81,6 +83,7 @@ Report size_job(const CaseFile& file, const SizeRequest& request, const Context&
       context.destination(request.output.empty() ? "-" : request.output);
   const Destination sheet_destination =
       context.destination(request.sheet.empty() ? "-" : request.sheet, {".html"});
+  check_distinct({request.output, request.sheet});
   const auto [design, assessment] = size_and_assess(file.value, request, context);
   Report report{json_of(design, assessment), page_of(design, assessment, context.display),
                 assessment.warnings};

@@ -12,6 +12,7 @@
 #include "output/json.hpp"
 #include "output/pages.hpp"
 #include "solver/metering/paper_methods.hpp"
+#include "solver/metering/volume_flows.hpp"
 #include "solver/metering/windows.hpp"
 
 namespace dptrain {
@@ -69,6 +70,7 @@ class Source {
   }
 
   void add_warnings(std::vector<std::string>& warnings) const {
+    std::ranges::copy(readings_.warnings(), std::back_inserter(warnings));
     if (!first_bad_.empty()) warnings.push_back(first_bad_);
     if (windows_ && windows_->rows_dropped() > 0)
       warnings.push_back(
@@ -115,7 +117,19 @@ Frame joined(Frame input, Frame results) {
   return input;
 }
 
+bool shows_volumes(const Display& display) {
+  return display.chosen.contains(Dimension::standard_volume_flow) ||
+         display.chosen.contains(Dimension::volume_flow);
+}
+
 }  // namespace
+
+void add_volume_flows(const Case& c, const Frame& rows, const Display& display, Frame& results) {
+  if (!shows_volumes(display)) return;
+  for (Column& column : volume_flows(c, rows, results)) {
+    if (display.chosen.contains(column.dimension)) results.push_back(std::move(column));
+  }
+}
 
 Frame read_table(const Case& c, const TableRequest& request, std::vector<std::string>& warnings) {
   Source source(c, request);
@@ -166,10 +180,13 @@ Report invert_job(const CaseFile& file, const TableRequest& table, const InvertR
       [&]() -> std::optional<InvertBlock> {
         std::optional<Block> block = source.next();
         if (!block) return std::nullopt;
+        Frame numbers = shows_volumes(context.display) ? block->numbers : Frame{};
         return InvertBlock{
             std::move(block->numbers),
-            [&, cells = std::move(block->cells), header = std::exchange(is_first, false)](
-                Frame results) mutable -> std::function<void()> {
+            [&, cells = std::move(block->cells), inputs = std::move(numbers),
+             header =
+                 std::exchange(is_first, false)](Frame results) mutable -> std::function<void()> {
+              add_volume_flows(file.value, inputs, context.display, results);
               Frame rows = joined(std::move(cells), std::move(results));
               if (!csv) return gather_into(gathered)(0, std::move(rows));
               return [&csv, text = header ? csv_table(rows, context.display)
@@ -200,7 +217,8 @@ Report invert_reading_job(const CaseFile& file, const std::vector<std::string>& 
                    key->dimension,
                    {parse_quantity(parts[1], *key, parts[0])}});
   }
-  const Inversion inversion = invert(file.value, row, request.options(), context.execution);
+  Inversion inversion = invert(file.value, row, request.options(), context.execution);
+  add_volume_flows(file.value, row, context.display, inversion.results);
   if (!output.empty())
     write_file(context.destination(output),
                csv_table(joined(row, inversion.results), context.display));

@@ -25,6 +25,9 @@ struct Context {
 
 /// Each unit applies to every dimension that it fits.
 Display display_in(const std::vector<std::string>& units);
+/// A warning for each of the `units` of `display_in` in which nothing has been shown.
+std::vector<std::string> unused_units(const Display& display,
+                                      const std::vector<std::string>& units);
 
 /// What every job gives back.
 struct Report {
@@ -69,6 +72,8 @@ struct InvertRequest {
 };
 
 Report report_of(const InvertSummary& summary);
+/// Appends to the `results` of inverting `rows` each volume flow that `display` has a unit for.
+void add_volume_flows(const Case& c, const Frame& rows, const Display& display, Frame& results);
 /// Without an output, the rows go in the report's JSON.
 Report invert_job(const CaseFile& file, const TableRequest& table, const InvertRequest& request,
                   const std::string& output, const Context& context);
@@ -133,6 +138,7 @@ struct PlotRequest {
   std::optional<std::string> title = {};
 };
 
+/// An option that this kind of plot cannot use is an `InputError`.
 Figure figure_for(const PlotRequest& request, const Context& context,
                   std::vector<std::string>& warnings);
 /// From a size such as "85x70 mm" or "3.3 in", which may be empty.

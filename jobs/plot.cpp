@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -24,8 +25,17 @@ class Plotter {
     Document document = parse_document(stored_->resolved_case, request.input);
     apply_settings(document, request.settings);
     file_ = read_case(document);
+    // A dataset's unit does not say whether a gauge's offset applies to it.
+    for (Frame* columns : {&stored_->slice.axes, &stored_->slice.values}) {
+      for (Column& column : *columns) {
+        if (const auto key = column_key(file_->value, column.name))
+          column.dimension = key->dimension;
+      }
+    }
     if (!request.settings.empty()) stored_.reset();
   }
+
+  [[nodiscard]] bool has_case() const { return file_.has_value(); }
 
   [[nodiscard]] std::string title() const { return file_ ? file_->value.name : ""; }
 
@@ -49,7 +59,7 @@ class Plotter {
     }
     const RunResult result = run(source(), {.profile = true});
     if (!result.answered) throw NoAnswer(refusal_of(result, context_->display));
-    *warnings_ = result.warnings;
+    warn(result.warnings);
     std::vector<FlowState> taps = result.taps;
     const auto unused = [&](const FlowState& tap) {
       return std::ranges::none_of(source().sensors, [&](const Sensor& s) {
@@ -98,16 +108,23 @@ class Plotter {
       throw InputError(request_->points.path, "no column gives the flow, such as mass_flow");
     const Observations observed = binding.observe(data);
     Frame predicted;
-    *warnings_ = compute_points(binding.source(), observed.settings, context_->execution,
-                                gather_into(predicted))
-                     .warnings;
+    warn(compute_points(binding.source(), observed.settings, context_->execution,
+                        gather_into(predicted))
+             .warnings);
+    if (!request_->quantity.empty())
+      require_named(observed.readings, request_->quantity, "--quantity", "sensor with readings");
     std::vector<Comparison> sets;
     for (const Column& column : observed.readings) {
       if (request_->quantity.empty() || same_name(request_->quantity, column.name))
         sets.push_back({column.name, column.numbers, numbers_of(predicted, column.name)});
     }
-    return parity_figure(sets, {"Δp", Dimension::pressure_difference}, request_->band,
-                         context_->display);
+    const bool absolute = std::ranges::all_of(sets, [&](const Comparison& set) {
+      return require_named(source().sensors, set.name, "--points", "sensor").is_absolute();
+    });
+    return parity_figure(sets,
+                         absolute ? FigureAxis{"pressure", Dimension::pressure}
+                                  : FigureAxis{"Δp", Dimension::pressure_difference},
+                         request_->band, context_->display);
   }
 
  private:
@@ -119,14 +136,20 @@ class Plotter {
   }
 
   [[nodiscard]] Frame table(const Keys& columns) const {
-    return Readings({}, request_->input, request_->points.options, columns).read_all().numbers;
+    Readings readings({}, request_->input, request_->points.options, columns);
+    warn(readings.warnings());
+    return readings.read_all().numbers;
+  }
+
+  void warn(const std::vector<std::string>& messages) const {
+    std::ranges::copy(messages, std::back_inserter(*warnings_));
   }
 
   void check_ranges() {
     Frame ignored;
-    std::ranges::move(
-        compute_map(source(), envelope_axes(source(), 9), {}, gather_into(ignored)).warnings,
-        std::back_inserter(*warnings_));
+    warn(
+        compute_map(source(), envelope_axes(source(), 9), context_->execution, gather_into(ignored))
+            .warnings);
   }
 
   ResultFile computed_map() {
@@ -138,8 +161,8 @@ class Plotter {
       if (!shown || axis.listed.empty()) axis.points = shown ? 241 : 1;
       if (shown) result.slice.axes.push_back(axis_columns(source(), {axis}).front());
     }
-    *warnings_ =
-        compute_map(source(), axes, context_->execution, gather_into(result.slice.values)).warnings;
+    warn(compute_map(source(), axes, context_->execution, gather_into(result.slice.values))
+             .warnings);
     return result;
   }
 
@@ -155,7 +178,7 @@ class Plotter {
                               {"predicted"}});
     if (find_named(data, "measured") != nullptr)
       return parity_figure({{"", numbers_of(data, "measured"), numbers_of(data, "predicted")}},
-                           {request_->quantity}, request_->band, context_->display);
+                           {as_utf8(request_->quantity)}, request_->band, context_->display);
     if (find_named(data, truth) == nullptr)
       throw InputError(
           request_->input,
@@ -185,12 +208,42 @@ constexpr std::array<PlotKind, 6> kinds{{{"space", &Plotter::space},
                                          {"correlations", &Plotter::correlations},
                                          {"parity", &Plotter::parity}}};
 
+void check_options(const PlotRequest& request, std::string_view kind, bool has_case) {
+  const auto only_for = [&](std::initializer_list<std::string_view> takers, const char* flag,
+                            bool given) {
+    if (given && std::ranges::find(takers, kind) == takers.end())
+      throw InputError(flag, fmt::format("a {} plot does not take it; it is for {}", kind,
+                                         fmt::join(takers, ", ")));
+  };
+  const TableRequest& points = request.points;
+  const bool has_points = !points.path.empty() || !request.space.measured.empty();
+  only_for({"space"}, "--ratio", request.space.ratio);
+  only_for({"space"}, "--normalised", request.space.normalised);
+  only_for({"space"}, "--sensors", !request.space.sensors.empty());
+  only_for({"space", "parity"}, "--points", has_points);
+  only_for({"map", "correlations", "parity"}, "--quantity", !request.quantity.empty());
+  only_for({"correlations"}, "--models", !request.models.empty());
+  only_for({"parity"}, "--band", request.band != PlotRequest().band);
+
+  const auto needs = [](bool met, const char* what, const char* flag, bool given) {
+    if (given && !met) throw InputError(flag, fmt::format("needs {}", what));
+  };
+  needs(has_case, "a case, and the input is a table", "--set", !request.settings.empty());
+  needs(has_case, "a case, and the input is a table", "--points", has_points);
+  const bool reads_table = !has_case || !points.path.empty();
+  needs(reads_table, "a table", "--column", !points.options.columns.empty());
+  needs(reads_table, "a table", "--where", !points.options.where.empty());
+  needs(reads_table, "a table", "--decimal", points.options.decimal_mark != 0);
+  needs(!points.path.empty(), "--points", "--window", !points.window.empty());
+}
+
 }  // namespace
 
 Figure figure_for(const PlotRequest& request, const Context& context,
                   std::vector<std::string>& warnings) {
   const PlotKind& kind = require_named(kinds, request.kind, "", "kind of plot");
   Plotter plotter(request, context, warnings);
+  check_options(request, kind.name, plotter.has_case());
   Figure figure = (plotter.*kind.make)();
   figure.title = as_utf8(request.title.value_or(plotter.title()));
   return figure;
@@ -220,6 +273,7 @@ Report plot_job(const PlotRequest& request, const Canvas& canvas, const std::str
   const Destination picture =
       context.destination(output.empty() ? "-" : output, {".svg", ".png", ".pdf"});
   const Destination numbers = context.destination(data.empty() ? "-" : data, {".csv"});
+  check_distinct({output, data});
   Report report{{{"status", "ok"}, {"output", output}}};
   const Figure figure = figure_for(request, context, report.warnings);
   if (!output.empty())

@@ -28,6 +28,7 @@ Report validate_job(const ValidateRequest& request, const Context& context) {
   destinations.reserve(request.outputs.size());
   for (const std::string& path : request.outputs)
     destinations.push_back(context.destination(path, {".html", ".md", ".json"}));
+  check_distinct(request.outputs);
   Scoreboard board;
   std::vector<Dataset> datasets;
   const auto add = [&](const Scoreboard& scores) {

@@ -6,7 +6,12 @@
 
 namespace dptrain {
 
+bool Display::has_shown(Dimension dimension) const {
+  return shown && (*shown >> static_cast<int>(dimension) & 1U) != 0;
+}
+
 DisplayUnit Display::unit(Dimension dimension) const {
+  if (shown) *shown |= std::uint64_t{1} << static_cast<int>(dimension);
   if (chosen.contains(dimension)) return chosen.at(dimension);
   switch (dimension) {
     case Dimension::none:

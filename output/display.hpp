@@ -1,6 +1,8 @@
 #pragma once
 
+#include <atomic>
 #include <map>
+#include <memory>
 
 #include "closure/key.hpp"
 
@@ -18,7 +20,10 @@ struct DisplayUnit {
 /// The units that results are shown in: the user's choice, or else one that reads well.
 struct Display {
   std::map<Dimension, DisplayUnit> chosen;
+  /// If it is set, it gets a bit for each dimension that this display or a copy has shown.
+  std::shared_ptr<std::atomic<std::uint64_t>> shown = {};
 
+  [[nodiscard]] bool has_shown(Dimension dimension) const;
   [[nodiscard]] DisplayUnit unit(Dimension dimension) const;
   /// With kg/h for mass flows, if none is chosen and flows of this size would be tiny in kg/s.
   [[nodiscard]] Display for_flow(double mass_flow) const;

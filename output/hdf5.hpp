@@ -50,7 +50,8 @@ struct ResultFile {
 
 bool is_hdf5(const std::string& path);
 
-/// A foreign file, or one of a newer format, is an `InputError`.
+/// A foreign file, or one of a newer format, is an `InputError`. A unit does not tell a pressure
+/// from a difference, so that is a guess by the column's name; `resolved_case` has the answer.
 ResultFile read_result(const std::string& path, std::size_t most_points = 400);
 
 }  // namespace dptrain
