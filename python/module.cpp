@@ -32,10 +32,18 @@ Frame from_python(const Columns& columns) {
   return frame;
 }
 
-/// Each column as (name, unit, values). NumPy takes over the numbers without a copy.
-py::list to_python(Frame frame) {
+/// Each column as (name, unit, values). NumPy takes over the numbers without a copy. One whose
+/// unit is chosen in `display` is converted and headed as in a CSV file.
+py::list to_python(Frame frame, const Display& display = {}) {
   py::list columns;
   for (Column& column : frame) {
+    std::string symbol(base_unit(column.dimension));
+    if (display.chosen.contains(column.dimension)) {
+      const DisplayUnit unit = display.unit(column.dimension);
+      std::ranges::transform(column.numbers, column.numbers.begin(), unit);
+      column.name = display.heading(column.name, column.dimension);
+      symbol = unit.symbol;
+    }
     py::object values = py::cast(column.texts);
     if (!column.is_text) {
       auto numbers = std::make_unique<std::vector<double>>(std::move(column.numbers));
@@ -45,7 +53,7 @@ py::list to_python(Frame frame) {
       const std::vector<double>* kept = numbers.release();
       values = Array(std::ssize(*kept), kept->data(), owner);
     }
-    columns.append(py::make_tuple(column.name, base_unit(column.dimension), values));
+    columns.append(py::make_tuple(column.name, symbol, values));
   }
   return columns;
 }
@@ -105,13 +113,20 @@ void bind_requests(py::module_& m) {
   m.def("is_column", [](const CaseFile& file, const std::string& name) {
     return column_key(file.value, name).has_value();
   });
+  m.def("misspelling", [](const CaseFile& file, const std::string& name) {
+    return misspelling(file.value, name, "");
+  });
   m.def("to_si", [](const CaseFile& file, const std::string& heading_text) {
     const Heading heading = parse_heading(heading_text);
     const std::optional<Key> key = column_key(file.value, heading.name);
     const Unit unit = key ? parse_unit(heading.unit, key->dimension, heading_text) : Unit{};
     return std::tuple(heading.name, unit.scale, unit.offset);
   });
-  py::class_<Context>(m, "Context").def(py::init(&make_context));
+  py::class_<Context>(m, "Context")
+      .def(py::init(&make_context))
+      .def("unused_units", [](const Context& context, const Texts& units) {
+        return unused_units(context.display, units);
+      });
   py::class_<TableRequest>(m, "TableRequest")
       .def(py::init([](std::string path, Texts columns, std::string where,
                        const std::string& decimal, std::string window) {
@@ -160,9 +175,12 @@ void bind_tables(py::module_& m) {
   m.def("invert", [](const CaseFile& file, const Columns& columns, const InvertRequest& request,
                      const Context& context) {
     const Frame rows = from_python(columns);
-    Inversion inversion =
-        unlocked([&] { return invert(file.value, rows, request.options(), context.execution); });
-    return py::make_tuple(to_python(std::move(inversion.results)),
+    Inversion inversion = unlocked([&] {
+      Inversion found = invert(file.value, rows, request.options(), context.execution);
+      add_volume_flows(file.value, rows, context.display, found.results);
+      return found;
+    });
+    return py::make_tuple(to_python(std::move(inversion.results), context.display),
                           report_of(inversion.summary).warnings);
   });
   m.def("synthesize", [](const CaseFile& file, const Columns& columns, std::size_t rows,

@@ -47,9 +47,11 @@ def columns_of(
     for heading, values in {**headings, **named}.items():
         name, scale, offset = _core.to_si(case._file, heading)
         if not _core.is_column(case._file, name):
-            # A table may hold other things, but a keyword or a dotted name is meant for the case.
-            if heading in named or "." in name:
+            # A table may hold other things, but not a keyword, nor nearly a parameter's name.
+            if heading in named:
                 case[name]
+            if problem := _core.misspelling(case._file, name):
+                raise _core.InputError(problem)
             continue
         if name in arrays:
             raise _core.InputError(f"{name}: is given twice")

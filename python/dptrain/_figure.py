@@ -72,7 +72,6 @@ def plot(
         title,
         context,
     )
-    warn(messages)
-    return Figure(
-        {name: figure.draw(name, size, font_size) for name in FORMATS}, table_of(figure.data())
-    )
+    images = {name: figure.draw(name, size, font_size) for name in FORMATS}
+    warn(messages + context.unused_units(units))
+    return Figure(images, table_of(figure.data()))

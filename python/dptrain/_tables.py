@@ -114,11 +114,16 @@ def invert(
     monte_carlo: int = 0,
     seed: int = 1,
     spread: Sequence[str] = (),
+    units: Sequence[str] = (),
     engine: str = "auto",
     threads: int = 0,
     **columns: ArrayLike,
 ) -> Table:
-    """Flow and gas fraction for each row of a table, or each point of broadcast arrays."""
+    """Flow and gas fraction for each row of a table, or each point of broadcast arrays.
+
+    A result with one of `units` is converted, and named as "mass_flow [kg/h]". A unit of volume
+    flow adds that flow to the results.
+    """
     loaded = load(case)
     rows, shape = columns_of(loaded, readings, columns)
     # A flow given by keyword is meant to be known.
@@ -131,13 +136,10 @@ def invert(
         )
         for name, values in rows
     ]
-    frame, messages = _core.invert(
-        loaded._file,
-        rows,
-        _core.InvertRequest(method, monte_carlo, seed, spread),
-        loaded._context(engine, threads),
-    )
-    warn(messages)
+    context = loaded._context(engine, threads, units)
+    request = _core.InvertRequest(method, monte_carlo, seed, spread)
+    frame, messages = _core.invert(loaded._file, rows, request, context)
+    warn(messages + context.unused_units(units))
     return table_of(frame, shape, readings)
 
 

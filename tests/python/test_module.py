@@ -58,6 +58,27 @@ def test_a_dataframe_keeps_its_index_and_its_units(case):
     assert dptrain.invert(case, table).loc["a", "gas_fraction"] == pytest.approx(0.3, abs=1e-6)
 
 
+def test_a_dotted_column_is_let_be_unless_it_is_nearly_a_parameter(case):
+    table = pd.DataFrame({"dp1": [10620], "dp2": [12770]})
+    others = {"No.": 1, "Temp. (C)": 20, "dp1.quality_code": "good", 1.5: 0}
+    assert dptrain.invert(case, {**table, **others})["status"].tolist() == ["ok"]
+    assert dptrain.invert(case, table.assign(**{"No.": 1})).equals(dptrain.invert(case, table))
+    for slip in ("valve.kw", "inlet.p", "liquid.densty"):
+        with pytest.raises(dptrain.InputError, match=slip):
+            dptrain.invert(case, table.assign(**{slip: 1}))
+
+
+def test_options_act_or_are_refused_as_on_the_command_line(case):
+    light = case.with_values({"liquid.density": 900})
+    with pytest.warns(dptrain.ModelWarning, match="degC has no effect"):
+        flows = dptrain.invert(light, dp1=10620, dp2=12770, units=["bbl/d", "degC"])
+    assert flows["liquid_volume_flow [bbl/d]"] == pytest.approx(
+        flows["liquid_mass_flow"] / 900 * 86400 / 0.158987295
+    )
+    with pytest.raises(dptrain.InputError, match="models"):
+        dptrain.plot("space", case, models=["james"])
+
+
 def test_a_map_is_a_dataset_or_without_the_packages_a_dictionary(case, monkeypatch):
     axes = {"valve.kv": [0.2, 0.3], "mass_flow": np.linspace(0.01, 0.02, 3)}
     expected = dptrain.run(case, {"valve.kv": 0.3}, mass_flow=0.015)["sensors"]["dp2"]
