@@ -53,9 +53,10 @@ void read_boundary(const Field& root, Boundary& boundary) {
   const std::size_t wanted = boundary.has_both_pressures() ? 0 : 1;
   if (stated.size() == wanted) boundary[Condition::quality] = quality;
   if (stated.size() == wanted || stated.size() == 2) return;
-  root["inlet"].refuse(wanted == 0 ? "both pressures fix the flow of a single phase; remove the "
-                                     "flow or a pressure, or add the other phase to fluids"
-                                   : "needs one flow, such as mass_flow, or an outlet pressure too");
+  root["inlet"].refuse(wanted == 0
+                           ? "both pressures fix the flow of a single phase; remove the "
+                             "flow or a pressure, or add the other phase to fluids"
+                           : "needs one flow, such as mass_flow, or an outlet pressure too");
 }
 
 Sensor read_sensor(const Field& item) {

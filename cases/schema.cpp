@@ -109,7 +109,7 @@ Json case_schema() {
                                     {"friction", choice(Kind::friction)},
                                     {"wall", choice(Kind::wall)},
                                     {"thermal", choice(Kind::thermal)},
- {"jet", choice(Kind::jet)}});
+                                    {"jet", choice(Kind::jet)}});
 
   Json schema{{"$schema", "http://json-schema.org/draft-07/schema#"}, {"title", "dptrain case"}};
   schema.update(object({},
@@ -117,9 +117,8 @@ Json case_schema() {
                         {"format", {{"const", case_format}}},
                         {"name", text},
                         {"description", text},
-                        {"fluids", object({},
-                                          {{"gas", fluid(Kind::gas, gas_keys())},
-                                           {"liquid", fluid(Kind::liquid, liquid_keys())}})},
+                        {"fluids", object({}, {{"gas", fluid(Kind::gas, gas_keys())},
+                                               {"liquid", fluid(Kind::liquid, liquid_keys())}})},
                         {"model", reference("model")},
                         {"inlet", object(condition_keys())},
                         {"outlet", object({condition_keys().front()})},

@@ -128,8 +128,9 @@ class Isotherm {
   U cooling_{};        // 1 − d ln a/d ln T
 };
 
-/// The κ of a correlation's expansibility: the case's own if it states one, and else the real gas's.
-/// The papers reduced their tests with the ideal gas's, so that stands while the two are close.
+/// The κ of a correlation's expansibility: the case's own if it states one, and else the real
+/// gas's. The papers reduced their tests with the ideal gas's, so that stands while the two are
+/// close.
 template <class T>
 T correlation_exponent(const Gas& gas, const Isotherm<T>& isotherm, const T& pressure) {
   const double ideal = gas.heat_capacity_ratio;

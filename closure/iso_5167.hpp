@@ -62,8 +62,8 @@ T expansibility(Meter meter, double beta, Exponent kappa, const T& drop) {
   const double beta4 = square(square(beta));
   if (meter == Meter::cone) return 1.0 - (0.649 + 0.696 * beta4) / kappa * drop;
   if (meter == Meter::orifice) {
-    return 1.0 -
-           (0.351 + 0.256 * beta4 + 0.93 * square(beta4)) * (1.0 - power(1.0 - drop, T(1.0 / kappa)));
+    return 1.0 - (0.351 + 0.256 * beta4 + 0.93 * square(beta4)) *
+                     (1.0 - power(1.0 - drop, T(1.0 / kappa)));
   }
   // The isentropic nozzle. (1 − τ^k)/(k (1 − τ)) is 0/0 at τ = 1 and at κ = 1, so it is written
   // as a product of two ratios that each have a series there.
@@ -71,9 +71,8 @@ T expansibility(Meter meter, double beta, Exponent kappa, const T& drop) {
   const T z = (kappa - 1.0) / kappa * ln_tau;
   const T log_ratio =
       select(drop < 1e-4, 1.0 + drop * (0.5 + drop / 3.0), -ln_tau / at_least(drop, tiny));
-  const T exp_ratio =
-      select(abs(z) < 1e-4, 1.0 + z * (0.5 + z / 6.0),
- (exp(z) - 1.0) / select(abs(z) < 1e-4, T(1.0), z));
+  const T exp_ratio = select(abs(z) < 1e-4, 1.0 + z * (0.5 + z / 6.0),
+                             (exp(z) - 1.0) / select(abs(z) < 1e-4, T(1.0), z));
   const T density_squared = exp((2.0 / kappa) * ln_tau);
   return sqrt(density_squared * log_ratio * exp_ratio * (1 - beta4) /
               (1.0 - beta4 * density_squared));

@@ -14,8 +14,9 @@ inline double liquid_critical_ratio(double vapour_pressure, double critical_pres
   return 0.96 - 0.28 * sqrt(at_most(vapour_pressure / critical_pressure, 1.0));
 }
 
-/// Jobson's force defect, with the momentum of the approaching flow, in units of ṁ² v/A of the hole.
-/// It is what gives liquid this `contraction` in a hole that has `hole_share` of the pipe's area.
+/// Jobson's force defect, with the momentum of the approaching flow, in units of ṁ² v/A of the
+/// hole. It is what gives liquid this `contraction` in a hole that has `hole_share` of the pipe's
+/// area.
 inline double force_defect(double contraction, double hole_share) {
   return 1 / contraction - 0.5 * (1 / square(contraction) - square(hole_share));
 }
@@ -39,9 +40,10 @@ inline void describe_expansion_models(std::vector<Model>& catalogue) {
                        .kind = Kind::jet});
   catalogue.push_back(
       {.name = "widening",
-       .equation = "An orifice or a contraction keeps Jobson's force defect. An orifice, Venturi or "
-                   "cone has ISO 5167's ε in dry gas, up to Δp/p = 0.25. A valve or fitting passes "
-                   "ṁ = (Kv/36000) Y √(Δp/v), with Y = 1 − x/(3 F_γ x_T)",
+       .equation =
+           "An orifice or a contraction keeps Jobson's force defect. An orifice, Venturi or "
+           "cone has ISO 5167's ε in dry gas, up to Δp/p = 0.25. A valve or fitting passes "
+           "ṁ = (Kv/36000) Y √(Δp/v), with Y = 1 − x/(3 F_γ x_T)",
        .source = "Jobson, \"On the flow of a compressible fluid through orifices\" (1955); "
                  "ISO 5167; IEC 60534",
        .notes = "The [theory](theory.md#jets) gives the two-phase forms, which are this project's. "

@@ -28,15 +28,15 @@ Closures closures_of(const ElementSpec& spec, const Choices& model) {
                                            : friction::Recommended::in_element(spec.type->name));
   };
   const Choice slip = chosen(Kind::slip);
-  return {.slip = slip,
-          .friction = chosen(Kind::friction),
-          .wall = stated(Kind::wall),
-          .adiabatic =
-              is(Kind::thermal, "adiabatic") || (is(Kind::thermal, "recommended") && !is_pipe),
-          .slip_follows_bore = slip.model->takes("mass_flux"),
-          .recommended_slip = is(Kind::slip, "recommended"),
-          .recommended_thermal = is(Kind::thermal, "recommended"),
-          .widening_jets = is(Kind::jet, "widening")};
+  return {
+      .slip = slip,
+      .friction = chosen(Kind::friction),
+      .wall = stated(Kind::wall),
+      .adiabatic = is(Kind::thermal, "adiabatic") || (is(Kind::thermal, "recommended") && !is_pipe),
+      .slip_follows_bore = slip.model->takes("mass_flux"),
+      .recommended_slip = is(Kind::slip, "recommended"),
+      .recommended_thermal = is(Kind::thermal, "recommended"),
+      .widening_jets = is(Kind::jet, "widening")};
 }
 
 }  // namespace
@@ -102,7 +102,8 @@ Element build_element(const ElementSpec& spec, const Choices& model) {
   element.name = spec.name;
   element.closures = closures_of(spec, model);
   if (takes(bore_key)) element.inlet_diameter = element.outlet_diameter = spec["diameter"];
-  if (element.closures.widening_jets && find_named(spec.type->keys, "discharge_coefficient") != nullptr)
+  if (element.closures.widening_jets &&
+      find_named(spec.type->keys, "discharge_coefficient") != nullptr)
     element.expansibility = spec.type->meter;
   if (takes(inclination_key)) element.sine = sin(spec["inclination"]);
   if (takes(roughness_key)) element.roughness = spec["roughness"];

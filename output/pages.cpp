@@ -61,7 +61,8 @@ Page page_of(const Case& c, const RunResult& result, const Display& display) {
   }
   for (const auto& [element, loss] : result.choke_losses)
     summary.rows.push_back(
-        {"lost at the choke", fmt::format("{} in {}", d.show(loss, pressure_difference, 6), element)});
+        {"lost at the choke",
+         fmt::format("{} in {}", d.show(loss, pressure_difference, 6), element)});
   if (const auto& shock = result.shock)
     summary.rows.push_back({"shock", fmt::format("in {} at {}, from Mach {:.3f}", shock->name,
                                                  d.show(shock->position, length), shock->mach)});

@@ -162,8 +162,7 @@ struct Slot {
 void run_check(const Scorer& scorer, const DatasetCheck& check, const Execution& execution,
                std::span<Score> scores) {
   std::vector<std::pair<std::string, Case>> variants{{"", scorer.base()}};
-  if (scores.size() > 1)
-    variants.emplace_back("", with_recommended(scorer.base()));
+  if (scores.size() > 1) variants.emplace_back("", with_recommended(scorer.base()));
   if (!check.compare.empty()) {
     const Slot slot(check.compare);
     const Choices& own = slot.choices(variants[0].second);

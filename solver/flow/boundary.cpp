@@ -118,7 +118,8 @@ std::string words_for(Condition condition) {
 
 Condition solved_flow(const Boundary& boundary) {
   using enum Condition;
-  if (boundary.has(gas_mass_flow) || boundary.has(gas_standard_volume_flow)) return liquid_mass_flow;
+  if (boundary.has(gas_mass_flow) || boundary.has(gas_standard_volume_flow))
+    return liquid_mass_flow;
   return boundary.has(liquid_mass_flow) || boundary.has(liquid_volume_flow) ? gas_mass_flow
                                                                             : mass_flow;
 }

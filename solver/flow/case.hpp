@@ -93,7 +93,8 @@ struct Case {
   std::vector<NamedInterval> unknowns;  ///< Parameters that the inverse solves for beside the flow.
   std::vector<Choice> methods = default_methods();
   Sizing sizing;
-  /// False if `model` is the default because the file names none. Results then get a second opinion.
+  /// False if `model` is the default because the file names none. Results then get a second
+  /// opinion.
   bool names_model = true;
 
   static Choices default_model();

@@ -85,8 +85,7 @@ MeterDrops<T> correlated_drops(const Passage<T>& passage, const Correlated& mete
     const T kappa = correlation_exponent(passage.gas(), passage.isotherm(), m.pressure);
     const T root = first_root(ideal, [&](const Dual<T>& r) {
       return r * blend(Dual<T>(gassy), 1.0,
-                       expansibility(meter.meter, meter.beta, kappa,
-                                     at_most(square(r), 0.999))) -
+                       expansibility(meter.meter, meter.beta, kappa, at_most(square(r), 0.999))) -
              ideal;
     });
     drop = square(root) * m.pressure;

@@ -84,7 +84,8 @@ Slopes<double> thermal_slopes(const Passage<double>& passage, const Shape<double
   const D diameter = shape.diameter(variable(position));
   const Partials partials(passage, {at.drop, at.temperature, diameter.value});
   const double lift = gravity * passage.element().sine * shape.duct.length;
-  const double quickening = shape.duct.is_uniform() ? 0 : budget(passage, pressure, at.temperature, diameter).total.slope;
+  const double quickening =
+      shape.duct.is_uniform() ? 0 : budget(passage, pressure, at.temperature, diameter).total.slope;
   const double warming = -(quickening + lift) / partials.by_temperature.total.slope;
   const double flux_squared = square(passage.mass_flux(diameter.value));
   const double advance = partials.mach_scale() * (1 + flux_squared * partials.volume().slope);

@@ -2,10 +2,10 @@
 //
 // A plate's jet follows from two balances: Bernoulli's from the pipe to the vena contracta, and
 // momentum over the same reach, with the force on the plate taken to be what it is in liquid. Once
-// the jet is sonic it can speed up no more, and a larger flow lowers the pressure around it instead.
-// Standard meters are then trimmed, by a per cent or two in flow, to the measured expansibility of
-// ISO 5167 over the range in which that is known. A valve's insides are unknown, so its one
-// equation takes the flow from inlet to outlet.
+// the jet is sonic it can speed up no more, and a larger flow lowers the pressure around it
+// instead. Standard meters are then trimmed, by a per cent or two in flow, to the measured
+// expansibility of ISO 5167 over the range in which that is known. A valve's insides are unknown,
+// so its one equation takes the flow from inlet to outlet.
 
 #include "solver/flow/jet.hpp"
 
@@ -31,8 +31,9 @@ Dual<double> volume_by_gas_density(const Passage<double>& passage, const Station
 
 /// The mixture as it expands from a station without loss.
 ///
-/// With λ = ln(p₁/p), the gas has ln(ρ₁/ρ) = λ (first + bend λ/(1 + λ)). That is exact for a perfect
-/// gas. For a real one it has the true slope at the station and the true density at `fitted_at`.
+/// With λ = ln(p₁/p), the gas has ln(ρ₁/ρ) = λ (first + bend λ/(1 + λ)). That is exact for a
+/// perfect gas. For a real one it has the true slope at the station and the true density at
+/// `fitted_at`.
 class Expansion {
  public:
   Expansion(const Passage<double>& passage, const Station<double>& at)
@@ -276,7 +277,8 @@ Jet sharp_jet(const Passage<double>& passage, const Contraction& contraction,
 double throat_flow_scale(const Passage<double>& passage, const Station<double>& inlet) {
   const Element& meter = passage.element();
   if (meter.expansibility == Meter::none || meter.edge) return 1;
-  // A Venturi has no jet to widen, and must choke as a nozzle does. A cone keeps what it has gained.
+  // A Venturi has no jet to widen, and must choke as a nozzle does. A cone keeps what it has
+  // gained.
   const double fade = meter.expansibility == Meter::venturi ? 0.04 : infinity;
   const double share = square(meter.beta);
   const double flux =
@@ -304,7 +306,8 @@ ValveDrop rated_drop(const Passage<double>& passage, const Station<double>& inle
   const double softness = at_least(gassy * air_ratio / (ratio * xt), tiny);
   const double liquid_choke = square(recovery) * (1 - s.lowest_pressure / pressure);
   const double choke = std::min(1 / (softness + (1 - gassy) / liquid_choke), 1.0);
-  const double flow = passage.mass_flux(inlet.diameter) * sqrt(0.5 * loss * volume.value / pressure);
+  const double flow =
+      passage.mass_flux(inlet.diameter) * sqrt(0.5 * loss * volume.value / pressure);
   if (!(flow < sqrt(choke) * (1 - softness * choke / 3)))
     return {s.quality > 0 ? Status::choked : Status::cavitation};
   const double mach = 2 * sin(std::asin(at_most(1.5 * flow * sqrt(softness), 1.0)) / 3);

@@ -250,7 +250,8 @@ class Marcher::Walk {
     const double loss = (relief->amount - 1) * passage.pressure(station());
     result_.choke_losses.emplace_back(here().element, loss);
     station().drop += loss;
-    // A valve's rating holds when its liquid flashes, if nothing follows that the vapour would slow.
+    // A valve's rating holds when its liquid flashes, if nothing follows that the vapour would
+    // slow.
     if (passage.element().superheats && relief->end == marcher_.segment_count())
       stream_.lowest_pressure = vacuum * stream_.pressure;
     settle(passage, enthalpy, station());

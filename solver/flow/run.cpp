@@ -34,8 +34,8 @@ void add_boundary_warnings(const Case& c, const Solution& solution,
         "there, and the rest of the drop is a loss");
   }
   const Condition solved = solved_flow(c.boundary);
-  const double share = solved == Condition::gas_mass_flow ? 1 - march.stream.quality
-                                                          : march.stream.quality;
+  const double share =
+      solved == Condition::gas_mass_flow ? 1 - march.stream.quality : march.stream.quality;
   const double known = solved == Condition::mass_flow ? 0 : share * march.stream.mass_flow;
   for (const double other : solution.other_mass_flows) {
     warnings.push_back(fmt::format("a {} of {:.6g} kg/s also runs between these two pressures",

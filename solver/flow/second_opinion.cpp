@@ -93,9 +93,9 @@ void add_second_opinion(const Case& c, const Rig& rig, const Solution& solution,
                                           march.stream.mass_flow, march.stop.station.drop)
                             : fmt::format("has no answer ({})", name_of(march.status));
     };
-    return warn(fmt::format("the default model {}, and recommended {}", outcome(own),
-                            outcome(rival)),
-                warnings);
+    return warn(
+        fmt::format("the default model {}, and recommended {}", outcome(own), outcome(rival)),
+        warnings);
   }
   if (solves_flow) {
     const Condition solved = solved_flow(c.boundary);

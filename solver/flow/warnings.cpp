@@ -153,10 +153,10 @@ void check_jet(const Case& c, const Rig& rig, const March& march, std::size_t ta
   const auto note = [&](const char* subject, const std::string& message) {
     list.add({element.name + subject, fmt::format("{}: {}", element.name, message)});
   };
-  const bool chokes =
-      (march.status == Status::choked && march.stop.element == inlet.element) ||
-      std::ranges::any_of(march.choke_losses,
-                          [&](const auto& loss) { return loss.first == inlet.element; });
+  const bool chokes = (march.status == Status::choked && march.stop.element == inlet.element) ||
+                      std::ranges::any_of(march.choke_losses, [&](const auto& loss) {
+                        return loss.first == inlet.element;
+                      });
   // A case that names no model hears of this in its second opinion.
   if (chokes && c.names_model && !element.edge && c.train[inlet.element].type->name == "orifice")
     note(" jet",

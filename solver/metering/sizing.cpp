@@ -46,7 +46,7 @@ class Optimiser {
         axes_(c.sizing.vary),
         parameters_(parameters_of(c, axes_)),
         execution_(&execution),
-        limit_count_(check_limits(c, survey(c, 2)).size()),
+        limit_count_(check_limits(c, survey(c, 2, execution.engine)).size()),
         is_slow_(quick_likeness(c).has_value()) {
     for (std::size_t i = 0; i < axes_.size(); ++i) {
       Axis& axis = axes_[i];
@@ -183,7 +183,8 @@ class Optimiser {
   }
 
   [[nodiscard]] Trial measure(const Case& c) const {
-    const Survey grid = survey(uses_likeness_ ? quick_likeness(c).value_or(c) : c, search_points, execution_->engine);
+    const Survey grid = survey(uses_likeness_ ? quick_likeness(c).value_or(c) : c, search_points,
+                               execution_->engine);
     const double goal = grid.worst(c.sizing.minimize);
     Trial trial{std::isnan(goal) ? 20 : between(log(at_least(goal, tiny)), -70, 20), {}};
     for (const LimitCheck& check : check_limits(c, grid)) trial.excesses.push_back(excess(check));
@@ -271,7 +272,8 @@ Design optimise(const Case& c, std::uint64_t seed, const Execution& execution) {
     design.sized = optimiser.best_case();
     design.grid = survey(design.sized, assessment_points, execution.engine);
     design.limits = check_limits(design.sized, design.grid);
-    const auto coarse = check_limits(design.sized, survey(design.sized, search_points));
+    const auto coarse =
+        check_limits(design.sized, survey(design.sized, search_points, execution.engine));
     if (design.is_feasible() || !std::ranges::all_of(coarse, &LimitCheck::is_met)) break;
   }
   return design;

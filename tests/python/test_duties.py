@@ -75,7 +75,8 @@ def test_a_perfect_gas_has_the_standards_expansibility(meter, ratio):
 
 @pytest.mark.parametrize("meter", METERS)
 @pytest.mark.parametrize(
-    ("gas", "pressure"), [("air", 5e5), ("nitrogen", 5e6), ("methane", 2e6), ("carbon_dioxide", 1e6)]
+    ("gas", "pressure"),
+    [("air", 5e5), ("nitrogen", 5e6), ("methane", 2e6), ("carbon_dioxide", 1e6)],
 )
 def test_real_gases_meet_iso_5167(meter, gas, pressure):
     assert max(meter_errors(meter, gas, pressure, real_exponent(gas, pressure))) < 0.005

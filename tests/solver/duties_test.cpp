@@ -138,8 +138,8 @@ TEST_CASE("a liquid limited by cavitation between two pressures is an answer") {
   const std::string_view liquid =
       R"("liquid": {"density": 965.4, "viscosity": 3.1472e-4, "vapour_pressure": 70100})";
   const auto between_pressures = [&](std::string_view train, const char* model, double outlet) {
-    return run(duty(liquid, train,
-                    {model, "pressure=680e3", fmt::format("outlet.pressure={}", outlet)}));
+    return run(
+        duty(liquid, train, {model, "pressure=680e3", fmt::format("outlet.pressure={}", outlet)}));
   };
   const std::string_view valve =
       R"({"type": "valve", "diameter": 0.1, "kv": 238.058, "recovery_factor": 0.6})";
@@ -203,8 +203,9 @@ TEST_CASE("what a jet's model does not know is reported") {
                            const std::vector<std::string>& settings) {
     return text_of(run(duty(fluids, train, settings)).warnings);
   };
-  CHECK_THAT(warnings(air, plate, {"model.thermal=adiabatic", "pressure=5e5", "outlet.pressure=2e5"}),
-             mentions("too little"));
+  CHECK_THAT(
+      warnings(air, plate, {"model.thermal=adiabatic", "pressure=5e5", "outlet.pressure=2e5"}),
+      mentions("too little"));
   CHECK_THAT(warnings(air, plate, {recommended, "pressure=5e5", "outlet.pressure=2e5"}),
              mentions("jet is sonic"));
   CHECK_THAT(warnings(air, plate, {recommended, "pressure=5e5", "outlet.pressure=3.8e5"}),
@@ -213,9 +214,10 @@ TEST_CASE("what a jet's model does not know is reported") {
   CHECK_THAT(warnings(methane, gas_valve, {recommended, "pressure=2e7", "outlet.pressure=1e7"}),
              mentions("exponent of 2."));
   CHECK(warnings(methane, gas_valve, {recommended, "pressure=2e6", "outlet.pressure=1e6"}).empty());
-  CHECK_THAT(warnings(R"("gas": "air", "liquid": {"density": 800, "viscosity": 1e-3})", sonic_nozzle,
-                      {recommended, "pressure=5e5", "outlet.pressure=2e5", "quality=0.8"}),
-             mentions("heat_capacity"));
+  CHECK_THAT(
+      warnings(R"("gas": "air", "liquid": {"density": 800, "viscosity": 1e-3})", sonic_nozzle,
+               {recommended, "pressure=5e5", "outlet.pressure=2e5", "quality=0.8"}),
+      mentions("heat_capacity"));
 }
 
 TEST_CASE("the quick crossing of a mild duct agrees with CVODE") {
@@ -251,7 +253,10 @@ TEST_CASE("a phase that does not flow may be left out") {
   CHECK_THAT(loss(air, {}), near(loss(air_and_water, {"quality=1"}), 1e-9));
   // A new way of stating the one flow replaces the old.
   Document document = parse_document(
-      fmt::format(R"({{"fluids": {{{}}}, "inlet": {{"pressure": 3e5, "mass_flow": 9}}, "train": [{}]}})", water, plate), "case.json");
+      fmt::format(
+          R"({{"fluids": {{{}}}, "inlet": {{"pressure": 3e5, "mass_flow": 9}}, "train": [{}]}})",
+          water, plate),
+      "case.json");
   apply_settings(document, {"liquid_mass_flow=0.5"});
   CHECK_THAT(run(read_case(document).value).pressure_loss, near(loss(water, {}), 1e-9));
   CHECK_THAT(refusal([&] { loss(water, {"gas_fraction=0.1"}); }), mentions("fluids.gas"));
@@ -273,7 +278,9 @@ TEST_CASE("a pipe's rise may stand for its angle") {
   };
   CHECK_THAT(head({"p.elevation=-12 ft"}), near(-1000 * gravity * 12 * 0.3048, 1e-9));
   CHECK_THAT(refusal([&] { head({"p.elevation=21"}); }), mentions("p.elevation"));
-  CHECK_THAT(refusal([&] { head({"p.elevation=1", "p.inclination=3 deg"}); }),
+  CHECK_THAT(refusal([&] {
+               head({"p.elevation=1", "p.inclination=3 deg"});
+             }),
              mentions("only one"));
 }
 
