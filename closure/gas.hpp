@@ -2,6 +2,8 @@
 
 // The gas: p = ρ Z R T/M, with Z fixed or from Peng and Robinson's cubic equation of state.
 
+#include <utility>
+
 #include "closure/model.hpp"
 
 namespace dptrain {
@@ -73,13 +75,20 @@ class Isotherm {
   /// Specific enthalpy less that of the ideal gas at this temperature.
   template <class T>
   [[nodiscard]] T enthalpy_departure(const T& pressure) const {
-    if (!cubic_) return 0.0;
+    return density_and_departure(pressure).second;
+  }
+
+  /// Both, from one root of the cubic.
+  template <class T>
+  [[nodiscard]] std::pair<T, T> density_and_departure(const T& pressure) const {
+    if (!cubic_) return {density(pressure), 0.0};
     constexpr double root2 = std::numbers::sqrt2;
     const T b = pressure * covolume_;
     const T z = root(pressure * attraction_, b);
     const T logarithm = log((z + (1 + root2) * b) / (z + (1 - root2) * b));
-    return thermal_ *
-           (z - 1.0 - shift_ * b - attraction_ * cooling_ / (2 * root2 * covolume_) * logarithm);
+    return {pressure * ideal_density_ / (z - shift_ * b),
+            thermal_ * (z - 1.0 - shift_ * b -
+                        attraction_ * cooling_ / (2 * root2 * covolume_) * logarithm)};
   }
 
   /// κ = d ln p/d ln ρ at constant entropy. `ratio` is the ideal gas's ratio of heat capacities.

@@ -8,25 +8,34 @@ namespace {
 using D = Dual<double>;
 
 struct Budget {
+  Mixture<D> mixture;
+  D slip;
   D volume;    // momentum specific volume
   D enthalpy;  // static
   D total;
+
+  Budget(const Passage<double>& passage, const Mixture<D>& m, const D& static_enthalpy)
+      : mixture(m),
+        slip(passage.slip(m)),
+        volume(m.momentum_volume(slip)),
+        enthalpy(static_enthalpy),
+        total(enthalpy +
+              0.5 * square(m.liquid_velocity(slip)) * blend(m.quality, 1.0, square(slip))) {}
 };
 
+/// For an adiabatic element.
 Budget budget(const Passage<double>& passage, const D& pressure, const D& temperature,
-              const D& diameter) {
+              double diameter) {
   const Stream<double>& s = passage.stream();
   const Gas& gas = passage.gas();
-  const Mixture<D> m = passage.mixture(pressure, temperature, diameter);
-  const D slip = passage.slip(m);
+  const D p = passage.defined(pressure);
+  const auto [density, departure] =
+      Isotherm<D>(gas, s.gas_constant, temperature).density_and_departure(p);
   const D warming = temperature - s.temperature;
-  const D gas_enthalpy =
-      gas.heat_capacity(s.gas_constant) * warming +
-      Isotherm<D>(gas, s.gas_constant, temperature).enthalpy_departure(m.pressure);
+  const D gas_enthalpy = gas.heat_capacity(s.gas_constant) * warming + departure;
   const D liquid_enthalpy = s.heat_capacity * warming + (pressure - s.pressure) / s.liquid_density;
-  const D enthalpy = blend(s.quality, liquid_enthalpy, gas_enthalpy);
-  const D kinetic = 0.5 * square(m.liquid_velocity(slip)) * blend(s.quality, 1.0, square(slip));
-  return {m.momentum_volume(slip), enthalpy, enthalpy + kinetic};
+  return {passage, passage.mixture_with(density, p, temperature, diameter),
+          blend(s.quality, liquid_enthalpy, gas_enthalpy)};
 }
 
 /// The derivatives that the two balances need at one station.
@@ -78,20 +87,23 @@ void settle(const Passage<double>& passage, double enthalpy, Station<double>& at
 
 Slopes<double> thermal_slopes(const Passage<double>& passage, const Shape<double>& shape,
                               double position, const Station<double>& at) {
-  const double pressure = passage.pressure(at);
-  const Slopes<double> isothermal = passage.slopes(shape, position, pressure, at.temperature);
-  if (!passage.adiabatic()) return isothermal;
+  if (!passage.adiabatic())
+    return passage.slopes(shape, position, passage.pressure(at), at.temperature);
   const D diameter = shape.diameter(variable(position));
   const Partials partials(passage, {at.drop, at.temperature, diameter.value});
+  const Mixture<double> m = without_slopes<double>(partials.by_pressure.mixture);
+  const Budget by_position(
+      passage, passage.mixture_with(D(m.gas_density), D(m.pressure), D(at.temperature), diameter),
+      0.0);
   const double lift = gravity * passage.element().sine * shape.duct.length;
-  const double quickening =
-      shape.duct.is_uniform() ? 0 : budget(passage, pressure, at.temperature, diameter).total.slope;
-  const double warming = -(quickening + lift) / partials.by_temperature.total.slope;
-  const double flux_squared = square(passage.mass_flux(diameter.value));
+  const double warming = -(by_position.total.slope + lift) / partials.by_temperature.total.slope;
+  const double swelling =
+      by_position.volume.slope + partials.by_temperature.volume.slope * warming -
+      2 * shape.duct.efficiency * by_position.volume.value * diameter.slope / diameter.value;
+  const double flux_squared = square(m.mass_flux);
   const double advance = partials.mach_scale() * (1 + flux_squared * partials.volume().slope);
-  const double drop =
-      partials.mach_scale() *
-      (isothermal.drop + flux_squared * partials.by_temperature.volume.slope * warming);
+  const double drop = partials.mach_scale() * (passage.drag(shape.duct, m, by_position.slip.value) +
+                                               flux_squared * swelling);
   return {advance, drop, warming * advance - partials.cooling() * drop};
 }
 
@@ -105,7 +117,8 @@ double subsonic_margin(const Passage<double>& passage, const Station<double>& at
 double isentropic_warming(const Passage<double>& passage, const Station<double>& at) {
   if (!passage.adiabatic()) return 0;
   const Partials partials(passage, at);
-  return (passage.mixture(at).homogeneous_volume() - partials.by_pressure.enthalpy.slope) /
+  return (partials.by_pressure.mixture.homogeneous_volume().value -
+          partials.by_pressure.enthalpy.slope) /
          partials.by_temperature.enthalpy.slope;
 }
 

@@ -252,7 +252,8 @@ class Marcher::Walk {
     station().drop += loss;
     // A valve's rating holds when its liquid flashes, if nothing follows that the vapour would
     // slow.
-    if (passage.element().superheats && relief->end == marcher_.segment_count())
+    if (passage.element().superheats && stream_.quality == 0 &&
+        relief->end == marcher_.segment_count())
       stream_.lowest_pressure = vacuum * stream_.pressure;
     settle(passage, enthalpy, station());
     record(here());

@@ -26,8 +26,8 @@ bool is_smooth(const Choice& closure) {
   return closure.model->vectorised || closure.model->name == "recommended";
 }
 
-/// Position along a duct, and its derivative, from a measure of progress. In a narrowing cone the
-/// pressure falls nearly in proportion to D⁻⁴, so progress is measured in that.
+/// Position along a duct, and its derivative, from a measure of progress. In a cone the
+/// pressure changes nearly in proportion to D⁻⁴, so progress is measured in that.
 Dual<double> position_at(const Shape<double>& shape, double progress) {
   const double taper = shape.change / shape.duct.inlet_diameter;
   const bool has_drag = shape.duct.has_friction();
@@ -37,14 +37,24 @@ Dual<double> position_at(const Shape<double>& shape, double progress) {
   return (1.0 / sqrt(sqrt(fourth)) - 1.0) / taper;
 }
 
+/// Without drag only the open area counts, so a plain cone can stand for a duct with a core.
+Shape<double> simplified(const Passage<double>& passage, const Shape<double>& shape) {
+  const Duct& duct = shape.duct;
+  if (!duct.has_core() || duct.has_friction() || passage.element().sine != 0) return shape;
+  return {{.inlet_diameter = shape.diameter(0.0),
+           .outlet_diameter = shape.diameter(1.0),
+           .efficiency = duct.efficiency}};
+}
+
 }  // namespace
 
 std::optional<Station<double>> cross_mild_duct(const Passage<double>& passage,
-                                               const Shape<double>& shape,
+                                               const Shape<double>& whole,
                                                const Station<double>& inlet) {
   const Closures& closures = passage.element().closures;
   if (!closures.recommended_thermal || !is_smooth(closures.slip) || !is_smooth(closures.friction))
     return std::nullopt;
+  const Shape<double> shape = simplified(passage, whole);
   const double room = passage.pressure(inlet) - passage.stream().lowest_pressure;
   const auto rates = [&](const State& change, State& rate, double progress) {
     rate.fill(not_a_number);

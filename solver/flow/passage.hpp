@@ -82,30 +82,38 @@ class Passage {
   }
 
   /// An integrator may try a pressure below the lowest; the mixture stays defined there.
+  template <class U>
+  [[nodiscard]] U defined(const U& pressure) const {
+    return at_least(pressure, 0.5 * stream_->lowest_pressure);
+  }
+
+  /// The mixture whose gas is known to have this density.
   template <class U, class W>
-  [[nodiscard]] Mixture<U> mixture(const U& pressure, [[maybe_unused]] const U& temperature,
-                                   const W& diameter) const {
+  [[nodiscard]] Mixture<U> mixture_with(const U& gas_density, const U& pressure,
+                                        [[maybe_unused]] const U& temperature,
+                                        const W& diameter) const {
     const Stream<T>& s = *stream_;
-    const U p = at_least(pressure, 0.5 * s.lowest_pressure);
-    Mixture<U> m{s.quality,
-                 s.liquid_density,
-                 s.liquid_viscosity,
-                 s.surface_tension,
-                 Scalar<T> && adiabatic() ? U(0.0) : isotherm_.density(p),
-                 gas_viscosity_,
-                 p,
-                 mass_flux(diameter),
-                 diameter,
-                 element_->sine,
-                 element_->roughness,
-                 &element_->closures.wall};
+    Mixture<U> m{s.quality,         s.liquid_density,    s.liquid_viscosity,
+                 s.surface_tension, gas_density,         gas_viscosity_,
+                 pressure,          mass_flux(diameter), diameter,
+                 element_->sine,    element_->roughness, &element_->closures.wall};
     if constexpr (Scalar<T>) {
-      if (adiabatic()) {
-        m.gas_density = Isotherm<U>(*gas_, s.gas_constant, temperature).density(p);
+      if (adiabatic())
         m.gas_viscosity = s.gas_viscosity * gas_->viscosity_ratio(temperature, s.temperature);
-      }
     }
     return m;
+  }
+
+  template <class U, class W>
+  [[nodiscard]] Mixture<U> mixture(const U& pressure, const U& temperature,
+                                   const W& diameter) const {
+    const U p = defined(pressure);
+    if constexpr (Scalar<T>) {
+      if (adiabatic())
+        return mixture_with(Isotherm<U>(*gas_, stream_->gas_constant, temperature).density(p), p,
+                            temperature, diameter);
+    }
+    return mixture_with(isotherm_.density(p), p, temperature, diameter);
   }
   [[nodiscard]] Mixture<T> mixture(const Station<T>& at) const {
     return mixture(pressure(at), at.temperature, at.diameter);

@@ -20,7 +20,7 @@ void add_boundary_warnings(const Case& c, const Solution& solution,
   const March& march = solution.march;
   const double stated = c.boundary[Condition::outlet_pressure];
   if (march.passed() && abs(march.outlet_pressure() / stated - 1) > 1e-5) {
-    const bool boils = abs(march.outlet_pressure() / march.stream.lowest_pressure - 1) < 1e-3;
+    const bool boils = march.outlet_pressure() < 1.001 * march.stream.lowest_pressure;
     warnings.push_back(fmt::format(
         "the flow leaves {}, at {:.6g} Pa, and meets the outlet pressure of {:.6g} Pa outside the "
         "train{}",

@@ -95,7 +95,8 @@ class Audit {
   [[nodiscard]] double share(double residual, double size) const {
     return residual / (size + 1e-6 * march_.stream.pressure);
   }
-  static void note(double& worst, double residual, double tolerance) {
+  static void note(const char* balance, double& worst, double residual, double tolerance) {
+    CAPTURE(balance);
     CHECK(residual < tolerance);
     worst = std::max(worst, residual);
   }
@@ -114,9 +115,9 @@ class Audit {
     const bool is_pipe = case_.train[inlet.element].type->name == "pipe";
     if (is_pipe) CHECK(a.temperature == b.temperature);
     const double heat = is_pipe ? gain : 0;
-    note(worst_.energy, share(abs(gain - heat) / volume, size), 1e-4);
+    note("energy", worst_.energy, share(abs(gain - heat) / volume, size), 1e-4);
     const double dissipated = a.temperature * (b.thermal().entropy - a.thermal().entropy) - heat;
-    note(worst_.entropy, share(-dissipated / volume, size), 1e-4);
+    note("entropy", worst_.entropy, share(-dissipated / volume, size), 1e-4);
   }
 
   /// Whether the element alone, fed as it is here, would refuse a little more flow; or is fed by a
@@ -184,7 +185,7 @@ class Audit {
       }
       from = &to;
     }
-    note(worst_.duct, share(abs(residual), size), 0.01);
+    note("duct", worst_.duct, share(abs(residual), size), 0.01);
   }
 
   void abrupt_step(const Element& element, const Section& a, const Section& b, std::size_t index,
@@ -195,7 +196,8 @@ class Audit {
     };
     if (std::ranges::any_of(march_.choke_losses, is_this)) return;
     const auto must_be_within = [&](double low, double high) {
-      note(worst_.abrupt, share(std::max(low - fall, fall - high), abs(low) + abs(high)), 1e-4);
+      note("abrupt", worst_.abrupt, share(std::max(low - fall, fall - high), abs(low) + abs(high)),
+           1e-4);
     };
     if (element.rating) {
       // Y is from 2/3 to 1.
@@ -211,7 +213,7 @@ class Audit {
     const double on_step = std::isnan(around_jet) ? a.pressure : around_jet;
     const double due = b.m.mass_flux * (b.velocity - a.velocity) +
                        (a.pressure - on_step) * (1 - square(a.m.diameter / b.m.diameter));
-    note(worst_.abrupt, share(abs(fall - due), b.m.mass_flux * a.velocity), 1e-4);
+    note("abrupt", worst_.abrupt, share(abs(fall - due), b.m.mass_flux * a.velocity), 1e-4);
   }
 
   const Case& case_;
