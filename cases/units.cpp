@@ -253,12 +253,12 @@ const Family& family(Dimension dimension) {
 
 /// Whether the letter at `at` of a known symbol is the prefix milli or mega.
 bool is_milli_or_mega(std::string_view symbol, std::size_t at) {
-  constexpr std::array<std::string_view, 5> prefixed{"Pa", "bar", "m", "L", "N"};
+  constexpr std::array<std::string_view, 4> prefixed{"Pa", "bar", "L", "N"};
   if ((symbol[at] != 'm' && symbol[at] != 'M') || (at > 0 && symbol[at - 1] != '/')) return false;
   const std::string_view rest = symbol.substr(at + 1);
-  return rest == "s" || std::ranges::any_of(prefixed, [&](std::string_view unit) {
-           return rest.starts_with(unit);
-         });
+  return rest == "s" || rest == "m" || rest == "m2" ||
+         std::ranges::any_of(prefixed,
+                             [&](std::string_view unit) { return rest.starts_with(unit); });
 }
 
 /// Letter case is free, except where it tells milli from mega. A symbol all in capitals, as loggers

@@ -69,6 +69,7 @@ TEST_CASE("letter case never turns milli into mega, and is otherwise free") {
   CHECK(in_si("1 MM", length) == 1e-3);
   CHECK(in_si("1 M", length) == 1);
   CHECK(in_si("1 MBAR", pressure) == 100);
+  CHECK(in_si("1 MMHg", pressure) == in_si("1 mmHg", pressure));
   CHECK(in_si("1 MPA", pressure) == 1e6);
   CHECK(in_si("1 G/ML", density) == 1000);
   CHECK(in_si("1 Min", time) == 60);
