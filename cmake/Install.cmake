@@ -12,7 +12,7 @@ install(TARGETS ${libraries} EXPORT dptrainTargets)
 install(DIRECTORY ${layers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/dptrain
         FILES_MATCHING PATTERN *.hpp
         REGEX "/(batch|inverse|examples|sets|hdf5_handle.hpp|rigs.hpp|sundials.hpp)$" EXCLUDE
-        REGEX "/(jet|jets|mild_duct|second_opinion).hpp$" EXCLUDE)
+        REGEX "/(jets?|lettering|mild_duct|second_opinion|unfinished|volume_flows).hpp$" EXCLUDE)
 install(DIRECTORY cases/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/dptrain)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -98,6 +98,7 @@ Report synthesize_job(const CaseFile& file, const SynthesizeRequest& request,
   std::mt19937_64 generator(request.seed);
   std::optional<Readings> listed;
   if (!request.states.path.empty()) listed.emplace(c, request.states.path, request.states.options);
+  if (listed) report.warnings = listed->warnings();
   OutputFile csv(context.destination(output));
   std::size_t count = 0;
   for (std::size_t size = 1; size > 0; count += size) {

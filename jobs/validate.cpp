@@ -62,6 +62,11 @@ Report validate_job(const ValidateRequest& request, const Context& context) {
       scoreboard_page(board)};
   report.page.emplace_back(Paragraph{
       fmt::format("{} pass, {} fail, {} not run", count("pass"), count("fail"), count("not run"))});
+  WarningList doubts;
+  for (const Score& score : board) {
+    for (const std::string& warning : score.warnings) doubts.add({warning, warning});
+  }
+  report.warnings = doubts.messages();
   if (count("not run") > 0)
     report.warnings.emplace_back(
         "the rows that were not run need their data files; give the folder with --data");

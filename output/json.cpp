@@ -150,6 +150,13 @@ Json json_of(const Model& model) {
   for (const Key& key : model.constants) json["constants"][std::string(key.name)] = key.fallback;
   for (const auto& [quantity, range] : model.validity)
     json["range"][std::string(quantity)] = {range.low, range.high};
+  for (const Proviso& proviso : model.provisos) {
+    Json& entry = json["provisos"].emplace_back();
+    entry["range"][std::string(proviso.limit.quantity)] = {proviso.limit.range.low,
+                                                           proviso.limit.range.high};
+    for (const auto& [quantity, range] : proviso.where)
+      entry["where"][std::string(quantity)] = {range.low, range.high};
+  }
   return json;
 }
 

@@ -51,7 +51,9 @@ class Scorer {
                          dataset.fit.empty() ? "" : fmt::format("({}) == 0", dataset.fit_rows));
     if (!check.columns.empty()) options.columns = check.columns;
     options.columns.push_back("measured=" + (check.classes.empty() ? check.measured : "1"));
-    Block block = Readings(case_, path, options, {{"measured"}}).read_all();
+    Readings readings(case_, path, options, {{"measured"}});
+    Block block = readings.read_all();
+    warnings_ = readings.warnings();
     if (block.lines.empty())
       throw InputError(path, fmt::format("no row is left for the check {}", quote(check.name)));
     if (!check.classes.empty())
@@ -62,6 +64,8 @@ class Scorer {
   }
 
   [[nodiscard]] const Case& base() const { return case_; }
+
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
   [[nodiscard]] Comparison compare(Case c) const {
     Comparison comparison{"", measured_, std::vector(measured_.size(), not_a_number)};
@@ -136,6 +140,7 @@ class Scorer {
   Frame rows_;
   std::vector<double> measured_;
   std::vector<std::string> classes_;
+  std::vector<std::string> warnings_;
 };
 
 /// The closure that a check compares: of the whole case, or of one element.
@@ -187,6 +192,7 @@ void run_check(const Scorer& scorer, const DatasetCheck& check, const Execution&
     if (check.classes.empty()) scores[i].comparison = comparisons[i];
   }
   scores[0].rank();
+  scores[0].warnings = scorer.warnings();
 }
 
 }  // namespace

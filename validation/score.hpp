@@ -42,6 +42,7 @@ struct Score {
   std::vector<Ranked> ranking = {};   ///< Every closure that applies, best first.
   std::string quantity = {};
   std::string notes = {};
+  std::vector<std::string> warnings = {};  ///< Doubts about how its table was read.
 
   /// "pass", "fail" or "not run". A row without a prediction is a failure.
   [[nodiscard]] std::string_view result() const;

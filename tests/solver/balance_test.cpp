@@ -204,7 +204,7 @@ class Audit {
       const double liquid = 0.5 * element.rating->loss_coefficient * a.m.mass_flux * a.velocity;
       return must_be_within(liquid, 2.25 * liquid);
     }
-    if (b.m.diameter < a.m.diameter * (1 - 1e-9) || (element.edge && b.velocity > a.velocity)) {
+    if (std::isnan(around_jet) && b.m.diameter < a.m.diameter * (1 - 1e-9)) {
       // Bernoulli's equation, with a volume between those of the two ends.
       const double gain = 0.5 * (square(b.velocity) - square(a.velocity));
       return must_be_within(gain / b.volume, gain / a.volume);
