@@ -9,10 +9,13 @@
 
 namespace dptrain {
 
-/// 0 below a ratio of 1/1.5, and 1 above 1.5: the one width of every blend between patterns.
+/// The one width of every blend between patterns, as a factor either side of the limit.
+inline constexpr double blend_width = 1.5;
+
+/// 0 well below a ratio of 1, and 1 well above it.
 template <class T>
 T beyond(const T& ratio) {
-  return smooth_step(log(ratio), -log(1.5), log(1.5));
+  return smooth_step(log(ratio), -log(blend_width), log(blend_width));
 }
 
 /// 1 well inside Taitel and Dukler's stratified region, and 0 well outside it. A pipe that rises by
@@ -22,6 +25,14 @@ T stratified_share(const Mixture<T>& m, const Layers<T>& layers) {
   const double flat = (1 - smooth_step(m.sine, 0, sin(degree))) *
                       smooth_step(m.sine, -sin(60 * degree), -sin(30 * degree));
   return flat * (1.0 - beyond(wave_growth(m, layers))) * smooth_step(m.gas_fraction(), 0, 0.05);
+}
+
+/// A quick test that spares most flows the balance of their layers.
+inline bool is_never_stratified(const Mixture<double>& m) {
+  return m.sine > sin(degree) || m.quality == 0 || waves_surely_grow(m, 1, blend_width);
+}
+inline bool is_never_stratified(const Mixture<Dual<double>>& m) {
+  return is_never_stratified(without_slopes<double>(m));
 }
 
 namespace slip {
@@ -35,20 +46,21 @@ struct Recommended {
     return type == "v_cone" ? "chisholm_quarter" : "simpson";
   }
   static Model describe() {
-    return {.name = "recommended",
-            .equation =
-                "In a pipe: taitel_dukler where the flow is stratified, armand where it rises "
-                "steeply and outruns its bubbles, and rouhani_axelsson otherwise. In a nozzle, "
-                "mixer or expansion: homogeneous. In a cone: chisholm_quarter. Elsewhere: simpson",
-            .source = "A choice among the models of this catalogue",
-            .inputs = {"mass_flux", "diameter", "liquid_density", "liquid_viscosity",
-                       "gas_viscosity", "surface_tension"},
-            .notes =
-                "ln S is blended over a factor of 1.5 either side of each limit, and over slopes "
-                "of 60° to 80°. Liquid outruns its bubbles above j_l = (g σ Δρ/ρ_l²)^¼. "
-                "At a sharp edge whose jet widens, ln S fades to 0 as the jet turns sonic. "
-                "Downhill, the head that the slip recovers is limited, so that the flow "
-                "dissipates at least the work of wall friction on its slower phase."};
+    return {
+        .name = "recommended",
+        .equation =
+            "In a pipe: taitel_dukler where the flow is stratified, armand where it rises "
+            "steeply and outruns its bubbles, and rouhani_axelsson otherwise. In a nozzle, "
+            "mixer or expansion: homogeneous. In a cone: chisholm_quarter. Elsewhere: simpson",
+        .source = "A choice among the models of this catalogue",
+        .inputs = {"mass_flux", "diameter", "liquid_density", "liquid_viscosity", "gas_viscosity",
+                   "surface_tension"},
+        .notes =
+            "ln S is blended over a factor of 1.5 either side of each limit, and over slopes "
+            "of 60° to 80°. Liquid outruns its bubbles above j_l = (g σ Δρ/ρ_l²)^¼. "
+            "At a sharp edge whose jet widens, ln S fades to 0 as a jet of dense gas turns sonic. "
+            "Downhill, the head that the slip recovers is limited, so that the flow "
+            "dissipates at least the work of wall friction on its slower phase."};
   }
   template <class T>
   static T ratio(const Mixture<T>& m, const Constants& /*unused*/) {
@@ -56,7 +68,7 @@ struct Recommended {
                     beyond(m.superficial_liquid_velocity() / bubble_velocity(m));
     const T mixed = blend(swept, log(RouhaniAxelsson::ratio(m, {0.2, 1.18})),
                           log(Armand::ratio(m, {0.833, 0.167})));
-    if (m.sine > sin(degree)) return exp(mixed);
+    if (is_never_stratified(m)) return exp(mixed);
     const Layers<T> layers = balanced_layers(m, 1);
     return exp(blend(stratified_share(m, layers), mixed,
                      log(layers.gas_velocity / layers.liquid_velocity)));
@@ -88,7 +100,7 @@ struct Recommended {
     const T mixed =
         blend(beyond(kutateladze / 3.1), homogeneous_gradient(m, Homogeneous::resistance(m, none)),
               MullerSteinhagenHeck::gradient(m, none));
-    if (m.sine > sin(degree)) return mixed;
+    if (is_never_stratified(m)) return mixed;
     const Layers<T> layers = balanced_layers(m, 1);
     return blend(stratified_share(m, layers), mixed, layers.friction);
   }

@@ -25,6 +25,20 @@ double balanced_angle(const Mixture<double>& m, double interfacial_ratio) {
   return low;
 }
 
+bool waves_surely_grow(const Mixture<double>& m, double interfacial_ratio, double growth) {
+  // Waves grow faster on a deeper layer, so any layer thinner than the balanced one gives a bound.
+  // Upward flow can have several balanced ones.
+  Interval angles{0, pi};
+  for (int halving = 0; halving < 4 && m.sine <= 0; ++halving) {
+    const double angle = 0.5 * (angles.low + angles.high);
+    const Layers<double> layers(m, angle, interfacial_ratio);
+    const bool is_thinner = layers.imbalance < 0;
+    if (is_thinner == (wave_growth(m, layers) > growth)) return is_thinner;
+    (is_thinner ? angles.low : angles.high) = angle;
+  }
+  return false;
+}
+
 Layers<Dual<double>> balanced_layers(const Mixture<Dual<double>>& m, double interfacial_ratio) {
   using D = Dual<double>;
   const double angle = balanced_angle(without_slopes<double>(m), interfacial_ratio);

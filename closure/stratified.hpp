@@ -69,4 +69,8 @@ T wave_growth(const Mixture<T>& m, const Layers<T>& layers) {
   return layers.gas_velocity / (at_least(1.0 - layers.level, tiny) * sqrt(restoring));
 }
 
+/// True only if the balanced layers have a `wave_growth` above `growth`. It takes a tenth of the
+/// time of balancing them, and may be false though they have.
+bool waves_surely_grow(const Mixture<double>& m, double interfacial_ratio, double growth);
+
 }  // namespace dptrain

@@ -96,6 +96,21 @@ class Expansion {
                                      swelling, 0.0, -std::log1p(-drop / pressure_));
   }
 
+  /// After this fall, of a flow that had the velocity `approach`.
+  [[nodiscard]] double velocity(double approach, double drop) const {
+    return sqrt(square(approach) + 2 * work(drop));
+  }
+
+  /// The fall at which that flow turns sonic, or `most` if that is less.
+  [[nodiscard]] double sonic_drop(double approach, double most) const {
+    const auto margin = [&](double drop) {
+      const Dual<double> v = volume(drop);
+      return 1 - square(velocity(approach, drop) / v.value) * v.slope;
+    };
+    if (!(margin(0) > 0)) return 0;
+    return margin(most) < 0 ? bracketed_root(margin, {0, most}) : most;
+  }
+
   /// The flow through a fixed throat with this share of the pipe's area, over that of liquid.
   [[nodiscard]] double nozzle_expansibility(double drop, double share) const {
     const double swell = volume(drop).value / start_.value;
@@ -152,9 +167,7 @@ class Plate {
   [[nodiscard]] double discharge() const {
     return contraction_ * sqrt((1 - square(share_)) / (1 - square(share_ * contraction_)));
   }
-  [[nodiscard]] double velocity(double flux, double drop) const {
-    return sqrt(square(share_ * flux * path_->inlet_volume()) + 2 * path_->work(drop));
-  }
+  [[nodiscard]] double approach(double flux) const { return share_ * flux * path_->inlet_volume(); }
 
   /// With a subsonic jet, the two balances are a quadratic in the square of the flux.
   [[nodiscard]] double expansibility(double drop) const {
@@ -175,20 +188,16 @@ class Plate {
 
   /// The jet's pressure falls by `most` at the most.
   [[nodiscard]] Drops drops(double flux, double most) const {
-    const auto margin = [&](double drop) {
-      const Dual<double> volume = path_->volume(drop);
-      return 1 - square(velocity(flux, drop) / volume.value) * volume.slope;
-    };
     const auto width = [&](double drop) {
-      return flux * path_->volume(drop).value / velocity(flux, drop);
+      return flux * path_->volume(drop).value / path_->velocity(approach(flux), drop);
     };
     // Zero where momentum balances; its slope is 1 less the jet's share of the hole.
     const auto imbalance = [&](double drop) {
-      return drop + flux * (flux * defect_ - velocity(flux, drop));
+      return drop + flux * (flux * defect_ - path_->velocity(approach(flux), drop));
     };
-    if (!(margin(0) > 0)) return {0, infinity, true};
-    const bool turns_sonic = margin(most) < 0;
-    const double last = turns_sonic ? bracketed_root(margin, {0, most}) : most;
+    const double last = path_->sonic_drop(approach(flux), most);
+    if (last == 0) return {0, infinity, true};
+    const bool turns_sonic = last < most;
     const double least = std::min(liquid_drop(flux), last);
     const auto root_of = [&](auto rising) {
       return rising(least) < 0 ? bracketed_root(rising, {least, last}) : least;
@@ -211,6 +220,17 @@ class Plate {
   double defect_;
 };
 
+/// Where the flow is when it has expanded by `drop`, without loss.
+Station<double> jet_station(const Passage<double>& passage, const Expansion& path,
+                            const Station<double>& inlet, double drop) {
+  const double flux = passage.mass_flux(inlet.diameter);
+  const double share =
+      flux * path.volume(drop).value / path.velocity(flux * path.inlet_volume(), drop);
+  Station<double> jet{inlet.drop + drop, inlet.temperature, inlet.diameter * sqrt(share)};
+  settle(passage, total_enthalpy(passage, inlet), jet);
+  return jet;
+}
+
 double hole_of(const Passage<double>& passage) {
   return passage.element().edge.value_or(SharpEdge{}).diameter;
 }
@@ -226,19 +246,24 @@ Plate plate_of(const Passage<double>& passage, const Expansion& path,
 double slip_share_of(Passage<double> passage, const Station<double>& inlet) {
   // In dry gas, half the way to sonic is about where ISO 5167's range ends.
   constexpr double fades_from = 0.5;
+  // Of ρ_g/ρ_l. The choked plates that have been measured are above this range.
+  constexpr Interval turning_dense{0.02, 0.06};
   const Element& element = passage.element();
   const Stream<double>& s = passage.stream();
   const double room = passage.pressure(inlet) - s.lowest_pressure;
   if (!element.edge || !element.closures.recommended_slip || s.quality == 0 || s.quality == 1 ||
       !(room > 0))
     return 1;
+  const double dense = smooth_step(passage.mixture(inlet).gas_density / s.liquid_density,
+                                   turning_dense.low, turning_dense.high);
+  if (dense == 0) return 1;
   passage.fade_slip(0);
   const Expansion path(passage, inlet);
   const Plate plate =
       plate_of(passage, path, std::get<Contraction>(element.segments.front()), inlet);
   const double flux = passage.mass_flux(hole_of(passage));
   if (!(plate.liquid_drop(flux) > tiny)) return 1;
-  return 1 - smooth_step(plate.drops(flux, room).reach, fades_from, 1);
+  return 1 - dense * smooth_step(plate.drops(flux, room).reach, fades_from, 1);
 }
 
 Jet sharp_jet(const Passage<double>& passage, const Contraction& contraction,
@@ -266,12 +291,7 @@ Jet sharp_jet(const Passage<double>& passage, const Contraction& contraction,
   const Plate::Drops drops = plate.drops(scale * flux, room);
   if (!(drops.around < room)) return {drops.sonic ? Status::choked : Status::cavitation};
 
-  const double width = flux * path.volume(drops.jet).value / plate.velocity(flux, drops.jet);
-  Jet jet{Status::ok,
-          {inlet.drop + drops.jet, inlet.temperature, hole * sqrt(width)},
-          drops.around - drops.jet};
-  settle(passage, total_enthalpy(passage, inlet), jet.station);
-  return jet;
+  return {Status::ok, jet_station(passage, path, inlet, drops.jet), drops.around - drops.jet};
 }
 
 double throat_flow_scale(const Passage<double>& passage, const Station<double>& inlet) {
@@ -312,6 +332,16 @@ ValveDrop rated_drop(const Passage<double>& passage, const Station<double>& inle
     return {s.quality > 0 ? Status::choked : Status::cavitation};
   const double mach = 2 * sin(std::asin(at_most(1.5 * flow * sqrt(softness), 1.0)) / 3);
   return {Status::ok, pressure * square(mach) / softness, s.quality > 0 ? mach : 0};
+}
+
+Station<double> valve_jet(const Passage<double>& passage, const Station<double>& inlet,
+                          double drop) {
+  const Expansion path(passage, inlet);
+  const double recovery = passage.element().rating.value_or(ValveRating{}).recovery_factor;
+  const double most =
+      std::min(drop / square(recovery), path.pressure() - passage.stream().lowest_pressure);
+  const double approach = passage.mass_flux(inlet.diameter) * path.inlet_volume();
+  return jet_station(passage, path, inlet, path.sonic_drop(approach, most));
 }
 
 }  // namespace dptrain

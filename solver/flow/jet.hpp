@@ -18,8 +18,8 @@ struct Jet {
 Jet sharp_jet(const Passage<double>& passage, const Contraction& contraction,
               const Station<double>& inlet);
 
-/// The share of its ln S that an element keeps. `recommended` has slip in a plate's subsonic jet,
-/// as wet-gas meters show, and none in a sonic one, as choked plates do.
+/// The share of its ln S that an element keeps. `recommended` has slip in a plate's jet, as wet-gas
+/// meters show, but none in a sonic jet of dense gas, as choked plates do.
 double slip_share_of(Passage<double> passage, const Station<double>& inlet);
 
 /// The multiple of the flow at which a Venturi or cone is marched, so that dry gas has the
@@ -34,5 +34,9 @@ struct ValveDrop {
 
 /// By IEC 60534. The element has a `rating`, and the stream's lowest pressure is F_F p_v.
 ValveDrop rated_drop(const Passage<double>& passage, const Station<double>& inlet);
+
+/// For a profile: an estimate of the vena contracta, in a rated valve that takes this drop.
+Station<double> valve_jet(const Passage<double>& passage, const Station<double>& inlet,
+                          double drop);
 
 }  // namespace dptrain

@@ -166,6 +166,11 @@ class Marcher::Walk {
   bool throttle(const Passage<double>& passage) {
     const ValveDrop valve = rated_drop(passage, station());
     if (valve.status != Status::ok) return stop(valve.status);
+    if (with_profile_ && valve.drop > 0) {
+      Sample jet = here();
+      jet.station = valve_jet(passage, station(), valve.drop);
+      record(jet);
+    }
     const double enthalpy = total_enthalpy(passage, station());
     station().drop += valve.drop;
     settle(passage, enthalpy, station());
@@ -323,15 +328,19 @@ Relief Marcher::relief_behind(const March& choked, std::span<const Relief> earli
     return i;
   };
   const Element* choking = &rig_->elements[choked.stop.element];
-  const Passage<double> passage = passage_at(*rig_, choked.stream, choked.stop);
-  // A valve or a correlation can limit the flow without making it sonic.
-  const bool is_sonic = choked.status == Status::choked &&
-                        abs(subsonic_margin(passage, choked.stop.station)) < sonic_margin;
+  // A valve or a correlation can limit the flow without making it sonic, and what is sonic in one
+  // element need not be so under the closures of the next.
+  const auto enters_sonic = [&](const Placed& next) {
+    Passage<double> passage(rig_->gas, *next.element, choked.stream,
+                            choked.stop.station.temperature);
+    passage.scale_flow(flow_scale_of(*next.segment));
+    return flow_scale_of(*next.segment) == choked.stop.flow_scale &&
+           abs(subsonic_margin(passage, choked.stop.station)) < sonic_margin;
+  };
   relief.diffuser = skip([](const Placed& next) { return is_throat(*next.segment); });
   relief.diffuser_end = skip([&](const Placed& next) {
-    if (!is_diffuser(*next.segment) || next.element->correlated) return false;
-    if (next.element == choking) return choked.status == Status::choked;
-    return is_sonic && flow_scale_of(*next.segment) == choked.stop.flow_scale;
+    return choked.status == Status::choked && is_diffuser(*next.segment) &&
+           !next.element->correlated && (next.element == choking || enters_sonic(next));
   });
   if (!relief.has_diffuser()) {
     // A jump needs a place of its own, and belongs to the element that is there. A correlation
@@ -345,6 +354,16 @@ Relief Marcher::relief_behind(const March& choked, std::span<const Relief> earli
   }
   relief.end = i;
   relief.amount = relief.has_diffuser() ? 0 : 1;
+  return relief;
+}
+
+Relief Marcher::with_shock_held(Relief relief, double shock) const {
+  const double ducts = shock * static_cast<double>(relief.diffuser_end - relief.diffuser);
+  std::size_t end = relief.diffuser + static_cast<std::size_t>(ducts);
+  const Element* owner = segments_[end].element;
+  while (end < relief.diffuser_end && segments_[end].element == owner) ++end;
+  relief.end = relief.diffuser_end = end;
+  relief.last_shock = ducts / static_cast<double>(end - relief.diffuser);
   return relief;
 }
 

@@ -67,6 +67,10 @@ class Marcher {
   /// yet.
   [[nodiscard]] Relief relief_behind(const March& choked, std::span<const Relief> earlier) const;
 
+  /// The relief whose shock goes no further than this share of its diffuser, which is under 1. Its
+  /// jump moves to the element that holds the shock.
+  [[nodiscard]] Relief with_shock_held(Relief relief, double shock) const;
+
   [[nodiscard]] std::size_t segment_count() const { return segments_.size(); }
 
  private:

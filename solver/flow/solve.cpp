@@ -230,7 +230,7 @@ Solution Solver::solve_beyond(const March& critical, March blocked, double outle
     const bool flashes = edge.blocked.march.status == Status::cavitation &&
                          edge.blocked.march.next_segment <= relief.diffuser_end;
     if (flashes && edge.passing.at < 1 && edge.passing.march.outlet_pressure() > outlet_pressure) {
-      reliefs.back().last_shock = edge.passing.at;
+      reliefs.back() = marcher_.with_shock_held(relief, edge.passing.at);
       edge = narrowed(family, {{1, family(1)}, {2, family(2)}});
     }
     if (edge.passing.march.outlet_pressure() <= outlet_pressure) {

@@ -167,7 +167,9 @@ void check_jet(const Case& c, const Rig& rig, const March& march, std::size_t ta
   const double pressure = passage.pressure(inlet.station);
   const double ratio = passage.pressure(march.taps[tap + 1].station) / pressure;
   if (std::ranges::count(march.sonic_plates, inlet.element) > 0) {
-    note(" jet", "the jet is sonic, so the flow hardly answers to the pressure behind it");
+    note(" jet",
+         "the jet is sonic, so the flow hardly answers to the pressure behind it, and that "
+         "pressure is only an estimate");
   } else if (element.expansibility == Meter::orifice || element.expansibility == Meter::cone) {
     add_for_meter(element,
                   excursions("ISO 5167's expansibility", {{"pressure_ratio", {0.75, infinity}}},

@@ -153,6 +153,26 @@ class Audit {
     return found;
   }
 
+  /// By the trapezium rule. In a pipe the drag can treble from one sample to the next, so there it
+  /// is integrated over the pressure, with dz = (1 − M²) dp/drag.
+  static double drag_between(const Duct& duct, const Section& a, const Section& b) {
+    const double first = a.passage.drag(duct, a.m, a.slip);
+    const double last = b.passage.drag(duct, b.m, b.slip);
+    if (a.passage.adiabatic() || !(last / first > 1.1)) return 0.5 * (first + last);
+    const auto over_pressure = [&](bool per_drag) {
+      const auto integrand = [&](double share) {
+        const double p = blend(share, a.pressure, b.pressure);
+        const Mixture<double> m = a.passage.mixture(p, a.temperature, a.m.diameter);
+        const double margin =
+            1 +
+            square(m.mass_flux) * a.passage.volume_by_pressure(p, a.temperature, m.diameter).slope;
+        return per_drag ? margin / a.passage.drag(duct, m, a.passage.slip(m)) : margin;
+      };
+      return boost::math::quadrature::gauss<double, 7>::integrate(integrand, 0.0, 1.0);
+    };
+    return over_pressure(false) / over_pressure(true);
+  }
+
   void momentum(const std::vector<Sample>& samples) const {
     const Element& element = rig_.elements[samples.front().element];
     double residual = 0;
@@ -162,20 +182,20 @@ class Audit {
     for (const Sample& to : samples) {
       const bool is_sonic_jet = element.edge && to.flow_scale != 1;
       if (is_sonic_jet) around_jet = march_.stream.pressure - to.station.drop;
-      if (is_sonic_jet) continue;
+      // A valve's equation goes from its inlet to its outlet.
+      if (is_sonic_jet || (element.rating && to.station.diameter != element.inlet_diameter))
+        continue;
       const Section a = section(*from, to.flow_scale);
       const Section b = section(to, to.flow_scale);
       const double length = to.position - from->position;
       if (length > 0) {
-        // By the trapezium rule, along the profile.
         Duct duct = duct_at(element, from->position + 0.5 * length - samples.front().position);
-        duct.length = 0.5 * length;
-        const std::array terms{
-            b.pressure - a.pressure,
-            0.5 * (a.m.mass_flux + b.m.mass_flux) * (b.velocity - a.velocity),
-            a.passage.drag(duct, a.m, a.slip) + b.passage.drag(duct, b.m, b.slip),
-            (1 - duct.efficiency) * 0.5 * (a.velocity + b.velocity) *
-                (a.m.mass_flux - b.m.mass_flux)};
+        duct.length = length;
+        const std::array terms{b.pressure - a.pressure,
+                               0.5 * (a.m.mass_flux + b.m.mass_flux) * (b.velocity - a.velocity),
+                               drag_between(duct, a, b),
+                               (1 - duct.efficiency) * 0.5 * (a.velocity + b.velocity) *
+                                   (a.m.mass_flux - b.m.mass_flux)};
         for (const double term : terms) {
           residual += term;
           size += abs(term);

@@ -134,6 +134,16 @@ TEST_CASE("the loss behind a choke belongs to the element that chokes") {
   }
 }
 
+TEST_CASE("a diffuser turns supersonic only if its own inlet is sonic") {
+  // An isothermal pipe chokes at 1/√γ of the speed of sound.
+  const RunResult result = run(duty(air, R"({"type": "pipe", "diameter": 0.04, "length": 2},
+      {"type": "nozzle", "inlet_diameter": 0.04, "outlet_diameter": 0.05, "length": 0.1})",
+                                    {recommended, "pressure=1e6", "outlet.pressure=4e5"}));
+  CHECK_THAT(result.taps[2].mach, near(1 / sqrt(1.4), 0.01));
+  CHECK_FALSE(result.shock);
+  CHECK_THAT(result.taps.back().pressure, near(4e5, 1e-6));
+}
+
 TEST_CASE("a liquid limited by cavitation between two pressures is an answer") {
   const std::string_view liquid =
       R"("liquid": {"density": 965.4, "viscosity": 3.1472e-4, "vapour_pressure": 70100})";
@@ -179,9 +189,10 @@ TEST_CASE("recommended has no jump from liquid to gas, nor from a trickle to cho
       CHECK_THAT(flow(1e-10, outlet), near(flow(0, outlet), 1e-5));
       CHECK_THAT(flow(1 - 1e-10, outlet), near(flow(1, outlet), 1e-5));
     }
-    for (const double gas_fraction : {0.02, 0.5, 0.99, 1.0}) {
-      CAPTURE(gas_fraction);
-      Case flowing = with(c, {{"gas_fraction", gas_fraction}});
+    for (const auto& [gas_fraction, pressure] : std::vector<std::pair<double, double>>{
+             {0.02, 5e5}, {0.5, 5e5}, {0.99, 5e5}, {1, 5e5}, {0.5, 4e6}, {0.9, 8e6}}) {
+      CAPTURE(gas_fraction, pressure);
+      Case flowing = with(c, {{"gas_fraction", gas_fraction}, {"pressure", pressure}});
       flowing.boundary[Condition::outlet_pressure] = not_a_number;
       flowing.boundary[Condition::mass_flow] = 0;
       const double critical = run(flowing).limit.value_or(Limit{}).mass_flow;
