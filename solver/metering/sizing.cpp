@@ -81,7 +81,8 @@ class Optimiser {
     refine();
     if (std::exchange(uses_likeness_, false)) {
       tried_on_likeness_ = trials_.size();
-      resume();
+      trials_.clear();
+      refine();
     }
     if (evaluate(best_).goal == hopeless && !objection_.empty())
       throw InputError("sizing.vary", "no value in these ranges makes a train: " + objection_);
@@ -94,7 +95,10 @@ class Optimiser {
     for (std::size_t i = 0; i < fine.size(); ++i) {
       if (!fine[i].is_met()) margins_[i] += excess(fine[i]) - coarse[i] + 1e-4;
     }
-    resume();
+    trials_.clear();
+    // A small change of limit seldom moves a listed value, and trying them all is slow.
+    if (is_slow_) polish(best_);
+    if (!is_slow_ || continuous_.empty() || evaluate(best_).violation() > 0) refine();
   }
 
  private:
@@ -118,13 +122,6 @@ class Optimiser {
   static double excess(const LimitCheck& check) {
     if (check.name == "folds") return check.value > 0 ? 0.1 * log(1 + check.value) : -0.1;
     return std::isnan(check.value) ? 5 : between(log(check.value / check.limit + tiny), -5, 5);
-  }
-
-  /// Goes on from the best design, after a change that makes every trial stale.
-  void resume() {
-    trials_.clear();
-    if (is_slow_) polish(best_);
-    if (!is_slow_ || continuous_.empty() || evaluate(best_).violation() > 0) refine();
   }
 
   /// The library would replace an exception of ours with its own, so that is kept aside.

@@ -73,7 +73,7 @@ TEST_CASE("a flag with nothing to act on gets a warning, and the answer stands")
              mentions("bar has no effect: psi takes its place"));
 }
 
-TEST_CASE("--set changes an example as it is printed") {
+TEST_CASE("a setting changes an example as it is printed") {
   CHECK(command({"examples", "dpde", "--set", "valve.kv=0.5"}).json()["train"][1]["kv"] == 0.5);
 }
 

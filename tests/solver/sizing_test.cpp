@@ -1,4 +1,5 @@
 #include "solver/metering/sizing.hpp"
+#include "solver/flow/run.hpp"
 
 #include <chrono>
 
@@ -155,6 +156,18 @@ TEST_CASE("every starting case meets its own limits") {
     const Case c = read_case({starting_case(duty), layout}).value;
     CHECK(std::ranges::all_of(check_limits(c, survey(c, 5)), &LimitCheck::is_met));
   }
+}
+
+TEST_CASE("under recommended the limits are met by that model, not by its quick likeness") {
+  const Case c =
+      example("dpde_sizing", {"model=recommended", R"(sizing.vary={"valve.kv": [0.1, 3]})"});
+  const Design design = size(c, 1);
+  CHECK(design.is_feasible());
+  // A tighter valve always resolves better, so the loss at the envelope's top is at its limit.
+  Case top = design.sized;
+  top.boundary[Condition::mass_flow] = c.envelope[0].range.high;
+  top.boundary[Condition::gas_fraction] = c.envelope[1].range.high;
+  CHECK_THAT(run(top, {.limit = false}).pressure_loss, near(1.5e5, 2e-3));
 }
 
 }  // namespace
