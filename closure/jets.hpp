@@ -25,8 +25,8 @@ inline double force_defect(double contraction, double hole_share) {
 inline void describe_expansion_models(std::vector<Model>& catalogue) {
   catalogue.push_back(
       {.name = "recommended",
-       .equation = "A pipe is isothermal, at the temperature that enters it. Every other element "
-                   "is adiabatic",
+       .equation = "A run of pipes over 100 diameters long is isothermal, at the temperature that "
+                   "enters it. Everything else is adiabatic",
        .source = "A choice among the models of this catalogue",
        .notes = "A liquid without a heat capacity is given 2000 J/(kg K), with a warning if the "
                 "temperature changes by over 1 %.",

@@ -145,6 +145,8 @@ Liquid make_liquid(std::string_view name, const Values& given) {
                 .critical_pressure = value_or(given, "critical_pressure", water_critical_pressure)};
   for (std::size_t i = 0; i < properties.size(); ++i)
     liquid.given.*properties[i] = value_or(given, liquid_keys()[i].name);
+  if (liquid.given.vapour_pressure > value_or(given, "critical_pressure"))
+    throw InputError(place, "vapour_pressure is above critical_pressure");
   if (!liquid.named && !(given.contains("density") && given.contains("viscosity"))) {
     throw InputError(place, "give a name, or both density and viscosity");
   }

@@ -67,6 +67,24 @@ void find_needs(const Case& c, Rig& rig) {
     throw InputError("fluids.liquid", rig.needs_surface_tension);
 }
 
+/// Under `recommended` a run of pipes is adiabatic if it is too short to take heat from its wall.
+/// Turbulent flow needs about 1/(4 St) diameters to do that.
+void insulate_short_pipes(std::vector<Element>& elements) {
+  constexpr double most_diameters = 100;
+  const auto is_pipe = [](const Element& element) {
+    return element.closures.recommended_thermal && !element.closures.adiabatic;
+  };
+  for (auto first = elements.begin(); first != elements.end();) {
+    const auto last = std::find_if_not(first, elements.end(), is_pipe);
+    double diameters = 0;
+    for (const Element& pipe : std::span(first, last))
+      diameters += pipe.length / pipe.inlet_diameter;
+    for (Element& pipe : std::span(first, last))
+      pipe.closures.adiabatic = diameters < most_diameters * (1 + 1e-9);
+    first = std::find_if(last, elements.end(), is_pipe);
+  }
+}
+
 std::vector<Tap> taps_of(const std::vector<Element>& elements) {
   std::vector<Tap> taps;
   double position = 0;
@@ -126,6 +144,7 @@ Rig::Rig(const Case& c) {
   if (elements.size() == c.train.size()) {
     for (std::size_t i = 1; i < elements.size(); ++i)
       checks.run([&] { check_bores(elements[i - 1], elements[i]); });
+    insulate_short_pipes(elements);
     taps = taps_of(elements);
     lets_mist_flash = std::ranges::any_of(
         elements, [](const Element& e) { return e.closures.recommended_thermal; });

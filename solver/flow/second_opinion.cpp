@@ -26,11 +26,6 @@ struct Figure {
   }
 };
 
-bool is_wanted(const Case& c, const WarningList& warnings) {
-  return !c.names_model && std::ranges::find(warnings.items(), subject, &Excursion::subject) ==
-                               warnings.items().end();
-}
-
 /// The case with `"model": "recommended"` added. Its elements keep the closures that they name.
 Case under_recommended(Case c) {
   for (const auto& [kind, choice] : Case::recommended_model()) c.model[kind] = choice;
@@ -39,21 +34,24 @@ Case under_recommended(Case c) {
   return c;
 }
 
-void warn(const std::string& finding, WarningList& warnings) {
-  warnings.add({std::string(subject),
-                fmt::format(R"({}; add "model": "recommended" to the case to use that, or )"
-                            R"("model": {{"slip": "homogeneous"}} to keep the papers' model)",
-                            finding)});
+void warn(const std::string& finding, double difference, WarningList& warnings) {
+  warnings.add_weighted(
+      {std::string(subject),
+       fmt::format(R"({}; add "model": "recommended" to the case to use that, or )"
+                   R"("model": {{"slip": "homogeneous"}} to keep the papers' model)",
+                   finding)},
+      difference);
 }
 
-/// Warns of the figure that differs most, if that is notable.
-void compare(const std::vector<Figure>& figures, const std::string& where, WarningList& warnings) {
-  if (figures.empty()) return;
+/// Warns of the figure that differs most, if that is notable, and says whether it did.
+bool compare(const std::vector<Figure>& figures, const std::string& where, WarningList& warnings) {
+  if (figures.empty()) return false;
   const Figure& worst = *std::ranges::max_element(figures, {}, &Figure::difference);
-  if (!(worst.difference() > notable_difference)) return;
+  if (!(worst.difference() > notable_difference)) return false;
   warn(fmt::format("{}{} is {:.5g} {} under the default model, and {:.5g} {} under recommended",
                    where, worst.name, worst.own, worst.unit, worst.recommended, worst.unit),
-       warnings);
+       worst.difference(), warnings);
+  return true;
 }
 
 std::string place_of(const Rig& rig, const Stream<double>& stream) {
@@ -75,7 +73,7 @@ void compare_limits(const Rig& rig, const Rig& other, const Stream<double>& stre
 
 void add_second_opinion(const Case& c, const Rig& rig, const Solution& solution,
                         WarningList& warnings) {
-  if (!is_wanted(c, warnings)) return;
+  if (c.names_model) return;
   const March& own = solution.march;
   const Rig other(under_recommended(c));
   March rival;
@@ -95,15 +93,18 @@ void add_second_opinion(const Case& c, const Rig& rig, const Solution& solution,
     };
     return warn(
         fmt::format("the default model {}, and recommended {}", outcome(own), outcome(rival)),
-        warnings);
+        notable_difference, warnings);
   }
   if (solves_flow) {
     const Condition solved = solved_flow(c.boundary);
-    compare({{"the " + words_for(solved), "kg/s", conditions_of(rig, own.stream)[solved],
-              conditions_of(other, rival.stream)[solved]}},
-            "", warnings);
+    const bool differs =
+        compare({{"the " + words_for(solved), "kg/s", conditions_of(rig, own.stream)[solved],
+                  conditions_of(other, rival.stream)[solved]}},
+                "", warnings);
+    if (differs) return;
   }
   std::vector<Figure> figures;
+  figures.reserve(c.sensors.size() + 1);
   const std::vector<double> own_drops = own.drops();
   const std::vector<double> rival_drops = rival.drops();
   for (std::size_t i = 0; i < c.sensors.size(); ++i)
@@ -119,10 +120,10 @@ void add_second_opinion(const Case& c, const Rig& rig, const Solution& solution,
   compare(figures, place_of(rig, own.stream), warnings);
 }
 
-void add_second_opinion_on_reading(const Case& c, WarningList& warnings) {
+bool add_second_opinion_on_reading(const Case& c, WarningList& warnings) {
   // Beyond this ratio of the flows, the comparison of the readings has to serve.
   constexpr double reach = 3;
-  if (c.sensors.size() != 1 || c.sensors.front().is_absolute() || !is_wanted(c, warnings)) return;
+  if (c.sensors.size() != 1 || c.sensors.front().is_absolute() || c.names_model) return false;
   const Rig rig(c);
   const Rig other(under_recommended(c));
   Solver solver(other);
@@ -137,11 +138,11 @@ void add_second_opinion_on_reading(const Case& c, WarningList& warnings) {
     return reading(solver.solve(boundary).march) - read;
   };
   const double own = c.boundary[Condition::mass_flow];
-  if (!(excess(own / reach) < 0 && excess(own * reach) > 0)) return;
+  if (!(excess(own / reach) < 0 && excess(own * reach) > 0)) return false;
   const double rival = bracketed_root(excess, {own / reach, own * reach}, 1e-8);
-  if (abs(excess(rival)) > 1e-3 * read) return;
-  compare({{"the mass flow", "kg/s", own, rival}},
-          fmt::format("where {} reads {:.5g} Pa, ", c.sensors.front().name, read), warnings);
+  if (abs(excess(rival)) > 1e-3 * read) return false;
+  return compare({{"the mass flow", "kg/s", own, rival}},
+                 fmt::format("where {} reads {:.5g} Pa, ", c.sensors.front().name, read), warnings);
 }
 
 }  // namespace dptrain

@@ -8,11 +8,12 @@
 namespace dptrain {
 
 /// Compares the sensors and the solved flow, or the permanent loss if there are neither. A list
-/// takes one such warning at the most.
+/// keeps one such warning: that of the largest difference.
 void add_second_opinion(const Case& c, const Rig& rig, const Solution& solution,
                         WarningList& warnings);
 
 /// For a case whose flow was found from its only sensor: compares the flows that give that reading.
-void add_second_opinion_on_reading(const Case& c, WarningList& warnings);
+/// True if they differ.
+bool add_second_opinion_on_reading(const Case& c, WarningList& warnings);
 
 }  // namespace dptrain

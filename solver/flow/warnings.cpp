@@ -149,10 +149,13 @@ void check_jet(const Case& c, const Rig& rig, const March& march, std::size_t ta
   constexpr double most_neglected_swelling = 0.04;
   const Sample& inlet = march.taps[tap];
   const Element& element = rig.elements[inlet.element];
-  if (element.correlated || march.stream.quality == 0) return;
   const auto note = [&](const char* subject, const std::string& message) {
     list.add({element.name + subject, fmt::format("{}: {}", element.name, message)});
   };
+  if (march.stream.quality == 0) return;
+  if (element.correlated && c.train[inlet.element].has("xt"))
+    note(" xt", "its correlation sets the drop, so xt serves only to find choking");
+  if (element.correlated) return;
   const bool chokes = (march.status == Status::choked && march.stop.element == inlet.element) ||
                       std::ranges::any_of(march.choke_losses, [&](const auto& loss) {
                         return loss.first == inlet.element;
@@ -188,24 +191,51 @@ void check_jet(const Case& c, const Rig& rig, const March& march, std::size_t ta
                      ideal, real));
 }
 
-/// What a march that passed has assumed of the liquid.
-void check_liquid(const Rig& rig, const March& march, WarningList& list) {
+/// Whether the gas has a ratio of heat capacities that is no more than a guess.
+bool guesses_ratio(const Case& c, const Stream<double>& s) {
+  constexpr Interval like_air{250, 330};  // gas constants, from oxygen's to nitrogen's
+  return c.gas.name.empty() && !c.gas.values.contains("heat_capacity_ratio") &&
+         !like_air.contains(s.gas_constant);
+}
+
+/// What has been assumed of the fluids, at each tap of a march that passed, where it matters.
+void check_assumptions(const Case& c, const Rig& rig, const March& march, WarningList& list) {
   const Stream<double>& s = march.stream;
-  if (s.quality == 1) return;
   const LiquidProperties liquid = rig.liquid.at(s.pressure, s.temperature);
-  for (std::size_t i = 0; i < march.taps.size(); ++i) {
-    const Station<double>& at = march.taps[i].station;
-    if (s.pressure - at.drop < liquid.vapour_pressure) {
+  for (std::size_t i = 1; i < march.taps.size(); ++i) {
+    const Element& element = rig.elements[march.taps[i].element];
+    const Closures& closures = element.closures;
+    const double pressure = s.pressure - march.taps[i].station.drop;
+    const double ratio = pressure / (s.pressure - march.taps[i - 1].station.drop);
+    const double temperature = march.taps[i].station.temperature;
+    const double cooling = abs(temperature / s.temperature - 1);
+    if (closures.recommended_thermal && !closures.adiabatic && cooling > 0.03) {
+      list.add({"chilled pipe",
+                fmt::format("{}: the whole pipe is held at the {:.4g} K that enters it; a real one "
+                            "tends to its surroundings' temperature",
+                            element.name, temperature)});
+    }
+    const bool expands = element.rating || (closures.recommended_thermal && closures.adiabatic);
+    if (expands && s.quality > 0.1 && ratio < 0.9 && guesses_ratio(c, s))
+      list.add(Excursion{"ratio", "the gas has no heat_capacity_ratio, so air's 1.4 was assumed"});
+    if (s.quality == 1) continue;
+    if (pressure < liquid.vapour_pressure) {
       list.add({"flashing",
                 fmt::format("the liquid flashes at {}, below its vapour pressure of {:.4g} Pa; the "
                             "vapour is not modelled, so the true velocity there is higher",
                             rig.taps[i].name, liquid.vapour_pressure)});
     }
-    if (std::isnan(liquid.heat_capacity) && abs(at.temperature / s.temperature - 1) > 0.01) {
+    if (std::isnan(liquid.heat_capacity) && cooling > 0.01) {
       list.add({"heat capacity",
                 fmt::format("the liquid has no heat_capacity, so {:g} J/(kg K) was assumed",
                             assumed_heat_capacity)});
     }
+    // F_F hardly moves the choked flow of a liquid that is far from boiling.
+    if (element.superheats && liquid.vapour_pressure > 0.25 * s.pressure &&
+        c.liquid.name != "water" && !c.liquid.values.contains("critical_pressure"))
+      list.add(Excursion{
+          "critical pressure",
+          "the liquid has no critical_pressure, so water's was assumed for a valve's F_F"});
   }
 }
 
@@ -242,6 +272,18 @@ void WarningList::add(const std::vector<Excursion>& warnings, const std::string&
     add({subject, place.empty() ? message : fmt::format("{}: {}", place, message)});
 }
 
+void WarningList::add_weighted(const Excursion& warning, double weight) {
+  add(warning);
+  if (!(weight > value_or(weights_, warning.subject, 0))) return;
+  weights_[warning.subject] = weight;
+  *std::ranges::find(items_, warning.subject, &Excursion::subject) = warning;
+}
+
+void WarningList::merge(const WarningList& other) {
+  for (const Excursion& warning : other.items_)
+    add_weighted(warning, value_or(other.weights_, warning.subject, 0));
+}
+
 std::vector<std::string> WarningList::messages() const {
   std::vector<std::string> messages(items_.size());
   std::ranges::transform(items_, messages.begin(), &Excursion::message);
@@ -264,7 +306,7 @@ std::vector<Excursion> warnings_of(const Case& c, const Rig& rig, const March& m
     check_jet(c, rig, march, i, list);
   }
   if (march.passed()) {
-    check_liquid(rig, march, list);
+    check_assumptions(c, rig, march, list);
     check_sensors(c, rig, march, list);
   }
   return list.items();

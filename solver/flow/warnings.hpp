@@ -10,11 +10,15 @@ class WarningList {
  public:
   void add(const Excursion& warning);
   void add(const std::vector<Excursion>& warnings, const std::string& place = {});
+  /// Takes the place of a lighter warning on the same subject.
+  void add_weighted(const Excursion& warning, double weight);
+  void merge(const WarningList& other);
   [[nodiscard]] const std::vector<Excursion>& items() const { return items_; }
   [[nodiscard]] std::vector<std::string> messages() const;
 
  private:
   std::vector<Excursion> items_;
+  Values weights_;  // by subject
 };
 
 /// Every use of a model outside its range, and every reading beyond a sensor's, in this march.

@@ -80,6 +80,12 @@ void Binding::add_setting(Parameter parameter, std::optional<std::size_t> column
 
 void Binding::complete_flow(const std::vector<std::string>& columns,
                             const std::vector<std::size_t>& plain_flows) {
+  if (case_.gas.is_absent() || case_.liquid.is_absent()) {
+    if (std::ranges::any_of(settings_, &Parameter::is_composition)) return;
+    const Parameter quality(case_, "quality");
+    quality.set(case_, case_.gas.is_absent() ? 0 : 1);
+    return add_setting(quality, {});
+  }
   const auto differentials = std::ranges::count(case_.sensors, false, &Sensor::is_absolute);
   if (differentials != 1 || case_.sensors.size() > 2 ||
       std::ranges::any_of(settings_, &Parameter::is_flow))

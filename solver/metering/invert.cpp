@@ -127,27 +127,45 @@ class Inverter {
     for (std::size_t i = 0; i < estimates.size(); ++i) {
       if (estimates[i].answered() && estimates[i].value[output::mass_flow] > 0) rows.push_back(i);
     }
+    // The default model may be why a row has no solution.
+    const auto unsolved = std::ranges::find_if(estimates, [](const Estimate& e) {
+      return e.verdict == Verdict::no_solution && e.value[output::mass_flow] > 0 &&
+             std::isfinite(e.value[output::quality] + e.value[output::inlet_pressure]);
+    });
+    if (unsolved != estimates.end() && !options_->method && !binding_->source().names_model) {
+      const Case c = case_at(observed, static_cast<std::size_t>(unsolved - estimates.begin()),
+                             unsolved->value);
+      const Rig rig(c);
+      add_second_opinion(c, rig, Solver(rig).solve(c.boundary), warnings);
+    }
     if (rows.empty()) return;
     for (const std::size_t k : {output::mass_flow, output::gas_fraction}) {
       const auto [lowest, highest] =
           std::ranges::minmax(rows, {}, [&](std::size_t i) { return estimates[i].value[k]; });
       for (const std::size_t row : {lowest, highest}) {
-        Case c = options_->method ? with_method_correlation(binding_->source(), *options_->method)
-                                  : binding_->source();
-        const Outputs& state = estimates[row].value;
-        for (std::size_t i = 0; i < observed.settings.size(); ++i)
-          binding_->settings()[i].set(c, observed.settings[i].numbers[row]);
-        for (std::size_t i = 0; i < c.unknowns.size(); ++i)
-          Parameter(c, c.unknowns[i].name).set(c, state[output::first_unknown + i]);
-        const double temperature = std::exchange(c.boundary, {})[Condition::temperature];
-        c.boundary[Condition::temperature] = temperature;
-        c.boundary[Condition::pressure] = state[output::inlet_pressure];
-        c.boundary[Condition::mass_flow] = state[output::mass_flow];
-        c.boundary[Condition::quality] = state[output::quality];
-        add_second_opinion_on_reading(c, warnings);
+        Case c = case_at(observed, row, estimates[row].value);
+        // A difference in the flow says more than one in the reading.
+        if (add_second_opinion_on_reading(c, warnings)) c.names_model = true;
         add_warnings(c, warnings);
       }
     }
+  }
+
+  /// The case with this row's settings, at this state.
+  [[nodiscard]] Case case_at(const Observations& observed, std::size_t row,
+                             const Outputs& state) const {
+    Case c = options_->method ? with_method_correlation(binding_->source(), *options_->method)
+                              : binding_->source();
+    for (std::size_t i = 0; i < observed.settings.size(); ++i)
+      binding_->settings()[i].set(c, observed.settings[i].numbers[row]);
+    for (std::size_t i = 0; i < c.unknowns.size(); ++i)
+      Parameter(c, c.unknowns[i].name).set(c, state[output::first_unknown + i]);
+    const double temperature = std::exchange(c.boundary, {})[Condition::temperature];
+    c.boundary[Condition::temperature] = temperature;
+    c.boundary[Condition::pressure] = state[output::inlet_pressure];
+    c.boundary[Condition::mass_flow] = state[output::mass_flow];
+    c.boundary[Condition::quality] = state[output::quality];
+    return c;
   }
 
   [[nodiscard]] Frame tabulate(const std::vector<Estimate>& estimates) const {
@@ -270,7 +288,7 @@ InvertSummary invert_blocks(const Case& c, const std::vector<std::string>& colum
         std::ranges::transform(summary.counts, part.counts, summary.counts.begin(), std::plus());
         summary.saturated += part.saturated;
         summary.use += part.use;
-        summary.warnings.add(part.warnings.items());
+        summary.warnings.merge(part.warnings);
       });
     }
   });

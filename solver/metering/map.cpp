@@ -15,7 +15,7 @@ namespace {
 using Points = std::function<std::vector<double>(std::size_t first, std::size_t count)>;
 
 /// Range checks need the reference engine, so only these points of a few blocks get them: the
-/// first, the last, the slowest and the fastest that have an answer.
+/// first, the last, the slowest and the fastest that have an answer, and the first that chokes.
 std::set<std::size_t> telling_points(const SweepResults& results) {
   std::set<std::size_t> chosen;
   const std::size_t count = results.points.size();
@@ -31,6 +31,9 @@ std::set<std::size_t> telling_points(const SweepResults& results) {
   };
   add_extremes([](std::size_t i) { return i; });
   add_extremes([&](std::size_t i) { return results.points[i].highest_mach; });
+  const auto choked = std::ranges::find(results.points, Status::choked, &PointResult::status);
+  if (choked != results.points.end())
+    chosen.insert(static_cast<std::size_t>(choked - results.points.begin()));
   return chosen;
 }
 
@@ -83,7 +86,7 @@ MapSummary compute(const Case& c, const std::vector<Parameter>& inputs, std::siz
         finish();
         std::ranges::transform(summary.counts, part.counts, summary.counts.begin(), std::plus());
         summary.use += part.use;
-        warnings.add(found.items());
+        warnings.merge(found);
       });
     }
   });
@@ -231,8 +234,14 @@ MapSink gather_into(Frame& frame, std::size_t expected_rows) {
 void add_warnings(const Case& c, WarningList& warnings) {
   const Rig rig(c);
   const Solution solution = Solver(rig).solve(c.boundary);
-  if (!solution.march.passed()) return;
   add_second_opinion(c, rig, solution, warnings);
+  if (!solution.march.passed()) return;
+  if (solution.status != Status::ok) {
+    warnings.add({"limited",
+                  fmt::format("at some points the flow is at its limit ({}), and no longer answers "
+                              "to the outlet pressure; they have results, and count as ok",
+                              name_of(solution.status))});
+  }
   warnings.add(warnings_of(c, rig, solution.march));
 }
 

@@ -96,6 +96,8 @@ double Survey::range_used(const Case& c) const {
 }
 
 Survey survey(const Case& c, std::size_t points, Engine engine) {
+  if (c.gas.is_absent() || c.liquid.is_absent())
+    throw InputError("fluids", "a meter is assessed for a gas and a liquid together; give both");
   if (!has_uncertainty(c))
     throw InputError("sensors", R"(state each one's uncertainty, as in "uncertainty": "0.25 %")");
   Survey grid;

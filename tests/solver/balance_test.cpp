@@ -111,8 +111,9 @@ class Audit {
     const double volume = a.m.homogeneous_volume();
     const double size = abs(a.pressure - b.pressure) +
                         (a.kinetic_energy() + b.kinetic_energy() + abs(lift)) / volume;
-    // A pipe takes from its wall whatever heat keeps its temperature.
-    const bool is_pipe = case_.train[inlet.element].type->name == "pipe";
+    // A long pipe takes from its wall whatever heat keeps its temperature.
+    const bool is_pipe =
+        case_.train[inlet.element].type->name == "pipe" && !element.closures.adiabatic;
     if (is_pipe) CHECK(a.temperature == b.temperature);
     const double heat = is_pipe ? gain : 0;
     note("energy", worst_.energy, share(abs(gain - heat) / volume, size), 1e-4);
@@ -137,7 +138,8 @@ class Audit {
     stream.gas_viscosity *= rig_.gas.viscosity_ratio(inlet.station.temperature, stream.temperature);
     stream.temperature = inlet.station.temperature;
     stream.mass_flow *= 1.002;
-    const Rig rig(alone);
+    Rig rig(alone);
+    rig.elements = {rig_.elements[inlet.element]};
     return !Marcher(rig).march(stream).passed();
   }
 

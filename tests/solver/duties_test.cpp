@@ -84,6 +84,13 @@ TEST_CASE("a second opinion comes once, and only where the models differ") {
   };
   CHECK(opinions_in(mapped(0.3)) == 0);
   CHECK(opinions_in(mapped(1.8)) == 1);
+  // It tells of the largest difference, wherever that comes.
+  Frame results;
+  CHECK_THAT(
+      text_of(compute_map(c, {{"mass_flow", {1.2, 1.8}, 2}}, {}, gather_into(results)).warnings),
+      mentions("at 1.8 kg/s"));
+  CHECK(opinions_in(invert(c, {{.name = "dp", .numbers = {3e5}}}).summary.warnings.messages()) ==
+        1);
   // The fixed jet chokes at a flow that the real one passes.
   const RunResult choked = run(with(c, {{"mass_flow", 2.5}}));
   CHECK_FALSE(choked.answered);
@@ -136,12 +143,12 @@ TEST_CASE("the loss behind a choke belongs to the element that chokes") {
 
 TEST_CASE("a diffuser turns supersonic only if its own inlet is sonic") {
   // An isothermal pipe chokes at 1/√γ of the speed of sound.
-  const RunResult result = run(duty(air, R"({"type": "pipe", "diameter": 0.04, "length": 2},
+  const RunResult result = run(duty(air, R"({"type": "pipe", "diameter": 0.04, "length": 8},
       {"type": "nozzle", "inlet_diameter": 0.04, "outlet_diameter": 0.05, "length": 0.1})",
-                                    {recommended, "pressure=1e6", "outlet.pressure=4e5"}));
+                                    {recommended, "pressure=1e6", "outlet.pressure=3e5"}));
   CHECK_THAT(result.taps[2].mach, near(1 / sqrt(1.4), 0.01));
   CHECK_FALSE(result.shock);
-  CHECK_THAT(result.taps.back().pressure, near(4e5, 1e-6));
+  CHECK_THAT(result.taps.back().pressure, near(3e5, 1e-6));
 }
 
 TEST_CASE("a liquid limited by cavitation between two pressures is an answer") {
@@ -229,6 +236,20 @@ TEST_CASE("what a jet's model does not know is reported") {
       warnings(R"("gas": "air", "liquid": {"density": 800, "viscosity": 1e-3})", sonic_nozzle,
                {recommended, "pressure=5e5", "outlet.pressure=2e5", "quality=0.8"}),
       mentions("heat_capacity"));
+  CHECK_THAT(warnings(R"("gas": {"molar_mass": 0.004, "viscosity": 2e-5})", gas_valve,
+                      {recommended, "pressure=5e5", "outlet.pressure=2e5"}),
+             mentions("heat_capacity_ratio"));
+  CHECK_THAT(warnings(R"("liquid": {"density": 500, "viscosity": 1e-4, "vapour_pressure": 8e5})",
+                      gas_valve, {recommended, "pressure=1e6", "outlet.pressure=9e5"}),
+             mentions("critical_pressure"));
+  CHECK_THAT(warnings(air, gas_valve,
+                      {"pressure=1e6", "mass_flow=0.3", "v.xt=0.7", "v.correlation=chisholm"}),
+             mentions("xt serves only"));
+  CHECK_THAT(
+      warnings(methane,
+               fmt::format(R"({}, {{"type": "pipe", "diameter": 0.05, "length": 20}})", gas_valve),
+               {recommended, "pressure=1e7", "outlet.pressure=5e6"}),
+      mentions("whole pipe is held"));
 }
 
 TEST_CASE("the quick crossing of a mild duct agrees with CVODE") {
@@ -279,6 +300,31 @@ TEST_CASE("a phase that does not flow may be left out") {
                       {recommended, "pressure=3e5", "liquid_volume_flow=1e-3"}))
                  .pressure_loss,
              near(128 * 10 * 1e-3 / (pi * 1e-4), 1e-6));
+}
+
+TEST_CASE("a single phase is read from any number of sensors") {
+  for (const char* absent : {"fluids.gas=null", "fluids.liquid=null"}) {
+    const Case c =
+        example("dpde", {absent, "gas_fraction=null", "envelope=null", "mass_flow=0.0005"});
+    CHECK_THAT(numbers_of(invert(c, readings_of(c)).results, "mass_flow")[0], near(0.0005, 1e-6));
+  }
+}
+
+TEST_CASE("a short pipe is adiabatic and a long one isothermal, in however many pieces") {
+  const auto choked = [](std::size_t pieces, double length) {
+    const std::vector train(
+        pieces,
+        fmt::format(R"({{"type": "pipe", "diameter": 0.05, "length": {}, "darcy_friction": 0.02}})",
+                    length / static_cast<double>(pieces)));
+    return run(
+        with_train(fmt::format("{}", fmt::join(train, ",")),
+                   {recommended, "mass_flow=null", "gas_fraction=1", "outlet.pressure=1e4"}));
+  };
+  for (const std::size_t pieces : {1U, 5U}) {
+    // Fanno's f L/D is 1.0691 from Mach 0.5.
+    CHECK_THAT(choked(pieces, 1.06906 * 2.5).taps.front().mach, near(0.5, 1e-5));
+    CHECK(choked(pieces, 10).taps.back().temperature == rigs::temperature);
+  }
 }
 
 TEST_CASE("a pipe's rise may stand for its angle") {
