@@ -244,8 +244,16 @@ class Marcher::Walk {
 
   void snap_to_choke(const Passage<double>& passage) {
     if (std::ranges::find(reliefs_, result_.next_segment, &Relief::first) == reliefs_.end()) return;
-    if (abs(subsonic_margin(passage, station())) < sonic_margin)
-      move_to_margin(passage, sonic_offset, station());
+    const double margin = subsonic_margin(passage, station());
+    if (!(abs(margin) < sonic_margin)) return;
+    // The next element's closures may make the same state a little nearer sonic.
+    double nearer = 0;
+    if (result_.next_segment < marcher_.segment_count() && here().flow_scale == 1) {
+      const Passage<double> next(passage.gas(), *marcher_.segments_[result_.next_segment].element,
+                                 stream_, station().temperature);
+      nearer = between(margin - subsonic_margin(next, station()), 0, sonic_margin);
+    }
+    move_to_margin(passage, sonic_offset + nearer, station());
   }
 
   bool dissipate(const Passage<double>& passage) {

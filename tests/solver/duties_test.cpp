@@ -151,6 +151,17 @@ TEST_CASE("a diffuser turns supersonic only if its own inlet is sonic") {
   CHECK_THAT(result.taps.back().pressure, near(3e5, 1e-6));
 }
 
+TEST_CASE("a choke at a joint is an answer, though the slips either side differ a little") {
+  const auto flow = [](const char* gas) {
+    return flow_of(run(duty(
+        air_and_water, R"({"type": "pipe", "diameter": 0.02, "length": 0.2, "darcy_friction": 0.01},
+        {"type": "expansion", "inlet_diameter": 0.02, "outlet_diameter": 0.03})",
+        {recommended, "pressure=2e6", "outlet.pressure=5e5", gas})));
+  };
+  for (const char* gas : {"gas_fraction=0.999999999", "gas_fraction=0.9999999"})
+    CHECK_THAT(flow(gas), near(flow("gas_fraction=1"), 1e-4));
+}
+
 TEST_CASE("a liquid limited by cavitation between two pressures is an answer") {
   const std::string_view liquid =
       R"("liquid": {"density": 965.4, "viscosity": 3.1472e-4, "vapour_pressure": 70100})";
