@@ -54,9 +54,10 @@ function(dptrain_layer name)
   target_link_libraries(dptrain_${name} PRIVATE fmt::fmt ${ARGN})
 endfunction()
 
-dptrain_layer(closure $<BUILD_INTERFACE:Boost::headers>)
+dptrain_layer(base Threads::Threads $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>)
+dptrain_layer(closure PUBLIC dptrain_base)
 dptrain_layer(elements PUBLIC dptrain_closure)
-dptrain_layer(solver dptrain::sundials dptrain::nlopt Threads::Threads
+dptrain_layer(solver dptrain::sundials dptrain::nlopt
               $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>
               PUBLIC dptrain_elements)
 dptrain_layer(cases dptrain::zip EXPAT::EXPAT PUBLIC dptrain_solver nlohmann_json::nlohmann_json)

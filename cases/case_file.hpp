@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cases/document.hpp"
-#include "solver/flow/parameter.hpp"
+#include "solver/case/parameter.hpp"
 
 namespace dptrain {
 

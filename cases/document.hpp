@@ -8,8 +8,8 @@
 #include <optional>
 #include <unordered_map>
 
-#include "closure/error.hpp"
-#include "closure/key.hpp"
+#include "base/error.hpp"
+#include "base/key.hpp"
 
 namespace dptrain {
 

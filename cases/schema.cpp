@@ -5,8 +5,8 @@
 #include "cases/case_file.hpp"
 #include "cases/text.hpp"
 #include "closure/catalogue.hpp"
-#include "closure/gas.hpp"
-#include "closure/liquid.hpp"
+#include "closure/fluids/gas.hpp"
+#include "closure/fluids/liquid.hpp"
 
 namespace dptrain {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "cases/case_file.hpp"
-#include "solver/metering/map.hpp"
+#include "solver/map/map.hpp"
 
 namespace dptrain {
 namespace {

@@ -10,7 +10,7 @@
 #include <iostream>
 #include <utility>
 
-#include "closure/error.hpp"
+#include "base/error.hpp"
 
 namespace dptrain {
 namespace {

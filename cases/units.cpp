@@ -7,9 +7,9 @@
 #include <array>
 #include <charconv>
 
+#include "base/error.hpp"
 #include "cases/text.hpp"
-#include "closure/error.hpp"
-#include "solver/flow/boundary.hpp"
+#include "solver/case/boundary.hpp"
 
 namespace dptrain {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "closure/key.hpp"
+#include "base/key.hpp"
 
 namespace dptrain {
 

@@ -7,9 +7,9 @@
 
 #include "cli/commands.hpp"
 #include "cli/flags.hpp"
-#include "output/json.hpp"
-#include "output/unfinished.hpp"
-#include "solver/flow/batch/batch.hpp"
+#include "output/files/json.hpp"
+#include "output/files/unfinished.hpp"
+#include "solver/flow/lanes/batch.hpp"
 
 namespace dptrain::cli {
 namespace {

@@ -8,9 +8,9 @@
 #include "cases/examples.hpp"
 #include "cases/schema.hpp"
 #include "cli/flags.hpp"
-#include "output/json.hpp"
-#include "output/pages.hpp"
-#include "solver/metering/paper_methods.hpp"
+#include "output/files/json.hpp"
+#include "output/pages/results.hpp"
+#include "solver/inverse/paper_methods.hpp"
 
 namespace dptrain::cli {
 namespace {

@@ -7,15 +7,15 @@
 #include <limits>
 #include <optional>
 
-#include "closure/characteristic.hpp"
-#include "closure/correlation.hpp"
-#include "closure/error.hpp"
-#include "closure/friction.hpp"
-#include "closure/gas.hpp"
-#include "closure/jets.hpp"
-#include "closure/liquid.hpp"
-#include "closure/methods.hpp"
-#include "closure/slip.hpp"
+#include "base/error.hpp"
+#include "closure/fluids/gas.hpp"
+#include "closure/fluids/liquid.hpp"
+#include "closure/friction/friction.hpp"
+#include "closure/meters/correlation.hpp"
+#include "closure/meters/jets.hpp"
+#include "closure/meters/paper_methods.hpp"
+#include "closure/meters/valve_characteristic.hpp"
+#include "closure/slip/slip.hpp"
 
 namespace dptrain {
 namespace {

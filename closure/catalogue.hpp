@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "closure/meter_flow.hpp"
+#include "closure/meters/meter_flow.hpp"
 #include "closure/mixture.hpp"
 
 namespace dptrain {

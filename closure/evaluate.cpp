@@ -4,14 +4,14 @@
 
 #include <optional>
 
+#include "base/error.hpp"
 #include "closure/catalogue.hpp"
-#include "closure/characteristic.hpp"
-#include "closure/correlation.hpp"
-#include "closure/error.hpp"
-#include "closure/friction.hpp"
-#include "closure/gas.hpp"
-#include "closure/liquid.hpp"
-#include "closure/slip.hpp"
+#include "closure/fluids/gas.hpp"
+#include "closure/fluids/liquid.hpp"
+#include "closure/friction/friction.hpp"
+#include "closure/meters/correlation.hpp"
+#include "closure/meters/valve_characteristic.hpp"
+#include "closure/slip/slip.hpp"
 
 namespace dptrain {
 namespace {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "closure/key.hpp"
+#include "base/key.hpp"
 
 namespace dptrain {
 

@@ -3,9 +3,9 @@
 // Closures that choose among the others by flow pattern. Every constant is a published one, but for
 // the widths of the blends.
 
-#include "closure/friction_models.hpp"
-#include "closure/slip_algebraic.hpp"
-#include "closure/slip_flowing.hpp"
+#include "closure/friction/two_phase.hpp"
+#include "closure/slip/algebraic.hpp"
+#include "closure/slip/flowing.hpp"
 
 namespace dptrain {
 

@@ -2,7 +2,7 @@
 
 include(CMakePackageConfigHelpers)
 
-set(layers closure elements solver cases output validation jobs)
+set(layers base closure elements solver cases output validation jobs)
 list(TRANSFORM layers PREPEND dptrain_ OUTPUT_VARIABLE libraries)
 set_target_properties(dptrain_jobs PROPERTIES EXPORT_NAME dptrain)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/dptrain)
@@ -11,7 +11,7 @@ install(TARGETS dptrain)
 install(TARGETS ${libraries} EXPORT dptrainTargets)
 install(DIRECTORY ${layers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/dptrain
         FILES_MATCHING PATTERN *.hpp
-        REGEX "/(batch|inverse|examples|sets|hdf5_handle.hpp|rigs.hpp|sundials.hpp)$" EXCLUDE
+        REGEX "/(lanes|search|examples|sets|hdf5_handle.hpp|rigs.hpp|sundials.hpp)$" EXCLUDE
         REGEX "/(jets?|lettering|mild_duct|second_opinion|unfinished|volume_flows).hpp$" EXCLUDE)
 install(DIRECTORY cases/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/dptrain)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -5,7 +5,7 @@
 # all its symbols but the entry are made local.
 
 function(dptrain_kernel name)
-  add_library(kernel_${name} OBJECT ${PROJECT_SOURCE_DIR}/solver/flow/batch/kernel.cpp)
+  add_library(kernel_${name} OBJECT ${PROJECT_SOURCE_DIR}/solver/flow/lanes/kernel.cpp)
   target_link_libraries(kernel_${name} PRIVATE dptrain_elements xsimd)
   target_include_directories(kernel_${name} PRIVATE ${PROJECT_BINARY_DIR}/layers/solver)
   target_compile_definitions(kernel_${name} PRIVATE DPTRAIN_KERNEL=dptrain_march_${name})

@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
+#include "base/error.hpp"
 #include "closure/catalogue.hpp"
-#include "closure/error.hpp"
 #include "closure/recommended.hpp"
 #include "elements/types.hpp"
 

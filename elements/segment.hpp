@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "closure/restriction.hpp"
+#include "closure/meters/restriction.hpp"
 
 namespace dptrain {
 

@@ -1,5 +1,5 @@
-#include "closure/characteristic.hpp"
-#include "closure/jets.hpp"
+#include "closure/meters/jets.hpp"
+#include "closure/meters/valve_characteristic.hpp"
 #include "elements/types.hpp"
 
 namespace dptrain {

@@ -1,8 +1,8 @@
 #include "closure/catalogue.hpp"
 
 #include "jobs/jobs.hpp"
-#include "output/json.hpp"
-#include "output/pages.hpp"
+#include "output/files/json.hpp"
+#include "output/pages/results.hpp"
 
 namespace dptrain {
 

@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "jobs/jobs.hpp"
-#include "output/json.hpp"
-#include "solver/flow/batch/batch.hpp"
+#include "output/files/json.hpp"
+#include "solver/flow/lanes/batch.hpp"
 
 namespace dptrain {
 namespace {

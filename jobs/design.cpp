@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "jobs/jobs.hpp"
-#include "output/json.hpp"
-#include "output/pages.hpp"
+#include "output/files/json.hpp"
+#include "output/pages/results.hpp"
 
 namespace dptrain {
 namespace {

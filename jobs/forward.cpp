@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "jobs/jobs.hpp"
-#include "output/csv.hpp"
-#include "output/json.hpp"
-#include "output/pages.hpp"
-#include "solver/metering/synthetic.hpp"
+#include "output/files/csv.hpp"
+#include "output/files/json.hpp"
+#include "output/pages/results.hpp"
+#include "solver/map/synthetic_readings.hpp"
 
 namespace dptrain {
 namespace {

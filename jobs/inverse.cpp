@@ -8,12 +8,12 @@
 
 #include "closure/catalogue.hpp"
 #include "jobs/jobs.hpp"
-#include "output/csv.hpp"
-#include "output/json.hpp"
-#include "output/pages.hpp"
-#include "solver/metering/paper_methods.hpp"
-#include "solver/metering/volume_flows.hpp"
-#include "solver/metering/windows.hpp"
+#include "output/files/csv.hpp"
+#include "output/files/json.hpp"
+#include "output/pages/results.hpp"
+#include "solver/inverse/paper_methods.hpp"
+#include "solver/inverse/volume_flows.hpp"
+#include "solver/inverse/windows.hpp"
 
 namespace dptrain {
 namespace {

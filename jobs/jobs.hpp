@@ -4,10 +4,10 @@
 // their arguments into these requests.
 
 #include "cases/case_file.hpp"
-#include "cases/readings.hpp"
+#include "cases/tables/readings.hpp"
 #include "output/figures/plots.hpp"
-#include "output/page.hpp"
-#include "solver/metering/calibrate.hpp"
+#include "output/pages/markup.hpp"
+#include "solver/calibration/calibrate.hpp"
 
 namespace dptrain {
 

@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "jobs/jobs.hpp"
-#include "output/csv.hpp"
-#include "output/json.hpp"
-#include "output/pages.hpp"
+#include "output/files/csv.hpp"
+#include "output/files/json.hpp"
+#include "output/pages/results.hpp"
 
 namespace dptrain {
 namespace {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "jobs/jobs.hpp"
-#include "solver/metering/assess.hpp"
+#include "solver/design/performance.hpp"
 
 namespace dptrain {
 namespace {

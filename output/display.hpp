@@ -4,7 +4,7 @@
 #include <map>
 #include <memory>
 
-#include "closure/key.hpp"
+#include "base/key.hpp"
 
 namespace dptrain {
 

@@ -9,9 +9,9 @@
 #include "cases/schema.hpp"
 #include "cli/cli.hpp"
 #include "jobs/jobs.hpp"
-#include "output/json.hpp"
-#include "solver/metering/paper_methods.hpp"
-#include "solver/metering/synthetic.hpp"
+#include "output/files/json.hpp"
+#include "solver/inverse/paper_methods.hpp"
+#include "solver/map/synthetic_readings.hpp"
 
 namespace py = pybind11;
 

@@ -7,7 +7,7 @@
 
 #include "cli/cli.hpp"
 #include "closure/catalogue.hpp"
-#include "solver/flow/run.hpp"
+#include "solver/run/run.hpp"
 
 namespace dptrain::test {
 namespace {

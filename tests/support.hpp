@@ -9,8 +9,8 @@
 #include <filesystem>
 #include <random>
 
+#include "base/frame.hpp"
 #include "cases/case_file.hpp"
-#include "solver/metering/frame.hpp"
 
 namespace dptrain::test {
 

@@ -4,7 +4,7 @@
 
 #include "cases/case_file.hpp"
 #include "cases/examples.hpp"
-#include "cases/readings.hpp"
+#include "cases/tables/readings.hpp"
 #include "validation/score.hpp"
 
 namespace dptrain {

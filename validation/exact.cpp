@@ -1,4 +1,5 @@
-#include "closure/roots.hpp"
+#include "base/roots.hpp"
+#include "solver/map/sweep.hpp"
 #include "validation/rigs.hpp"
 #include "validation/score.hpp"
 

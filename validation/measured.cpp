@@ -4,8 +4,8 @@
 #include <filesystem>
 
 #include "closure/catalogue.hpp"
-#include "output/json.hpp"
-#include "solver/metering/calibrate.hpp"
+#include "output/files/json.hpp"
+#include "solver/calibration/calibrate.hpp"
 #include "validation/dataset.hpp"
 
 namespace dptrain {

@@ -2,9 +2,9 @@
 
 #include "closure/catalogue.hpp"
 #include "closure/evaluate.hpp"
-#include "solver/metering/invert.hpp"
-#include "solver/metering/map.hpp"
-#include "solver/metering/paper_methods.hpp"
+#include "solver/inverse/invert.hpp"
+#include "solver/inverse/paper_methods.hpp"
+#include "solver/map/map.hpp"
 #include "validation/rigs.hpp"
 #include "validation/score.hpp"
 

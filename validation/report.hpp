@@ -1,7 +1,7 @@
 #pragma once
 
-#include "output/json.hpp"
-#include "output/page.hpp"
+#include "output/files/json.hpp"
+#include "output/pages/markup.hpp"
 #include "validation/dataset.hpp"
 
 namespace dptrain {

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "cases/case_file.hpp"
-#include "solver/flow/run.hpp"
+#include "solver/run/run.hpp"
 
 namespace dptrain::rigs {
 

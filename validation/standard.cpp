@@ -1,4 +1,4 @@
-#include "solver/metering/invert.hpp"
+#include "solver/inverse/invert.hpp"
 #include "validation/rigs.hpp"
 #include "validation/score.hpp"
 

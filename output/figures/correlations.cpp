@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/error.hpp"
 #include "closure/catalogue.hpp"
-#include "closure/error.hpp"
 #include "closure/evaluate.hpp"
 #include "output/figures/plots.hpp"
 #include "solver/flow/solve.hpp"
-#include "solver/metering/map.hpp"
+#include "solver/map/map.hpp"
 
 namespace dptrain {
 namespace {

@@ -7,7 +7,7 @@
 #include <array>
 #include <functional>
 
-#include "closure/error.hpp"
+#include "base/error.hpp"
 #include "output/figures/gnuplot.hpp"
 #include "output/figures/layout.hpp"
 #include "output/figures/lettering.hpp"

@@ -5,8 +5,8 @@
 #include <optional>
 #include <stdexcept>
 
+#include "base/frame.hpp"
 #include "output/display.hpp"
-#include "solver/metering/frame.hpp"
 
 namespace dptrain {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "closure/error.hpp"
+#include "base/error.hpp"
 
 namespace dptrain::layout {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "closure/error.hpp"
-#include "solver/metering/assess.hpp"
+#include "base/error.hpp"
+#include "solver/design/performance.hpp"
 
 namespace dptrain {
 namespace {

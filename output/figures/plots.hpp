@@ -2,9 +2,9 @@
 
 // The kinds of figure.
 
+#include "base/threads.hpp"
 #include "output/figures/figure.hpp"
-#include "output/hdf5.hpp"
-#include "solver/metering/parallel.hpp"
+#include "output/files/hdf5.hpp"
 
 namespace dptrain {
 

@@ -1,9 +1,9 @@
 #include <algorithm>
 
-#include "closure/error.hpp"
-#include "closure/meter_flow.hpp"
+#include "base/error.hpp"
+#include "closure/meters/meter_flow.hpp"
 #include "output/figures/plots.hpp"
-#include "solver/metering/map.hpp"
+#include "solver/map/map.hpp"
 
 namespace dptrain {
 namespace {

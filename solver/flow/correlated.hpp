@@ -2,7 +2,7 @@
 
 // The differential of a meter that follows a correlation.
 
-#include "closure/correlation.hpp"
+#include "closure/meters/correlation.hpp"
 #include "solver/flow/passage.hpp"
 
 namespace dptrain {

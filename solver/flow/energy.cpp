@@ -1,6 +1,6 @@
 #include "solver/flow/energy.hpp"
 
-#include "closure/roots.hpp"
+#include "base/roots.hpp"
 
 namespace dptrain {
 namespace {

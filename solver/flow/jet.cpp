@@ -11,8 +11,8 @@
 
 #include <boost/math/quadrature/gauss.hpp>
 
-#include "closure/jets.hpp"
-#include "closure/roots.hpp"
+#include "base/roots.hpp"
+#include "closure/meters/jets.hpp"
 #include "solver/flow/energy.hpp"
 
 namespace dptrain {

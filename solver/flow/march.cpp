@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "closure/jets.hpp"
+#include "closure/meters/jets.hpp"
 #include "solver/flow/correlated.hpp"
 #include "solver/flow/energy.hpp"
 #include "solver/flow/jet.hpp"

@@ -2,8 +2,8 @@
 
 // The reference engine: one stream through a whole train, segment by segment.
 
-#include "closure/meter_flow.hpp"
-#include "solver/flow/integrator.hpp"
+#include "closure/meters/meter_flow.hpp"
+#include "solver/flow/cvode/integrator.hpp"
 
 namespace dptrain {
 

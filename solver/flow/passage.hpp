@@ -8,8 +8,8 @@
 //
 // dp/ds is infinite at M = 1, so the engines march in τ, with ds/dτ = 1 − M².
 
-#include "closure/friction.hpp"
-#include "closure/slip.hpp"
+#include "closure/friction/friction.hpp"
+#include "closure/slip/slip.hpp"
 #include "solver/flow/stream.hpp"
 
 namespace dptrain {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <utility>
 
-#include "closure/roots.hpp"
+#include "base/roots.hpp"
 
 namespace dptrain {
 namespace {

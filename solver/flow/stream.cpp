@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "closure/error.hpp"
-#include "closure/meter_flow.hpp"
-#include "closure/roots.hpp"
+#include "base/error.hpp"
+#include "base/roots.hpp"
+#include "closure/meters/meter_flow.hpp"
 #include "solver/flow/passage.hpp"
 
 namespace dptrain {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/flow/rig.hpp"
+#include "solver/case/rig.hpp"
 
 namespace dptrain {
 

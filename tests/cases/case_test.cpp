@@ -2,8 +2,8 @@
 #include <fmt/ranges.h>
 
 #include "cases/examples.hpp"
-#include "output/hdf5.hpp"
-#include "solver/flow/run.hpp"
+#include "output/files/hdf5.hpp"
+#include "solver/run/run.hpp"
 #include "support.hpp"
 
 namespace dptrain::test {

@@ -1,4 +1,4 @@
-#include "cases/readings.hpp"
+#include "cases/tables/readings.hpp"
 #include "support.hpp"
 
 namespace dptrain::test {

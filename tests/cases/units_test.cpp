@@ -1,6 +1,6 @@
 #include "cases/units.hpp"
 
-#include "solver/flow/run.hpp"
+#include "solver/run/run.hpp"
 #include "support.hpp"
 
 namespace dptrain::test {

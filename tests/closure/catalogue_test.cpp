@@ -4,11 +4,11 @@
 
 #include <fmt/ranges.h>
 
-#include "closure/characteristic.hpp"
-#include "closure/correlation.hpp"
 #include "closure/evaluate.hpp"
-#include "closure/friction.hpp"
-#include "closure/slip.hpp"
+#include "closure/friction/friction.hpp"
+#include "closure/meters/correlation.hpp"
+#include "closure/meters/valve_characteristic.hpp"
+#include "closure/slip/slip.hpp"
 #include "support.hpp"
 
 namespace dptrain::test {

@@ -5,7 +5,7 @@
 #include <sstream>
 
 #include "cases/case_file.hpp"
-#include "cases/readings.hpp"
+#include "cases/tables/readings.hpp"
 
 namespace dptrain::test {
 

@@ -1,6 +1,6 @@
-#include "output/csv.hpp"
-#include "output/hdf5.hpp"
-#include "output/page.hpp"
+#include "output/files/csv.hpp"
+#include "output/files/hdf5.hpp"
+#include "output/pages/markup.hpp"
 #include "support.hpp"
 
 namespace dptrain::test {

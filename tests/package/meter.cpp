@@ -3,8 +3,8 @@
 #include <iostream>
 
 #include "cases/case_file.hpp"
-#include "solver/flow/run.hpp"
-#include "solver/metering/invert.hpp"
+#include "solver/inverse/invert.hpp"
+#include "solver/run/run.hpp"
 
 int main() try {
   const dptrain::Case meter = dptrain::load_case("example:dpde", {"mass_flow=80 kg/h"}).value;

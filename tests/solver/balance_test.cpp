@@ -5,7 +5,7 @@
 
 #include "solver/flow/energy.hpp"
 #include "solver/flow/solve.hpp"
-#include "solver/metering/invert.hpp"
+#include "solver/inverse/invert.hpp"
 #include "support.hpp"
 
 namespace dptrain::test {

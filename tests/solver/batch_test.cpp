@@ -1,5 +1,5 @@
-#include "solver/flow/run.hpp"
-#include "solver/metering/map.hpp"
+#include "solver/map/map.hpp"
+#include "solver/run/run.hpp"
 #include "support.hpp"
 #include "validation/score.hpp"
 

@@ -1,6 +1,6 @@
-#include "solver/metering/calibrate.hpp"
+#include "solver/calibration/calibrate.hpp"
 
-#include "solver/metering/synthetic.hpp"
+#include "solver/map/synthetic_readings.hpp"
 #include "support.hpp"
 
 namespace dptrain::test {

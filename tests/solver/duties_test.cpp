@@ -2,8 +2,8 @@
 
 #include <fmt/ranges.h>
 
-#include "solver/metering/invert.hpp"
-#include "solver/metering/map.hpp"
+#include "solver/inverse/invert.hpp"
+#include "solver/map/map.hpp"
 #include "support.hpp"
 #include "validation/rigs.hpp"
 

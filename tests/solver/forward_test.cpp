@@ -1,7 +1,7 @@
 #include <fmt/ranges.h>
 
 #include "closure/mixture.hpp"
-#include "solver/flow/sweep.hpp"
+#include "solver/map/sweep.hpp"
 #include "support.hpp"
 #include "validation/rigs.hpp"
 

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
-#include "solver/flow/run.hpp"
-#include "solver/metering/invert.hpp"
-#include "solver/metering/synthetic.hpp"
+#include "solver/inverse/invert.hpp"
+#include "solver/map/synthetic_readings.hpp"
+#include "solver/run/run.hpp"
 #include "support.hpp"
 
 namespace dptrain::test {

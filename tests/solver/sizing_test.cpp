@@ -1,5 +1,5 @@
-#include "solver/metering/sizing.hpp"
-#include "solver/flow/run.hpp"
+#include "solver/design/sizing.hpp"
+#include "solver/run/run.hpp"
 
 #include <chrono>
 

@@ -9,9 +9,9 @@
 #include <cstdio>
 
 #include "output/figures/plots.hpp"
-#include "solver/flow/run.hpp"
-#include "solver/flow/sundials.hpp"
-#include "solver/metering/invert.hpp"
+#include "solver/flow/cvode/sundials.hpp"
+#include "solver/inverse/invert.hpp"
+#include "solver/run/run.hpp"
 #include "support.hpp"
 
 namespace dptrain::test {

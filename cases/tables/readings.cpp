@@ -1,0 +1,223 @@
+#include "cases/tables/readings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "base/error.hpp"
+#include "solver/inverse/invert.hpp"
+
+namespace dptrain {
+namespace {
+
+constexpr std::size_t most_block_bytes = 4'000'000;
+
+std::pair<std::string, std::string> split_mapping(const std::string& mapping) {
+  const std::size_t equals = mapping.find('=');
+  if (equals == std::string::npos)
+    throw InputError("--column",
+                     fmt::format("{} must read NAME=HEADER or NAME=HEADER [UNIT]", quote(mapping)));
+  return {std::string(trimmed(std::string_view(mapping).substr(0, equals))),
+          std::string(trimmed(std::string_view(mapping).substr(equals + 1)))};
+}
+
+Table::Wanted wanted_headings(const Case& c, const TableOptions& options, const Keys& extras) {
+  std::vector<std::string> names = names_of(extras);
+  std::ranges::move(Expression::names_in(options.where), std::back_inserter(names));
+  for (const std::string& mapping : options.columns) {
+    const Heading heading = parse_heading(split_mapping(mapping).second);
+    names.insert(names.end(), {heading.text, heading.name});
+    if (heading.text.find_first_of("*/+-^") != std::string::npos)
+      std::ranges::move(Expression::names_in(heading.text), std::back_inserter(names));
+  }
+  return [&c, names](const Heading& heading) {
+    const auto is_it = [&](const std::string& name) {
+      return same_name(name, heading.name) || same_name(name, heading.text);
+    };
+    return std::ranges::any_of(names, is_it) || column_key(c, heading.text) ||
+           column_key(c, heading.name);
+  };
+}
+
+/// Whether a heading's unit is known, and is not the one that is used.
+bool contradicts(const std::string& stated, Unit used, Dimension dimension, bool offset_counts) {
+  if (stated.empty() || !is_unit(stated)) return false;
+  const std::optional<Unit> unit = find_unit(stated, dimension);
+  if (!unit) return stated != "-";
+  if (!offset_counts) used.offset = unit->offset;
+  return !same_size(*unit, used);
+}
+
+}  // namespace
+
+std::optional<Key> column_key(const Case& c, std::string_view name) {
+  if (const Sensor* sensor = find_named(c.sensors, name))
+    return Key{.name = {},
+               .dimension = sensor->dimension(),
+               .usual = sensor->is_absolute() ? condition_keys().front().usual : Interval{}};
+  if (name.ends_with("_std") && find_named(c.sensors, name.substr(0, name.size() - 4)) != nullptr)
+    return Key{.name = {}, .dimension = Dimension::pressure_difference};
+  name = without_true(name);
+  const bool dotted = name.find('.') != std::string_view::npos &&
+                      std::isnan(split_quantity(name).first) &&
+                      name.find_first_of(",;\t") == std::string_view::npos;
+  if (!dotted && find_named(condition_keys(), name) == nullptr) return std::nullopt;
+  const std::optional<Parameter> parameter = Parameter::find(c, name);
+  return parameter ? std::optional(parameter->key()) : std::nullopt;
+}
+
+std::string misspelling(const Case& c, const std::string& name, const std::string& place) {
+  const std::size_t dot = name.find('.');
+  if (dot == std::string::npos) return {};
+  try {
+    static_cast<void>(Parameter(c, name));
+    return {};
+  } catch (const InputError& error) {
+    // A slip in a parameter's key would pass through and leave the case's value in force.
+    const std::string owner = name.substr(0, dot);
+    const std::string message = error.what();
+    if (same_name(owner, "inlet") || same_name(owner, "outlet") ||
+        find_named(c.train, owner) != nullptr)
+      throw InputError(place,
+                       fmt::format("{} Correct the heading, or take the dot out of it", message));
+    return message.find("did you mean") == std::string::npos ? "" : message;
+  }
+}
+
+Readings::Readings(const Case& c, const std::string& path, const TableOptions& options, Keys extras)
+    : extras_(std::move(extras)),
+      table_(path, wanted_headings(c, options, extras_), options.decimal_mark) {
+  for (const std::string& mapping : options.columns) add_mapped(c, mapping);
+  const std::vector<Source> mapped = sources_;
+  for (std::size_t i = 0; i < table_.headings().size(); ++i) {
+    Heading heading = table_.headings()[i];
+    if (find_named(c.sensors, heading.text) != nullptr)
+      heading = {heading.text, heading.text, {}, true};
+    const auto taken = [&](const Source& s) {
+      return same_name(s.name, heading.name) || (!s.expression && s.column == i);
+    };
+    const std::optional<Key> key = heading.wanted ? key_of(c, heading.name) : std::nullopt;
+    if (key && std::ranges::none_of(mapped, taken))
+      add({heading.name, *key,
+           parse_unit(heading.unit, key->dimension,
+                      fmt::format("{}: column {}", table_.source(), quote(heading.text))),
+           i});
+    if (key || std::ranges::any_of(mapped, taken)) continue;
+    if (const std::string doubt = misspelling(c, heading.name, table_.source()); !doubt.empty())
+      warnings_.push_back(fmt::format("{}: a column is not used: {}", table_.source(), doubt));
+  }
+  if (!options.where.empty()) where_.emplace(options.where, names_of(table_.headings()));
+}
+
+std::optional<Key> Readings::key_of(const Case& c, std::string_view name) const {
+  const Key* extra = find_named(extras_, name);
+  return extra != nullptr ? *extra : column_key(c, name);
+}
+
+void Readings::add(Source source) {
+  if (find_named(sources_, source.name) != nullptr)
+    throw InputError(table_.source(),
+                     fmt::format("two columns are called {}; rename one", quote(source.name)));
+  if (source.key.dimension == Dimension::angle && source.unit.symbol == "rad" &&
+      !source.expression && table_.headings()[source.column].unit.empty())
+    source.key.usual = {-1.6, 1.6};
+  sources_.push_back(std::move(source));
+}
+
+void Readings::add_mapped(const Case& c, const std::string& mapping) {
+  const auto [name, text] = split_mapping(mapping);
+  const std::string place = fmt::format("--column {}", quote(mapping));
+  const std::optional<Key> key = key_of(c, name);
+  if (!key)
+    throw InputError(place, fmt::format("{} is no sensor or parameter; {}", quote(name),
+                                        suggestion(name, names_of(c.sensors))));
+  const std::vector<Heading>& headings = table_.headings();
+  Heading asked = parse_heading(text);
+  auto found = std::ranges::find_if(
+      headings, [&](const Heading& h) { return same_name(h.text, asked.text); });
+  if (found == headings.end())
+    found = std::ranges::find_if(headings, [&](const Heading& h) {
+      return same_name(h.name, asked.name) || same_name(h.text, asked.name);
+    });
+  const auto compare = [&](const Heading& heading, const Unit& used, bool offset_counts) {
+    if (!contradicts(heading.unit, used, key->dimension, offset_counts)) return;
+    warnings_.push_back(fmt::format("{}: the column {} is read in {}, though its heading says {}",
+                                    place, quote(heading.name), used.symbol, heading.unit));
+  };
+  if (found != headings.end()) {
+    const Unit unit =
+        parse_unit(asked.unit.empty() ? found->unit : asked.unit, key->dimension, place);
+    compare(*found, unit, true);
+    return add({name, *key, unit, static_cast<std::size_t>(found - headings.begin())});
+  }
+  if (!text.ends_with(']')) asked = {text, text, {}};
+  const Unit unit = parse_unit(asked.unit, key->dimension, place);
+  add({name, *key, unit, 0, Expression(asked.name, names_of(headings))});
+  // A product may convert a unit, and a sum may add the atmosphere; but a sum keeps the scale.
+  if (asked.name.find_first_of("*/^") != std::string::npos) return;
+  for (const std::string& term : Expression::names_in(asked.name)) {
+    if (const Heading* heading = find_named(headings, term)) compare(*heading, unit, false);
+  }
+}
+
+std::vector<std::string> Readings::names() const { return names_of(sources_); }
+
+double Readings::value(const Source& source, const Expression::Row& row) const {
+  if (row.cells.size() > table_.headings().size()) return not_a_number;
+  return source.unit.to_si(source.expression ? (*source.expression)(row)
+                                             : table_.number(row.cells[source.column]));
+}
+
+void Readings::check_units(const Frame& numbers) const {
+  for (std::size_t i = 0; i < sources_.size(); ++i) {
+    const Source& source = sources_[i];
+    const std::vector<double>& values = numbers[i].numbers;
+    const auto odd = [&](double x) {
+      return x > 0 && !(source.key.usual.contains(x) && source.key.allowed.contains(x));
+    };
+    const bool stated = source.expression || source.unit.scale != 1 || source.unit.offset != 0 ||
+                        !table_.headings()[source.column].unit.empty();
+    if (stated || 2 * std::ranges::count_if(values, odd) <= std::ssize(values)) continue;
+    checked_value(*std::ranges::find_if(values, odd), "", source.key,
+                  fmt::format("{}: column {}", table_.source(), quote(source.name)));
+  }
+}
+
+Block Readings::read(std::size_t rows) {
+  Block block;
+  for (const Source& source : sources_)
+    block.numbers.push_back({source.name, source.key.dimension});
+  for (const Heading& heading : table_.headings()) block.cells.push_back(text_column(heading.text));
+  Record record;
+  Expression::Row row{{}, [&](const std::string& cell) { return table_.number(cell); }};
+  for (std::size_t bytes = 0;
+       block.lines.size() < rows && bytes < most_block_bytes && table_.next(record);) {
+    row.cells = record.cells;
+    if (where_ && !((*where_)(row) > 0)) continue;
+    block.lines.push_back(record.line);
+    for (std::size_t i = 0; i < sources_.size(); ++i)
+      block.numbers[i].numbers.push_back(value(sources_[i], row));
+    // Surplus cells stay with the last column, so that nothing is lost.
+    for (std::size_t i = block.cells.size(); i < record.cells.size(); ++i)
+      record.cells[block.cells.size() - 1] += " | " + record.cells[i];
+    for (std::size_t i = 0; i < block.cells.size(); ++i) {
+      bytes += record.cells[i].size() + sizeof(std::string);
+      block.cells[i].texts.push_back(std::move(record.cells[i]));
+    }
+  }
+  if (!std::exchange(checked_, true)) check_units(block.numbers);
+  return block;
+}
+
+Block Readings::read_all() {
+  Block all = read(1000);
+  for (Block more = read(1000); !more.lines.empty(); more = read(1000)) {
+    append_rows(all.numbers, more.numbers);
+    append_rows(all.cells, more.cells);
+    all.lines.insert(all.lines.end(), more.lines.begin(), more.lines.end());
+  }
+  return all;
+}
+
+}  // namespace dptrain

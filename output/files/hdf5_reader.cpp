@@ -1,0 +1,109 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <sstream>
+
+#include "base/error.hpp"
+#include "output/files/hdf5.hpp"
+#include "output/files/hdf5_handle.hpp"
+
+namespace dptrain {
+namespace {
+
+using hdf5::check;
+using hdf5::Handle;
+
+void read_attribute(hid_t object, const char* name, hid_t type, void* value) {
+  const Handle attribute(H5Aopen(object, name, H5P_DEFAULT));
+  if (H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) != 1) throw hdf5::Failure();
+  check(H5Aread(attribute, type, value));
+}
+
+std::string text_of(hid_t object, const char* name) {
+  char* characters = nullptr;
+  read_attribute(object, name, hdf5::text_type(), static_cast<void*>(&characters));
+  const std::unique_ptr<char, herr_t (*)(void*)> owner(characters, H5free_memory);
+  return characters != nullptr ? characters : "";
+}
+
+Dimension dimension_of(hid_t dataset) {
+  const std::string unit = text_of(dataset, "units");
+  if (unit == "Pa") return Dimension::pressure_difference;
+  for (int d = 0; d <= static_cast<int>(Dimension::flow_coefficient); ++d) {
+    if (base_unit(static_cast<Dimension>(d)) == unit) return static_cast<Dimension>(d);
+  }
+  return Dimension::none;
+}
+
+Column read_column(hid_t file, const std::string& name, const std::vector<hsize_t>& strides,
+                   const std::vector<hsize_t>& counts) {
+  const Handle dataset(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
+  const Handle space(H5Dget_space(dataset));
+  if (H5Sget_simple_extent_ndims(space) != std::ssize(counts)) throw hdf5::Failure();
+  check(H5Sselect_hyperslab(space, H5S_SELECT_SET, std::vector<hsize_t>(counts.size()).data(),
+                            strides.data(), counts.data(), nullptr));
+  const auto size = static_cast<hsize_t>(H5Sget_select_npoints(space));
+  Column column{name, name.ends_with("pressure") ? Dimension::pressure : dimension_of(dataset),
+                std::vector<double>(size)};
+  check(H5Dread(dataset, H5T_NATIVE_DOUBLE, Handle(H5Screate_simple(1, &size, nullptr)), space,
+                H5P_DEFAULT, column.numbers.data()));
+  return column;
+}
+
+void read_slice(hid_t file, std::size_t most_points, ResultFile& result) {
+  std::vector<std::string> axes;
+  std::vector<hsize_t> strides;
+  std::vector<hsize_t> counts;
+  std::istringstream names(text_of(file, "axes"));
+  for (std::string name; std::getline(names, name, '/');) {
+    const auto points = static_cast<hsize_t>(H5Sget_simple_extent_npoints(
+        Handle(H5Dget_space(Handle(H5Dopen2(file, name.c_str(), H5P_DEFAULT))))));
+    const bool shown = points > 1 && result.slice.axes.size() < 2;
+    axes.push_back(name);
+    strides.push_back(shown ? (points - 1) / most_points + 1 : 1);
+    counts.push_back(shown ? (points - 1) / strides.back() + 1 : 1);
+    if (shown)
+      result.slice.axes.push_back(read_column(file, name, {strides.back()}, {counts.back()}));
+    if (!shown && points > 1) result.held_axes.push_back(name);
+  }
+  H5G_info_t root{};
+  check(H5Gget_info(file, &root));
+  for (hsize_t i = 0; i < root.nlinks; ++i) {
+    std::array<char, 1024> name{};
+    check(H5Lget_name_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_INC, i, name.data(), name.size(),
+                             H5P_DEFAULT));
+    if (std::ranges::find(axes, name.data()) == axes.end())
+      result.slice.values.push_back(read_column(file, name.data(), strides, counts));
+  }
+}
+
+}  // namespace
+
+bool is_hdf5(const std::string& path) {
+  const auto held = hdf5::lock();
+  return Destination{path}.extension() == ".h5" || H5Fis_hdf5(path.c_str()) > 0;
+}
+
+ResultFile read_result(const std::string& path, std::size_t most_points) {
+  const auto held = hdf5::lock();
+  try {
+    const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+    const std::string type = text_of(file, "file_type");
+    int format = 0;
+    read_attribute(file, "format_version", H5T_NATIVE_INT, &format);
+    if (!type.starts_with("dptrain ")) throw hdf5::Failure();
+    if (format > result_format)
+      throw InputError(
+          path,
+          fmt::format("format {} is newer than this dptrain, which reads format {}; upgrade it",
+                      format, result_format));
+    ResultFile result{type.substr(type.find(' ') + 1), text_of(file, "case"), {}, {}};
+    read_slice(file, most_points, result);
+    return result;
+  } catch (const hdf5::Failure&) {
+    throw InputError(path, "is missing, or is not a whole dptrain result file");
+  }
+}
+
+}  // namespace dptrain

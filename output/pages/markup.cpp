@@ -1,0 +1,168 @@
+#include "output/pages/markup.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <functional>
+
+namespace dptrain {
+namespace {
+
+template <class... Cases>
+struct Overloaded : Cases... {
+  using Cases::operator()...;
+};
+template <class... Cases>
+Overloaded(Cases...) -> Overloaded<Cases...>;
+
+template <class... Cases>
+std::string render(const Page& page, Cases... cases) {
+  std::string text;
+  for (const auto& block : page) text += std::visit(Overloaded{cases...}, block);
+  return text;
+}
+
+bool is_numeric(const TextTable& table, std::size_t column) {
+  return std::all_of(table.rows.begin() + 1, table.rows.end(), [&](const auto& row) {
+    const std::string& cell = row[column];
+    return cell.empty() || cell == "–" || cell == "∞" ||
+           (cell.find_first_not_of("0123456789.e+-%± ") == std::string::npos);
+  });
+}
+
+std::string replaced(std::string_view text, std::string_view special,
+                     const std::function<std::string(char)>& replacement) {
+  std::string result;
+  for (const char c : text)
+    result += special.find(c) == std::string_view::npos ? std::string(1, c) : replacement(c);
+  return result;
+}
+
+std::string escaped(std::string_view text) {
+  return replaced(printable(text), "&<>\"'",
+                  [](char c) { return fmt::format("&#{};", static_cast<int>(c)); });
+}
+
+std::string aligned(const TextTable& table, bool colour) {
+  std::vector<std::string> lines(table.rows.size());
+  for (std::size_t k = 0; k < table.rows.front().size(); ++k) {
+    std::size_t width = 0;
+    for (const auto& row : table.rows) width = std::max(width, text_length(row[k]));
+    const bool right = is_numeric(table, k);
+    for (std::size_t i = 0; i < lines.size(); ++i) {
+      const std::string cell = printable(table.rows[i][k]);
+      const std::string padding(width - text_length(cell), ' ');
+      lines[i].append("  ").append(right ? padding + cell : cell + padding);
+    }
+  }
+  for (std::string& line : lines) line.erase(line.find_last_not_of(' ') + 1);
+  if (lines.front().empty()) {
+    lines.erase(lines.begin());
+  } else if (colour) {
+    lines.front() = "\x1b[2m" + lines.front() + "\x1b[0m";
+  }
+  return fmt::format("{}\n\n", fmt::join(lines, "\n"));
+}
+
+std::string markdown_table(const TextTable& table) {
+  std::string text;
+  for (const auto& row : table.rows) {
+    for (const std::string& cell : row)
+      text += "| " + replaced(printable(cell), "|", [](char /*unused*/) { return "\\|"; }) + " ";
+    text += "|\n";
+    if (&row != table.rows.data()) continue;
+    for (std::size_t k = 0; k < row.size(); ++k) text += is_numeric(table, k) ? "|--:" : "|---";
+    text += "|\n";
+  }
+  return text + "\n";
+}
+
+std::string html_table(const TextTable& table) {
+  std::string text = "<div class=scroll><table>\n";
+  for (const auto& row : table.rows) {
+    if (std::ranges::all_of(row, &std::string::empty)) continue;
+    text += "<tr>";
+    for (std::size_t k = 0; k < row.size(); ++k)
+      text += fmt::format("<{0}{1}>{2}</{0}>", &row == table.rows.data() ? "th" : "td",
+                          is_numeric(table, k) ? " class=number" : "", escaped(row[k]));
+    text += "</tr>\n";
+  }
+  return text + "</table></div>\n";
+}
+
+}  // namespace
+
+void append(Page& page, const Page& more) { page.insert(page.end(), more.begin(), more.end()); }
+
+TextTable table_of(const Frame& frame, const Display& display) {
+  TextTable table{std::vector<std::vector<std::string>>(row_count(frame) + 1)};
+  for (const Column& column : frame) {
+    table.rows[0].push_back(display.heading(column.name, column.dimension));
+    for (std::size_t i = 0; i < column.size(); ++i)
+      table.rows[i + 1].push_back(
+          column.is_text ? column.texts[i] : display.number(column.numbers[i], column.dimension));
+  }
+  return table;
+}
+
+std::string to_terminal(const Page& page, bool colour) {
+  std::string text = render(
+      page,
+      [&](const Title& title) {
+        return colour ? "\x1b[1m" + printable(title.text) + "\x1b[0m\n"
+                      : printable(title.text) + "\n";
+      },
+      [](const Paragraph& paragraph) { return printable(paragraph.text) + "\n\n"; },
+      [&](const TextTable& table) { return aligned(table, colour); },
+      [](const Picture& /*unused*/) { return std::string(); });
+  if (text.ends_with("\n\n")) text.pop_back();
+  return text;
+}
+
+std::string to_markdown(const Page& page) {
+  std::string text = render(
+      page,
+      [](const Title& title) { return fmt::format("{:#>{}} {}\n\n", "", title.level, title.text); },
+      [](const Paragraph& paragraph) { return paragraph.text + "\n\n"; },
+      [](const TextTable& table) { return markdown_table(table); },
+      [](const Picture& /*unused*/) { return std::string(); });
+  if (text.ends_with("\n\n")) text.pop_back();
+  return text;
+}
+
+std::string to_html(const Page& page) {
+  constexpr std::string_view style =
+      "body{font:15px/1.5 system-ui,sans-serif;color:#1b1f24;max-width:62rem;margin:2rem "
+      "auto;padding:0 1rem;overflow-wrap:break-word}"
+      "h2{border-bottom:1px solid #d0d7de;margin-top:2rem}.scroll{overflow-x:auto;margin:1rem "
+      "0}table{border-collapse:collapse}"
+      "th,td{padding:.2rem .6rem;text-align:left;vertical-align:top;border-bottom:1px solid "
+      "#e6e9ed}th{color:#57606a}"
+      ".number{text-align:right;font-variant-numeric:tabular-nums}td.number{white-space:nowrap}"
+      "figure{display:inline-block;vertical-align:top;margin:.5rem;width:29rem;max-width:95%;break-"
+      "inside:avoid}img{width:100%}figcaption{color:#57606a;font-size:13px}";
+  const std::string body = render(
+      page,
+      [](const Title& title) {
+        return fmt::format("<h{0}>{1}</h{0}>\n", title.level, escaped(title.text));
+      },
+      [](const Paragraph& paragraph) { return "<p>" + escaped(paragraph.text) + "</p>\n"; },
+      [](const TextTable& table) { return html_table(table); },
+      [](const Picture& picture) {
+        const std::string address = replaced(picture.svg, "%#\"<>&\n\t", [](char c) {
+          return fmt::format("%{:02X}", static_cast<int>(c));
+        });
+        return fmt::format(
+            "<figure><img alt=\"{0}\" "
+            "src=\"data:image/svg+xml;charset=utf-8,{1}\"><figcaption>{0}</figcaption></figure>\n",
+            escaped(picture.caption), address);
+      });
+  const auto* title = page.empty() ? nullptr : std::get_if<Title>(page.data());
+  return fmt::format(
+      "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport "
+      "content=\"width=device-width\">\n<title>{}</title>\n<style>{}</style>\n{}</html>\n",
+      escaped(title != nullptr ? title->text : "dptrain"), style, body);
+}
+
+}  // namespace dptrain

@@ -1,0 +1,45 @@
+#pragma once
+
+// A report, described once and written for a terminal, as Markdown or as HTML.
+
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "base/frame.hpp"
+#include "output/display.hpp"
+
+namespace dptrain {
+
+struct Title {
+  std::string text;
+  int level = 2;
+};
+
+struct Paragraph {
+  std::string text;
+};
+
+/// The first row is the header. A column that holds only numbers is set to the right.
+struct TextTable {
+  std::vector<std::vector<std::string>> rows;
+};
+
+struct Picture {
+  std::string svg;
+  std::string caption;
+};
+
+using Page = std::vector<std::variant<Title, Paragraph, TextTable, Picture>>;
+
+void append(Page& page, const Page& more);
+
+TextTable table_of(const Frame& frame, const Display& display);
+
+/// Pictures appear in HTML only.
+std::string to_terminal(const Page& page, bool colour);
+std::string to_markdown(const Page& page);
+/// One self-contained file, named after the page's first title.
+std::string to_html(const Page& page);
+
+}  // namespace dptrain

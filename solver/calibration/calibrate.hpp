@@ -1,0 +1,53 @@
+#pragma once
+
+// Fitting a case's parameters to reference data.
+
+#include "solver/inverse/invert.hpp"
+
+namespace dptrain {
+
+/// The input is sound, but nothing physical answers it.
+class NoAnswer : public std::runtime_error {
+  using runtime_error::runtime_error;
+};
+
+struct CalibrateOptions {
+  std::vector<std::string> fit;       ///< With a method and no names, all of its constants.
+  std::optional<Method> method = {};  ///< Absent, the forward model is fitted to the readings.
+  std::size_t folds = 5;              ///< Of the cross-validation; below 2, none is made.
+};
+
+struct FittedValue {
+  std::string name;
+  Dimension dimension = Dimension::none;
+  double initial = 0;
+  double value = 0;
+  double standard_error = 0;  ///< NaN if the data do not fix it.
+};
+
+/// Root mean squares over the rows that have an answer.
+struct FitError {
+  std::string name;
+  Dimension dimension = Dimension::none;
+  double before = not_a_number;
+  double fitted = not_a_number;
+  double held_out = not_a_number;  ///< Each row predicted by a fit that left it out.
+};
+
+struct Calibration {
+  Case fitted;
+  std::vector<Parameter> changed;  ///< The fitted parameters, and any that the method fixes.
+  std::vector<FittedValue> values;
+  std::vector<FitError> errors;
+  std::vector<std::vector<std::string>> inseparable;  ///< Groups that the data cannot tell apart.
+  std::size_t rows = 0;
+  double reduced_chi_square = not_a_number;  ///< If every sensor states its uncertainty.
+  std::vector<std::string> warnings;
+};
+
+/// Weighted least squares by Levenberg–Marquardt. `data` has readings, and the flows that gave
+/// them.
+Calibration calibrate(const Case& c, const Frame& data, const CalibrateOptions& options,
+                      const Execution& execution = {});
+
+}  // namespace dptrain

@@ -1,0 +1,68 @@
+#include "solver/case/case.hpp"
+
+#include "closure/catalogue.hpp"
+
+namespace dptrain {
+
+const Keys& sensor_keys() {
+  static const Keys keys{
+      {"range", optional, "Full scale; a reading that reaches it is saturated",
+       Dimension::pressure_difference, positive},
+      {"offset", 0, "What the sensor reads above the true value", Dimension::pressure_difference},
+  };
+  return keys;
+}
+
+const Keys& limit_keys() {
+  static const Keys keys{
+      {"pressure_loss", optional, "Largest permanent loss", Dimension::pressure_difference,
+       positive},
+      {"critical_fraction",
+       optional,
+       "Largest mass flow over the critical one; 0.95 if absent",
+       Dimension::none,
+       {0.01, 1}},
+      {"length", optional, "Of the whole train", Dimension::length, positive},
+      {"gas_fraction_sd", optional, "Worst standard deviation of the gas fraction", Dimension::none,
+       positive},
+      {"mass_flow_sd", optional, "Worst standard deviation of the mass flow", Dimension::mass_flow,
+       positive},
+      {"mass_flow_relative_sd", optional, "The same as a share of the mass flow", Dimension::none,
+       positive},
+      {"density_sd", optional, "Worst standard deviation of the density", Dimension::density,
+       positive},
+  };
+  return keys;
+}
+
+double Axis::at(std::size_t index) const {
+  if (!listed.empty()) return listed[index];
+  if (index == 0) return range.low;
+  if (index + 1 == points) return range.high;
+  const double t = static_cast<double>(index) / static_cast<double>(points - 1);
+  return logarithmic ? range.low * power(range.high / range.low, t) : range.low + t * range.width();
+}
+
+Choices Case::default_model() {
+  return {{Kind::slip, choose(Kind::slip, "homogeneous")},
+          {Kind::friction, choose(Kind::friction, "homogeneous")},
+          {Kind::wall, choose(Kind::wall, "churchill")},
+          {Kind::thermal, choose(Kind::thermal, "isothermal")},
+          {Kind::jet, choose(Kind::jet, "fixed")}};
+}
+
+Choices Case::recommended_model() {
+  return {{Kind::slip, choose(Kind::slip, "recommended")},
+          {Kind::friction, choose(Kind::friction, "recommended")},
+          {Kind::thermal, choose(Kind::thermal, "recommended")},
+          {Kind::jet, choose(Kind::jet, "widening")}};
+}
+
+std::vector<Choice> Case::default_methods() {
+  std::vector<Choice> methods;
+  for (const std::string& name : model_names(Kind::method))
+    methods.push_back(choose(Kind::method, name));
+  return methods;
+}
+
+}  // namespace dptrain

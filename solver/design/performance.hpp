@@ -1,0 +1,68 @@
+#pragma once
+
+// How well a given train would measure over its envelope.
+
+#include "solver/map/map.hpp"
+#include "solver/run/run.hpp"
+
+namespace dptrain {
+
+/// The meter at each point of a grid over the envelope.
+struct Survey {
+  std::vector<Axis> axes;
+  /// `mass_flow`, `gas_fraction`, `pressure_loss`, `critical_fraction`, the standard deviations
+  /// that `limit_keys()` names, and then each sensor. NaN where the flow does not pass.
+  Frame points;
+  /// Each sensor's mean share of the variance of the mass flow and of the gas fraction.
+  std::vector<std::array<double, 2>> shares;
+  std::size_t folds = 0;  ///< Places where the measurement space turns back on itself.
+  double length = 0;
+
+  /// The largest value over the envelope of a quantity in `limit_keys()`.
+  [[nodiscard]] double worst(std::string_view name) const;
+  /// The largest reading over its sensor's range; 0 if none has a range.
+  [[nodiscard]] double range_used(const Case& c) const;
+};
+
+/// `points` is the number along each axis. The case needs sensors that state their uncertainty.
+Survey survey(const Case& c, std::size_t points, Engine engine = Engine::automatic);
+
+struct Statistic {
+  std::string name;
+  Dimension dimension = Dimension::none;
+  double worst = not_a_number;
+  double typical = not_a_number;    ///< The median.
+  double mass_flow = not_a_number;  ///< Where it is worst.
+  double gas_fraction = not_a_number;
+};
+
+struct SensorNeed {
+  std::string name;
+  Interval readings;
+  std::array<double, 2> shares{};
+};
+
+/// The errors of this case's inverse when another slip closure is the true one.
+struct ClosureError {
+  std::string slip;
+  Statistic mass_flow;  ///< Relative.
+  Statistic gas_fraction;
+  double unsolved_share = 0;  ///< These count by their nearest state.
+};
+
+struct Assessment {
+  Survey grid;
+  std::vector<Statistic> statistics;
+  std::vector<SensorNeed> sensors;
+  std::vector<ClosureError> closures;
+  std::vector<NamedValue>
+      shares;  ///< Of the envelope: choked, ambiguous, unobservable, beyond_range.
+  std::vector<std::string> warnings;
+};
+
+inline constexpr std::size_t assessment_points = 25;
+
+/// `grid` is a survey of the same case.
+Assessment assess(const Case& c, Survey grid, const Execution& execution = {});
+
+}  // namespace dptrain

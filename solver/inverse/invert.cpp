@@ -1,0 +1,314 @@
+#include "solver/inverse/invert.hpp"
+
+#include <algorithm>
+#include <boost/random/normal_distribution.hpp>
+#include <utility>
+
+#include "base/error.hpp"
+#include "solver/inverse/paper_methods.hpp"
+#include "solver/inverse/search/search.hpp"
+#include "solver/map/map.hpp"
+#include "solver/run/second_opinion.hpp"
+
+namespace dptrain {
+namespace {
+
+std::unique_ptr<Estimator> make_estimator(const Case& c, const Binding& binding,
+                                          const InvertOptions& options, Engine engine) {
+  return options.method ? make_method(c, *options.method, binding.settings(), engine)
+                        : inverse::make_search(c, binding.settings(), engine);
+}
+
+/// The columns of `Outputs`; one that is not worth a column has no name.
+Frame output_columns(const Binding& binding) {
+  using enum Dimension;
+  const Case& c = binding.source();
+  const bool pressure_is_found =
+      std::ranges::any_of(c.sensors, &Sensor::is_absolute) || !c.boundary.has(Condition::pressure);
+  const bool pressure_is_listed = find_parameter(binding.settings(), "inlet.pressure") != nullptr ||
+                                  find_named(c.unknowns, "inlet.pressure") != nullptr;
+  Frame columns{{"mass_flow", mass_flow},
+                {"gas_fraction"},
+                {"void_fraction"},
+                {"quality"},
+                {"gas_mass_flow", mass_flow},
+                {"liquid_mass_flow", mass_flow},
+                {"density", density},
+                {pressure_is_found && !pressure_is_listed ? "inlet.pressure" : "", pressure}};
+  for (const Parameter& unknown : parameters_of(c, c.unknowns))
+    columns.push_back({unknown.name(), unknown.key().dimension});
+  return columns;
+}
+
+/// One thread's estimators.
+class Inverter {
+ public:
+  Inverter(const Binding& binding, const InvertOptions& options, Engine engine)
+      : binding_(&binding),
+        options_(&options),
+        main_(make_estimator(binding.source(), binding, options, engine)) {
+    for (const Choice& closure : options.closures)
+      rivals_.push_back(
+          make_estimator(with_closure(binding.source(), closure), binding, options, engine));
+  }
+
+  /// `summary` gets what there is to say about these rows alone.
+  Frame invert(const Frame& rows, std::size_t block, InvertSummary& summary) {
+    const EngineUse before = main_->use();
+    const Observations observed = binding_->observe(rows);
+    if (options_->method && needs_fluctuation(*options_->method) &&
+        observed.fluctuation.size() < row_count(rows)) {
+      throw InputError("--method",
+                       "the fluctuation method needs --window to cut a time series, or a column " +
+                           binding_->source().sensors.front().name + "_std");
+    }
+    std::vector<Estimate> estimates = main_->estimate(observed);
+    for (std::size_t i = 0; i < estimates.size(); ++i) {
+      for (const std::string& fault : binding_->faults(rows, i)) estimates[i].flag(fault);
+      if (options_->monte_carlo > 0 && estimates[i].answered())
+        sample(observed, i, block * rows_in_block + i, estimates[i]);
+      ++summary.counts.at(static_cast<std::size_t>(estimates[i].verdict));
+      summary.saturated += estimates[i].flags.find("saturated:") != std::string::npos ? 1 : 0;
+    }
+    summary.use = {main_->use().batch - before.batch, main_->use().cvode - before.cvode};
+    if (block < 4 || block % 16 == 0) check_ranges(observed, estimates, summary.warnings);
+    Frame results = tabulate(estimates);
+    if (!rivals_.empty()) add_spread(observed, results);
+    return results;
+  }
+
+ private:
+  /// Replaces the linear standard deviations by those of the draws that have an answer.
+  void sample(const Observations& observed, std::size_t row, std::size_t number,
+              Estimate& estimate) {
+    const Case& c = binding_->source();
+    const std::vector<std::size_t> copies(options_->monte_carlo, row);
+    Observations drawn{select_rows(observed.readings, copies),
+                       select_rows(observed.settings, copies)};
+    if (!observed.fluctuation.empty())
+      drawn.fluctuation.assign(copies.size(), observed.fluctuation[row]);
+    std::seed_seq seeds{options_->seed, options_->seed >> 32, std::uint64_t{number}};
+    std::mt19937_64 generator(seeds);
+    const SettingErrors errors(c, binding_->settings());
+    for (std::size_t k = 0; k < drawn.readings.size(); ++k) {
+      for (double& x : drawn.readings[k].numbers)
+        x += normal_draw(generator) * c.sensors[k].uncertainty.at(x, c.sensors[k].range());
+    }
+    for (std::size_t k = 0; k < drawn.settings.size(); ++k) {
+      for (double& x : drawn.settings[k].numbers) x += normal_draw(generator) * errors.sd(k, x);
+    }
+    std::vector<Outputs> states;
+    for (const Estimate& draw : main_->estimate(drawn)) {
+      const auto distance = [&](const Outputs& state) {
+        return abs(state[output::gas_fraction] - estimate.value[output::gas_fraction]);
+      };
+      if (draw.answered() && !std::isnan(distance(draw.value)))
+        states.push_back(distance(draw.other) < distance(draw.value) ? draw.other : draw.value);
+    }
+    if (20 * states.size() < 19 * copies.size()) estimate.flag("draws_lost");
+    const auto count = static_cast<double>(states.size());
+    for (std::size_t k = 0; k < estimate.sd.size(); ++k) {
+      double sum = 0;
+      double squares = 0;
+      for (const Outputs& state : states) {
+        sum += state[k] - estimate.value[k];
+        squares += square(state[k] - estimate.value[k]);
+      }
+      estimate.sd[k] = count > 1 ? sqrt(at_least(squares - square(sum) / count, 0.0) / (count - 1))
+                                 : not_a_number;
+    }
+  }
+
+  /// Checks the models' ranges at the rows with the extreme flows and gas fractions.
+  void check_ranges(const Observations& observed, const std::vector<Estimate>& estimates,
+                    WarningList& warnings) const {
+    if (options_->method && !is_correlation(*options_->method)) return;
+    std::vector<std::size_t> rows;
+    for (std::size_t i = 0; i < estimates.size(); ++i) {
+      if (estimates[i].answered() && estimates[i].value[output::mass_flow] > 0) rows.push_back(i);
+    }
+    // The default model may be why a row has no solution.
+    const auto unsolved = std::ranges::find_if(estimates, [](const Estimate& e) {
+      return e.verdict == Verdict::no_solution && e.value[output::mass_flow] > 0 &&
+             std::isfinite(e.value[output::quality] + e.value[output::inlet_pressure]);
+    });
+    if (unsolved != estimates.end() && !options_->method && !binding_->source().names_model) {
+      const Case c = case_at(observed, static_cast<std::size_t>(unsolved - estimates.begin()),
+                             unsolved->value);
+      const Rig rig(c);
+      add_second_opinion(c, rig, Solver(rig).solve(c.boundary), warnings);
+    }
+    if (rows.empty()) return;
+    for (const std::size_t k : {output::mass_flow, output::gas_fraction}) {
+      const auto [lowest, highest] =
+          std::ranges::minmax(rows, {}, [&](std::size_t i) { return estimates[i].value[k]; });
+      for (const std::size_t row : {lowest, highest}) {
+        Case c = case_at(observed, row, estimates[row].value);
+        // A difference in the flow says more than one in the reading.
+        if (add_second_opinion_on_reading(c, warnings)) c.names_model = true;
+        add_warnings(c, warnings);
+      }
+    }
+  }
+
+  /// The case with this row's settings, at this state.
+  [[nodiscard]] Case case_at(const Observations& observed, std::size_t row,
+                             const Outputs& state) const {
+    Case c = options_->method ? with_method_correlation(binding_->source(), *options_->method)
+                              : binding_->source();
+    for (std::size_t i = 0; i < observed.settings.size(); ++i)
+      binding_->settings()[i].set(c, observed.settings[i].numbers[row]);
+    for (std::size_t i = 0; i < c.unknowns.size(); ++i)
+      Parameter(c, c.unknowns[i].name).set(c, state[output::first_unknown + i]);
+    const double temperature = std::exchange(c.boundary, {})[Condition::temperature];
+    c.boundary[Condition::temperature] = temperature;
+    c.boundary[Condition::pressure] = state[output::inlet_pressure];
+    c.boundary[Condition::mass_flow] = state[output::mass_flow];
+    c.boundary[Condition::quality] = state[output::quality];
+    return c;
+  }
+
+  [[nodiscard]] Frame tabulate(const std::vector<Estimate>& estimates) const {
+    Frame frame;
+    const auto add_text = [&](const char* name, auto text) {
+      std::ranges::transform(estimates,
+                             std::back_inserter(frame.emplace_back(text_column(name)).texts), text);
+    };
+    const auto add = [&](const std::string& name, Dimension dimension, auto number) {
+      std::vector<double>& numbers = frame.emplace_back(Column{name, dimension}).numbers;
+      numbers.resize(estimates.size());
+      std::ranges::transform(estimates, numbers.begin(), number);
+    };
+    const Frame outputs = output_columns(*binding_);
+    const auto add_outputs = [&](const char* suffix, std::size_t count, auto number) {
+      for (std::size_t k = 0; k < count; ++k) {
+        const Dimension dimension = std::string_view(suffix) == "_sd"
+                                        ? difference_of(outputs[k].dimension)
+                                        : outputs[k].dimension;
+        if (!outputs[k].name.empty())
+          add(outputs[k].name + suffix, dimension, [&](const Estimate& e) { return number(e, k); });
+      }
+    };
+    add_text("status", [](const Estimate& e) {
+      return std::string(verdict_names.at(static_cast<std::size_t>(e.verdict)));
+    });
+    add_outputs("", outputs.size(), [](const Estimate& e, std::size_t k) {
+      return e.answered() ? e.value[k] : not_a_number;
+    });
+    add_outputs("_sd", outputs.size(), [](const Estimate& e, std::size_t k) { return e.sd[k]; });
+    add_outputs("_alt", 2, [](const Estimate& e, std::size_t k) { return e.other[k]; });
+    add_outputs("_nearest", 2, [](const Estimate& e, std::size_t k) {
+      return e.answered() ? not_a_number : e.value[k];
+    });
+    add("chi_square", Dimension::none, [](const Estimate& e) { return e.chi_square; });
+    add_text("suspect", [](const Estimate& e) { return e.suspect; });
+    add_text("flags", [](const Estimate& e) { return e.flags; });
+    return frame;
+  }
+
+  /// The range of the answers over the closures. One without an answer counts by its nearest state.
+  void add_spread(const Observations& observed, Frame& results) {
+    const std::size_t count = row_count(results);
+    const Frame outputs = output_columns(*binding_);
+    Frame lowest{results[1 + output::mass_flow], results[1 + output::gas_fraction]};
+    Frame highest = lowest;
+    Column unsolved{"closures_unsolved", Dimension::none, std::vector(count, 0.0)};
+    for (const auto& rival : rivals_) {
+      const std::vector<Estimate> estimates = rival->estimate(observed);
+      for (std::size_t i = 0; i < count; ++i) {
+        unsolved.numbers[i] += estimates[i].answered() ? 0 : 1;
+        for (std::size_t k = 0; k < lowest.size(); ++k) {
+          lowest[k].numbers[i] = std::min(lowest[k].numbers[i], estimates[i].value[k]);
+          highest[k].numbers[i] = std::max(highest[k].numbers[i], estimates[i].value[k]);
+        }
+      }
+    }
+    for (std::size_t k = 0; k < lowest.size(); ++k) {
+      std::ranges::transform(highest[k].numbers, lowest[k].numbers, highest[k].numbers.begin(),
+                             std::minus());
+      results.push_back({outputs[k].name + "_spread", outputs[k].dimension, highest[k].numbers});
+    }
+    results.push_back(unsolved);
+  }
+
+  const Binding* binding_;
+  const InvertOptions* options_;
+  std::unique_ptr<Estimator> main_;
+  std::vector<std::unique_ptr<Estimator>> rivals_;
+};
+
+}  // namespace
+
+Case with_closure(Case c, const Choice& closure) {
+  c.model[closure.model->kind] = closure;
+  c.names_model = true;
+  for (ElementSpec& element : c.train) element.choices.erase(closure.model->kind);
+  return c;
+}
+
+Case with_recommended(Case c) {
+  for (const auto& [kind, closure] : Case::recommended_model())
+    c = with_closure(std::move(c), closure);
+  return c;
+}
+
+double normal_draw(std::mt19937_64& generator) {
+  return boost::random::normal_distribution<double>()(generator);
+}
+
+InvertSummary invert_blocks(const Case& c, const std::vector<std::string>& columns,
+                            const InvertOptions& options, const Execution& execution,
+                            const std::function<std::optional<InvertBlock>()>& next) {
+  const Binding binding(c, columns, false);
+  InvertSummary summary;
+  const auto note = [&](const std::string& message) { summary.warnings.add({message, message}); };
+  std::ranges::for_each(binding.notes(), note);
+  if (options.method)
+    std::ranges::for_each(method_warnings(binding.source(), *options.method), note);
+  if (!has_uncertainty(binding.source())) {
+    if (options.monte_carlo > 0)
+      throw InputError("--monte-carlo", "needs an uncertainty on a sensor or a parameter");
+    note(
+        "no sensor states its uncertainty, so the readings are taken as exact and the results "
+        "carry none");
+  }
+  BlockQueue::run(execution, std::nullopt, [&](BlockQueue& queue) {
+    Inverter inverter(binding, options, execution.engine);
+    InvertBlock block;
+    const auto fetch = [&] {
+      std::optional<InvertBlock> fetched = next();
+      if (fetched) block = std::move(*fetched);
+      return fetched.has_value();
+    };
+    while (const auto number = queue.take(fetch)) {
+      InvertSummary part;
+      auto finish = block.sink(inverter.invert(block.rows, *number, part));
+      queue.deliver(*number, [&summary, part, write = std::move(finish)] {
+        write();
+        std::ranges::transform(summary.counts, part.counts, summary.counts.begin(), std::plus());
+        summary.saturated += part.saturated;
+        summary.use += part.use;
+        summary.warnings.merge(part.warnings);
+      });
+    }
+  });
+  return summary;
+}
+
+Inversion invert(const Case& c, const Frame& rows, const InvertOptions& options,
+                 const Execution& execution) {
+  Inversion inversion;
+  std::size_t first = 0;
+  inversion.summary =
+      invert_blocks(c, names_of(rows), options, execution, [&]() -> std::optional<InvertBlock> {
+        if (first > 0 && first >= row_count(rows)) return std::nullopt;
+        const std::size_t start = std::exchange(first, first + rows_in_block);
+        return InvertBlock{slice_rows(rows, start, rows_in_block), [&, start](Frame results) {
+                             return gather_into(inversion.results, row_count(rows))(
+                                 start, std::move(results));
+                           }};
+      });
+  return inversion;
+}
+
+}  // namespace dptrain

@@ -1,0 +1,83 @@
+#pragma once
+
+// What any way of inverting readings gives for one row.
+
+#include "base/frame.hpp"
+#include "solver/map/sweep.hpp"
+
+namespace dptrain {
+
+enum class Verdict : std::uint8_t { ok, ambiguous, unobservable, no_solution, bad_row };
+
+inline constexpr std::array<std::string_view, 5> verdict_names{"ok", "ambiguous", "unobservable",
+                                                               "no_solution", "bad_row"};
+
+/// The places in `Outputs`. The case's further unknowns follow these.
+namespace output {
+inline constexpr std::size_t mass_flow = 0;
+inline constexpr std::size_t gas_fraction = 1;
+inline constexpr std::size_t void_fraction = 2;
+inline constexpr std::size_t quality = 3;
+inline constexpr std::size_t gas_mass_flow = 4;
+inline constexpr std::size_t liquid_mass_flow = 5;
+inline constexpr std::size_t density = 6;
+inline constexpr std::size_t inlet_pressure = 7;
+inline constexpr std::size_t first_unknown = 8;
+}  // namespace output
+
+inline constexpr std::size_t most_named_unknowns = 4;
+
+/// The state at the train's inlet; NaN where it is not known.
+struct Outputs : std::array<double, output::first_unknown + most_named_unknowns> {
+  Outputs() : array() { fill(not_a_number); }
+  Outputs(const Rig& rig, const Stream<double>& stream);
+};
+
+struct Estimate {
+  Verdict verdict = Verdict::bad_row;
+  Outputs value;  ///< With `no_solution`, the nearest state.
+  Outputs sd;
+  Outputs other;  ///< A second solution.
+  double chi_square = not_a_number;
+  std::string suspect;  ///< The sensors without any one of which the rest agree.
+  std::string flags;
+
+  [[nodiscard]] bool answered() const { return verdict < Verdict::no_solution; }
+  void flag(std::string_view name) { flags.append(flags.empty() ? "" : " ").append(name); }
+};
+
+/// Readings in the order of the case's sensors, and values of parameters. NaN marks a reading that
+/// cannot be used.
+struct Observations {
+  Frame readings;
+  Frame settings;
+  std::vector<double> fluctuation = {};  ///< The first differential's standard deviation.
+};
+
+/// One serves one thread.
+class Estimator {
+ public:
+  Estimator() = default;
+  Estimator(const Estimator&) = delete;
+  Estimator& operator=(const Estimator&) = delete;
+  virtual ~Estimator() = default;
+
+  virtual std::vector<Estimate> estimate(const Observations& rows) = 0;
+  [[nodiscard]] virtual EngineUse use() const { return {}; }
+};
+
+/// The standard deviation of each setting in one row, from the case's `uncertainty`.
+class SettingErrors {
+ public:
+  SettingErrors(const Case& c, const std::vector<Parameter>& settings);
+  [[nodiscard]] double sd(std::size_t setting, double value) const {
+    return stated_[setting].at(value);
+  }
+
+ private:
+  std::vector<Uncertainty> stated_;
+};
+
+bool has_uncertainty(const Case& c);
+
+}  // namespace dptrain

@@ -1,0 +1,166 @@
+#include "solver/inverse/search/descent.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace dptrain::inverse {
+namespace {
+
+constexpr int most_rounds = 80;
+
+/// One descent's memory between rounds. The composition takes Newton steps on the misfit that the
+/// inner unknowns cannot remove, kept safe by its bracket.
+class Walker {
+ public:
+  Walker(const MeterModel& model, Descent& descent)
+      : model_(&model), descent_(&descent), free_(descent.bracket.width() > 0) {
+    descent.outcome = Outcome::lost;
+  }
+
+  [[nodiscard]] const Descent& descent() const { return *descent_; }
+  [[nodiscard]] Eigen::Index columns() const { return free_ ? model_->size() : model_->inner(); }
+
+  /// Both return whether the descent goes on.
+  bool retreat() {
+    Unknowns& unknowns = descent_->unknowns;
+    ++failures_;
+    if (descent_->outcome == Outcome::lost) {
+      if (model_->has_rate()) unknowns[0] -= 0.05 * failures_ * failures_;
+      return model_->has_rate() && failures_ < 10;
+    }
+    // A reading can rise by twice its slope times the distance to choking, and no more.
+    unknowns = 0.5 * (unknowns + passed_);
+    return failures_ < (free_ ? 8 : 4);
+  }
+
+  bool advance(Linearisation& at, double tolerance) {
+    failures_ = 0;
+    passed_ = descent_->unknowns;
+    descent_->outcome = Outcome::blocked;
+    descent_->remainder = at.residuals;
+    Unknowns step = plan(at);
+    if (hold_bounded(step, at.slopes)) step = plan(at);
+    const bool no_flow = model_->has_rate() && step[0] < -0.1 &&
+                         at.slopes.col(0).norm() < 1e-3 * (1 + 1e-3 * at.residuals.norm());
+    if (no_flow) step[0] = 0;
+    if (model_->has_rate())
+      step[0] =
+          0.5 * log(between(1 + 2 * step[0], 0.01, 100));  // differentials go as its exponential
+    for (Eigen::Index i = model_->has_rate() ? 1 : 0; i < model_->inner(); ++i)
+      step[i] = between(step[i], -0.5, 0.5);
+    for (Eigen::Index i = 0; i < step.size(); ++i)
+      descent_->unknowns[i] =
+          between(passed_[i] + step[i], model_->bounds(i).low, model_->bounds(i).high);
+    step = descent_->unknowns - passed_;
+    if (step.cwiseAbs().maxCoeff() > tolerance) return true;
+    descent_->remainder += at.slopes.lazyProduct(step.head(columns()));
+    descent_->outcome = stalled_ ? Outcome::stalled : Outcome::settled;
+    return false;
+  }
+
+  void finish() const {
+    if (descent_->outcome == Outcome::blocked) descent_->unknowns = passed_;
+  }
+
+ private:
+  Unknowns plan(const Linearisation& at) {
+    const Eigen::Index inner = model_->inner();
+    const Elimination elimination(at.slopes, inner);
+    Unknowns step = Unknowns::Zero(model_->size());
+    step.head(inner) = -elimination.explain(at.residuals);
+    if (!free_) return step;
+    const double unsettled = step.cwiseAbs().maxCoeff();
+    if (unsettled > 0.03) return step;
+    const Residuals slope = elimination.remainder(at.slopes.col(inner));
+    const double newton = -slope.dot(at.residuals) / (slope.squaredNorm() + tiny);
+    const double doubt = 10 * unsettled * (unsettled + 1e-4) * at.slopes.col(0).norm();
+    step[inner] = within_bracket(newton, abs(newton) * slope.norm() > doubt);
+    step.head(inner) -= step[inner] * elimination.explain(at.slopes.col(inner));
+    return step;
+  }
+
+  /// `trusted` says that the step's direction is sure enough to narrow the bracket.
+  double within_bracket(double step, bool trusted) {
+    const double here = passed_[model_->inner()];
+    Interval& bracket = descent_->bracket;
+    const std::size_t ahead = step > 0 ? 1 : 0;
+    const double end = step > 0 ? bracket.high : bracket.low;
+    if (trusted) {
+      (step > 0 ? bracket.low : bracket.high) = here;
+      visited_.at(1 - ahead) = true;
+    }
+    const Interval whole = model_->bounds(model_->inner());
+    const bool overshoots = abs(step) > abs(end - here);
+    stalled_ = overshoots && !visited_.at(ahead) && end != whole.low && end != whole.high;
+    if (!overshoots) return step;
+    return (visited_.at(ahead) ? 0.5 : 1) * (end - here);
+  }
+
+  /// Takes out of the system each inner unknown that presses against its bound.
+  bool hold_bounded(const Unknowns& step, Slopes& slopes) const {
+    bool held = false;
+    for (Eigen::Index i = 0; i < model_->inner(); ++i) {
+      if (passed_[i] != (step[i] > 0 ? model_->bounds(i).high : model_->bounds(i).low)) continue;
+      slopes.col(i).setZero();
+      held = true;
+    }
+    return held;
+  }
+
+  const MeterModel* model_;
+  Descent* descent_;
+  bool free_;
+  bool stalled_ = false;
+  std::array<bool, 2> visited_{};  // the bracket's two ends
+  int failures_ = 0;
+  Unknowns passed_;
+};
+
+}  // namespace
+
+void descend(MeterModel& model, std::span<Descent> descents, double tolerance) {
+  std::vector<Walker> walkers;
+  walkers.reserve(descents.size());
+  for (Descent& descent : descents) walkers.emplace_back(model, descent);
+  std::vector<std::size_t> active(walkers.size());
+  std::iota(active.begin(), active.end(), 0);
+  std::vector<double> points;
+  for (int round = 0; round < most_rounds && !active.empty(); ++round) {
+    points.clear();
+    for (const std::size_t i : active)
+      model.append_probes(walkers[i].descent(), walkers[i].columns(), points);
+    const SweepResults& results = model.sweep().evaluate(points);
+    std::size_t first = 0;
+    std::size_t kept = 0;
+    for (const std::size_t i : active) {
+      Walker& walker = walkers[i];
+      Linearisation at = model.linearisation(walker.descent(), walker.columns(), results, first);
+      first += 1 + static_cast<std::size_t>(walker.columns());
+      if (at.passed ? walker.advance(at, tolerance) : walker.retreat()) active[kept++] = i;
+    }
+    active.resize(kept);
+  }
+  for (const Walker& walker : walkers) walker.finish();
+}
+
+void creep_along_limit(MeterModel& model, Descent& end) {
+  const Eigen::Index last = model.inner();
+  const Interval bounds = model.bounds(last);
+  double spacing = 0.02 * bounds.width();
+  for (int level = 0; level < 5 && end.outcome == Outcome::blocked; ++level, spacing /= 4) {
+    std::vector<Descent> scan;
+    for (int k = -4; k <= 4; ++k) {
+      Unknowns& start = scan.emplace_back(Descent{{end.row, end.unknowns}}).unknowns;
+      start[last] = between(start[last] + k * spacing, bounds.low, bounds.high);
+    }
+    descend(model, scan, 1e-3 * spacing);
+    Descent best = *std::ranges::min_element(scan, {}, &Descent::misfit);
+    best.bracket = {std::max(best.unknowns[last] - 2 * spacing, bounds.low),
+                    std::min(best.unknowns[last] + 2 * spacing, bounds.high)};
+    descend(model, {&best, 1}, 1e-7);
+    if (best.misfit() > 0.9 * end.misfit() && level > 1) return;
+    if (best.misfit() < end.misfit()) end = best;
+  }
+}
+
+}  // namespace dptrain::inverse

@@ -1,0 +1,108 @@
+#pragma once
+
+// The forward model as a function of chosen parameters, evaluated at many points at a time.
+
+#include <memory>
+
+#include "base/threads.hpp"
+#include "solver/case/parameter.hpp"
+#include "solver/flow/status.hpp"
+#include "solver/flow/stream.hpp"
+
+namespace dptrain {
+
+/// How many marches each engine made.
+struct EngineUse {
+  std::size_t batch = 0;
+  std::size_t cvode = 0;
+
+  EngineUse& operator+=(const EngineUse& other) {
+    batch += other.batch;
+    cvode += other.cvode;
+    return *this;
+  }
+};
+
+struct PointResult {
+  Status status = Status::failed;
+  double pressure_loss = not_a_number;
+  double highest_mach = not_a_number;
+  double mass_flow = not_a_number;
+  double inlet_pressure = not_a_number;
+};
+
+/// Results for a run of points. Those of a point that is not ok are NaN.
+struct SweepResults {
+  std::size_t sensor_count = 0;
+  std::vector<PointResult> points;
+  std::vector<double> readings;
+
+  [[nodiscard]] bool ok(std::size_t point) const { return points[point].status == Status::ok; }
+  [[nodiscard]] std::span<const double> readings_at(std::size_t point) const {
+    return std::span(readings).subspan(point * sensor_count, sensor_count);
+  }
+};
+
+/// One serves one thread. Points that differ only in their boundary conditions share SIMD lanes;
+/// any other parameter makes a new train, so points are grouped by those first.
+class Sweep {
+ public:
+  Sweep(Case c, std::vector<Parameter> inputs, Engine engine = Engine::automatic);
+  ~Sweep();
+  Sweep(const Sweep&) = delete;
+  Sweep& operator=(const Sweep&) = delete;
+
+  /// `values` holds one value of each input for the first point, then for the second, and so on.
+  /// The results stand until the next call.
+  const SweepResults& evaluate(std::span<const double> values);
+
+  /// From now on a choked flow to a stated outlet pressure has no results, which are slow to find.
+  void skip_choked() { solves_choked_ = false; }
+
+  /// The case with the inputs of one point set.
+  [[nodiscard]] Case case_at(std::span<const double> point) const;
+
+  /// The flow entering at one point, at this pressure unless the point or the case states one.
+  Stream<double> stream_at(std::span<const double> point, double inlet_pressure);
+  /// The rig of the point last asked for.
+  [[nodiscard]] const Rig& rig() const;
+
+  [[nodiscard]] const Boundary& boundary() const { return case_.boundary; }
+  [[nodiscard]] const EngineUse& use() const { return use_; }
+  /// Whether the batch engine serves this case.
+  [[nodiscard]] bool is_batched() const;
+
+ private:
+  struct Train;
+
+  void select_train(std::span<const double> point);
+  [[nodiscard]] Boundary boundary_at(std::span<const double> point) const;
+  void evaluate_group(std::span<const std::size_t> group, std::span<const double> values);
+  void march_streams();
+  void match_outlet(std::span<const std::size_t> group, std::span<const double> values);
+  void solve_alone(std::size_t index, const Boundary& conditions);
+  void store(std::size_t index, const Stream<double>& stream, std::span<const double> drops,
+             double mach);
+
+  Case case_;
+  std::vector<Parameter> inputs_;
+  std::vector<std::pair<std::size_t, Condition>>
+      conditions_;                     // which inputs are boundary conditions
+  std::vector<std::size_t> hardware_;  // and which are not
+  Engine engine_;
+  bool solves_choked_ = true;
+  std::unique_ptr<Train> train_;
+  std::vector<double> train_values_;
+  EngineUse use_;
+  SweepResults results_;
+
+  // Room for the batch engine, kept between calls.
+  std::vector<std::size_t> order_;
+  std::vector<std::size_t> owners_;
+  std::vector<Stream<double>> streams_;
+  std::vector<Status> statuses_;
+  std::vector<double> drops_;
+  std::vector<double> mach_;
+};
+
+}  // namespace dptrain

@@ -1,0 +1,315 @@
+#include "solver/run/warnings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "closure/friction/friction.hpp"
+#include "closure/meters/correlation.hpp"
+#include "closure/patterns/pattern.hpp"
+#include "closure/slip/slip.hpp"
+
+namespace dptrain {
+namespace {
+
+// Here, at room temperature, Z is 1.006 for hydrogen, 0.98 for methane and 0.95 for carbon dioxide.
+constexpr double highest_ideal_pressure = 1e6;
+
+bool uses_friction_closure(const Element& element) {
+  return std::ranges::any_of(element.segments, [](const Segment& segment) {
+    const auto* duct = std::get_if<Duct>(&segment);
+    return duct != nullptr && std::isnan(duct->darcy_friction);
+  });
+}
+
+void check_fluids(const Case& c, const Rig& rig, const Stream<double>& stream,
+                  const Mixture<double>& m, double temperature, WarningList& list) {
+  const auto check = [&](Kind kind, const FluidSpec& fluid) {
+    if (fluid.name.empty()) return;
+    Values quantities = fluid.values;
+    quantities.insert({{"pressure", m.pressure}, {"temperature", temperature}});
+    list.add(excursions(*choose(kind, fluid.name).model, quantities));
+  };
+  if (stream.quality < 1) check(Kind::liquid, c.liquid);
+  if (stream.quality == 0) return;
+  check(Kind::gas, c.gas);
+  if (c.gas.values.contains("molar_mass") && !c.gas.values.contains("compressibility") &&
+      m.pressure > highest_ideal_pressure) {
+    list.add({"ideal gas",
+              fmt::format(
+                  "Z = 1 was assumed for the gas, which at {:.4g} Pa may be far "
+                  "from ideal; give its compressibility, or its density in place of the molar mass",
+                  m.pressure)});
+  }
+  if (m.pressure > rig.gas.saturation_pressure(temperature)) {
+    list.add(
+        {"condensation",
+         fmt::format(
+             "the gas would condense at {:.4g} Pa and {:.4g} K; a change of phase is not modelled",
+             m.pressure, temperature)});
+  }
+}
+
+void check_closures(const Element& element, const Mixture<double>& m, WarningList& list) {
+  if (m.mass_flux == 0) return;
+  const bool has_friction = uses_friction_closure(element);
+  const Values quantities = quantities_of(m);
+  const Closures& closures = element.closures;
+  const auto check_result = [&](const Choice& closure, const char* name, double value) {
+    list.add(impossibilities(*closure.model, {{name, value}}), element.name);
+  };
+  if (has_friction) {
+    list.add(excursions(*closures.wall.model, quantities), element.name);
+    check_result(closures.wall, "darcy_friction",
+                 darcy_friction(closures.wall, quantities.at("reynolds"),
+                                quantities.at("relative_roughness")));
+    check_result(closures.friction, "pressure_gradient", friction_gradient(closures.friction, m));
+  }
+  if (m.quality == 0 || m.quality == 1) return;
+  const Pattern pattern = flow_pattern(m);
+  const auto check = [&](const Model& model) {
+    list.add(excursions(model, quantities), element.name);
+    if (!model.mixed_flow || !is_separated(pattern)) return;
+    list.add(
+        {"pattern", fmt::format("{}: the flow pattern is {}, but the {} {} assumes mixed flow",
+                                element.name, name_of(pattern), model.name, name_of(model.kind))});
+  };
+  check_result(closures.slip, "slip_ratio", slip_ratio(closures.slip, m));
+  if (!element.correlated) check(*closures.slip.model);
+  if (has_friction) check(*closures.friction.model);
+}
+
+/// Each meter has ranges of its own, so one meter's warning does not stand for another's.
+void add_for_meter(const Element& element, std::vector<Excursion> warnings, WarningList& list) {
+  for (Excursion& warning : warnings) warning.subject += " in " + element.name;
+  list.add(warnings, element.name);
+}
+
+/// The range of the standard's discharge coefficient, wherever that coefficient is in use.
+void check_discharge(const Element& element, const Mixture<double>& m, WarningList& list) {
+  if (m.mass_flux == 0 || element.validity.empty()) return;
+  Values quantities = quantities_of(m);
+  quantities["beta"] = element.beta;
+  quantities["bore"] = element.beta * element.inlet_diameter;
+  if (element.correlated) {
+    const MeterResponse<double> response =
+        meter_response(element.correlated->correlation,
+                       MeterFlow<double>{m.quality, m.gas_density / m.liquid_density,
+                                         m.gas_froude(), element.beta});
+    // A plate's coefficient sets its permanent loss even if the correlation brings another.
+    const bool is_plate = std::holds_alternative<OrificePlate>(element.correlated->law);
+    if (response.has_discharge && !is_plate) return;
+    if (response.gas_reynolds && is_plate)
+      quantities["reynolds"] = m.mass_flux * m.quality * m.diameter / m.gas_viscosity;
+  }
+  add_for_meter(element, excursions(element.standard, element.validity, quantities), list);
+}
+
+void check_correlation(const Case& c, const Element& element, const Mixture<double>& m,
+                       const March& march, std::size_t tap, WarningList& list) {
+  if (m.mass_flux == 0 || !element.correlated) return;
+  const auto used = std::ranges::find(march.meters, march.taps[tap].element,
+                                      [](const auto& meter) { return meter.first; });
+  if (used == march.meters.end()) return;
+  const MeterFlow<double>& flow = used->second;
+  Values own = quantities_of(flow);
+  own.merge(quantities_of(m));
+  const Choice& correlation = element.correlated->correlation;
+  const Model& model = *correlation.model;
+  add_for_meter(element, excursions(model, own), list);
+  // A mixer's correlation that has no answer was evaluated nowhere, and the status says so.
+  if (!std::isnan(flow.density_ratio))
+    add_for_meter(element, impossibilities(correlation, flow), list);
+  if (element.has_throat() && m.quality > 0 && tap + 1 < march.taps.size()) {
+    const double ratio = (march.stream.pressure - march.taps[tap + 1].station.drop) / m.pressure;
+    const char* const owner = meter_response(correlation, flow).expands
+                                  ? "ISO 5167's expansibility"
+                                  : "a correlation that takes no expansibility";
+    add_for_meter(
+        element,
+        excursions(owner, {{"pressure_ratio", {0.75, infinity}}}, {{"pressure_ratio", ratio}}),
+        list);
+  }
+  if (model.meter != c.train[march.taps[tap].element].type->meter) {
+    list.add({element.name + " meter",
+              fmt::format("{}: the {} correlation was made for another kind of meter ({})",
+                          element.name, model.name, name_of(model.meter))});
+  }
+  if (model.name == "iso_11583" && c.liquid.name == "water" && correlation.constants[0] == 1) {
+    list.add(
+        {"iso water",
+         element.name + ": iso_11583 has h = 1, for hydrocarbons; set h to 1.35 for cold water"});
+  }
+}
+
+/// Where the model of a jet is outside what is known. `tap` is the element's inlet.
+void check_jet(const Case& c, const Rig& rig, const March& march, std::size_t tap,
+               WarningList& list) {
+  // A valve's Y is then about 2 % from the one that the real exponent would give.
+  constexpr double most_neglected_swelling = 0.04;
+  const Sample& inlet = march.taps[tap];
+  const Element& element = rig.elements[inlet.element];
+  const auto note = [&](const char* subject, const std::string& message) {
+    list.add({element.name + subject, fmt::format("{}: {}", element.name, message)});
+  };
+  if (march.stream.quality == 0) return;
+  if (element.correlated && c.train[inlet.element].has("xt"))
+    note(" xt", "its correlation sets the drop, so xt serves only to find choking");
+  if (element.correlated) return;
+  const bool chokes = (march.status == Status::choked && march.stop.element == inlet.element) ||
+                      std::ranges::any_of(march.choke_losses, [&](const auto& loss) {
+                        return loss.first == inlet.element;
+                      });
+  // A case that names no model hears of this in its second opinion.
+  if (chokes && c.names_model && !element.edge && c.train[inlet.element].type->name == "orifice")
+    note(" jet",
+         R"(a fixed jet passes up to 30 % too little when it chokes; set the model's "jet" )"
+         R"(to "widening")");
+  if (tap + 1 == march.taps.size()) return;
+  const Passage<double> passage = passage_at(rig, march.stream, inlet);
+  const double pressure = passage.pressure(inlet.station);
+  const double ratio = passage.pressure(march.taps[tap + 1].station) / pressure;
+  if (std::ranges::count(march.sonic_plates, inlet.element) > 0) {
+    note(" jet",
+         "the jet is sonic, so the flow hardly answers to the pressure behind it, and that "
+         "pressure is only an estimate");
+  } else if (element.expansibility == Meter::orifice || element.expansibility == Meter::cone) {
+    add_for_meter(element,
+                  excursions("ISO 5167's expansibility", {{"pressure_ratio", {0.75, infinity}}},
+                             {{"pressure_ratio", ratio}}),
+                  list);
+  }
+  if (!element.rating) return;
+  const double ideal = rig.gas.heat_capacity_ratio;
+  const double real = passage.isotherm().isentropic_exponent(pressure, ideal);
+  const double swelling = passage.mixture(inlet.station).gas_fraction() *
+                          std::min(1 - ratio, element.rating->xt) * abs(1 / ideal - 1 / real);
+  if (swelling > most_neglected_swelling * element.rating->xt)
+    note(" exponent",
+         fmt::format("IEC 60534 takes the ideal gas's γ of {:.3g}, but this gas expands with an "
+                     "exponent of {:.3g}; the flow may be several per cent out",
+                     ideal, real));
+}
+
+/// Whether the gas has a ratio of heat capacities that is no more than a guess.
+bool guesses_ratio(const Case& c, const Stream<double>& s) {
+  constexpr Interval like_air{250, 330};  // gas constants, from oxygen's to nitrogen's
+  return c.gas.name.empty() && !c.gas.values.contains("heat_capacity_ratio") &&
+         !like_air.contains(s.gas_constant);
+}
+
+/// What has been assumed of the fluids, at each tap of a march that passed, where it matters.
+void check_assumptions(const Case& c, const Rig& rig, const March& march, WarningList& list) {
+  const Stream<double>& s = march.stream;
+  const LiquidProperties liquid = rig.liquid.at(s.pressure, s.temperature);
+  for (std::size_t i = 1; i < march.taps.size(); ++i) {
+    const Element& element = rig.elements[march.taps[i].element];
+    const Closures& closures = element.closures;
+    const double pressure = s.pressure - march.taps[i].station.drop;
+    const double ratio = pressure / (s.pressure - march.taps[i - 1].station.drop);
+    const double temperature = march.taps[i].station.temperature;
+    const double cooling = abs(temperature / s.temperature - 1);
+    if (closures.recommended_thermal && !closures.adiabatic && cooling > 0.03) {
+      list.add({"chilled pipe",
+                fmt::format("{}: the whole pipe is held at the {:.4g} K that enters it; a real one "
+                            "tends to its surroundings' temperature",
+                            element.name, temperature)});
+    }
+    const bool expands = element.rating || (closures.recommended_thermal && closures.adiabatic);
+    if (expands && s.quality > 0.1 && ratio < 0.9 && guesses_ratio(c, s))
+      list.add(Excursion{"ratio", "the gas has no heat_capacity_ratio, so air's 1.4 was assumed"});
+    if (s.quality == 1) continue;
+    if (pressure < liquid.vapour_pressure) {
+      list.add({"flashing",
+                fmt::format("the liquid flashes at {}, below its vapour pressure of {:.4g} Pa; the "
+                            "vapour is not modelled, so the true velocity there is higher",
+                            rig.taps[i].name, liquid.vapour_pressure)});
+    }
+    if (std::isnan(liquid.heat_capacity) && cooling > 0.01) {
+      list.add({"heat capacity",
+                fmt::format("the liquid has no heat_capacity, so {:g} J/(kg K) was assumed",
+                            assumed_heat_capacity)});
+    }
+    // F_F hardly moves the choked flow of a liquid that is far from boiling.
+    if (element.superheats && liquid.vapour_pressure > 0.25 * s.pressure &&
+        c.liquid.name != "water" && !c.liquid.values.contains("critical_pressure"))
+      list.add(Excursion{
+          "critical pressure",
+          "the liquid has no critical_pressure, so water's was assumed for a valve's F_F"});
+  }
+}
+
+void check_sensors(const Case& c, const Rig& rig, const March& march, WarningList& list) {
+  std::vector<double> drops = march.drops();
+  for (std::size_t i = 0; i < c.sensors.size(); ++i) {
+    const Sensor& sensor = c.sensors[i];
+    const Probe& probe = rig.probes[i];
+    const double reading = probe.reading(march.stream.pressure, drops);
+    // Taps are numbered in the order of the flow. A sensor may face upstream to read a recovery.
+    if (probe.to && *probe.to < probe.from && drops[*probe.to] < drops[probe.from]) {
+      list.add({sensor.name + " swapped",
+                fmt::format(R"({} has a negative differential, and its "from" tap, {}, )"
+                            R"(is downstream of its "to" tap, {}; are they swapped?)",
+                            sensor.name, sensor.from, sensor.to)});
+    }
+    if (abs(reading) > sensor.range()) {
+      list.add(
+          {sensor.name + " range", fmt::format("{} reads {:.4g} Pa, beyond its range of {:.4g} Pa",
+                                               sensor.name, reading, sensor.range())});
+    }
+  }
+}
+
+}  // namespace
+
+void WarningList::add(const Excursion& warning) {
+  if (std::ranges::find(items_, warning.subject, &Excursion::subject) == items_.end())
+    items_.push_back(warning);
+}
+
+void WarningList::add(const std::vector<Excursion>& warnings, const std::string& place) {
+  for (const auto& [subject, message] : warnings)
+    add({subject, place.empty() ? message : fmt::format("{}: {}", place, message)});
+}
+
+void WarningList::add_weighted(const Excursion& warning, double weight) {
+  add(warning);
+  if (!(weight > value_or(weights_, warning.subject, 0))) return;
+  weights_[warning.subject] = weight;
+  *std::ranges::find(items_, warning.subject, &Excursion::subject) = warning;
+}
+
+void WarningList::merge(const WarningList& other) {
+  for (const Excursion& warning : other.items_)
+    add_weighted(warning, value_or(other.weights_, warning.subject, 0));
+}
+
+std::vector<std::string> WarningList::messages() const {
+  std::vector<std::string> messages(items_.size());
+  std::ranges::transform(items_, messages.begin(), &Excursion::message);
+  return messages;
+}
+
+std::vector<Excursion> warnings_of(const Case& c, const Rig& rig, const March& march) {
+  WarningList list;
+  for (std::size_t i = 0; i < march.taps.size(); ++i) {
+    const Sample& tap = march.taps[i];
+    const Element& element = rig.elements[tap.element];
+    const Mixture<double> m =
+        Passage<double>(rig.gas, element, march.stream, tap.station.temperature)
+            .mixture(tap.station);
+    check_fluids(c, rig, march.stream, m, tap.station.temperature, list);
+    check_closures(element, m, list);
+    if (i > 0 && march.taps[i - 1].element == tap.element) continue;
+    check_discharge(element, m, list);
+    check_correlation(c, element, m, march, i, list);
+    check_jet(c, rig, march, i, list);
+  }
+  if (march.passed()) {
+    check_assumptions(c, rig, march, list);
+    check_sensors(c, rig, march, list);
+  }
+  return list.items();
+}
+
+}  // namespace dptrain
