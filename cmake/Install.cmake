@@ -9,10 +9,7 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/dptrain)
 
 install(TARGETS dptrain)
 install(TARGETS ${libraries} EXPORT dptrainTargets)
-install(DIRECTORY ${layers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/dptrain
-        FILES_MATCHING PATTERN *.hpp
-        REGEX "/(lanes|search|examples|sets|hdf5_handle.hpp|rigs.hpp|sundials.hpp)$" EXCLUDE
-        REGEX "/(jets?|lettering|mild_duct|second_opinion|unfinished|volume_flows).hpp$" EXCLUDE)
+include(cmake/Headers.cmake)
 install(DIRECTORY cases/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/dptrain)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
