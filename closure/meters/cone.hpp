@@ -2,6 +2,7 @@
 
 // Over-readings of cone meters.
 
+#include "closure/constants.hpp"
 #include "closure/meters/wet_gas.hpp"
 
 namespace dptrain::correlation {
@@ -32,19 +33,26 @@ struct HeBai {
         .misses_liquid = wet_gas_only,
         .meter = Meter::cone};
   }
-  static double constant(double beta, const Constants& c, std::size_t i) {
-    return blend(between((beta - 0.65) / 0.1, 0, 1), c[i], c[i + 4]);
+  /// The `i`th of a0, a1, a2 and k_gas, between its values for the two cones.
+  static double constant(double beta, const Constants& constants, std::size_t i) {
+    const double at_65 = constants[i];
+    const double at_75 = constants[i + 4];
+    return blend(between((beta - 0.65) / 0.1, 0, 1), at_65, at_75);
+  }
+  static std::array<double, 4> constants_at(double beta, const Constants& constants) {
+    return {constant(beta, constants, 0), constant(beta, constants, 1),
+            constant(beta, constants, 2), constant(beta, constants, 3)};
   }
   template <class T>
-  static T discharge(const MeterFlow<T>& f, const Constants& c) {
-    return constant(f.beta, c, 3);
+  static T discharge(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [a0, a1, a2, k_gas] = constants_at(f.beta, constants);
+    return k_gas;
   }
   template <class T>
-  static T over_reading(const MeterFlow<T>& f, const Constants& c) {
-    const auto a = [&](std::size_t i) { return constant(f.beta, c, i); };
-    const T k =
-        (a(0) + a(1) / f.density_ratio - a(2) * f.gas_froude) * f.lockhart_martinelli() + a(3);
-    return a(3) / (f.gas_share() * k);
+  static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [a0, a1, a2, k_gas] = constants_at(f.beta, constants);
+    const T k = (a0 + a1 / f.density_ratio - a2 * f.gas_froude) * f.lockhart_martinelli() + k_gas;
+    return k_gas / (f.gas_share() * k);
   }
 };
 
@@ -82,13 +90,16 @@ struct StevenCone {
         .meter = Meter::cone};
   }
   template <class T>
-  static T over_reading(const MeterFlow<T>& f, const Constants& c) {
+  static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [a0, a1, a_low, b0, b1, b_low, c0, c1, c_low] = leading<9>(constants);
     const T dense = smooth_step(f.density_ratio, 0.0269, 0.027);
     const T root = sqrt(f.liquid_to_gas_density());
-    const auto term = [&](std::size_t i) { return blend(dense, c[i + 2], c[i] + c[i + 1] * root); };
-    const T common = 1.0 + term(3) * f.gas_froude;
+    const T a = blend(dense, a_low, a0 + a1 * root);
+    const T b = blend(dense, b_low, b0 + b1 * root);
+    const T c = blend(dense, c_low, c0 + c1 * root);
+    const T common = 1.0 + b * f.gas_froude;
     const T x = f.lockhart_martinelli();
-    return (common + term(0) * x) / (common + term(6) * x);
+    return (common + a * x) / (common + c * x);
   }
 };
 
@@ -104,8 +115,9 @@ struct DeLeeuwCone {
             .meter = Meter::cone};
   }
   template <class T>
-  static T over_reading(const MeterFlow<T>& f, const Constants& c) {
-    return chisholm_form(f, at_least(0.5 * (1.0 - c[1] * exp(-c[2] * f.gas_froude)), c[0]));
+  static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [n_low, a, b] = leading<3>(constants);
+    return chisholm_form(f, at_least(0.5 * (1.0 - a * exp(-b * f.gas_froude)), n_low));
   }
 };
 

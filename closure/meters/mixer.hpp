@@ -3,6 +3,7 @@
 // Nagabathula's fits for crimped static mixers. Each gives K_L, the mass flow over the apparent
 // one.
 
+#include "closure/constants.hpp"
 #include "closure/meters/meter_flow.hpp"
 
 namespace dptrain::correlation {
@@ -16,14 +17,16 @@ inline std::vector<Validity> mixer_tests() {
 }
 
 struct MixerLine {
-  static Model entry(std::string_view name, std::string_view source, std::array<double, 4> c) {
+  static Model entry(std::string_view name, std::string_view source,
+                     std::array<double, 4> published) {
+    const auto [a, b, c, d] = published;
     return {.name = name,
             .equation =
                 "K_L = 1 + φ (a + b ṁ′ + c/R + d φ²), with φ the gas fraction and ṁ′ the apparent "
                 "flow in kg/h",
             .source = source,
             .inputs = {"apparent_mass_flow"},
-            .constants = {{"a", c[0]}, {"b", c[1]}, {"c", c[2]}, {"d", c[3]}},
+            .constants = {{"a", a}, {"b", b}, {"c", c}, {"d", d}},
             .validity = mixer_tests(),
             .notes =
                 "The gas is taken at the mixer's mean pressure. Only kg/h gives sensible values, "
@@ -33,10 +36,11 @@ struct MixerLine {
             .meter = Meter::mixer};
   }
   template <class T>
-  static T k_l(const MeterFlow<T>& f, const Constants& c) {
+  static T k_l(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [a, b, c, d] = leading<4>(constants);
     const T gas = f.gas_fraction();
-    return 1.0 + gas * (c[0] + c[1] * seconds_per_hour * f.apparent_mass_flow +
-                        c[2] * f.density_ratio + c[3] * square(gas));
+    return 1.0 + gas * (a + b * seconds_per_hour * f.apparent_mass_flow + c * f.density_ratio +
+                        d * square(gas));
   }
 };
 struct MixerUpstream : MixerLine {
@@ -72,10 +76,11 @@ struct MixerPolynomial {
             .meter = Meter::mixer};
   }
   template <class T>
-  static T k_l(const MeterFlow<T>& f, const Constants& c) {
+  static T k_l(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [m0, m1, m2, m3, gas, r1, r2] = leading<7>(constants);
     const T flow = seconds_per_hour * f.apparent_mass_flow;
-    return c[0] + flow * (c[1] + flow * (c[2] + flow * c[3])) + c[4] * f.gas_fraction() +
-           f.density_ratio * (c[5] + c[6] * f.density_ratio);
+    return m0 + flow * (m1 + flow * (m2 + flow * m3)) + gas * f.gas_fraction() +
+           f.density_ratio * (r1 + r2 * f.density_ratio);
   }
 };
 

@@ -3,6 +3,7 @@
 // Correlations for orifices and valves. Each gives the pressure multiplier φ = 1/K_L², the
 // two-phase differential over the one that the same mass flow of liquid would give.
 
+#include "closure/constants.hpp"
 #include "closure/meters/meter_flow.hpp"
 
 namespace dptrain::correlation {
@@ -57,9 +58,10 @@ struct ZhangOrifice {
             .meter = Meter::orifice};
   }
   template <class T>
-  static T multiplier(const MeterFlow<T>& f, const Constants& c) {
+  static T multiplier(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [a, b] = leading<2>(constants);
     return 1.0 + (f.liquid_to_gas_density() - 1.0) *
-                     power(f.gas_share(), c[0] + c[1] * power(f.gas_share(), 1.0 / 3));
+                     power(f.gas_share(), a + b * power(f.gas_share(), 1.0 / 3));
   }
 };
 
@@ -73,9 +75,10 @@ struct SimpsonOrifice {
             .meter = Meter::orifice};
   }
   template <class T>
-  static T multiplier(const MeterFlow<T>& f, const Constants& c) {
+  static T multiplier(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [exponent] = leading<1>(constants);
     const T ratio = f.liquid_to_gas_density();
-    const T slip = power(ratio, c[0]);
+    const T slip = power(ratio, exponent);
     return (1.0 + f.quality * (slip - 1.0)) * (1.0 + f.quality * (ratio / slip - 1.0));
   }
 };
@@ -110,9 +113,10 @@ struct Watson {
             .meter = Meter::orifice};
   }
   template <class T>
-  static T multiplier(const MeterFlow<T>& f, const Constants& c) {
+  static T multiplier(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [c] = leading<1>(constants);
     const T gas = f.quality * sqrt(f.liquid_to_gas_density());
-    return square(1.0 - f.quality) + c[0] * (1.0 - f.quality) * gas + square(gas);
+    return square(1.0 - f.quality) + c * (1.0 - f.quality) * gas + square(gas);
   }
 };
 
@@ -128,10 +132,11 @@ struct CollinsGacesa {
             .meter = Meter::orifice};
   }
   template <class T>
-  static T multiplier(const MeterFlow<T>& f, const Constants& c) {
+  static T multiplier(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [a, b, c] = leading<3>(constants);
     const T gas = f.gas_share() * sqrt(f.liquid_to_gas_density());
     const auto liquid = at_least(1.0 - f.quality, tiny);
-    return square(c[0] * liquid + c[1] * sqrt(gas * liquid) + c[2] * gas);
+    return square(a * liquid + b * sqrt(gas * liquid) + c * gas);
   }
 };
 
@@ -145,8 +150,9 @@ struct James {
             .meter = Meter::orifice};
   }
   template <class T>
-  static T multiplier(const MeterFlow<T>& f, const Constants& c) {
-    return 1.0 + (f.liquid_to_gas_density() - 1.0) * power(f.gas_share(), c[0]);
+  static T multiplier(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [exponent] = leading<1>(constants);
+    return 1.0 + (f.liquid_to_gas_density() - 1.0) * power(f.gas_share(), exponent);
   }
 };
 
@@ -164,8 +170,9 @@ struct Saadawi {
             .meter = Meter::orifice};
   }
   template <class T>
-  static T multiplier(const MeterFlow<T>& f, const Constants& c) {
-    return at_least(1.0 + f.quality * (c[0] - c[1] * f.quality), 1.0);
+  static T multiplier(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [a, b] = leading<2>(constants);
+    return at_least(1.0 + f.quality * (a - b * f.quality), 1.0);
   }
 };
 

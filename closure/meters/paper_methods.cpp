@@ -4,6 +4,7 @@
 #include <span>
 
 #include "closure/catalogue.hpp"
+#include "closure/constants.hpp"
 #include "closure/meters/correlation.hpp"
 
 namespace dptrain {
@@ -20,7 +21,8 @@ Keys joined(Keys first, const Keys& second) {
 }
 
 Model fluctuation_method(std::string_view name, std::string_view source,
-                         const std::array<double, 13>& a, double inclination) {
+                         const std::array<double, 13>& published, double inclination) {
+  const auto [a00, a01, a02, a03, a04, a05, a0, a1, a2, a3, a4, a5, a6] = published;
   return {
       .name = name,
       .equation =
@@ -29,19 +31,19 @@ Model fluctuation_method(std::string_view name, std::string_view source,
           "a6 y³. Here x is the differential's standard deviation over its mean, y the recovery "
           "over the differential, and ρ has Zivi's slip",
       .source = source,
-      .constants = {{"a00", a[0]},
-                    {"a01", a[1]},
-                    {"a02", a[2]},
-                    {"a03", a[3]},
-                    {"a04", a[4]},
-                    {"a05", a[5]},
-                    {"a0", a[6]},
-                    {"a1", a[7]},
-                    {"a2", a[8]},
-                    {"a3", a[9]},
-                    {"a4", a[10]},
-                    {"a5", a[11]},
-                    {"a6", a[12]},
+      .constants = {{"a00", a00},
+                    {"a01", a01},
+                    {"a02", a02},
+                    {"a03", a03},
+                    {"a04", a04},
+                    {"a05", a05},
+                    {"a0", a0},
+                    {"a1", a1},
+                    {"a2", a2},
+                    {"a3", a3},
+                    {"a4", a4},
+                    {"a5", a5},
+                    {"a6", a6},
                     {"beta_exponent", -0.25}},
       .validity = {{"beta", {0.495, 0.505}},
                    {"diameter", {0.0395, 0.0405}},
@@ -127,19 +129,21 @@ Constants constants_from(const Choice& method, std::string_view first) {
 }
 
 double polynomial_gas_fraction(double middle_pressure, double upstream_drop, double downstream_drop,
-                               double expansion, const Constants& c) {
+                               double expansion, const Constants& constants) {
+  const auto [g0, g1, g2, g3, g4, g5, g6, g7, g8] = leading<9>(constants);
   const double ratio = upstream_drop / downstream_drop;
-  return c[0] + middle_pressure * (c[1] + c[2] * middle_pressure) + c[3] * upstream_drop +
-         downstream_drop * (c[4] + c[5] * downstream_drop) + ratio * (c[6] + c[7] * ratio) +
-         c[8] * expansion;
+  return g0 + middle_pressure * (g1 + g2 * middle_pressure) + g3 * upstream_drop +
+         downstream_drop * (g4 + g5 * downstream_drop) + ratio * (g6 + g7 * ratio) + g8 * expansion;
 }
 
-double fluctuation_gas_fraction(double x, double y, const Constants& c) {
-  return c[0] + x * (c[1] + x * (c[3] + x * c[5])) + y * (c[2] + y * c[4]);
+double fluctuation_gas_fraction(double x, double y, const Constants& constants) {
+  const auto [a00, a01, a02, a03, a04, a05] = leading<6>(constants);
+  return a00 + x * (a01 + x * (a03 + x * a05)) + y * (a02 + y * a04);
 }
 
-double fluctuation_correction(double x, double y, const Constants& c) {
-  return fluctuation_gas_fraction(x, y, c) + c[6] * y * y * y;
+double fluctuation_correction(double x, double y, const Constants& constants) {
+  const auto [a0, a1, a2, a3, a4, a5, a6] = leading<7>(constants);
+  return a0 + x * (a1 + x * (a3 + x * a5)) + y * (a2 + y * a4) + a6 * y * y * y;
 }
 
 }  // namespace dptrain

@@ -2,6 +2,7 @@
 
 // Valve characteristics: the flow coefficient at an opening h, as a share of the stated one.
 
+#include "closure/constants.hpp"
 #include "closure/model.hpp"
 
 namespace dptrain {
@@ -27,8 +28,9 @@ struct EqualPercentage {
             .constants = {{.name = "rangeability", .fallback = 50, .allowed = {1, 1e6}}}};
   }
   template <class T>
-  static T share(const T& opening, const Constants& c) {
-    return exp(log(c[0]) * (opening - 1.0));
+  static T share(const T& opening, const Constants& constants) {
+    const auto [rangeability] = leading<1>(constants);
+    return exp(log(rangeability) * (opening - 1.0));
   }
 };
 
@@ -50,8 +52,9 @@ struct LogQuadratic {
             .constants = {{"a", 1}, {"b", 0}}};
   }
   template <class T>
-  static T share(const T& opening, const Constants& c) {
-    return exp(log(opening) * (c[0] + c[1] * log(opening)));
+  static T share(const T& opening, const Constants& constants) {
+    const auto [a, b] = leading<2>(constants);
+    return exp(log(opening) * (a + b * log(opening)));
   }
 };
 

@@ -3,6 +3,7 @@
 // Wet-gas correlations for Venturis, cones and orifices. Each gives the over-reading: the gas flow
 // that the differential would mean in dry gas, over the true one.
 
+#include "closure/constants.hpp"
 #include "closure/meters/meter_flow.hpp"
 
 namespace dptrain::correlation {
@@ -42,8 +43,9 @@ struct ChisholmVenturi {
             .meter = Meter::venturi};
   }
   template <class T>
-  static T over_reading(const MeterFlow<T>& f, const Constants& c) {
-    return chisholm_form(f, T(c[0]));
+  static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [n] = leading<1>(constants);
+    return chisholm_form(f, T(n));
   }
 };
 
@@ -62,8 +64,9 @@ struct Murdock {
             .meter = Meter::venturi};
   }
   template <class T>
-  static T over_reading(const MeterFlow<T>& f, const Constants& c) {
-    return 1.0 + c[0] * f.lockhart_martinelli();
+  static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [slope] = leading<1>(constants);
+    return 1.0 + slope * f.lockhart_martinelli();
   }
 };
 struct ModifiedMurdock : Murdock {
@@ -88,8 +91,9 @@ struct SmithLeang {
             .meter = Meter::venturi};
   }
   template <class T>
-  static T over_reading(const MeterFlow<T>& f, const Constants& c) {
-    return 1.0 / at_least(c[0] + c[1] * f.quality - c[2] / square(f.gas_share()), 0.01);
+  static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [a, b, c] = leading<3>(constants);
+    return 1.0 / at_least(a + b * f.quality - c / square(f.gas_share()), 0.01);
   }
 };
 
@@ -109,8 +113,9 @@ struct DeLeeuw {
             .meter = Meter::venturi};
   }
   template <class T>
-  static T over_reading(const MeterFlow<T>& f, const Constants& c) {
-    return chisholm_form(f, at_least(c[1] * (1.0 - exp(-c[2] * f.gas_froude)), c[0]));
+  static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [n_low, a, b] = leading<3>(constants);
+    return chisholm_form(f, at_least(a * (1.0 - exp(-b * f.gas_froude)), n_low));
   }
 };
 
@@ -147,32 +152,35 @@ struct StevenVenturi {
         .meter = Meter::venturi};
   }
   template <class T>
-  static T over_reading(const MeterFlow<T>& f, const Constants& c) {
-    const auto term = [&](std::size_t i) {
-      return (c[i] * f.density_ratio + c[i + 1]) * f.density_ratio + c[i + 2];
-    };
+  static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [a2, a1, a0, b2, b1, b0, c2, c1, c0, d2, d1, d0] = leading<12>(constants);
+    const T a = (a2 * f.density_ratio + a1) * f.density_ratio + a0;
+    const T b = (b2 * f.density_ratio + b1) * f.density_ratio + b0;
+    const T c = (c2 * f.density_ratio + c1) * f.density_ratio + c0;
+    const T d = (d2 * f.density_ratio + d1) * f.density_ratio + d0;
     const T x = f.lockhart_martinelli();
-    return (1.0 + term(0) * x + term(3) * f.gas_froude) /
-           (1.0 + term(6) * x + term(9) * f.gas_froude);
+    return (1.0 + a * x + b * f.gas_froude) / (1.0 + c * x + d * f.gas_froude);
   }
 };
 
 /// The three flow patterns of Zhang, Yue and Huang's Venturi correlation, which gives a multiplier.
 struct ZhangVenturi {
-  static Model entry(std::string_view name, std::array<double, 5> c) {
+  static Model entry(std::string_view name, std::array<double, 5> published) {
+    const auto [c, n, m, c_quality, h] = published;
     return {.name = name,
             .equation = "1/K_L² = 1 + c yⁿ R^m, with y = α/(1 − α) from x = c_quality · y R^−h",
             .source = "Zhang, Yue and Huang (2005), in Nagabathula, Eqs. 2.27, 2.28 and Table 2-3",
-            .constants = {{"c", c[0]}, {"n", c[1]}, {"m", c[2]}, {"c_quality", c[3]}, {"h", c[4]}},
+            .constants = {{"c", c}, {"n", n}, {"m", m}, {"c_quality", c_quality}, {"h", h}},
             .validity = {{"quality", {0, 0.02}}},
             .notes = "The source says only \"low quality\", in oil and air; the limit is ours.",
             .misses_gas = "It is a fit to low qualities.",
             .meter = Meter::venturi};
   }
   template <class T>
-  static T multiplier(const MeterFlow<T>& f, const Constants& c) {
+  static T multiplier(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [c, n, m, c_quality, h] = leading<5>(constants);
     const T ratio = f.liquid_to_gas_density();
-    return 1.0 + c[0] * power(f.gas_share() * power(ratio, c[4]) / c[3], c[1]) * power(ratio, c[2]);
+    return 1.0 + c * power(f.gas_share() * power(ratio, h) / c_quality, n) * power(ratio, m);
   }
 };
 struct ZhangSlug : ZhangVenturi {
@@ -203,9 +211,10 @@ struct Pan {
             .meter = Meter::venturi};
   }
   template <class T>
-  static T over_reading(const MeterFlow<T>& f, const Constants& c) {
+  static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [a, b, c, d] = leading<4>(constants);
     const T x = f.lockhart_martinelli();
-    return sqrt(1.0 + (c[0] + c[1] * f.gas_froude) * (c[2] + c[3] * f.density_ratio) * x + x * x);
+    return sqrt(1.0 + (a + b * f.gas_froude) * (c + d * f.density_ratio) * x + x * x);
   }
 };
 
@@ -228,10 +237,11 @@ struct PanQuality {
   }
   /// OR² = constant + per_froude · Fr′.
   template <class T>
-  static std::array<T, 2> terms(const MeterFlow<T>& f, const Constants& c) {
+  static std::array<T, 2> terms(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [a, b, c, d, e] = leading<5>(constants);
     const T alpha = (0.833 + 0.167 * f.quality) * at_least(f.gas_fraction(), tiny);
-    const T factor = (c[2] + c[3] * f.density_ratio) / alpha;
-    return {1.0 + c[0] * factor - c[4] * square(alpha), c[1] * factor};
+    const T factor = (c + d * f.density_ratio) / alpha;
+    return {1.0 + a * factor - e * square(alpha), b * factor};
   }
   template <class T>
   static T over_reading(const MeterFlow<T>& f, const Constants& c) {
@@ -263,9 +273,10 @@ struct IsoVenturi {
             .meter = Meter::venturi};
   }
   template <class T>
-  static T over_reading(const MeterFlow<T>& f, const Constants& c) {
-    return chisholm_form(f, at_least(0.583 - 0.578 * exp(-0.8 / c[0] * f.gas_froude), 0.392) -
-                                0.18 * square(f.beta));
+  static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [h] = leading<1>(constants);
+    return chisholm_form(
+        f, at_least(0.583 - 0.578 * exp(-0.8 / h * f.gas_froude), 0.392) - 0.18 * square(f.beta));
   }
   template <class T>
   static T discharge(const MeterFlow<T>& f, const Constants& /*unused*/) {
@@ -274,14 +285,16 @@ struct IsoVenturi {
   }
   /// The report's Y_max.
   template <class T>
-  static T most_extra_loss(const MeterFlow<T>& f, const Constants& c) {
-    return 0.61 * exp(-11.0 * f.density_ratio - 0.045 / c[0] * f.gas_froude);
+  static T most_extra_loss(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [h] = leading<1>(constants);
+    return 0.61 * exp(-11.0 * f.density_ratio - 0.045 / h * f.gas_froude);
   }
   template <class T>
-  static T extra_loss(const MeterFlow<T>& f, const Constants& c) {
+  static T extra_loss(const MeterFlow<T>& f, const Constants& constants) {
+    const auto [h] = leading<1>(constants);
     const T wetness =
-        power(between(f.lockhart_martinelli(), tiny, 10), 0.75) * exp(-0.28 / c[0] * f.gas_froude);
-    return most_extra_loss(f, c) * (1.0 - exp(-35.0 * wetness));
+        power(between(f.lockhart_martinelli(), tiny, 10), 0.75) * exp(-0.28 / h * f.gas_froude);
+    return most_extra_loss(f, constants) * (1.0 - exp(-35.0 * wetness));
   }
 };
 

@@ -3,6 +3,7 @@
 #include "base/error.hpp"
 #include "base/roots.hpp"
 #include "closure/catalogue.hpp"
+#include "closure/constants.hpp"
 #include "closure/meters/mixer.hpp"
 #include "solver/calibration/regression.hpp"
 
@@ -187,13 +188,13 @@ class Fluctuation : public Regression {
         rig().gas, Isotherm<double>(rig().gas, s.gas_constant, s.temperature), s.pressure);
     const double expansion =
         blend(gas, 1, expansibility(Meter::venturi, meter.beta, kappa, drop() / s.pressure));
-    const double volume_flow =
-        fluctuation_correction(fluctuation() / drop(), recovery_ratio(),
-                               constants_from(constants(), "a0")) *
-        current().train[index_]["discharge_coefficient"] * expansion *
-        circle_area(meter.beta * meter.inlet_diameter) *
-        power(1 - power(meter.beta, 4), constants_from(constants(), "beta_exponent")[0]) *
-        sqrt(2 * drop() / outputs[output::density]);
+    const auto [beta_exponent] = leading<1>(constants_from(constants(), "beta_exponent"));
+    const double volume_flow = fluctuation_correction(fluctuation() / drop(), recovery_ratio(),
+                                                      constants_from(constants(), "a0")) *
+                               current().train[index_]["discharge_coefficient"] * expansion *
+                               circle_area(meter.beta * meter.inlet_diameter) *
+                               power(1 - power(meter.beta, 4), beta_exponent) *
+                               sqrt(2 * drop() / outputs[output::density]);
     outputs[output::mass_flow] = volume_flow * blend(gas, s.liquid_density, s.gas_density);
     return outputs;
   }
