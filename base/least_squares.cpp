@@ -12,6 +12,26 @@ using Eigen::VectorXd;
 
 /// A direction in which the residuals change by less than this share is one that the data miss.
 constexpr double least_singular_value = 1e-6;
+/// A parameter with a smaller part than this in such a direction is not blamed for it.
+constexpr double least_part_in_direction = 0.02;
+/// Slopes below this share of the largest are rounding, which scaling to length 1 would magnify.
+constexpr double least_slope_share = 1e-9;
+
+/// The step of a difference, as a share of the parameter. Residuals may come from an integrator,
+/// whose noise would swamp the usual square root of the machine's precision.
+constexpr double difference_step = 1e-4;
+/// Below this share of its typical size a parameter's step stops shrinking, so it can cross zero.
+constexpr double least_stepped_size = 0.1;
+
+/// The relative changes at which the fit stops. Both are far below any standard error, so that
+/// exact data give their parameters back.
+constexpr double sum_of_squares_tolerance = 1e-12;
+constexpr double parameter_tolerance = 1e-10;
+/// The first step is at most this times the size of the parameters. Eigen's 100 would leap to
+/// values at which a model has no answer.
+constexpr double first_step_bound = 1;
+/// Ends a fit that wanders; one that converges takes a small part of these.
+constexpr int most_evaluations = 500;
 
 /// The residuals as Eigen's minimiser wants them, in parameters of size 1.
 class Objective : public Eigen::DenseFunctor<double> {
@@ -41,7 +61,7 @@ class Objective : public Eigen::DenseFunctor<double> {
   int df(const VectorXd& x, MatrixXd& slopes) const {
     const VectorXd here = raw(x);
     for (Eigen::Index i = 0; i < x.size(); ++i) {
-      const double step = 1e-4 * std::max(abs(x[i]), 0.1);
+      const double step = difference_step * std::max(abs(x[i]), least_stepped_size);
       const VectorXd above = (raw(x + step * VectorXd::Unit(x.size(), i)) - here) / step;
       const VectorXd below = (here - raw(x - step * VectorXd::Unit(x.size(), i))) / step;
       slopes.col(i) = above.binaryExpr(below, [](double a, double b) {
@@ -61,7 +81,7 @@ class Objective : public Eigen::DenseFunctor<double> {
 void add_errors(const MatrixXd& slopes, const VectorXd& scales, LeastSquares& result) {
   const VectorXd norms = slopes.colwise().norm();
   const VectorXd inverse_norms =
-      (norms.array() > 1e-9 * norms.maxCoeff()).select(norms.cwiseInverse(), 0);
+      (norms.array() > least_slope_share * norms.maxCoeff()).select(norms.cwiseInverse(), 0);
   const Eigen::JacobiSVD<MatrixXd> svd(slopes * inverse_norms.asDiagonal(), Eigen::ComputeFullV);
   VectorXd variances = VectorXd::Zero(scales.size());
   for (Eigen::Index k = 0; k < scales.size(); ++k) {
@@ -72,7 +92,7 @@ void add_errors(const MatrixXd& slopes, const VectorXd& scales, LeastSquares& re
     }
     std::vector<std::size_t> group;
     for (Eigen::Index i = 0; i < scales.size(); ++i) {
-      if (abs(direction[i]) < 0.02) continue;
+      if (abs(direction[i]) < least_part_in_direction) continue;
       group.push_back(static_cast<std::size_t>(i));
       variances[i] = not_a_number;
     }
@@ -91,10 +111,10 @@ LeastSquares fit_least_squares(const ResidualFunction& residuals, std::vector<do
   VectorXd x =
       Eigen::Map<VectorXd>(start.data(), objective.inputs()).cwiseQuotient(objective.scales());
   Eigen::LevenbergMarquardt<Objective> minimiser(objective);
-  minimiser.setFtol(1e-12);
-  minimiser.setXtol(1e-10);
-  minimiser.setFactor(1);
-  minimiser.setMaxfev(500);
+  minimiser.setFtol(sum_of_squares_tolerance);
+  minimiser.setXtol(parameter_tolerance);
+  minimiser.setFactor(first_step_bound);
+  minimiser.setMaxfev(most_evaluations);
   const auto status = minimiser.minimize(x);
 
   LeastSquares result;

@@ -1,5 +1,19 @@
 #pragma once
 
+// Nonlinear least squares, with standard errors.
+//
+// Eigen's Levenberg–Marquardt minimises the sum of the squared residuals, with each parameter
+// divided by its typical size. Slopes are central differences, or one-sided where a residual has a
+// value on one side only. A residual without a value counts as a fixed penalty, so a step that
+// loses one is refused; choose a penalty well above the residuals at the start.
+//
+// The standard errors come from the singular value decomposition of the slopes at the answer, with
+// each column scaled to length 1. A singular value near zero is a combination of parameters that
+// the data do not see; those parameters are reported as a group, and get no standard error.
+//
+// The minimum is a local one, and the errors are linear estimates. There must be at least as many
+// residuals as parameters, and the same number at every call.
+
 #include <functional>
 #include <span>
 #include <vector>

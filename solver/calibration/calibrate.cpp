@@ -14,6 +14,20 @@ namespace {
 
 using Rows = std::vector<std::size_t>;
 
+/// The least uncertainty of a reading, as a share of the sensor's usual one. An uncertainty that is
+/// a share of the reading would otherwise give a reading of zero an infinite weight.
+constexpr double least_uncertainty_share = 1e-6;
+/// A row without an answer counts as this many typical residuals, so that the fit gains nothing by
+/// choking the rows that it matches worst.
+constexpr double unanswered_row_penalty = 10;
+/// A scatter of twice the stated uncertainty, which chance seldom gives, draws a warning.
+constexpr double most_reduced_chi_square = 4;
+/// Within this share of its typical size from a limit, a parameter was probably stopped by it.
+constexpr double at_limit_share = 1e-5;
+/// The exponent of 1 − β⁴ in a Venturi's equation. He and van der Geld print −0.25, which suits
+/// only their own constants.
+constexpr double venturi_beta_exponent = -0.5;
+
 double root_mean_square(const std::vector<double>& values) {
   double sum = 0;
   double count = 0;
@@ -24,6 +38,8 @@ double root_mean_square(const std::vector<double>& values) {
   return sqrt(sum / count);
 }
 
+/// The scale of the steps that a parameter is tried in. One that starts at zero gets a small value
+/// of its kind: a sensor's offset, a calibration line's intercept, or a roughness.
 double typical_size(const Parameter& parameter, double value) {
   if (value != 0) return abs(value);
   switch (parameter.key().dimension) {
@@ -118,8 +134,8 @@ class Calibrator {
         const std::string name = fmt::format("methods.{}.{}", method.name, key.name);
         if (key.name != "beta_exponent" && options_->fit.empty()) names.push_back(name);
         if (key.name != "beta_exponent") continue;
-        fixed.emplace_back(case_, name).set(case_, -0.5);
-        fixed.back().set(result_.fitted, -0.5);
+        fixed.emplace_back(case_, name).set(case_, venturi_beta_exponent);
+        fixed.back().set(result_.fitted, venturi_beta_exponent);
       }
     }
     if (names.empty()) throw InputError("--fit", "name at least one parameter");
@@ -172,7 +188,7 @@ class Calibrator {
     const Sensor& sensor = case_.sensors[column];
     if (!all_stated()) return sizes_[column];
     return std::max(sensor.uncertainty.at(observed_.readings[column].numbers[row], sensor.range()),
-                    1e-6 * sizes_[column]);
+                    least_uncertainty_share * sizes_[column]);
   }
 
   [[nodiscard]] bool all_stated() const {
@@ -203,7 +219,8 @@ class Calibrator {
         return std::vector(first.size(), not_a_number);
       }
     };
-    return fit_least_squares(guarded, start, scales_, 10 * std::fmax(root_mean_square(first), 1));
+    return fit_least_squares(guarded, start, scales_,
+                             unanswered_row_penalty * std::fmax(root_mean_square(first), 1));
   }
 
   void report(const LeastSquares& fit) {
@@ -213,7 +230,7 @@ class Calibrator {
     // Stated uncertainties stand unless the scatter is larger.
     const double scatter = sqrt(all_stated() ? std::fmax(reduced, 1) : reduced);
     if (all_stated()) result_.reduced_chi_square = reduced;
-    if (result_.reduced_chi_square > 4)
+    if (result_.reduced_chi_square > most_reduced_chi_square)
       warn(
           fmt::format("the misfit is {:.3g} times the sensors' stated uncertainty; the standard "
                       "errors are widened to match",
@@ -226,7 +243,7 @@ class Calibrator {
                                 fit.parameters[i], scatter * fit.standard_errors[i]});
       const Interval allowed = parameter.key().allowed;
       if (std::min(fit.parameters[i] - allowed.low, allowed.high - fit.parameters[i]) <
-          1e-5 * scales_[i])
+          at_limit_share * scales_[i])
         warn(parameter.name() + " ended at the limit of its range, so the fit may not be the best");
     }
     for (const auto& group : fit.inseparable) {

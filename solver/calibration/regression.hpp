@@ -2,6 +2,17 @@
 
 // The methods that go from pressures to flows by fitted formulas: Nagabathula's three, and He and
 // van der Geld's two.
+//
+// The formulas want absolute pressures at certain taps, and a row gives mostly differentials. So
+// each row starts from an absolute sensor, or else from the case's stated pressure, and carries it
+// along the differential sensors from tap to tap. Where no sensor spans a stretch, its drop is the
+// one at the case's own operating point, scaled by the first measured differential.
+//
+// A subclass then turns those pressures into a gas fraction and a mass flow, with no march. For a
+// calibration it gives instead the errors of its formulas at a known flow.
+//
+// The printed constants belong to the papers' own rigs, and need refitting for any other. A gas
+// fraction outside 0 to 1 is flagged and is no solution; it is never clamped.
 
 #include "closure/meters/paper_methods.hpp"
 #include "solver/inverse/row_solver.hpp"

@@ -1,3 +1,5 @@
+// The formulas of each method that regression.hpp describes.
+
 #include <algorithm>
 
 #include "base/error.hpp"
@@ -11,6 +13,10 @@ namespace dptrain {
 namespace {
 
 /// Nagabathula's methods, on the first and the last calibrated mixer.
+///
+/// Each mixer's differential gives an apparent liquid flow, and a correlation corrects that for the
+/// gas. `thesis_root` scans for the gas fraction at which the two mixers agree; the others take it
+/// from a polynomial in the pressures. The mass flow is the mean of the two mixers'.
 class Thesis : public Regression {
  public:
   Thesis(const Case& c, Method method, const std::vector<Parameter>& settings)
@@ -107,7 +113,11 @@ class Thesis : public Regression {
   }
 
   void find_roots(Estimate& estimate) const {
+    // Two roots within one step are missed, but the method is far coarser than 0.01 in gas
+    // fraction.
     constexpr int steps = 100;
+    // In plain liquid the two lines agree only as well as they were calibrated.
+    constexpr double liquid_agreement = 0.01;
     const auto gap = [&](double gas) {
       return mass_flow(0, quality_at(gas)) - mass_flow(1, quality_at(gas));
     };
@@ -117,8 +127,7 @@ class Thesis : public Regression {
       if (gap(cell.low) * gap(cell.high) < 0) roots.push_back(bracketed_root(gap, cell));
     }
     std::erase_if(roots, [&](double gas) { return !(mass_flow(0, quality_at(gas)) > 0); });
-    // In plain liquid the two lines agree only as well as they were calibrated.
-    if (roots.empty() && abs(gap(0)) < 0.01 * mass_flow(0, 0)) {
+    if (roots.empty() && abs(gap(0)) < liquid_agreement * mass_flow(0, 0)) {
       roots.push_back(0);
       estimate.flag("boundary");
     }
@@ -144,6 +153,9 @@ class Thesis : public Regression {
 };
 
 /// He and van der Geld's method, on the first Venturi.
+///
+/// One polynomial in the differential's relative fluctuation and the share of it that is recovered
+/// gives the gas fraction. Another corrects the Venturi's equation for the volume flow.
 class Fluctuation : public Regression {
  public:
   Fluctuation(const Case& c, Method method, const std::vector<Parameter>& settings)

@@ -1,3 +1,5 @@
+// `survey`: a meter's loss, uncertainty and nearness to choking on a grid over its envelope.
+
 #include <algorithm>
 
 #include "base/error.hpp"
@@ -7,6 +9,12 @@
 
 namespace dptrain {
 namespace {
+
+/// The critical flow is found to this share, which is far finer than any margin kept from it.
+constexpr double critical_flow_tolerance = 2e-4;
+/// The critical fraction where no flow passes: past any limit, but finite, so designs can be
+/// ranked.
+constexpr double blocked_critical_fraction = 1e6;
 
 std::vector<double>& numbers(Survey& grid, std::string_view name) {
   return find_named(grid.points, name)->numbers;
@@ -30,10 +38,10 @@ void add_critical_fraction(const Case& c, const std::vector<double>& pressures, 
   Sweep sweep(
       c, {Parameter(c, "mass_flow"), Parameter(c, "gas_fraction"), Parameter(c, "inlet.pressure")},
       engine);
-  const std::vector<double> critical = critical_flows(sweep, points, 3, 0, 2e-4);
+  const std::vector<double> critical = critical_flows(sweep, points, 3, 0, critical_flow_tolerance);
   for (std::size_t k = 0; k < edge.size(); ++k)
     numbers(grid, "critical_fraction")[edge[k]] =
-        std::isnan(critical[k]) ? 1e6 : flows[edge[k]] / critical[k];
+        std::isnan(critical[k]) ? blocked_critical_fraction : flows[edge[k]] / critical[k];
 }
 
 void add_precision(const Case& c, const SweepResults& results, Engine engine, Survey& grid) {

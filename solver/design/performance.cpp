@@ -11,6 +11,10 @@
 namespace dptrain {
 namespace {
 
+/// A wrong slip closure draws a warning once its error is this many times the sensors', since
+/// better sensors would then gain little.
+constexpr double dominant_closure_error = 2;
+
 Statistic statistic(const Survey& grid, const Column& column) {
   Statistic result{column.name, column.dimension};
   std::vector<std::size_t> order;
@@ -103,7 +107,7 @@ Assessment assess(const Case& c, Survey grid, const Execution& execution) {
   const double sensors = find_named(result.statistics, "gas_fraction_sd")->typical;
   const ClosureError& worst = *std::ranges::max_element(
       result.closures, {}, [](const ClosureError& e) { return e.gas_fraction.typical; });
-  if (worst.gas_fraction.typical > 2 * sensors) {
+  if (worst.gas_fraction.typical > dominant_closure_error * sensors) {
     result.warnings.push_back(
         fmt::format("if the slip is {}, the typical error in gas fraction is {:.2g}, against "
                     "{:.2g} from the sensors; calibrate the meter in two-phase flow",

@@ -1,6 +1,18 @@
 #pragma once
 
 // How well a given train would measure over its envelope.
+//
+// `survey` is the quick part, which sizing repeats for every design. It runs the forward model on a
+// grid over the envelope, and at each point carries the stated uncertainties linearly through the
+// inverse. Along the envelope's upper edges it finds the critical flow. Where the readings'
+// response to the composition turns round between neighbouring points, it counts a fold.
+//
+// `assess` is the slow part, for one design. It inverts the grid's exact readings, to find the
+// share that is ambiguous or unobservable. It then makes readings with other slip closures and
+// inverts them with the case's own, which shows what a wrong closure would cost.
+//
+// A worst value is the worst on the grid, and may be exceeded between its points; on a fold the
+// uncertainty has no bound. The standard deviations leave out any error of the model.
 
 #include "solver/map/map.hpp"
 #include "solver/run/run.hpp"

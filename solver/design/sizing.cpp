@@ -15,7 +15,40 @@ using Point = std::vector<double>;
 
 /// How much more a broken limit counts than the goal, both as logarithms.
 constexpr double penalty = 20;
+/// The goal of a design that makes no train. It is above that of any that does.
 constexpr double hopeless = 1e3;
+/// The goal's logarithm is held within these, so that zero and no answer can both be ranked.
+constexpr Interval goal_bounds{-70, 20};
+/// So is that of a value over its limit: past a factor of 150 it would only drown the other limits.
+constexpr double most_excess = 5;
+/// Folds are counted, and their limit is zero, so they have no ratio. One counts about as much as a
+/// limit broken by 7 %, and none as a limit met with 10 % to spare.
+constexpr double fold_excess = 0.1;
+
+/// The random search has only to find the right basin, so it gets few designs.
+constexpr int search_designs_per_axis = 30;
+constexpr int search_extra_designs = 10;
+
+/// COBYLA's first and last steps, as shares of an edge: small enough to stay in the basin, and
+/// finer than hardware is made.
+constexpr double first_polish_step = 0.05;
+constexpr double last_polish_step = 2e-4;
+/// Times the square of the number of parameters: its linear model takes a design for each
+/// parameter, and the number of models that it needs grows likewise.
+constexpr int polish_designs = 25;
+/// COBYLA may end just outside a constraint, so it aims this share inside each limit.
+constexpr double polish_margin = 2e-4;
+
+/// A tightened limit moves by this share more than it was missed by, so that the next try is
+/// inside.
+constexpr double tightening_margin = 1e-4;
+/// Each tightening removes most of what is left, so a design that needs more will not settle.
+constexpr int most_fine_surveys = 4;
+
+/// The limit unless the case states one. It keeps clear of choking, where readings change steeply.
+constexpr double default_critical_fraction = 0.95;
+/// A trade-off starts at this multiple of the least loss, at which itself only one design would do.
+constexpr double least_loss_allowance = 1.02;
 
 /// The case with the nearest models of the batch engine in place of those of `recommended`, which
 /// are a hundred times slower. Absent if it has none of them.
@@ -73,7 +106,8 @@ class Optimiser {
     nlopt::opt global(nlopt::GN_CRS2_LM, static_cast<unsigned>(axes_.size()));
     global.set_lower_bounds(0);
     global.set_upper_bounds(1);
-    global.set_maxeval(30 * static_cast<int>(axes_.size()) + 10);
+    global.set_maxeval(search_designs_per_axis * static_cast<int>(axes_.size()) +
+                       search_extra_designs);
     Function merit = [&](const Point& x) { return evaluate(x).merit(); };
     global.set_min_objective(call, &merit);
     best_.assign(axes_.size(), 0.5);
@@ -93,7 +127,7 @@ class Optimiser {
     const std::vector<double> coarse = evaluate(best_).excesses;
     margins_.resize(fine.size());
     for (std::size_t i = 0; i < fine.size(); ++i) {
-      if (!fine[i].is_met()) margins_[i] += excess(fine[i]) - coarse[i] + 1e-4;
+      if (!fine[i].is_met()) margins_[i] += excess(fine[i]) - coarse[i] + tightening_margin;
     }
     trials_.clear();
     // A small change of limit seldom moves a listed value, and trying them all is slow.
@@ -120,8 +154,11 @@ class Optimiser {
     return (*static_cast<Function*>(function))(x);
   }
   static double excess(const LimitCheck& check) {
-    if (check.name == "folds") return check.value > 0 ? 0.1 * log(1 + check.value) : -0.1;
-    return std::isnan(check.value) ? 5 : between(log(check.value / check.limit + tiny), -5, 5);
+    if (check.name == "folds")
+      return check.value > 0 ? fold_excess * log(1 + check.value) : -fold_excess;
+    return std::isnan(check.value)
+               ? most_excess
+               : between(log(check.value / check.limit + tiny), -most_excess, most_excess);
   }
 
   /// The library would replace an exception of ours with its own, so that is kept aside.
@@ -163,7 +200,7 @@ class Optimiser {
     const auto [place, fresh] = trials_.try_emplace(values_at(x));
     Trial& trial = place->second;
     if (fresh) {
-      trial.excesses.assign(limit_count_, 5);
+      trial.excesses.assign(limit_count_, most_excess);
       try {
         execution_->report();
         trial = measure(case_at(x));
@@ -183,7 +220,10 @@ class Optimiser {
     const Survey grid = survey(uses_likeness_ ? quick_likeness(c).value_or(c) : c, search_points,
                                execution_->engine);
     const double goal = grid.worst(c.sizing.minimize);
-    Trial trial{std::isnan(goal) ? 20 : between(log(at_least(goal, tiny)), -70, 20), {}};
+    Trial trial{std::isnan(goal)
+                    ? goal_bounds.high
+                    : between(log(at_least(goal, tiny)), goal_bounds.low, goal_bounds.high),
+                {}};
     for (const LimitCheck& check : check_limits(c, grid)) trial.excesses.push_back(excess(check));
     for (std::size_t i = 0; i < margins_.size(); ++i) trial.excesses[i] += margins_[i];
     return trial;
@@ -200,12 +240,13 @@ class Optimiser {
     nlopt::opt local(nlopt::LN_COBYLA, static_cast<unsigned>(continuous_.size()));
     local.set_lower_bounds(0);
     local.set_upper_bounds(1);
-    local.set_initial_step(0.05);
-    local.set_xtol_abs(2e-4);
-    local.set_maxeval(25 * static_cast<int>(continuous_.size() * continuous_.size()));
+    local.set_initial_step(first_polish_step);
+    local.set_xtol_abs(last_polish_step);
+    local.set_maxeval(polish_designs * static_cast<int>(continuous_.size() * continuous_.size()));
     std::vector<Function> functions{[&](const Point& x) { return trial_at(x).goal; }};
     for (std::size_t i = 0; i < evaluate(best_).excesses.size(); ++i)
-      functions.emplace_back([&, i](const Point& x) { return trial_at(x).excesses[i] + 2e-4; });
+      functions.emplace_back(
+          [&, i](const Point& x) { return trial_at(x).excesses[i] + polish_margin; });
     local.set_min_objective(call, functions.data());
     for (std::size_t i = 1; i < functions.size(); ++i)
       local.add_inequality_constraint(call, &functions[i], 0);
@@ -264,7 +305,7 @@ Design optimise(const Case& c, std::uint64_t seed, const Execution& execution) {
   Design design;
   design.designs_tried = optimiser.tried();
   design.parameters = optimiser.parameters();
-  for (int attempt = 0; attempt < 4; ++attempt) {
+  for (int attempt = 0; attempt < most_fine_surveys; ++attempt) {
     if (attempt > 0) optimiser.tighten(design.limits);
     design.sized = optimiser.best_case();
     design.grid = survey(design.sized, assessment_points, execution.engine);
@@ -284,7 +325,8 @@ std::vector<LimitCheck> check_limits(const Case& c, const Survey& grid) {
   std::vector<LimitCheck> checks;
   for (const Key& key : limit_keys()) {
     const double limit =
-        value_or(c.sizing.limits, key.name, key.name == "critical_fraction" ? 0.95 : not_a_number);
+        value_or(c.sizing.limits, key.name,
+                 key.name == "critical_fraction" ? default_critical_fraction : not_a_number);
     if (!std::isnan(limit))
       checks.push_back({std::string(key.name), key.dimension, limit, grid.worst(key.name)});
   }
@@ -340,11 +382,12 @@ Frame trade_off(const Case& c, std::size_t count, std::uint64_t seed, const Exec
   });
   Case frugal = free;
   frugal.sizing.minimize = "pressure_loss";
-  const Axis losses{"",
-                    {1.02 * optimise(frugal, seed, execution).grid.worst("pressure_loss"),
-                     optimise(free, seed, execution).grid.worst("pressure_loss")},
-                    count,
-                    true};
+  const Axis losses{
+      "",
+      {least_loss_allowance * optimise(frugal, seed, execution).grid.worst("pressure_loss"),
+       optimise(free, seed, execution).grid.worst("pressure_loss")},
+      count,
+      true};
   std::vector<Design> designs(count);
   parallel_for(execution, count, [&](std::size_t i) {
     Case limited = free;

@@ -1,6 +1,20 @@
 #pragma once
 
 // Choosing a train's parameters for the least worst-case uncertainty or loss, within limits.
+//
+// A design is a point in a unit cube, with an edge for each varied parameter, and is judged by a
+// coarse `survey` of its envelope. The goal and each value over its limit are taken as logarithms,
+// so that their units do not matter.
+//
+// 1. A controlled random search (NLopt's CRS2) covers the cube, with a penalty for broken limits.
+// 2. COBYLA polishes the continuous parameters with the limits as constraints. That is repeated at
+//    the neighbouring values of each listed parameter, until no neighbour is better.
+// 3. The winner gets a fine survey. A limit that only this shows to be broken is tightened by the
+//    difference, and step 2 runs again. Last, CVODE checks the limits.
+//
+// If no design meets every limit, each limit in turn becomes the goal, to find how far it must
+// give. The search is random and finite: one seed gives one design, which is not proved to be the
+// best.
 
 #include "solver/design/performance.hpp"
 
