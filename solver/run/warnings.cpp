@@ -14,6 +14,8 @@ namespace {
 
 // Here, at room temperature, Z is 1.006 for hydrogen, 0.98 for methane and 0.95 for carbon dioxide.
 constexpr double highest_ideal_pressure = 1e6;
+// ISO 5167 gives its expansibilities down to this ratio of the throat's pressure to the inlet's.
+constexpr double least_iso_pressure_ratio = 0.75;
 
 bool uses_friction_closure(const Element& element) {
   return std::ranges::any_of(element.segments, [](const Segment& segment) {
@@ -125,10 +127,10 @@ void check_correlation(const Case& c, const Element& element, const Mixture<doub
     const char* const owner = meter_response(correlation, flow).expands
                                   ? "ISO 5167's expansibility"
                                   : "a correlation that takes no expansibility";
-    add_for_meter(
-        element,
-        excursions(owner, {{"pressure_ratio", {0.75, infinity}}}, {{"pressure_ratio", ratio}}),
-        list);
+    add_for_meter(element,
+                  excursions(owner, {{"pressure_ratio", {least_iso_pressure_ratio, infinity}}},
+                             {{"pressure_ratio", ratio}}),
+                  list);
   }
   if (model.meter != c.train[march.taps[tap].element].type->meter) {
     list.add({element.name + " meter",
@@ -175,7 +177,8 @@ void check_jet(const Case& c, const Rig& rig, const March& march, std::size_t ta
          "pressure is only an estimate");
   } else if (element.expansibility == Meter::orifice || element.expansibility == Meter::cone) {
     add_for_meter(element,
-                  excursions("ISO 5167's expansibility", {{"pressure_ratio", {0.75, infinity}}},
+                  excursions("ISO 5167's expansibility",
+                             {{"pressure_ratio", {least_iso_pressure_ratio, infinity}}},
                              {{"pressure_ratio", ratio}}),
                   list);
   }
@@ -200,6 +203,15 @@ bool guesses_ratio(const Case& c, const Stream<double>& s) {
 
 /// What has been assumed of the fluids, at each tap of a march that passed, where it matters.
 void check_assumptions(const Case& c, const Rig& rig, const March& march, WarningList& list) {
+  // Changes of absolute temperature, as shares: the first moves the gas's density as much, and the
+  // second, about 3 K, is where the liquid's heat capacity starts to show.
+  constexpr double notable_pipe_cooling = 0.03;
+  constexpr double notable_liquid_cooling = 0.01;
+  // With less gas the liquid holds the temperature, and with less expansion γ has little to act on.
+  constexpr double gassy_quality = 0.1;
+  constexpr double expanding_ratio = 0.9;
+  // F_F hardly moves the choked flow of a liquid whose vapour pressure is a lower share than this.
+  constexpr double near_boiling = 0.25;
   const Stream<double>& s = march.stream;
   const LiquidProperties liquid = rig.liquid.at(s.pressure, s.temperature);
   for (std::size_t i = 1; i < march.taps.size(); ++i) {
@@ -209,14 +221,14 @@ void check_assumptions(const Case& c, const Rig& rig, const March& march, Warnin
     const double ratio = pressure / (s.pressure - march.taps[i - 1].station.drop);
     const double temperature = march.taps[i].station.temperature;
     const double cooling = abs(temperature / s.temperature - 1);
-    if (closures.recommended_thermal && !closures.adiabatic && cooling > 0.03) {
+    if (closures.recommended_thermal && !closures.adiabatic && cooling > notable_pipe_cooling) {
       list.add({"chilled pipe",
                 fmt::format("{}: the whole pipe is held at the {:.4g} K that enters it; a real one "
                             "tends to its surroundings' temperature",
                             element.name, temperature)});
     }
     const bool expands = element.rating || (closures.recommended_thermal && closures.adiabatic);
-    if (expands && s.quality > 0.1 && ratio < 0.9 && guesses_ratio(c, s))
+    if (expands && s.quality > gassy_quality && ratio < expanding_ratio && guesses_ratio(c, s))
       list.add(Excursion{"ratio", "the gas has no heat_capacity_ratio, so air's 1.4 was assumed"});
     if (s.quality == 1) continue;
     if (pressure < liquid.vapour_pressure) {
@@ -225,13 +237,12 @@ void check_assumptions(const Case& c, const Rig& rig, const March& march, Warnin
                             "vapour is not modelled, so the true velocity there is higher",
                             rig.taps[i].name, liquid.vapour_pressure)});
     }
-    if (std::isnan(liquid.heat_capacity) && cooling > 0.01) {
+    if (std::isnan(liquid.heat_capacity) && cooling > notable_liquid_cooling) {
       list.add({"heat capacity",
                 fmt::format("the liquid has no heat_capacity, so {:g} J/(kg K) was assumed",
                             assumed_heat_capacity)});
     }
-    // F_F hardly moves the choked flow of a liquid that is far from boiling.
-    if (element.superheats && liquid.vapour_pressure > 0.25 * s.pressure &&
+    if (element.superheats && liquid.vapour_pressure > near_boiling * s.pressure &&
         c.liquid.name != "water" && !c.liquid.values.contains("critical_pressure"))
       list.add(Excursion{
           "critical pressure",
@@ -261,34 +272,6 @@ void check_sensors(const Case& c, const Rig& rig, const March& march, WarningLis
 }
 
 }  // namespace
-
-void WarningList::add(const Excursion& warning) {
-  if (std::ranges::find(items_, warning.subject, &Excursion::subject) == items_.end())
-    items_.push_back(warning);
-}
-
-void WarningList::add(const std::vector<Excursion>& warnings, const std::string& place) {
-  for (const auto& [subject, message] : warnings)
-    add({subject, place.empty() ? message : fmt::format("{}: {}", place, message)});
-}
-
-void WarningList::add_weighted(const Excursion& warning, double weight) {
-  add(warning);
-  if (!(weight > value_or(weights_, warning.subject, 0))) return;
-  weights_[warning.subject] = weight;
-  *std::ranges::find(items_, warning.subject, &Excursion::subject) = warning;
-}
-
-void WarningList::merge(const WarningList& other) {
-  for (const Excursion& warning : other.items_)
-    add_weighted(warning, value_or(other.weights_, warning.subject, 0));
-}
-
-std::vector<std::string> WarningList::messages() const {
-  std::vector<std::string> messages(items_.size());
-  std::ranges::transform(items_, messages.begin(), &Excursion::message);
-  return messages;
-}
 
 std::vector<Excursion> warnings_of(const Case& c, const Rig& rig, const March& march) {
   WarningList list;

@@ -1,25 +1,11 @@
 #pragma once
 
-#include "closure/catalogue.hpp"
+// Checks a march against the ranges and the assumptions of its models.
+
 #include "solver/flow/march.hpp"
+#include "solver/run/warning_list.hpp"
 
 namespace dptrain {
-
-/// Warnings in the order they came, with only the first on each subject.
-class WarningList {
- public:
-  void add(const Excursion& warning);
-  void add(const std::vector<Excursion>& warnings, const std::string& place = {});
-  /// Takes the place of a lighter warning on the same subject.
-  void add_weighted(const Excursion& warning, double weight);
-  void merge(const WarningList& other);
-  [[nodiscard]] const std::vector<Excursion>& items() const { return items_; }
-  [[nodiscard]] std::vector<std::string> messages() const;
-
- private:
-  std::vector<Excursion> items_;
-  Values weights_;  // by subject
-};
 
 /// Every use of a model outside its range, and every reading beyond a sensor's, in this march.
 std::vector<Excursion> warnings_of(const Case& c, const Rig& rig, const March& march);
