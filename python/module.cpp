@@ -21,6 +21,8 @@ namespace {
 using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
 using Columns = std::vector<std::pair<std::string, Array>>;
 using Texts = std::vector<std::string>;
+/// For each axis, the first index and the one after the last.
+using Window = std::vector<std::pair<std::size_t, std::size_t>>;
 
 Frame from_python(const Columns& columns) {
   Frame frame;
@@ -77,6 +79,19 @@ Context make_context(const std::string& engine, unsigned threads, const Texts& u
           display_in(units),
           force,
           std::move(inputs)};
+}
+
+/// The part of a grid inside `window`, at exactly the values of the whole.
+std::vector<Axis> part_of(const std::vector<Axis>& axes, const Window& window) {
+  if (window.size() != axes.size()) throw InputError("window", "needs a range for each axis");
+  std::vector<Axis> part;
+  for (const auto& [first, end] : window) {
+    const Axis& whole = axes[part.size()];
+    if (first >= end || end > whole.points) throw InputError("window", "is empty or off the grid");
+    Axis& axis = part.emplace_back(Axis{whole.name, whole.range, end - first});
+    for (std::size_t i = first; i < end; ++i) axis.listed.push_back(whole.at(i));
+  }
+  return part;
 }
 
 std::string text_of(Report report) {
@@ -156,16 +171,20 @@ void bind_tables(py::module_& m) {
     });
     return py::make_tuple(to_python(std::move(results)), summary.warnings);
   });
-  m.def("map", [](const CaseFile& file, const Context& context) {
-    const std::vector<Axis> axes = map_axes(file.value);
-    Frame results;
-    const MapSummary summary = unlocked([&] {
-      return compute_map(file.value, axes, context.execution,
-                         gather_into(results, point_count(axes)));
-    });
-    return py::make_tuple(to_python(axis_columns(file.value, axes)), to_python(std::move(results)),
-                          summary.warnings);
+  m.def("map_axes", [](const CaseFile& file) {
+    return to_python(unlocked([&] { return axis_columns(file.value, map_axes(file.value)); }));
   });
+  m.def("map",
+        [](const CaseFile& file, const std::optional<Window>& window, const Context& context) {
+          Frame results;
+          const MapSummary summary = unlocked([&] {
+            std::vector<Axis> axes = map_axes(file.value);
+            if (window) axes = part_of(axes, *window);
+            return compute_map(file.value, axes, context.execution,
+                               gather_into(results, point_count(axes)));
+          });
+          return py::make_tuple(to_python(std::move(results)), summary.warnings);
+        });
   m.def("read_table", [](const CaseFile& file, const TableRequest& request) {
     Texts warnings;
     const py::list columns =

@@ -5,8 +5,9 @@ from ._commands import compare, evaluate_model, models, run, size, validate
 from ._core import InputError, NoAnswerError
 from ._core import version as __version__
 from ._figure import Figure, plot
+from ._map import map
 from ._result import ModelWarning, Result
-from ._tables import calibrate, evaluate, invert, map, profile, read_table, synthesize
+from ._tables import calibrate, evaluate, invert, profile, read_table, synthesize
 
 __all__ = [
     "Case",

@@ -75,3 +75,11 @@ def table_of(frame: Frame, shape: Shape = (-1,), like: object = None) -> Table:
     )
     table.attrs["units"] = {name: unit for name, unit, _ in frame}
     return table
+
+
+def grid_of(frame: Frame, shape: Shape) -> Frame:
+    """A map's columns in the shape of its grid, with each status in a byte."""
+    return [
+        (name, unit, (values.astype(np.uint8) if name == "status" else values).reshape(shape))
+        for name, unit, values in frame
+    ]

@@ -1,14 +1,13 @@
-"""The commands that take or give arrays."""
+"""The commands that take or give tables."""
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Table, TableLike, columns_of, optional_module, table_of
+from ._arrays import Table, TableLike, columns_of, table_of
 from ._case import CaseLike, Path, load
 from ._commands import run
 from ._result import Result, result_of, warn
@@ -40,49 +39,6 @@ def evaluate(
     name, unit, codes = frame.pop()
     frame.append((name, unit, np.array(_core.status_names, dtype=object)[codes.astype(np.uint8)]))
     return table_of(frame, shape, points)
-
-
-def map(
-    case: CaseLike,
-    axes: Mapping[str, Any] | None = None,
-    /,
-    *,
-    output: Path = "",
-    engine: str = "auto",
-    threads: int = 0,
-    force: bool = False,
-    **more_axes: Any,
-) -> Any:
-    """A grid of operating points: an `xarray.Dataset` if xarray is installed, else a dictionary.
-
-    An axis is a list of values, or {"from": …, "to": …, "points": …}. By default, the case's.
-    With `output` the map streams to that file, and the result is its summary.
-    """
-    loaded = load(case)
-    if axes or more_axes:
-        loaded = loaded.with_values(map={**(axes or {}), **more_axes})
-    context = loaded._context(engine, threads, force=force)
-    if output:
-        return result_of(_core.map_to_file(loaded._file, os.fspath(output), context))
-    coordinates, frame, messages = _core.map(loaded._file, context)
-    warn(messages)
-    names = [name for name, _, _ in coordinates]
-    shape = tuple(len(values) for _, _, values in coordinates)
-    grids = {name: (names, values.reshape(shape), {"units": unit}) for name, unit, values in frame}
-    grids["status"] = (
-        names,
-        grids["status"][1].astype(np.uint8),
-        {"flag_meanings": " ".join(_core.status_names)},
-    )
-    scales = {name: ([name], values, {"units": unit}) for name, unit, values in coordinates}
-    xarray = optional_module("xarray")
-    if xarray is None:
-        return {name: values for name, (_, values, _) in {**scales, **grids}.items()}
-    return xarray.Dataset(
-        grids,
-        coords=scales,
-        attrs={"case": loaded._file.resolved, "program_version": _core.version},
-    )
 
 
 def read_table(

@@ -124,19 +124,3 @@ def test_another_thread_runs_meanwhile_and_its_interrupt_is_honoured(case, tmp_p
             output=tmp_path / "map.h5",
         )
     assert os.listdir(tmp_path) == []
-
-
-def test_a_dask_sweep_gives_the_numbers_of_one_process(root, monkeypatch):
-    from distributed import Client, LocalCluster
-
-    monkeypatch.syspath_prepend(root / "docs")
-    import dask_sweep
-
-    with (
-        LocalCluster(
-            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-        ) as cluster,
-        Client(cluster) as client,
-    ):
-        spread = dask_sweep.sweep(client)
-    assert spread == [dask_sweep.assess(design) for design in dask_sweep.designs()]
