@@ -1,3 +1,5 @@
+// Reads a case's fluids, boundaries, models and sensors, and puts the whole case together.
+
 #include "cases/case_file.hpp"
 
 #include <fmt/format.h>

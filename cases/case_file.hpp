@@ -1,5 +1,7 @@
 #pragma once
 
+// Reading a case file into a `Case`, and changing its values by name.
+
 #include "cases/document.hpp"
 #include "solver/case/parameter.hpp"
 

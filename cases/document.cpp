@@ -1,3 +1,5 @@
+// Parses JSON with the line of each value, and reads its fields.
+
 #include "cases/document.hpp"
 
 #include <fmt/format.h>

@@ -1,5 +1,7 @@
 #pragma once
 
+// The example cases that are built into the library.
+
 #include <string_view>
 #include <vector>
 

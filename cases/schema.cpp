@@ -1,3 +1,5 @@
+// Builds the JSON Schema from the tables of keys and the catalogue.
+
 #include "cases/schema.hpp"
 
 #include <fmt/format.h>

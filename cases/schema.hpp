@@ -1,5 +1,7 @@
 #pragma once
 
+// The case file's JSON Schema.
+
 #include "cases/document.hpp"
 
 namespace dptrain {

@@ -1,3 +1,5 @@
+// Turns a file's bytes into lines of UTF-8, and trims and splits text.
+
 #include "cases/text.hpp"
 
 #include <fmt/format.h>

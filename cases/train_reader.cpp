@@ -1,3 +1,5 @@
+// Reads the elements of a case's train.
+
 #include <fmt/format.h>
 
 #include <unordered_set>

@@ -1,3 +1,5 @@
+// The table of units, and the parsing of quantities against it.
+
 #include "cases/units.hpp"
 
 #include <fmt/format.h>

@@ -1,3 +1,5 @@
+// What all jobs share: checked destinations, display units, and parts of the report.
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 

@@ -1,3 +1,5 @@
+// The job that draws a figure from a case, a result file or a table.
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 

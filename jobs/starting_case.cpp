@@ -1,3 +1,5 @@
+// Makes a first case for a duty, in one of the standard layouts.
+
 #include <fmt/format.h>
 
 #include "jobs/jobs.hpp"

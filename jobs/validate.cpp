@@ -1,3 +1,5 @@
+// The job that runs the validation checks and writes their scoreboard.
+
 #include <fmt/format.h>
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Chooses the units that read well, and formats numbers in them.
+
 #include "output/display.hpp"
 
 #include <fmt/format.h>

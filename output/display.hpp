@@ -1,5 +1,7 @@
 #pragma once
 
+// Numbers and names as they are shown to people.
+
 #include <atomic>
 #include <map>
 #include <memory>

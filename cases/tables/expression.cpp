@@ -1,3 +1,5 @@
+// Parses a formula over a table's columns into a function of a row.
+
 #include "cases/tables/expression.hpp"
 
 #include <fmt/format.h>

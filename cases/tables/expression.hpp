@@ -1,5 +1,7 @@
 #pragma once
 
+// Formulas that make a new column, or choose rows, from a table's columns.
+
 #include <functional>
 #include <span>
 #include <string>

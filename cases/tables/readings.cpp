@@ -1,3 +1,5 @@
+// Matches a table's headings to a case, and reads its rows in SI.
+
 #include "cases/tables/readings.hpp"
 
 #include <fmt/format.h>

@@ -1,3 +1,5 @@
+// Finds a table's header, separator, units and decimal mark, and reads its rows.
+
 #include "cases/tables/table.hpp"
 
 #include <fmt/format.h>

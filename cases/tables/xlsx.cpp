@@ -1,3 +1,5 @@
+// Streams a worksheet's XML out of the workbook's zip archive.
+
 #include "cases/tables/xlsx.hpp"
 
 #include <expat.h>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Reading Excel workbooks.
+
 #include <memory>
 #include <string>
 #include <vector>

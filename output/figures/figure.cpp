@@ -1,3 +1,5 @@
+// A figure's data as a table, and round values for its axes and contours.
+
 #include "output/figures/figure.hpp"
 
 namespace dptrain {

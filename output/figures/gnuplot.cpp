@@ -1,3 +1,5 @@
+// Runs gnuplot as a child process, and collects its output.
+
 #include "output/figures/gnuplot.hpp"
 
 #include <spawn.h>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Running gnuplot.
+
 #include <string>
 
 namespace dptrain {

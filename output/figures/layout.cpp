@@ -1,3 +1,5 @@
+// Works out a figure's scales, ticks and margins.
+
 #include "output/figures/layout.hpp"
 
 #include <algorithm>

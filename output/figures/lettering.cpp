@@ -1,3 +1,5 @@
+// Escapes a figure's texts for gnuplot and for SVG.
+
 #include "output/figures/lettering.hpp"
 
 #include <fmt/format.h>

@@ -1,3 +1,5 @@
+// The profile, map, resolution, parity and trade-off figures.
+
 #include "output/figures/plots.hpp"
 
 #include <algorithm>

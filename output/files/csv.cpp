@@ -1,3 +1,5 @@
+// Writes a `Frame` as CSV.
+
 #include "output/files/csv.hpp"
 
 #include <array>

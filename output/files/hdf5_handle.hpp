@@ -1,5 +1,7 @@
 #pragma once
 
+// Ownership of HDF5's handles, its lock, and its errors as exceptions.
+
 #include <hdf5.h>
 
 #include <mutex>

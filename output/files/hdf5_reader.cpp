@@ -1,3 +1,5 @@
+// Reads a slice of an HDF5 result file, for plotting.
+
 #include <fmt/format.h>
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Writes maps and profiles to HDF5, a block at a time.
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <hdf5_hl.h>

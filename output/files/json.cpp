@@ -1,3 +1,5 @@
+// Turns each kind of result into JSON.
+
 #include "output/files/json.hpp"
 
 #include "closure/catalogue.hpp"

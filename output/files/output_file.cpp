@@ -1,3 +1,5 @@
+// Checks a destination, writes a partial file beside it, and renames that when it is whole.
+
 #include "output/files/output_file.hpp"
 
 #include <fcntl.h>

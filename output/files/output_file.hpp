@@ -1,5 +1,7 @@
 #pragma once
 
+// Writing a file so that it appears whole or not at all.
+
 #include <cstdio>
 #include <memory>
 #include <string>

@@ -1,3 +1,5 @@
+// Keeps the list of partial files in a form that a signal handler may read.
+
 #include "output/files/unfinished.hpp"
 
 #include <unistd.h>

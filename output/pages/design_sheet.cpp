@@ -1,3 +1,5 @@
+// The pages that describe a sized meter: its specification, limits and performance.
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 

@@ -1,3 +1,5 @@
+// Renders a `Page` for a terminal, as Markdown or as HTML.
+
 #include "output/pages/markup.hpp"
 
 #include <fmt/format.h>

@@ -1,3 +1,5 @@
+// The reference pages of the models and of a case's keys.
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 

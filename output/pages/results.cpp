@@ -1,3 +1,5 @@
+// The pages for a run, an inversion, a calibration and an evaluated model.
+
 #include "output/pages/results.hpp"
 
 #include <fmt/format.h>

@@ -1,3 +1,5 @@
+// Builds a calibration's residuals, fits them, and reports on the fit.
+
 #include "solver/calibration/calibrate.hpp"
 
 #include <fmt/format.h>

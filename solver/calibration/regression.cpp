@@ -1,3 +1,5 @@
+// Finds the pressure at each tap from a row's readings, for the papers' regressions.
+
 #include "solver/calibration/regression.hpp"
 
 #include <fmt/format.h>

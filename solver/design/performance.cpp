@@ -1,3 +1,5 @@
+// `assess`: a design's statistics, its ambiguous share, and the cost of a wrong slip closure.
+
 #include "solver/design/performance.hpp"
 
 #include <fmt/format.h>

@@ -1,3 +1,5 @@
+// The search for the best design, and the trade-off between accuracy and loss.
+
 #include "solver/design/sizing.hpp"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Finds room for the labels of a panel's curves.
+
 #include <algorithm>
 
 #include "output/figures/layout.hpp"

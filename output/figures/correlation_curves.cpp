@@ -1,3 +1,5 @@
+// The figure that compares meter correlations at a case's conditions.
+
 #include <algorithm>
 #include <utility>
 

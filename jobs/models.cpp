@@ -1,3 +1,5 @@
+// The jobs that list the catalogue's models and evaluate one.
+
 #include "closure/catalogue.hpp"
 
 #include "jobs/jobs.hpp"

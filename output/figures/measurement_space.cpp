@@ -1,3 +1,5 @@
+// The figure of the measurement space: one reading against another, over the envelope.
+
 #include <algorithm>
 
 #include "base/error.hpp"
