@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <bit>
+
 #include "solver/inverse/invert.hpp"
 #include "solver/map/synthetic_readings.hpp"
 #include "solver/run/run.hpp"
@@ -263,6 +265,124 @@ TEST_CASE("a column sets its parameter for its row, and a bad value spoils only 
     CHECK_THAT(numbers_of(found, "mass_flow")[i], near(0.02, 1e-6));
   CHECK(texts_of(found, "status")[2] == "bad_row");
   CHECK(texts_of(found, "flags")[2] == "impossible:valve.kv");
+}
+
+/// Exact readings at random flows of the envelope, with each of `settings` random in its range too.
+Frame random_log(const Case& c, std::size_t rows, const std::vector<NamedInterval>& settings,
+                 const std::function<void(Frame& states)>& change = {}) {
+  Random random(5);
+  Frame states = random_states(c, rows, random.generator());
+  for (const auto& [name, range] : settings) {
+    std::vector<double>& values = states.emplace_back(Column{name}).numbers;
+    for (std::size_t i = 0; i < rows; ++i) values.push_back(random.between(range.low, range.high));
+  }
+  if (change) change(states);
+  return synthetic_readings(c, states, nullptr);
+}
+
+std::vector<NamedInterval> wide_weather(const Case& c) {
+  const double pressure = c.boundary[Condition::pressure];
+  return {{"inlet.pressure", {0.7 * pressure, 1.3 * pressure}},
+          {"inlet.temperature", {zero_celsius + 5, zero_celsius + 60}}};
+}
+
+/// Inverts a log, checks that every row's true flow is among its answers, and counts the marches.
+double marches_for_each_row(const Case& c, const Frame& log) {
+  const auto [found, summary] = invert(c, log, {}, {.threads = 1});
+  for (std::size_t i = 0; i < row_count(log); ++i) {
+    if (texts_of(log, "true_status")[i] != "ok") continue;
+    const auto error = [&, &results = found](const std::string& suffix) {
+      return abs(numbers_of(results, "mass_flow" + suffix)[i] / log[0].numbers[i] - 1) +
+             abs(numbers_of(results, "gas_fraction" + suffix)[i] - log[1].numbers[i]);
+    };
+    CAPTURE(c.name, i);
+    CHECK(std::fmin(error(""), error("_alt")) < 1e-5);
+  }
+  return static_cast<double>(summary.use.batch + summary.use.cvode) /
+         static_cast<double>(row_count(log));
+}
+
+TEST_CASE("a log whose settings change in every row takes few marches") {
+  // Searched directly, a row takes about 100. Two steps of Newton's and the uncertainty take 9.
+  const Case c = example("dpde", {"envelope.gas_fraction=[0, 0.6]"});
+  const std::vector<NamedInterval> steady{{"inlet.pressure", {3.9e5, 4.1e5}},
+                                          {"inlet.temperature", {293, 296}}};
+  SECTION("over a wide range") {
+    CHECK(marches_for_each_row(c, random_log(c, 2048, wide_weather(c))) < 25);
+  }
+  SECTION("in a short log") { CHECK(marches_for_each_row(c, random_log(c, 300, steady)) < 30); }
+  SECTION("with outliers") {
+    const auto spike = [](Frame& states) {
+      for (std::size_t i = 0; i < row_count(states); i += 50) states[2].numbers[i] *= 20;
+    };
+    CHECK(marches_for_each_row(c, random_log(c, 1024, steady, spike)) < 20);
+  }
+  SECTION("with a step to another pressure") {
+    const auto step = [](Frame& states) {
+      for (std::size_t i = 0; i < 200; ++i) states[2].numbers[i] *= 5;
+    };
+    CHECK(marches_for_each_row(c, random_log(c, 1024, steady, step)) < 25);
+  }
+  SECTION("when they are the hardware's") {
+    CHECK(marches_for_each_row(c, random_log(c, 512, {{"valve.kv", {0.24, 0.3}}})) < 25);
+  }
+}
+
+TEST_CASE("a long log gives the answers of its rows taken a few at a time") {
+  const std::vector<NamedInterval> too_wide{{"inlet.pressure", {1.5e5, 40e5}},
+                                            {"inlet.temperature", {275, 365}}};
+  const Case folded = folded_meter();
+  const Case choking = example("dpde", {"inlet.pressure=2.5 bar"});
+  double ambiguous = 0;
+  for (const auto& [c, settings] :
+       {std::pair(folded, wide_weather(folded)), std::pair(choking, wide_weather(choking)),
+        std::pair(folded, too_wide)}) {
+    const Frame log = random_log(c, sample_size(320, 4096), settings);
+    const Frame together = invert(c, log).results;
+    constexpr std::size_t few = 32;  // too few for an atlas
+    Frame apart;
+    for (std::size_t first = 0; first < row_count(log); first += few)
+      append_rows(apart, invert(c, slice_rows(log, first, few)).results);
+    for (std::size_t i = 0; i < row_count(log); ++i) {
+      CAPTURE(c.name, settings[0].range.high, i);
+      CHECK(texts_of(together, "status")[i] == texts_of(apart, "status")[i]);
+      ambiguous += texts_of(apart, "status")[i] == "ambiguous" ? 1 : 0;
+      // Roots within 0.001 of each other count as one, and either may be given.
+      for (const char* name : {"gas_fraction", "gas_fraction_alt", "chi_square"}) {
+        const double expected = numbers_of(apart, name)[i];
+        if (!std::isnan(expected))
+          CHECK_THAT(numbers_of(together, name)[i], within(expected, 1e-3));
+      }
+    }
+  }
+  CHECK(ambiguous > 0);
+}
+
+bool same_bits(const std::vector<double>& one, const std::vector<double>& other) {
+  return std::ranges::equal(one, other, [](double a, double b) {
+    return std::bit_cast<std::uint64_t>(a) == std::bit_cast<std::uint64_t>(b);
+  });
+}
+
+TEST_CASE("a drifting log inverts to the same bits on any number of threads", "[threads]") {
+  const Case c = example("dpde", {"envelope.gas_fraction=[0, 0.6]"});
+  const auto drift = [](Frame& states) {
+    for (std::size_t i = 0; i < row_count(states); ++i)
+      states[2].numbers[i] *= 1 + 0.2 * sin(pi * static_cast<double>(i) / rows_in_block / 2);
+  };
+  const Frame log =
+      random_log(c, 4 * rows_in_block + 200,
+                 {{"inlet.pressure", {4e5, 4.1e5}}, {"inlet.temperature", {290, 295}}}, drift);
+  const Frame one = invert(c, log, {}, {.threads = 1}).results;
+  const Frame three = invert(c, log, {}, {.threads = 3}).results;
+  // Which thread takes a block is chance, so one block is also inverted with none before it.
+  const Frame alone = invert(c, slice_rows(log, 3 * rows_in_block, rows_in_block)).results;
+  const Frame among = slice_rows(one, 3 * rows_in_block, rows_in_block);
+  for (const char* name : {"mass_flow", "gas_fraction", "gas_fraction_sd", "chi_square"}) {
+    CAPTURE(name);
+    CHECK(same_bits(numbers_of(one, name), numbers_of(three, name)));
+    CHECK(same_bits(numbers_of(alone, name), numbers_of(among, name)));
+  }
 }
 
 TEST_CASE("two sensors on one pair of taps cannot tell the gas fraction") {

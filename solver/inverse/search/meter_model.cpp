@@ -166,6 +166,12 @@ void MeterModel::append_point(const Guess& guess, std::vector<double>& points) c
   if (has_composition_) points.push_back(gas_fraction_at(composition));
 }
 
+void MeterModel::append_point(std::span<const double> settings, double rate, double composition,
+                              std::vector<double>& points) const {
+  const Row row{settings, {}, {}};
+  append_point({&row, Eigen::Vector2d(rate, composition)}, points);
+}
+
 double MeterModel::probe_step(const Unknowns& at, Eigen::Index unknown) const {
   const bool is_composition = unknown == inner();
   const bool backward = is_composition ? at[unknown] > difference_step

@@ -102,6 +102,9 @@ class MeterModel {
 
   /// Appends the inputs that `sweep()` takes for this guess.
   void append_point(const Guess& guess, std::vector<double>& points) const;
+  /// The same, where the rate and the composition are the only unknowns.
+  void append_point(std::span<const double> settings, double rate, double composition,
+                    std::vector<double>& points) const;
   /// The signed step of a finite difference, which leads away from choking and from the bounds.
   [[nodiscard]] double probe_step(const Unknowns& at, Eigen::Index unknown) const;
   /// Appends the guess, and then a probe along each of the first `columns` unknowns.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/math/special_functions/gamma.hpp>
+#include <utility>
 
 #include "solver/inverse/search/atlas.hpp"
 #include "solver/inverse/search/precision.hpp"
@@ -9,12 +10,15 @@
 namespace dptrain::inverse {
 namespace {
 
-constexpr int atlas_nodes = 48;
-constexpr int direct_nodes = 24;
-constexpr std::size_t fewest_rows_for_atlas = 64;
+/// The compositions of a profile. Each costs about four marches without an atlas.
+constexpr std::size_t profile_nodes = 24;
+/// A table of fewer rows can afford KINSOL for each.
+constexpr std::size_t fewest_rows_unrefined = 64;
 constexpr std::size_t rows_together = 128;
 constexpr std::size_t most_dips = 6;
 constexpr double rival_margin = 6.63;  // χ² at 99 %, for one degree of freedom
+/// An atlas's doubt is an estimate, so a node is ruled out only by this many times as much.
+constexpr double doubt_margin = 2;
 
 /// The χ² that sound readings exceed once in a thousand rows.
 double misfit_limit(Eigen::Index freedom) {
@@ -107,10 +111,67 @@ void add_seeds(std::span<const Descent> profile, std::vector<Descent>& seeds) {
   }
 }
 
+/// The nodes of an atlas's profile whose `doubts` could hide a dip or move one by over a node: they
+/// may fit the readings, or be the nearest to, and a neighbour is not clearly different.
+std::vector<std::size_t> doubtful_nodes(std::span<const Descent> profile,
+                                        std::span<const double> doubts) {
+  const auto is_open = [&](std::size_t node) {
+    return node < profile.size() && profile[node].outcome == Outcome::settled;
+  };
+  std::vector<std::size_t> nodes;
+  double reach = not_a_number;
+  for (std::size_t k = 0; k < profile.size(); ++k) {
+    const auto is_clear_of = [&](std::size_t next) {
+      return !is_open(next) ||
+             (profile[next].remainder - profile[k].remainder).squaredNorm() >= square(doubts[k]);
+    };
+    if (is_open(k) && (is_open(k - 1) || is_open(k + 1)) && is_clear_of(k - 1) &&
+        is_clear_of(k + 1))
+      continue;
+    if (std::isnan(reach)) {
+      const double least = std::ranges::min_element(profile, {}, &Descent::misfit)->misfit();
+      reach =
+          sqrt(std::max(least, misfit_limit(profile[k].row->sensors_used() - 1)) + rival_margin);
+    }
+    if (sqrt(profile[k].misfit()) < reach + doubt_margin * doubts[k]) nodes.push_back(k);
+  }
+  return nodes;
+}
+
+std::vector<double> compositions_of(const MeterModel& model) {
+  if (!model.has_composition()) return {0};
+  const Axis axis{"", model.bounds(model.inner()), profile_nodes};
+  std::vector<double> nodes(axis.range.width() > 0 ? axis.points : 1);
+  for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = axis.at(i);
+  return nodes;
+}
+
+/// What the profiles of some rows showed.
+struct Leads {
+  explicit Leads(const std::vector<Row>& rows) : first(rows.data()), flat(rows.size()) {}
+
+  [[nodiscard]] std::size_t place_of(const Row* row) const {
+    return static_cast<std::size_t>(row - first);
+  }
+
+  void add(std::span<const Descent> profile) {
+    flat[place_of(profile.front().row)] =
+        std::ranges::all_of(profile, [](const Descent& node) { return node.misfit() < 0.01; });
+    add_seeds(profile, seeds);
+  }
+
+  const Row* first;
+  std::vector<bool> flat;  ///< For each row, whether every composition fits it.
+  std::vector<Descent> seeds;
+};
+
 class Search : public Estimator {
  public:
   Search(const Case& c, const std::vector<Parameter>& settings, Engine engine)
-      : model_(c, settings, engine), engine_(engine) {}
+      : model_(c, settings, engine),
+        engine_(engine),
+        compositions_(compositions_of(model_)),
+        atlases_(model_, compositions_) {}
 
   std::vector<Estimate> estimate(const Observations& observed) override {
     const std::size_t count = row_count(observed.readings);
@@ -118,8 +179,8 @@ class Search : public Estimator {
     const std::size_t width = observed.settings.size();
     const std::vector<double> readings = row_major(observed.readings, 0, count);
     const std::vector<double> settings = row_major(observed.settings, 0, count);
-    prepare_atlas(settings, count);
-    refine_ = engine_ == Engine::cvode || count < fewest_rows_for_atlas;
+    prepare_atlases(readings, settings, count);
+    refine_ = engine_ == Engine::cvode || count < fewest_rows_unrefined;
     std::vector<Estimate> estimates(count);
     std::vector<Row> rows;
     for (std::size_t first = 0; first < count; first += rows_together) {
@@ -138,22 +199,18 @@ class Search : public Estimator {
   [[nodiscard]] EngineUse use() const override { return model_.sweep().use(); }
 
  private:
-  [[nodiscard]] std::vector<double> compositions(int count) const {
-    if (!model_.has_composition()) return {0};
-    const Axis axis{"", model_.bounds(model_.inner()), static_cast<std::size_t>(count)};
-    std::vector<double> nodes(axis.range.width() > 0 ? axis.points : 1);
-    for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = axis.at(i);
-    return nodes;
-  }
-
-  void prepare_atlas(std::span<const double> settings, std::size_t count) {
+  void prepare_atlases(std::span<const double> readings, std::span<const double> settings,
+                       std::size_t count) {
+    if (model_.size() != 2 || !model_.has_rate() || !model_.has_composition()) return;
+    const std::size_t sensors = model_.source().sensors.size();
     const std::size_t width = model_.settings().size();
-    use_atlas_ =
-        count >= fewest_rows_for_atlas && model_.size() == 2 && model_.has_rate() &&
-        model_.has_composition() &&
-        std::ranges::equal(settings.subspan(width), settings.first(settings.size() - width));
-    if (use_atlas_ && !(atlas_ && atlas_->serves(settings.first(width))))
-      atlas_ = std::make_unique<Atlas>(model_, settings.first(width), compositions(atlas_nodes));
+    std::vector<SettingBox::Settings> usable;
+    for (std::size_t i = 0; i < count; ++i) {
+      const Row row = model_.make_row(readings.subspan(i * sensors, sensors),
+                                      settings.subspan(i * width, width));
+      if (is_usable(row)) usable.push_back(row.settings);
+    }
+    atlases_.prepare(std::move(usable));
   }
 
   [[nodiscard]] bool is_usable(const Row& row) const {
@@ -163,44 +220,86 @@ class Search : public Estimator {
                [](double value, const Parameter& p) { return p.key().allowed.contains(value); });
   }
 
-  /// Scans each row, and notes in `flat` whether every composition fits it.
-  std::vector<Descent> seeds_for(const std::vector<Row>& rows, std::vector<bool>& flat) {
-    std::vector<Descent> seeds;
-    const auto use = [&](std::span<const Descent> profile) {
-      flat[static_cast<std::size_t>(profile.front().row - rows.data())] =
-          std::ranges::all_of(profile, [](const Descent& node) { return node.misfit() < 0.01; });
-      add_seeds(profile, seeds);
-    };
-    std::vector<Descent> starts;
+  /// Takes the profiles that an atlas can give, and marches only their doubtful nodes.
+  void scan_atlases(const std::vector<Row>& rows, Leads& leads) {
+    std::vector<Descent> profile;
+    std::vector<double> doubts;
+    std::vector<Descent> waiting;  // the profiles that have doubtful nodes
+    std::vector<Descent> marched;
+    std::vector<std::size_t> places;  // of those nodes in `waiting`
     for (const Row& row : rows) {
-      if (!is_usable(row)) continue;
-      if (use_atlas_ && atlas_->scan(row, profile_)) {
-        use(profile_);
+      const Atlas* atlas = is_usable(row) ? atlases_.find(row.settings) : nullptr;
+      if (atlas == nullptr || !atlas->scan(row, profile, doubts)) continue;
+      const std::vector<std::size_t> nodes = doubtful_nodes(profile, doubts);
+      for (const std::size_t k : nodes) {
+        marched.push_back(profile[k]);
+        places.push_back(waiting.size() + k);
+      }
+      if (nodes.empty()) {
+        leads.add(profile);
       } else {
-        starts.push_back({{&row, model_.first_guess(row)}});
+        waiting.insert(waiting.end(), profile.begin(), profile.end());
       }
     }
+    descend(model_, marched, 2e-3);
+    for (std::size_t i = 0; i < marched.size(); ++i) waiting[places[i]] = marched[i];
+    add_profiles(waiting, leads);
+  }
+
+  /// Marches every node of these rows' profiles.
+  void scan_directly(const std::vector<const Row*>& rows, Leads& leads) {
+    std::vector<Descent> starts;
+    starts.reserve(rows.size());
+    for (const Row* row : rows) starts.push_back({{row, model_.first_guess(*row)}});
     descend(model_, starts, 0.05);
-    const std::vector<double> nodes = compositions(direct_nodes);
-    if (nodes.size() == 1) return starts;
+    if (compositions_.size() == 1) {
+      leads.seeds = std::move(starts);
+      return;
+    }
     std::vector<Descent> profiles;
     for (const Descent& start : starts) {
-      for (const double composition : nodes) {
+      for (const double composition : compositions_) {
         Descent& node = profiles.emplace_back(start);
         if (start.outcome == Outcome::lost) node.unknowns = model_.first_guess(*start.row);
         node.unknowns[model_.inner()] = composition;
       }
     }
     descend(model_, profiles, 2e-3);
-    for (std::size_t i = 0; i < starts.size(); ++i)
-      use(std::span(profiles).subspan(i * nodes.size(), nodes.size()));
-    return seeds;
+    add_profiles(profiles, leads);
+  }
+
+  void add_profiles(std::span<const Descent> profiles, Leads& leads) const {
+    for (std::size_t i = 0; i < profiles.size(); i += compositions_.size())
+      leads.add(profiles.subspan(i, compositions_.size()));
+  }
+
+  /// Follows every dip of each row to its end. A row is scanned directly if no atlas serves it, or
+  /// if the model does not bear the atlas out: the best descent found no minimum where it was sent.
+  std::vector<Descent> follow_dips(const std::vector<Row>& rows, Leads& leads) {
+    scan_atlases(rows, leads);
+    std::vector<Descent> ends = std::exchange(leads.seeds, {});
+    descend(model_, ends, 1e-6);
+    std::vector<const Descent*> best(rows.size());
+    for (const Descent& end : ends) {
+      const Descent*& held = best[leads.place_of(end.row)];
+      if (end.misfit() < (held == nullptr ? infinity : held->misfit())) held = &end;
+    }
+    std::vector<const Row*> left;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (is_usable(rows[i]) && (best[i] == nullptr || best[i]->outcome == Outcome::stalled))
+        left.push_back(&rows[i]);
+    }
+    std::erase_if(ends,
+                  [&](const Descent& end) { return std::ranges::binary_search(left, end.row); });
+    scan_directly(left, leads);
+    descend(model_, leads.seeds, 1e-6);
+    ends.insert(ends.end(), leads.seeds.begin(), leads.seeds.end());
+    return ends;
   }
 
   void solve(const std::vector<Row>& rows, std::span<Estimate> estimates) {
-    std::vector<bool> flat(rows.size());
-    std::vector<Descent> ends = seeds_for(rows, flat);
-    descend(model_, ends, 1e-6);
+    Leads leads(rows);
+    std::vector<Descent> ends = follow_dips(rows, leads);
     for (Descent& end : ends) {
       if (end.outcome == Outcome::blocked && model_.has_composition() &&
           end.misfit() < 1e-3 * end.row->signal())
@@ -216,7 +315,7 @@ class Search : public Estimator {
       for (; next < states.size() && states[next].row == &rows[i]; ++next) {
         if (precisions[next].passed) found.push_back(&precisions[next]);
       }
-      if (is_usable(rows[i])) estimates[i] = judge(rows[i], found, flat[i]);
+      if (is_usable(rows[i])) estimates[i] = judge(rows[i], found, leads.flat[i]);
     }
   }
 
@@ -316,9 +415,8 @@ class Search : public Estimator {
 
   MeterModel model_;
   Engine engine_;
-  std::unique_ptr<Atlas> atlas_;
-  std::vector<Descent> profile_;
-  bool use_atlas_ = false;
+  std::vector<double> compositions_;
+  AtlasShelf atlases_;
   bool refine_ = false;
 };
 
