@@ -1,3 +1,7 @@
+// A column named after a sensor is a reading, and one named after a parameter is a setting. If the
+// sensors are too few for the flow, a column or the case supplies what is missing. A parameter with
+// an uncertainty becomes a setting too, at the case's value, so that the search can vary it.
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 

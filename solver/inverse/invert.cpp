@@ -1,3 +1,10 @@
+// Runs an estimator over a table, in blocks of rows that threads take in turn.
+//
+// A block's columns are sorted into readings and settings, and the estimator gives each row a state
+// and a linear uncertainty. Monte Carlo inverts seeded noisy copies of the row instead, and the
+// spread inverts the block again under other closures. A block's results depend on nothing but its
+// rows and its number, so they are the same for any number of threads.
+
 #include "solver/inverse/invert.hpp"
 
 #include <algorithm>
@@ -12,6 +19,13 @@
 
 namespace dptrain {
 namespace {
+
+/// Range checks need the reference engine, so only the first blocks get them, and then a few.
+constexpr std::size_t first_blocks_checked = 4;
+constexpr std::size_t blocks_between_checks = 16;
+
+/// If more than one draw in this many has no answer, the rest no longer span a 95 % interval.
+constexpr std::size_t draws_for_each_lost = 20;
 
 std::unique_ptr<Estimator> make_estimator(const Case& c, const Binding& binding,
                                           const InvertOptions& options, Engine engine) {
@@ -71,7 +85,8 @@ class Inverter {
       summary.saturated += estimates[i].flags.find("saturated:") != std::string::npos ? 1 : 0;
     }
     summary.use = {main_->use().batch - before.batch, main_->use().cvode - before.cvode};
-    if (block < 4 || block % 16 == 0) check_ranges(observed, estimates, summary.warnings);
+    if (block < first_blocks_checked || block % blocks_between_checks == 0)
+      check_ranges(observed, estimates, summary.warnings);
     Frame results = tabulate(estimates);
     if (!rivals_.empty()) add_spread(observed, results);
     return results;
@@ -105,7 +120,8 @@ class Inverter {
       if (draw.answered() && !std::isnan(distance(draw.value)))
         states.push_back(distance(draw.other) < distance(draw.value) ? draw.other : draw.value);
     }
-    if (20 * states.size() < 19 * copies.size()) estimate.flag("draws_lost");
+    if (draws_for_each_lost * (copies.size() - states.size()) > copies.size())
+      estimate.flag("draws_lost");
     const auto count = static_cast<double>(states.size());
     for (std::size_t k = 0; k < estimate.sd.size(); ++k) {
       double sum = 0;

@@ -1,3 +1,7 @@
+// A method that is a correlation is put on the case's meter, and the usual search inverts it. The
+// others are regressions from readings straight to flows, whose uncertainty is found by moving one
+// input at a time.
+
 #include "solver/inverse/paper_methods.hpp"
 
 #include <fmt/format.h>
@@ -13,6 +17,19 @@
 
 namespace dptrain {
 namespace {
+
+// The limits that ISO/TR 11583 sets on its loss-ratio method. For a Venturi:
+constexpr double most_loss_share = 0.65;    // of the extra loss at which the ratio levels off
+constexpr double least_throat_froude = 4;   // the gas's
+constexpr double most_froude_over_h = 5.5;  // H is the liquid's constant
+constexpr double most_density_ratio = 0.09;
+// And for an orifice:
+constexpr Interval orifice_betas{0.5, 0.68};
+double most_orifice_wetness(double density_ratio) { return 0.45 * power(density_ratio, 0.46); }
+double most_orifice_density_ratio(double beta) { return 0.21 * beta - 0.09; }
+
+/// A regression's input is probed at this share of its standard deviation, where it is straight.
+constexpr double regression_probe_share = 1e-3;
 
 const Choice& constants_of(const Case& c, Method method) {
   return c.methods[static_cast<std::size_t>(method)];
@@ -69,13 +86,15 @@ class LossRatio : public Estimator {
     const bool is_venturi =
         case_.train[first_meter(case_, Method::loss_ratio)].type->meter == Meter::venturi;
     const bool too_wet =
-        is_venturi ? IsoVenturi::extra_loss(flow, c) >= 0.65 * IsoVenturi::most_extra_loss(flow, c)
-                   : flow.lockhart_martinelli() >= 0.45 * power(flow.density_ratio, 0.46);
+        is_venturi ? IsoVenturi::extra_loss(flow, c) >=
+                         most_loss_share * IsoVenturi::most_extra_loss(flow, c)
+                   : flow.lockhart_martinelli() >= most_orifice_wetness(flow.density_ratio);
     const bool in_range = is_venturi
-                              ? flow.gas_froude > 4 * power(flow.beta, 2.5) &&
-                                    flow.gas_froude <= 5.5 * c[0] && flow.density_ratio <= 0.09
-                              : Interval{0.5, 0.68}.contains(flow.beta) &&
-                                    flow.density_ratio <= 0.21 * flow.beta - 0.09;
+                              ? flow.gas_froude > least_throat_froude * power(flow.beta, 2.5) &&
+                                    flow.gas_froude <= most_froude_over_h * c[0] &&
+                                    flow.density_ratio <= most_density_ratio
+                              : orifice_betas.contains(flow.beta) &&
+                                    flow.density_ratio <= most_orifice_density_ratio(flow.beta);
     if (too_wet) {
       estimate = {};
       estimate.verdict = Verdict::unobservable;
@@ -107,13 +126,13 @@ class Direct : public Estimator {
       if (!estimate.answered() || !has_uncertainty(case_)) continue;
       estimate.sd.fill(0);
       const auto probe = [&](double& input, double sd) {
-        constexpr double share = 1e-3;
         if (!(sd > 0)) return;
-        const double kept = std::exchange(input, input + share * sd);
+        const double kept = std::exchange(input, input + regression_probe_share * sd);
         const Outputs moved = regression_->estimate(row).value;
         input = kept;
         for (std::size_t k = 0; k < moved.size(); ++k)
-          estimate.sd[k] = std::hypot(estimate.sd[k], (moved[k] - estimate.value[k]) / share);
+          estimate.sd[k] =
+              std::hypot(estimate.sd[k], (moved[k] - estimate.value[k]) / regression_probe_share);
       };
       for (std::size_t k = 0; k < row.readings.size(); ++k)
         probe(row.readings[k],

@@ -1,3 +1,6 @@
+// Means and the one variance are updated row by row, by Welford's method, so a window may be of any
+// length and span blocks. A row with an unreadable cell is left out whole.
+
 #include "solver/inverse/windows.hpp"
 
 #include <algorithm>
@@ -5,6 +8,14 @@
 #include "base/error.hpp"
 
 namespace dptrain {
+namespace {
+
+/// A time within this share of a window's end starts the next, however it was rounded.
+constexpr double time_rounding = 1e-9;
+/// A last window that is emptier than this would be much noisier than the others.
+constexpr double least_filled = 0.5;
+
+}  // namespace
 
 void Windows::close(Frame& windows) {
   for (std::size_t k = 0; k < means_.size(); ++k) windows[k].numbers.push_back(means_[k]);
@@ -33,7 +44,8 @@ Frame Windows::cut(const Frame& rows, bool last) {
     }
     const double place = times != nullptr ? times->numbers[i] : start_ + count_;
     // A clock that is set back starts a window too.
-    if (count_ > 0 && !(place >= start_ && place - start_ < length_ * (1 - 1e-9))) close(windows);
+    if (count_ > 0 && !(place >= start_ && place - start_ < length_ * (1 - time_rounding)))
+      close(windows);
     if (count_ == 0) start_ = times != nullptr ? place : 0;
     ++count_;
     filled_ = (times != nullptr ? place - start_ : count_) / length_;
@@ -43,7 +55,7 @@ Frame Windows::cut(const Frame& rows, bool last) {
       if (&rows[k] == &watched) squares_ += change * (rows[k].numbers[i] - means_[k]);
     }
   }
-  if (last && count_ > 0 && filled_ >= 0.5) close(windows);
+  if (last && count_ > 0 && filled_ >= least_filled) close(windows);
   if (last) dropped_ += static_cast<std::size_t>(count_);
   return windows;
 }

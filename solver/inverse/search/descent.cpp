@@ -6,7 +6,46 @@
 namespace dptrain::inverse {
 namespace {
 
+/// Enough to halve a bracket down to any tolerance, with retreats between.
 constexpr int most_rounds = 80;
+
+/// Until a flow passes, the nth failure lowers the rate by this times n². The tries then span a
+/// factor of a million in flow.
+constexpr double first_retreat = 0.05;
+constexpr int most_blind_retreats = 10;
+/// Halvings of a step that choked. A node of a profile needs less care than a possible answer.
+constexpr int most_free_retreats = 8;
+constexpr int most_node_retreats = 4;
+
+/// The flow counts as none when the rate still wants to fall by this much, though it moves the
+/// readings by under `no_flow_share` of a standard deviation, plus that share squared of the
+/// misfit.
+constexpr double no_flow_step = -0.1;
+constexpr double no_flow_share = 1e-3;
+
+/// One step changes the differentials by no more than these factors, and another inner unknown by
+/// no more than half its range, since the slopes say little about what lies further.
+constexpr Interval step_factors{0.01, 100};
+constexpr double longest_step = 0.5;
+
+/// The composition waits until the inner steps are below this, or their curvature would mislead it.
+constexpr double nearly_settled = 0.03;
+/// An inner step leaves an error of its square, and of itself times the slopes' own error. The
+/// bracket narrows only on a signal this many times as large.
+constexpr double trust_factor = 10;
+constexpr double slope_error = 1e-4;
+
+/// Along the choking limit, the first scan reaches about two nodes of a profile to each side. Each
+/// later one spans a cell of the one before, to each side.
+constexpr double first_creep_share = 0.02;
+constexpr int creep_reach = 4;
+constexpr int creep_levels = 5;
+/// Readings are steep there, so a scan's nodes settle to this share of its spacing, and its best
+/// more tightly than other roots.
+constexpr double creep_node_share = 1e-3;
+constexpr double creep_tolerance = 1e-7;
+/// From the third scan on, one that leaves more than this share of the misfit is the last.
+constexpr double creep_progress = 0.9;
 
 /// One descent's memory between rounds. The composition takes Newton steps on the misfit that the
 /// inner unknowns cannot remove, kept safe by its bracket.
@@ -25,12 +64,12 @@ class Walker {
     Unknowns& unknowns = descent_->unknowns;
     ++failures_;
     if (descent_->outcome == Outcome::lost) {
-      if (model_->has_rate()) unknowns[0] -= 0.05 * failures_ * failures_;
-      return model_->has_rate() && failures_ < 10;
+      if (model_->has_rate()) unknowns[0] -= first_retreat * failures_ * failures_;
+      return model_->has_rate() && failures_ < most_blind_retreats;
     }
     // A reading can rise by twice its slope times the distance to choking, and no more.
     unknowns = 0.5 * (unknowns + passed_);
-    return failures_ < (free_ ? 8 : 4);
+    return failures_ < (free_ ? most_free_retreats : most_node_retreats);
   }
 
   bool advance(Linearisation& at, double tolerance) {
@@ -40,14 +79,15 @@ class Walker {
     descent_->remainder = at.residuals;
     Unknowns step = plan(at);
     if (hold_bounded(step, at.slopes)) step = plan(at);
-    const bool no_flow = model_->has_rate() && step[0] < -0.1 &&
-                         at.slopes.col(0).norm() < 1e-3 * (1 + 1e-3 * at.residuals.norm());
+    const bool no_flow =
+        model_->has_rate() && step[0] < no_flow_step &&
+        at.slopes.col(0).norm() < no_flow_share * (1 + no_flow_share * at.residuals.norm());
     if (no_flow) step[0] = 0;
+    // Differentials go as the exponential of twice the rate.
     if (model_->has_rate())
-      step[0] =
-          0.5 * log(between(1 + 2 * step[0], 0.01, 100));  // differentials go as its exponential
+      step[0] = 0.5 * log(between(1 + 2 * step[0], step_factors.low, step_factors.high));
     for (Eigen::Index i = model_->has_rate() ? 1 : 0; i < model_->inner(); ++i)
-      step[i] = between(step[i], -0.5, 0.5);
+      step[i] = between(step[i], -longest_step, longest_step);
     for (Eigen::Index i = 0; i < step.size(); ++i)
       descent_->unknowns[i] =
           between(passed_[i] + step[i], model_->bounds(i).low, model_->bounds(i).high);
@@ -70,10 +110,11 @@ class Walker {
     step.head(inner) = -elimination.explain(at.residuals);
     if (!free_) return step;
     const double unsettled = step.cwiseAbs().maxCoeff();
-    if (unsettled > 0.03) return step;
+    if (unsettled > nearly_settled) return step;
     const Residuals slope = elimination.remainder(at.slopes.col(inner));
     const double newton = -slope.dot(at.residuals) / (slope.squaredNorm() + tiny);
-    const double doubt = 10 * unsettled * (unsettled + 1e-4) * at.slopes.col(0).norm();
+    const double doubt =
+        trust_factor * unsettled * (unsettled + slope_error) * at.slopes.col(0).norm();
     step[inner] = within_bracket(newton, abs(newton) * slope.norm() > doubt);
     step.head(inner) -= step[inner] * elimination.explain(at.slopes.col(inner));
     return step;
@@ -146,19 +187,20 @@ void descend(MeterModel& model, std::span<Descent> descents, double tolerance) {
 void creep_along_limit(MeterModel& model, Descent& end) {
   const Eigen::Index last = model.inner();
   const Interval bounds = model.bounds(last);
-  double spacing = 0.02 * bounds.width();
-  for (int level = 0; level < 5 && end.outcome == Outcome::blocked; ++level, spacing /= 4) {
+  double spacing = first_creep_share * bounds.width();
+  for (int level = 0; level < creep_levels && end.outcome == Outcome::blocked;
+       ++level, spacing /= creep_reach) {
     std::vector<Descent> scan;
-    for (int k = -4; k <= 4; ++k) {
+    for (int k = -creep_reach; k <= creep_reach; ++k) {
       Unknowns& start = scan.emplace_back(Descent{{end.row, end.unknowns}}).unknowns;
       start[last] = between(start[last] + k * spacing, bounds.low, bounds.high);
     }
-    descend(model, scan, 1e-3 * spacing);
+    descend(model, scan, creep_node_share * spacing);
     Descent best = *std::ranges::min_element(scan, {}, &Descent::misfit);
     best.bracket = {std::max(best.unknowns[last] - 2 * spacing, bounds.low),
                     std::min(best.unknowns[last] + 2 * spacing, bounds.high)};
-    descend(model, {&best, 1}, 1e-7);
-    if (best.misfit() > 0.9 * end.misfit() && level > 1) return;
+    descend(model, {&best, 1}, creep_tolerance);
+    if (best.misfit() > creep_progress * end.misfit() && level > 1) return;
     if (best.misfit() < end.misfit()) end = best;
   }
 }

@@ -1,10 +1,18 @@
 #pragma once
 
 // Gauss–Newton descents, many in lockstep so that they fill the batch engine's lanes.
+//
+// Each round marches every descent's point, and a probe along each unknown for the slopes. The
+// inner unknowns take a least-squares step. Once they have nearly settled, the composition takes a
+// Newton step on the residuals that they cannot remove, within a bracket that narrows as in
+// bisection. A point that does not pass the train falls back halfway to the last that did.
 
 #include "solver/inverse/search/meter_model.hpp"
 
 namespace dptrain::inverse {
+
+/// States whose unknowns are nearer than this count as one.
+inline constexpr double same_state_distance = 1e-3;
 
 enum class Outcome : std::uint8_t {
   lost,     ///< No flow was found that passes the train.

@@ -12,10 +12,28 @@
 namespace dptrain::inverse {
 namespace {
 
+/// For slopes: large against the noise of a march, and small against the readings' curvature.
 constexpr double difference_step = 1e-5;
 
 /// A sensor with no stated uncertainty is taken to be good to this share of its reading.
 constexpr double exact_share = 1e-5;
+/// No reading is taken as better than this share of the row's largest differential, which a march
+/// cannot resolve, plus a pressure that keeps the weights of a row of zeros finite.
+constexpr double resolved_share = 1e-7;
+constexpr double least_sd = 1e-9;  // Pa
+
+/// Unknowns whose scaled slopes are dependent to within this cannot be told apart.
+constexpr double rank_threshold = 1e-9;
+
+/// The composition is scaled as for a gas no denser than this, so that its range keeps a width.
+constexpr double highest_density_ratio = 0.9;
+/// Without an envelope, the search starts from water at 1 m/s.
+constexpr double usual_mass_flux = 1000;  // kg/(m² s)
+/// With one, it starts from half the middle flow, which seldom chokes.
+constexpr double usual_flow_share = 0.25;  // of the sum of the ends
+/// Gas is allowed to shrink to this share of its volume at the outlet, at an unknown inlet
+/// pressure.
+constexpr double inlet_compression = 0.25;
 
 /// A named unknown runs from 0 to 1 over its range, geometrically if it can.
 double named_value(Interval range, double share) {
@@ -36,7 +54,7 @@ Elimination::Elimination(const Slopes& slopes, Eigen::Index inner)
     const Eigen::VectorXd scales =
         (slopes.leftCols(inner).colwise().norm().array() + tiny).inverse();
     Eigen::CompleteOrthogonalDecomposition<Eigen::MatrixXd> factors;
-    factors.setThreshold(1e-9).compute(slopes.leftCols(inner) * scales.asDiagonal());
+    factors.setThreshold(rank_threshold).compute(slopes.leftCols(inner) * scales.asDiagonal());
     singular_ = factors.rank() < inner;
     inverse_ = scales.asDiagonal() * Eigen::MatrixXd(factors.pseudoInverse());
   }
@@ -70,16 +88,16 @@ void MeterModel::measure_envelope() {
       stated[stated.has(Condition::pressure) ? Condition::pressure : Condition::outlet_pressure];
   Inlet inlet(rig);
   const Stream<double>& fluids = inlet.fluids(pressure, stated[Condition::temperature]);
-  lightness_ = 1 - std::min(fluids.gas_density / fluids.liquid_density, 0.9);
-  usual_flow_ = 1000 * circle_area(rig.elements.front().inlet_diameter);
+  lightness_ = 1 - std::min(fluids.gas_density / fluids.liquid_density, highest_density_ratio);
+  usual_flow_ = usual_mass_flux * circle_area(rig.elements.front().inlet_diameter);
   if (case_.envelope.empty()) return;
   const std::array<Interval, 2> extremes = envelope_extremes(case_);
   mass_flows_ = extremes[0];
   gas_fractions_ = extremes[1];
   // Phase flows mean other gas fractions at the inlet's pressure, which is not yet known.
   if (!stated.has(Condition::pressure) && case_.envelope[1].name != "gas_fraction")
-    gas_fractions_.low *= 0.25;
-  if (mass_flows_.high > 0) usual_flow_ = 0.25 * (mass_flows_.low + mass_flows_.high);
+    gas_fractions_.low *= inlet_compression;
+  if (mass_flows_.high > 0) usual_flow_ = usual_flow_share * (mass_flows_.low + mass_flows_.high);
 }
 
 void MeterModel::choose_unknowns(std::vector<Parameter>& inputs) {
@@ -117,7 +135,8 @@ Row MeterModel::make_row(std::span<const double> readings, std::span<const doubl
                           ? sensor.uncertainty.at(readings[i], sensor.range())
                           : exact_share * abs(readings[i]);
     row.readings[static_cast<Eigen::Index>(i)] = readings[i];
-    row.weights[static_cast<Eigen::Index>(i)] = 1 / std::max(sd, 1e-7 * largest + 1e-9);
+    row.weights[static_cast<Eigen::Index>(i)] =
+        1 / std::max(sd, resolved_share * largest + least_sd);
   }
   return row;
 }

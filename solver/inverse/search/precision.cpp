@@ -12,6 +12,9 @@ using OutputVector = Eigen::Matrix<double, output_count, 1>;
 /// A parameter is probed at this share of its standard deviation.
 constexpr double probe_share = 1e-2;
 
+/// Stands in for no signal of the composition, to give a vast deviation and not a division by zero.
+constexpr double least_signal = 1e-12;
+
 class Propagation {
  public:
   explicit Propagation(MeterModel& model)
@@ -101,7 +104,7 @@ class Propagation {
     gains.topRows(inner) = elimination.inverse();
     if (!model_->has_composition()) return gains;
     signal = elimination.remainder(at.slopes.col(inner));
-    if (signal.norm() < 1e-12) signal.setConstant(1e-12);
+    if (signal.norm() < least_signal) signal.setConstant(least_signal);
     gains.row(inner) = signal.transpose() / signal.squaredNorm();
     gains.topRows(inner) -= elimination.explain(at.slopes.col(inner)).lazyProduct(gains.row(inner));
     return gains;

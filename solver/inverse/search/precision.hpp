@@ -1,6 +1,12 @@
 #pragma once
 
 // Linear propagation of the sensors' and the parameters' uncertainties through the inverse.
+//
+// At a state, one march for each unknown gives the slopes of the residuals and of the outputs.
+// Their least-squares inverse, the gains, turns each sensor's error into an error of each output.
+// One more march for each uncertain parameter gives its effect on the readings, which the gains
+// carry to the outputs in the same way. All errors are taken as independent, so variances add.
+// Beside a fold the slopes change within the interval, and Monte Carlo is the better guide.
 
 #include "solver/inverse/search/meter_model.hpp"
 

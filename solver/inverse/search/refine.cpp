@@ -1,3 +1,6 @@
+// Polishes a root by KINSOL's Newton method with a line search, on the same residuals and slopes as
+// the descents use. It starts at a descent's end, and may not move to another state.
+
 #include <kinsol/kinsol.h>
 #include <sunlinsol/sunlinsol_dense.h>
 #include <sunmatrix/sunmatrix_dense.h>
@@ -9,6 +12,11 @@
 
 namespace dptrain::inverse {
 namespace {
+
+/// From so near a root, Newton's method needs two or three; more means that it is lost in noise.
+constexpr int most_iterations = 8;
+/// The residuals sought, as a share of the readings: about as smooth as a march is.
+constexpr double residual_share = 1e-11;
 
 struct System {
   MeterModel* model;
@@ -65,11 +73,12 @@ void refine_root(MeterModel& model, Guess& root) {
   check(KINSetUserData(solver.get(), &system));
   check(KINSetLinearSolver(solver.get(), linear.get(), matrix.get()));
   check(KINSetJacFn(solver.get(), jacobian));
-  check(KINSetNumMaxIters(solver.get(), 8));
-  check(KINSetFuncNormTol(solver.get(), 1e-11 * sqrt(root.row->signal()) + tiny));
+  check(KINSetNumMaxIters(solver.get(), most_iterations));
+  check(KINSetFuncNormTol(solver.get(), residual_share * sqrt(root.row->signal()) + tiny));
   const int flag = KINSol(solver.get(), unknowns.get(), KIN_LINESEARCH, ones.get(), ones.get());
   const Eigen::Map<Eigen::VectorXd> refined(NV_DATA_S(unknowns.get()), size);
-  if (flag == KIN_SUCCESS && (refined - root.unknowns).norm() < 1e-3) root.unknowns = refined;
+  if (flag == KIN_SUCCESS && (refined - root.unknowns).norm() < same_state_distance)
+    root.unknowns = refined;
 }
 
 }  // namespace dptrain::inverse

@@ -1,3 +1,18 @@
+// Finds every state that fits a row of readings, without a starting guess.
+//
+// At a fixed composition the readings rise with the flow, so the other unknowns have one best fit.
+// All the difficulty lies along the composition, where a meter's readings can fold back on
+// themselves. So the search has four steps:
+//
+// 1. The profile: the best fit at each of a row of compositions, and the residuals that it leaves.
+//    An `Atlas` gives it for a long table, and the model itself where the atlas is in doubt.
+// 2. The dips: the places where straight lines between those residuals pass nearest to zero.
+// 3. A descent on the model from each dip, held between the nodes around it to keep roots apart.
+// 4. The verdict: each distinct end gets its χ² and its uncertainty. The best is the answer if it
+//    fits, and the next is a rival if it fits nearly as well.
+//
+// Two roots between the same two nodes are found if they straddle a fold; three are not.
+
 #include "solver/inverse/search/search.hpp"
 
 #include <algorithm>
@@ -14,9 +29,34 @@ namespace {
 constexpr std::size_t profile_nodes = 24;
 /// A table of fewer rows can afford KINSOL for each.
 constexpr std::size_t fewest_rows_unrefined = 64;
+/// Enough rows to fill the batch engine's lanes, and few enough to stay in the cache.
 constexpr std::size_t rows_together = 128;
+/// A profile with more dips than this is flat, and its dips are noise.
 constexpr std::size_t most_dips = 6;
-constexpr double rival_margin = 6.63;  // χ² at 99 %, for one degree of freedom
+
+// Descents end at steps of these sizes. Newton's method leaves about the square of its last step.
+constexpr double start_tolerance = 0.05;    // only a start for the nodes of a profile
+constexpr double profile_tolerance = 2e-3;  // leaves less than the 1e-5 of an exact sensor
+constexpr double root_tolerance = 1e-6;     // leaves less than the error of a march
+
+/// The share of sound rows that are refused as having no solution.
+constexpr double false_alarm_rate = 1e-3;
+/// χ² at 99 %, for one degree of freedom: a state within this of the best cannot be ruled out.
+constexpr double rival_margin = 6.63;
+/// A χ² below this is an exact fit, and what differs between two such is rounding.
+constexpr double negligible_misfit = 1e-3;
+/// A profile is flat if no node is off by a tenth of a standard deviation.
+constexpr double flat_misfit = 0.01;
+/// An end blocked by choking is worth the slow search along the limit if it is within about 3 % of
+/// the readings; this is the square of that.
+constexpr double near_miss_share = 1e-3;
+/// A gas fraction this near to an end of its range is on it, but for rounding.
+constexpr double bound_rounding = 1e-9;
+/// A flow outside the envelope is judged by its own standard deviation, held within these shares of
+/// the highest flow: an exact one is allowed rounding, and a vague one cannot excuse any distance.
+constexpr Interval envelope_leeway{1e-5, 0.03};
+/// The width of a 95 % interval, in standard deviations.
+constexpr double interval_width = 3.92;
 /// An atlas's doubt is an estimate, so a node is ruled out only by this many times as much.
 constexpr double doubt_margin = 2;
 
@@ -25,7 +65,7 @@ double misfit_limit(Eigen::Index freedom) {
   static const auto limits = [] {
     std::array<double, most_sensors + 2> table{};
     for (std::size_t i = 1; i < table.size(); ++i)
-      table[i] = 2 * boost::math::gamma_q_inv(0.5 * static_cast<double>(i), 1e-3);
+      table[i] = 2 * boost::math::gamma_q_inv(0.5 * static_cast<double>(i), false_alarm_rate);
     return table;
   }();
   return limits.at(static_cast<std::size_t>(std::max<Eigen::Index>(freedom, 1)));
@@ -155,8 +195,8 @@ struct Leads {
   }
 
   void add(std::span<const Descent> profile) {
-    flat[place_of(profile.front().row)] =
-        std::ranges::all_of(profile, [](const Descent& node) { return node.misfit() < 0.01; });
+    flat[place_of(profile.front().row)] = std::ranges::all_of(
+        profile, [](const Descent& node) { return node.misfit() < flat_misfit; });
     add_seeds(profile, seeds);
   }
 
@@ -241,7 +281,7 @@ class Search : public Estimator {
         waiting.insert(waiting.end(), profile.begin(), profile.end());
       }
     }
-    descend(model_, marched, 2e-3);
+    descend(model_, marched, profile_tolerance);
     for (std::size_t i = 0; i < marched.size(); ++i) waiting[places[i]] = marched[i];
     add_profiles(waiting, leads);
   }
@@ -251,7 +291,7 @@ class Search : public Estimator {
     std::vector<Descent> starts;
     starts.reserve(rows.size());
     for (const Row* row : rows) starts.push_back({{row, model_.first_guess(*row)}});
-    descend(model_, starts, 0.05);
+    descend(model_, starts, start_tolerance);
     if (compositions_.size() == 1) {
       leads.seeds = std::move(starts);
       return;
@@ -264,7 +304,7 @@ class Search : public Estimator {
         node.unknowns[model_.inner()] = composition;
       }
     }
-    descend(model_, profiles, 2e-3);
+    descend(model_, profiles, profile_tolerance);
     add_profiles(profiles, leads);
   }
 
@@ -278,7 +318,7 @@ class Search : public Estimator {
   std::vector<Descent> follow_dips(const std::vector<Row>& rows, Leads& leads) {
     scan_atlases(rows, leads);
     std::vector<Descent> ends = std::exchange(leads.seeds, {});
-    descend(model_, ends, 1e-6);
+    descend(model_, ends, root_tolerance);
     std::vector<const Descent*> best(rows.size());
     for (const Descent& end : ends) {
       const Descent*& held = best[leads.place_of(end.row)];
@@ -292,7 +332,7 @@ class Search : public Estimator {
     std::erase_if(ends,
                   [&](const Descent& end) { return std::ranges::binary_search(left, end.row); });
     scan_directly(left, leads);
-    descend(model_, leads.seeds, 1e-6);
+    descend(model_, leads.seeds, root_tolerance);
     ends.insert(ends.end(), leads.seeds.begin(), leads.seeds.end());
     return ends;
   }
@@ -302,7 +342,7 @@ class Search : public Estimator {
     std::vector<Descent> ends = follow_dips(rows, leads);
     for (Descent& end : ends) {
       if (end.outcome == Outcome::blocked && model_.has_composition() &&
-          end.misfit() < 1e-3 * end.row->signal())
+          end.misfit() < near_miss_share * end.row->signal())
         creep_along_limit(model_, end);
     }
     const std::vector<Descent> states = distinct(ends);
@@ -332,12 +372,13 @@ class Search : public Estimator {
     for (Descent* end : order) {
       if (states.empty() || states.back().row != end->row) first = states.size();
       const auto same = [&](const Guess& other) {
-        return (other.unknowns - end->unknowns).norm() < 1e-3;
+        return (other.unknowns - end->unknowns).norm() < same_state_distance;
       };
       if (first < states.size() && (end->outcome != Outcome::settled ||
                                     std::ranges::any_of(std::span(states).subspan(first), same)))
         continue;
-      if (refine_ && end->row->readings.size() == model_.size() && end->misfit() < 1e-3)
+      if (refine_ && end->row->readings.size() == model_.size() &&
+          end->misfit() < negligible_misfit)
         refine_root(model_, *end);
       states.push_back(*end);
     }
@@ -350,8 +391,8 @@ class Search : public Estimator {
     const Interval flows = model_.mass_flows();
     if (!model_.has_rate() || !model_.has_composition() || flows.contains(flow)) return 0;
     const double outside = std::max(flows.low - flow, flow - flows.high);
-    return square(outside /
-                  between(state.sd[output::mass_flow], 1e-5 * flows.high, 0.03 * flows.high));
+    return square(outside / between(state.sd[output::mass_flow], envelope_leeway.low * flows.high,
+                                    envelope_leeway.high * flows.high));
   }
 
   [[nodiscard]] Estimate judge(const Row& row, std::vector<const Precision*> found,
@@ -361,7 +402,8 @@ class Search : public Estimator {
     if (found.empty()) return estimate;
     const auto misfit = [&](const Precision* state) { return state->chi_square + excess(*state); };
     std::ranges::sort(found, {}, [&](const Precision* state) {
-      return std::pair(std::max(misfit(state), 1e-3), state->value[output::gas_fraction]);
+      return std::pair(std::max(misfit(state), negligible_misfit),
+                       state->value[output::gas_fraction]);
     });
     const Precision& best = *found.front();
     estimate.value = best.value;
@@ -370,9 +412,9 @@ class Search : public Estimator {
     const Interval searched = model_.gas_fractions();
     const bool on_bound =
         model_.has_composition() &&
-        std::min(gas_fraction - searched.low, searched.high - gas_fraction) < 1e-9 &&
-        best.chi_square > 1e-3;
-    if (excess(best) > 1e-3) estimate.flag("outside_envelope");
+        std::min(gas_fraction - searched.low, searched.high - gas_fraction) < bound_rounding &&
+        best.chi_square > negligible_misfit;
+    if (excess(best) > negligible_misfit) estimate.flag("outside_envelope");
     if (misfit(&best) > misfit_limit(row.sensors_used() - model_.size() + (on_bound ? 1 : 0)))
       return estimate;
     if (on_bound) estimate.flag("boundary");
@@ -384,7 +426,7 @@ class Search : public Estimator {
     if (has_rival && found.size() > 2 && misfit(found[2]) < misfit(&best) + rival_margin)
       estimate.flag("more_solutions");
     // The 95 % interval is wider than all that was searched.
-    const bool vague = !(3.92 * best.widest_sd < 1) && searched.width() > 0;
+    const bool vague = !(interval_width * best.widest_sd < 1) && searched.width() > 0;
     estimate.verdict = vague ? Verdict::unobservable : Verdict::ok;
     if (has_rival) estimate.verdict = Verdict::ambiguous;
     return estimate;
