@@ -60,6 +60,7 @@ class Inverter {
   Inverter(const Binding& binding, const InvertOptions& options, Engine engine)
       : binding_(&binding),
         options_(&options),
+        outputs_(output_columns(binding)),
         main_(make_estimator(binding.source(), binding, options, engine)) {
     for (const Choice& closure : options.closures)
       rivals_.push_back(
@@ -195,23 +196,23 @@ class Inverter {
       numbers.resize(estimates.size());
       std::ranges::transform(estimates, numbers.begin(), number);
     };
-    const Frame outputs = output_columns(*binding_);
     const auto add_outputs = [&](const char* suffix, std::size_t count, auto number) {
       for (std::size_t k = 0; k < count; ++k) {
         const Dimension dimension = std::string_view(suffix) == "_sd"
-                                        ? difference_of(outputs[k].dimension)
-                                        : outputs[k].dimension;
-        if (!outputs[k].name.empty())
-          add(outputs[k].name + suffix, dimension, [&](const Estimate& e) { return number(e, k); });
+                                        ? difference_of(outputs_[k].dimension)
+                                        : outputs_[k].dimension;
+        if (!outputs_[k].name.empty())
+          add(outputs_[k].name + suffix, dimension,
+              [&](const Estimate& e) { return number(e, k); });
       }
     };
     add_text("status", [](const Estimate& e) {
       return std::string(verdict_names.at(static_cast<std::size_t>(e.verdict)));
     });
-    add_outputs("", outputs.size(), [](const Estimate& e, std::size_t k) {
+    add_outputs("", outputs_.size(), [](const Estimate& e, std::size_t k) {
       return e.answered() ? e.value[k] : not_a_number;
     });
-    add_outputs("_sd", outputs.size(), [](const Estimate& e, std::size_t k) { return e.sd[k]; });
+    add_outputs("_sd", outputs_.size(), [](const Estimate& e, std::size_t k) { return e.sd[k]; });
     add_outputs("_alt", 2, [](const Estimate& e, std::size_t k) { return e.other[k]; });
     add_outputs("_nearest", 2, [](const Estimate& e, std::size_t k) {
       return e.answered() ? not_a_number : e.value[k];
@@ -225,7 +226,6 @@ class Inverter {
   /// The range of the answers over the closures. One without an answer counts by its nearest state.
   void add_spread(const Observations& observed, Frame& results) {
     const std::size_t count = row_count(results);
-    const Frame outputs = output_columns(*binding_);
     Frame lowest{results[1 + output::mass_flow], results[1 + output::gas_fraction]};
     Frame highest = lowest;
     Column unsolved{"closures_unsolved", Dimension::none, std::vector(count, 0.0)};
@@ -242,13 +242,14 @@ class Inverter {
     for (std::size_t k = 0; k < lowest.size(); ++k) {
       std::ranges::transform(highest[k].numbers, lowest[k].numbers, highest[k].numbers.begin(),
                              std::minus());
-      results.push_back({outputs[k].name + "_spread", outputs[k].dimension, highest[k].numbers});
+      results.push_back({outputs_[k].name + "_spread", outputs_[k].dimension, highest[k].numbers});
     }
     results.push_back(unsolved);
   }
 
   const Binding* binding_;
   const InvertOptions* options_;
+  Frame outputs_;
   std::unique_ptr<Estimator> main_;
   std::vector<std::unique_ptr<Estimator>> rivals_;
 };
