@@ -130,6 +130,19 @@ TEST_CASE("a folded measurement space gives both roots") {
   record("the other root's gas fraction", other);
 }
 
+TEST_CASE("readings just beyond a fold have one nearest state, and no rival") {
+  const Case c = folded_meter();
+  const Frame start = readings_of(folded_meter({"mass_flow=1", "gas_fraction=0.9"}));
+  const double first = start[0].numbers[0];
+  const auto second = [&](int step) { return start[1].numbers[0] * (1 + 1e-4 * step); };
+  // At a fixed first reading, the second peaks at the fold. Past the peak there is no root.
+  REQUIRE(scanned_roots(c, first, second(60)).empty());
+  for (int step = 60; step < 120; ++step) {
+    CAPTURE(step);
+    CHECK(texts_of(invert(c, pair_of(first, second(step))).results, "status")[0] == "unobservable");
+  }
+}
+
 TEST_CASE("no root that a dense scan finds is missed") {
   const Case c = folded_meter();
   Random random(3);

@@ -45,6 +45,9 @@ constexpr double false_alarm_rate = 1e-3;
 constexpr double rival_margin = 6.63;
 /// A χ² below this is an exact fit, and what differs between two such is rounding.
 constexpr double negligible_misfit = 1e-3;
+/// Readings just beyond a fold have one nearest state, in a dip so flat that descents from its two
+/// sides may end this far apart.
+constexpr double flat_dip_width = 0.02;
 /// A profile is flat if no node is off by a tenth of a standard deviation.
 constexpr double flat_misfit = 0.01;
 /// An end blocked by choking is worth the slow search along the limit if it is within about 3 % of
@@ -176,6 +179,13 @@ std::vector<std::size_t> doubtful_nodes(std::span<const Descent> profile,
     if (sqrt(profile[k].misfit()) < reach + doubt_margin * doubts[k]) nodes.push_back(k);
   }
   return nodes;
+}
+
+bool is_same_state(const Descent& one, const Descent& other) {
+  const bool is_one_dip =
+      one.misfit() > negligible_misfit && abs(one.misfit() - other.misfit()) < negligible_misfit;
+  return (one.unknowns - other.unknowns).norm() <
+         (is_one_dip ? flat_dip_width : same_state_distance);
 }
 
 std::vector<double> compositions_of(const MeterModel& model) {
@@ -371,9 +381,7 @@ class Search : public Estimator {
     std::size_t first = 0;
     for (Descent* end : order) {
       if (states.empty() || states.back().row != end->row) first = states.size();
-      const auto same = [&](const Guess& other) {
-        return (other.unknowns - end->unknowns).norm() < same_state_distance;
-      };
+      const auto same = [&](const Descent& other) { return is_same_state(other, *end); };
       if (first < states.size() && (end->outcome != Outcome::settled ||
                                     std::ranges::any_of(std::span(states).subspan(first), same)))
         continue;
