@@ -25,8 +25,10 @@
 namespace dptrain::inverse {
 namespace {
 
-/// The compositions of a profile. Each costs about four marches without an atlas.
-constexpr std::size_t profile_nodes = 24;
+/// The compositions of a profile. Each costs about four marches without an atlas. With one they are
+/// cheap, and twice as many find a shallower second solution.
+constexpr std::size_t direct_nodes = 24;
+constexpr std::size_t atlas_nodes = 48;
 /// A table of fewer rows can afford KINSOL for each.
 constexpr std::size_t fewest_rows_unrefined = 64;
 /// Enough rows to fill the batch engine's lanes, and few enough to stay in the cache.
@@ -188,9 +190,9 @@ bool is_same_state(const Descent& one, const Descent& other) {
          (is_one_dip ? flat_dip_width : same_state_distance);
 }
 
-std::vector<double> compositions_of(const MeterModel& model) {
+std::vector<double> compositions_of(const MeterModel& model, std::size_t count) {
   if (!model.has_composition()) return {0};
-  const Axis axis{"", model.bounds(model.inner()), profile_nodes};
+  const Axis axis{"", model.bounds(model.inner()), count};
   std::vector<double> nodes(axis.range.width() > 0 ? axis.points : 1);
   for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = axis.at(i);
   return nodes;
@@ -220,8 +222,9 @@ class Search : public Estimator {
   Search(const Case& c, const std::vector<Parameter>& settings, Engine engine)
       : model_(c, settings, engine),
         engine_(engine),
-        compositions_(compositions_of(model_)),
-        atlases_(model_, compositions_) {}
+        compositions_(compositions_of(model_, direct_nodes)),
+        atlas_compositions_(compositions_of(model_, atlas_nodes)),
+        atlases_(model_, atlas_compositions_) {}
 
   std::vector<Estimate> estimate(const Observations& observed) override {
     const std::size_t count = row_count(observed.readings);
@@ -293,7 +296,7 @@ class Search : public Estimator {
     }
     descend(model_, marched, profile_tolerance);
     for (std::size_t i = 0; i < marched.size(); ++i) waiting[places[i]] = marched[i];
-    add_profiles(waiting, leads);
+    add_profiles(waiting, atlas_compositions_.size(), leads);
   }
 
   /// Marches every node of these rows' profiles.
@@ -315,12 +318,11 @@ class Search : public Estimator {
       }
     }
     descend(model_, profiles, profile_tolerance);
-    add_profiles(profiles, leads);
+    add_profiles(profiles, compositions_.size(), leads);
   }
 
-  void add_profiles(std::span<const Descent> profiles, Leads& leads) const {
-    for (std::size_t i = 0; i < profiles.size(); i += compositions_.size())
-      leads.add(profiles.subspan(i, compositions_.size()));
+  static void add_profiles(std::span<const Descent> profiles, std::size_t nodes, Leads& leads) {
+    for (std::size_t i = 0; i < profiles.size(); i += nodes) leads.add(profiles.subspan(i, nodes));
   }
 
   /// Follows every dip of each row to its end. A row is scanned directly if no atlas serves it, or
@@ -466,6 +468,7 @@ class Search : public Estimator {
   MeterModel model_;
   Engine engine_;
   std::vector<double> compositions_;
+  std::vector<double> atlas_compositions_;
   AtlasShelf atlases_;
   bool refine_ = false;
 };
