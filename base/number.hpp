@@ -4,12 +4,13 @@
 //
 // A formula is a template over a number type: double, Dual (a value with its derivative), or the
 // batch engine's SIMD lanes. Lanes cannot branch one by one, so formulas choose with `select`, and
-// both arms must be harmless to evaluate.
+// both arms must be harmless to evaluate. They may skip work that no lane needs, by `any`.
 
 #include <cmath>
 #include <concepts>
 #include <limits>
 #include <numbers>
+#include <utility>
 
 namespace dptrain {
 
@@ -26,9 +27,12 @@ inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double tiny = 1e-30;
 
 using std::abs;
+using std::asin;
 using std::cos;
 using std::exp;
+using std::expm1;
 using std::log;
+using std::log1p;
 using std::sin;
 using std::sqrt;
 
@@ -74,6 +78,12 @@ struct Dual {
   friend Dual operator/(const Dual& a, const S& b) {
     return a * (1.0 / b);
   }
+  template <std::convertible_to<T> S>
+  friend Dual operator/(const S& a, const Dual& b) {
+    const T inverse = 1.0 / b.value;
+    const T quotient = a * inverse;
+    return {quotient, -(quotient * b.slope) * inverse};
+  }
 
   friend auto operator<(const Dual& a, const Dual& b) { return a.value < b.value; }
   friend auto operator>(const Dual& a, const Dual& b) { return a.value > b.value; }
@@ -110,6 +120,10 @@ struct WithoutSlope<Dual<T>> {
 template <class T>
 using Plain = typename WithoutSlope<T>::type;
 
+/// What a comparison gives: a bool, or one for each lane.
+template <class T>
+using MaskOf = decltype(std::declval<T>() < std::declval<T>());
+
 /// One number at a time, as opposed to SIMD lanes.
 template <class T>
 concept Scalar = std::same_as < Plain<T>,
@@ -128,6 +142,16 @@ T value_of(const Dual<T>& number) {
 template <class T>
 Dual<T> variable(const T& value) {
   return {value, T(1.0)};
+}
+
+template <class Mask>
+bool every(const Mask& condition) {
+  return !any(!condition);
+}
+
+template <class T>
+MaskOf<T> is_finite(const T& x) {
+  return abs(x) < infinity;
 }
 
 template <class T>

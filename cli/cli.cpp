@@ -68,7 +68,7 @@ std::string located(const InputError& error, const Arguments& a) {
 std::string engines_allowed(const Arguments& a) {
   return a.context.execution.engine == Engine::cvode
              ? "CVODE was asked for"
-             : fmt::format("the batch engine ({}) where it serves the case, and otherwise CVODE",
+             : fmt::format("the batch engine ({}) and CVODE for the few points that it leaves",
                            batch_instruction_set());
 }
 

@@ -36,8 +36,7 @@ std::vector<Model> all_models() {
            "Both phases share one T, and enthalpy plus kinetic plus potential energy is conserved",
        .source = "The steady-flow energy equation",
        .inputs = {"heat_capacity"},
-       .kind = Kind::thermal,
-       .vectorised = false});
+       .kind = Kind::thermal});
   describe_expansion_models(models);
   CharacteristicModels::describe(Kind::characteristic, models);
   describe_methods(models);

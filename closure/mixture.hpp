@@ -16,8 +16,8 @@ struct Mixture {
   T pressure;
   T mass_flux;
   T diameter;
-  double sine = 0;  ///< Of the inclination, upward positive.
-  double roughness = 0;
+  Plain<T> sine = 0.0;  ///< Of the inclination, upward positive.
+  Plain<T> roughness = 0.0;
   const Choice* wall = nullptr;
 
   // Each phase's share of the mass, kept off zero so that ratios of the two stay finite.
@@ -25,7 +25,7 @@ struct Mixture {
   [[nodiscard]] Plain<T> liquid_share() const { return at_least(1.0 - quality, tiny); }
   [[nodiscard]] T moving_flux() const { return at_least(mass_flux, tiny); }
 
-  [[nodiscard]] double cosine() const { return sqrt(1 - sine * sine); }
+  [[nodiscard]] Plain<T> cosine() const { return sqrt(1.0 - sine * sine); }
   [[nodiscard]] T liquid_to_gas_density() const { return liquid_density / gas_density; }
   [[nodiscard]] T buoyant_density() const { return at_least(liquid_density - gas_density, tiny); }
   [[nodiscard]] T superficial_gas_velocity() const {
@@ -78,6 +78,10 @@ Mixture<To> without_slopes(const Mixture<Dual<T>>& m) {
           m.pressure.value,    m.mass_flux.value,
           m.diameter.value,    m.sine,
           m.roughness,         m.wall};
+}
+template <class To>
+const Mixture<To>& without_slopes(const Mixture<To>& m) requires std::same_as<To, Plain<To>> {
+  return m;
 }
 
 }  // namespace dptrain

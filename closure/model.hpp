@@ -61,6 +61,7 @@ struct Model {
 
   /// These cut corners off `validity`. List the tightest last: it is the one that is reported.
   std::vector<Proviso> provisos = {};
+  bool has_kinks = false;  ///< Filled in by the list: the model is `Kinked`.
 
   [[nodiscard]] bool takes(std::string_view input) const;
 };
@@ -73,8 +74,13 @@ struct Choice {
   Constants constants{};
 };
 
-/// A model that the batch engine leaves to CVODE: it solves for something inside itself, or has
-/// kinks that a Runge–Kutta error estimate can miss.
+/// The base of a model with kinks, which can fool a Runge–Kutta error estimate. The lanes march it
+/// to a finer tolerance.
+struct Kinked {
+  static constexpr bool scalar_only = false;
+};
+
+/// A model that cannot be written for lanes, and is left to CVODE. None of the catalogue's is.
 template <class M>
 concept ScalarOnly = M::scalar_only;
 
@@ -82,13 +88,14 @@ template <class... Models>
 struct ModelList {
   static void describe(Kind kind, std::vector<Model>& catalogue) {
     int index = 0;
-    const auto add = [&](Model model, bool vectorised) {
+    const auto add = [&](Model model, bool vectorised, bool has_kinks) {
       model.kind = kind;
       model.index = index++;
       model.vectorised = vectorised;
+      model.has_kinks = has_kinks;
       catalogue.push_back(std::move(model));
     };
-    (add(Models::describe(), !ScalarOnly<Models>), ...);
+    (add(Models::describe(), !ScalarOnly<Models>, std::derived_from<Models, Kinked>), ...);
   }
 
   /// Calls `visitor` with an instance of the chosen model, if that can work in the number type `T`.

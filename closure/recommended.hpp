@@ -22,23 +22,22 @@ T beyond(const T& ratio) {
 /// a degree holds a layer only by the balance's jumping root, so it counts as outside.
 template <class T>
 T stratified_share(const Mixture<T>& m, const Layers<T>& layers) {
-  const double flat = (1 - smooth_step(m.sine, 0, sin(degree))) *
-                      smooth_step(m.sine, -sin(60 * degree), -sin(30 * degree));
+  const Plain<T> flat = (1.0 - smooth_step(m.sine, 0, sin(degree))) *
+                        smooth_step(m.sine, -sin(60 * degree), -sin(30 * degree));
   return flat * (1.0 - beyond(wave_growth(m, layers))) * smooth_step(m.gas_fraction(), 0, 0.05);
 }
 
 /// A quick test that spares most flows the balance of their layers.
-inline bool is_never_stratified(const Mixture<double>& m) {
-  return m.sine > sin(degree) || m.quality == 0 || waves_surely_grow(m, 1, blend_width);
-}
-inline bool is_never_stratified(const Mixture<Dual<double>>& m) {
-  return is_never_stratified(without_slopes<double>(m));
+template <class T>
+MaskOf<T> may_be_stratified(const Mixture<T>& m) {
+  const MaskOf<T> is_candidate = !(m.sine > sin(degree)) && m.quality > 0.0;
+  return is_candidate &&
+         !waves_surely_grow(without_slopes<Plain<T>>(m), 1, blend_width, is_candidate);
 }
 
 namespace slip {
 
-struct Recommended {
-  static constexpr bool scalar_only = true;
+struct Recommended : Kinked {
   /// What it is in every element but a pipe, where the flow has no length in which to develop.
   static std::string_view in_element(std::string_view type) {
     // With slip, the momentum balance of an enlargement can recover more than a reversible one.
@@ -64,14 +63,17 @@ struct Recommended {
   }
   template <class T>
   static T ratio(const Mixture<T>& m, const Constants& /*unused*/) {
-    const T swept = smooth_step(m.sine, sin(60 * degree), sin(80 * degree)) *
-                    beyond(m.superficial_liquid_velocity() / bubble_velocity(m));
-    const T mixed = blend(swept, log(RouhaniAxelsson::ratio(m, {0.2, 1.18})),
-                          log(Armand::ratio(m, {0.833, 0.167})));
-    if (is_never_stratified(m)) return exp(mixed);
+    T mixed = log(RouhaniAxelsson::ratio(m, RouhaniAxelsson::published));
+    const Plain<T> steep = smooth_step(m.sine, sin(60 * degree), sin(80 * degree));
+    if (any(steep > 0.0)) {
+      const T swept = steep * beyond(m.superficial_liquid_velocity() / bubble_velocity(m));
+      mixed = blend(swept, mixed, log(Armand::ratio(m, Armand::published)));
+    }
+    const MaskOf<T> layered = may_be_stratified(m);
+    if (!any(layered)) return exp(mixed);
     const Layers<T> layers = balanced_layers(m, 1);
-    return exp(blend(stratified_share(m, layers), mixed,
-                     log(layers.gas_velocity / layers.liquid_velocity)));
+    const T separate = log(layers.gas_velocity / layers.liquid_velocity);
+    return exp(select(layered, blend(stratified_share(m, layers), mixed, separate), mixed));
   }
 };
 
@@ -79,8 +81,7 @@ struct Recommended {
 
 namespace friction {
 
-struct Recommended {
-  static constexpr bool scalar_only = true;
+struct Recommended : Kinked {
   static std::string_view in_element(std::string_view /*unused*/) { return "homogeneous"; }
   static Model describe() {
     return {.name = "recommended",
@@ -95,14 +96,16 @@ struct Recommended {
   }
   template <class T>
   static T gradient(const Mixture<T>& m, const Constants& none) {
+    constexpr double annular_kutateladze = 3.1;
     const T kutateladze = m.superficial_gas_velocity() * sqrt(m.gas_density / m.liquid_density) /
                           slip::bubble_velocity(m);
-    const T mixed =
-        blend(beyond(kutateladze / 3.1), homogeneous_gradient(m, Homogeneous::resistance(m, none)),
-              MullerSteinhagenHeck::gradient(m, none));
-    if (is_never_stratified(m)) return mixed;
+    const T annular = beyond(kutateladze / annular_kutateladze);
+    T mixed = homogeneous_gradient(m, Homogeneous::resistance(m, none));
+    if (any(annular > 0.0)) mixed = blend(annular, mixed, MullerSteinhagenHeck::gradient(m, none));
+    const MaskOf<T> layered = may_be_stratified(m);
+    if (!any(layered)) return mixed;
     const Layers<T> layers = balanced_layers(m, 1);
-    return blend(stratified_share(m, layers), mixed, layers.friction);
+    return select(layered, blend(stratified_share(m, layers), mixed, layers.friction), mixed);
   }
 };
 

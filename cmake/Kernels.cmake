@@ -28,8 +28,13 @@ endfunction()
 dptrain_kernel(baseline)
 target_sources(dptrain_solver PRIVATE $<TARGET_OBJECTS:kernel_baseline>)
 if(DPTRAIN_WIDE_KERNELS AND CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
-  dptrain_wide_kernel(avx2 -mavx2 -mfma)
-  dptrain_wide_kernel(avx512 -mavx512f -mfma
+  # Left to itself GCC copies lanes in half registers, and each later load then stalls.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+    set(whole_256 -mmove-max=256 -mstore-max=256)
+    set(whole_512 -mmove-max=512 -mstore-max=512)
+  endif()
+  dptrain_wide_kernel(avx2 -mavx2 -mfma ${whole_256})
+  dptrain_wide_kernel(avx512 -mavx512f -mfma ${whole_512}
                       # GCC 12 warns about its own intrinsics.
                       $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
   target_compile_definitions(dptrain_solver PRIVATE DPTRAIN_WIDE_KERNELS)

@@ -36,7 +36,13 @@ Closures closures_of(const ElementSpec& spec, const Choices& model) {
       .slip_follows_bore = slip.model->takes("mass_flux"),
       .recommended_slip = is(Kind::slip, "recommended"),
       .recommended_thermal = is(Kind::thermal, "recommended"),
-      .widening_jets = is(Kind::jet, "widening")};
+      .widening_jets = is(Kind::jet, "widening"),
+      .takes_wall_heat = is_pipe && is(Kind::thermal, "recommended")};
+}
+
+const Key* key_of(const ElementSpec& spec, std::string_view name) {
+  const auto found = std::ranges::find(spec.type->keys, name, &Key::name);
+  return found == spec.type->keys.end() ? nullptr : &*found;
 }
 
 }  // namespace
@@ -53,9 +59,10 @@ bool ElementType::takes(Extra extra) const {
 }
 
 double ElementSpec::operator[](std::string_view key) const {
-  const Key& described = *find_named(type->keys, key);
-  if (!has(key) && !std::isfinite(described.fallback)) refuse(key, "is missing");
-  const double value = value_or(values, key, described.fallback);
+  const Key& described = *key_of(*this, key);
+  const auto given = values.find(key);
+  if (given == values.end() && !std::isfinite(described.fallback)) refuse(key, "is missing");
+  const double value = given == values.end() ? described.fallback : given->second;
   if (!described.allowed.contains(value)) refuse(key, described.objection(value));
   return value;
 }
@@ -84,6 +91,7 @@ void add_correlation(const ElementSpec& spec, Element& element, Correlated liqui
 
 void add_meter_correlation(const ElementSpec& spec, Element& element, double discharge,
                            double loss_ratio, const Throat& law) {
+  if (element.closures.widening_jets) element.expansibility = spec.type->meter;
   add_correlation(spec, element,
                   {.correlation = {},
                    .meter = spec.type->meter,
@@ -95,16 +103,23 @@ void add_meter_correlation(const ElementSpec& spec, Element& element, double dis
 }
 
 Element build_element(const ElementSpec& spec, const Choices& model) {
-  const auto takes = [&](const Key& key) {
-    return find_named(spec.type->keys, key.name) != nullptr;
-  };
   Element element;
   element.name = spec.name;
   element.closures = closures_of(spec, model);
+  resize_element(spec, element);
+  return element;
+}
+
+void resize_element(const ElementSpec& spec, Element& element) {
+  const auto takes = [&](const Key& key) { return key_of(spec, key.name) != nullptr; };
+  element.segments.clear();
+  element = {.name = std::move(element.name),
+             .closures = element.closures,
+             .segments = std::move(element.segments),
+             .correlated = {},
+             .standard = {},
+             .validity = {}};
   if (takes(bore_key)) element.inlet_diameter = element.outlet_diameter = spec["diameter"];
-  if (element.closures.widening_jets &&
-      find_named(spec.type->keys, "discharge_coefficient") != nullptr)
-    element.expansibility = spec.type->meter;
   if (takes(inclination_key)) element.sine = sin(spec["inclination"]);
   if (takes(roughness_key)) element.roughness = spec["roughness"];
   spec.type->build(spec, element);
@@ -115,7 +130,6 @@ Element build_element(const ElementSpec& spec, const Choices& model) {
     if (const auto* duct = std::get_if<Duct>(&segment)) element.length += duct->length;
     if (std::holds_alternative<ThroatTap>(segment)) element.throat_position = element.length;
   }
-  return element;
 }
 
 }  // namespace dptrain

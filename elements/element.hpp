@@ -53,4 +53,8 @@ const std::vector<ElementType>& element_types();
 /// Checks the description and makes its segments. `model` holds the case's closures.
 Element build_element(const ElementSpec& spec, const Choices& model);
 
+/// Makes again an element that `build_element` made from this description, after its `values` have
+/// changed. This is several times quicker. If it throws, the element is left unfit for use.
+void resize_element(const ElementSpec& spec, Element& element);
+
 }  // namespace dptrain

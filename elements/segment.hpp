@@ -69,6 +69,8 @@ struct Closures {
   bool recommended_slip = false;
   bool recommended_thermal = false;
   bool widening_jets = false;
+  /// A pipe that is isothermal in a long run of them, and adiabatic in a short one.
+  bool takes_wall_heat = false;
 };
 
 /// The element's contraction is a sharp-edged hole, whose jet widens as the fluid expands.
@@ -110,9 +112,6 @@ struct Element {
   /// Liquid passes it below the vapour pressure, down to F_F times that.
   bool superheats = false;
 
-  [[nodiscard]] bool has_fixed_jet() const {
-    return !edge && !rating && expansibility == Meter::none;
-  }
   [[nodiscard]] bool has_throat() const { return !std::isnan(throat_position); }
 };
 

@@ -55,7 +55,7 @@ void add_restriction(Element& element, double diameter, const Throat& throat);
 /// Gives the element the correlation that `spec` asks for, if any, on this liquid behaviour.
 void add_correlation(const ElementSpec& spec, Element& element, Correlated liquid);
 
-/// The same for a meter with a throat, whose `beta` is set.
+/// The same for a standard meter, whose `beta` is set. Where jets widen it also takes its ε.
 void add_meter_correlation(const ElementSpec& spec, Element& element, double discharge,
                            double loss_ratio, const Throat& law = {});
 

@@ -14,15 +14,8 @@ namespace {
 
 bool is_thorough() { return std::getenv("DPTRAIN_THOROUGH") != nullptr; }
 
-std::string random_model(Random& random, Kind kind, bool batched_only, Meter meter = Meter::none) {
-  for (;;) {
-    const std::string name = random.pick(model_names(kind, meter));
-    if (!batched_only || choose(kind, name).model->vectorised) return name;
-  }
-}
-
 /// `bore` becomes that of the element's outlet.
-Json random_element(Random& random, double& bore, bool batched_only) {
+Json random_element(Random& random, double& bore) {
   const ElementType type = random.pick(element_types());
   Json e{{"type", type.name}, {"diameter", bore}};
   const auto change_bore = [&](double low, double high) {
@@ -51,7 +44,7 @@ Json random_element(Random& random, double& bore, bool batched_only) {
   if (find_named(type.keys, "inclination") != nullptr && random.chance(0.4))
     e["inclination"] = fmt::format("{} deg", random.between(-90, 90));
   if (type.meter != Meter::none && !e.contains("area_ratio") && random.chance(0.25))
-    e["correlation"] = random_model(random, Kind::correlation, batched_only, type.meter);
+    e["correlation"] = random.pick(model_names(Kind::correlation, type.meter));
   return e;
 }
 
@@ -95,7 +88,7 @@ void record(const std::string& name, double value) {
   if (is_thorough()) fmt::print("measured: {} = {:.4g}\n", name, value);
 }
 
-Case random_case(Random& random, bool batched_only) {
+Case random_case(Random& random) {
   double bore = random.scale(0.004, 0.15);
   const double pressure = random.scale(1e5, 5e6);
   const double gas_fraction = random.chance(0.15)
@@ -113,11 +106,11 @@ Case random_case(Random& random, bool batched_only) {
               {"mass_flow", flow},
               {"gas_fraction", gas_fraction}}}};
   for (const Kind kind : {Kind::slip, Kind::friction, Kind::wall, Kind::thermal})
-    json["model"][std::string(name_of(kind))] = random_model(random, kind, batched_only);
+    json["model"][std::string(name_of(kind))] = random.pick(model_names(kind));
   const int count = random.pick(std::array{1, 2, 3, 4});
   for (int i = 0; i < count; ++i) {
     const std::string name = fmt::format("e{}", i);
-    json["train"].emplace_back(random_element(random, bore, batched_only))["name"] = name;
+    json["train"].emplace_back(random_element(random, bore))["name"] = name;
     const bool has_throat =
         find_named(element_types(), json["train"].back()["type"].get<std::string>())->meter !=
             Meter::none &&

@@ -63,7 +63,7 @@ class Random {
 };
 
 /// A seeded train of random elements and closures, with a random flow at its inlet.
-Case random_case(Random& random, bool batched_only);
+Case random_case(Random& random);
 
 /// A folder that lasts as long as the object.
 class Folder {

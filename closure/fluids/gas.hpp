@@ -40,7 +40,7 @@ struct Gas {
 
   /// How the viscosity of the dilute gas scales from one temperature to another.
   template <class T>
-  [[nodiscard]] T viscosity_ratio(const T& temperature, double reference) const {
+  [[nodiscard]] T viscosity_ratio(const T& temperature, const Plain<T>& reference) const {
     if (sutherland == 0) return 1.0;
     const T ratio = temperature / reference;
     return ratio * sqrt(ratio) * (reference + sutherland) / (temperature + sutherland);
@@ -118,7 +118,7 @@ class Isotherm {
 
   /// The cubic's largest root, approached from above. The last step carries the derivative.
   template <class T>
-  static T root(const T& a, const T& b) {
+  [[gnu::noinline, gnu::flatten]] static T root(const T& a, const T& b) {
     Plain<T> z = 1.0 + value_of(b);
     for (int i = 0; i < 60; ++i) {
       const auto step = newton_step<Plain<T>>(z, value_of(a), value_of(b));

@@ -12,7 +12,7 @@ using FrictionModels =
 
 /// The pressure gradient that wall friction takes, in Pa/m.
 template <class T>
-T friction_gradient(const Choice& closure, const Mixture<T>& m) {
+[[gnu::noinline, gnu::flatten]] T friction_gradient(const Choice& closure, const Mixture<T>& m) {
   T gradient{};
   FrictionModels::visit<T>(closure, [&](auto model) {
     if constexpr (requires { model.resistance(m, closure.constants); }) {

@@ -2,6 +2,7 @@
 
 // Two-phase wall friction, as a pressure gradient in Pa/m.
 
+#include "closure/constants.hpp"
 #include "closure/patterns/beggs_brill.hpp"
 #include "closure/patterns/stratified.hpp"
 
@@ -44,8 +45,9 @@ struct Davis {
   }
   template <class T>
   static T resistance(const Mixture<T>& m, const Constants& c) {
+    const auto [darcy_coefficient] = leading<1>(c);
     const T viscosity = m.liquid_viscosity;
-    if (c[0] == 0) return wall_resistance(m, m.mass_flux, viscosity, m.diameter);
+    if (darcy_coefficient == 0) return wall_resistance(m, m.mass_flux, viscosity, m.diameter);
     return darcy_times_flux(m.mass_flux, viscosity, m.diameter, [&](const T& reynolds) {
       return wall::Blasius::darcy(reynolds, T(0.0), c);
     });
@@ -76,8 +78,7 @@ struct LockhartMartinelli {
   }
 };
 
-struct Chisholm {
-  static constexpr bool scalar_only = true;
+struct Chisholm : Kinked {
   static Model describe() {
     return {.name = "chisholm",
             .equation =
@@ -159,8 +160,7 @@ struct MullerSteinhagenHeck {
   }
 };
 
-struct BeggsBrill {
-  static constexpr bool scalar_only = true;
+struct BeggsBrill : Kinked {
   static Model describe() {
     return {.name = "beggs_brill",
             .equation =
@@ -190,8 +190,7 @@ struct BeggsBrill {
   }
 };
 
-struct TaitelDukler {
-  static constexpr bool scalar_only = true;
+struct TaitelDukler : Kinked {
   static Model describe() {
     return {.name = "taitel_dukler",
             .equation =
@@ -208,7 +207,10 @@ struct TaitelDukler {
   }
   template <class T>
   static T gradient(const Mixture<T>& m, const Constants& c) {
-    return m.quality == 0 ? liquid_gradient(m, m.mass_flux) : balanced_layers(m, c[0]).friction;
+    const auto [interfacial_ratio] = leading<1>(c);
+    const auto has_gas = m.quality > 0.0;
+    const T layered = any(has_gas) ? balanced_layers(m, interfacial_ratio).friction : T(0.0);
+    return every(has_gas) ? layered : select(has_gas, layered, liquid_gradient(m, m.mass_flux));
   }
 };
 

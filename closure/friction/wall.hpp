@@ -2,6 +2,7 @@
 
 // Single-phase wall laws. Every friction factor here is Darcy's.
 
+#include "closure/constants.hpp"
 #include "closure/mixture.hpp"
 
 namespace dptrain {
@@ -109,7 +110,10 @@ struct Blasius {
   }
   template <class T>
   static T darcy(const T& reynolds, const T& /*relative_roughness*/, const Constants& c) {
-    return joined_to_laminar(reynolds, [&](const T& re) { return c[0] * power(re, -c[1]); });
+    return joined_to_laminar(reynolds, [&](const T& re) {
+      const auto [coefficient, exponent] = leading<2>(c);
+      return coefficient * power(re, -exponent);
+    });
   }
 };
 
@@ -118,7 +122,8 @@ struct Blasius {
 using WallModels = ModelList<wall::Churchill, wall::Colebrook, wall::Haaland, wall::Blasius>;
 
 template <class T>
-T darcy_friction(const Choice& law, const T& reynolds, const T& relative_roughness) {
+[[gnu::noinline, gnu::flatten]] T darcy_friction(const Choice& law, const T& reynolds,
+                                                 const T& relative_roughness) {
   T factor{};
   WallModels::visit<T>(
       law, [&](auto model) { factor = model.darcy(reynolds, relative_roughness, law.constants); });
@@ -137,7 +142,8 @@ T darcy_times_flux(const T& mass_flux, const T& viscosity, const T& diameter, La
 /// The same, from the mixture's wall law.
 template <class T>
 T wall_resistance(const Mixture<T>& m, const T& mass_flux, const T& viscosity, const T& diameter) {
-  const T relative_roughness = m.roughness > 0 ? at_most(m.roughness / diameter, 0.5) : T(0.0);
+  const T relative_roughness =
+      any(m.roughness > 0.0) ? at_most(m.roughness / diameter, 0.5) : T(0.0);
   return darcy_times_flux(mass_flux, viscosity, diameter, [&](const T& reynolds) {
     return darcy_friction(*m.wall, reynolds, relative_roughness);
   });

@@ -10,15 +10,17 @@ namespace dptrain {
 inline constexpr double xt_per_kept_drop = 0.84;
 
 /// IEC 60534's F_F: the pressure in a choked valve's vena contracta, over the vapour pressure.
-inline double liquid_critical_ratio(double vapour_pressure, double critical_pressure) {
+template <class T>
+T liquid_critical_ratio(const T& vapour_pressure, const T& critical_pressure) {
   return 0.96 - 0.28 * sqrt(at_most(vapour_pressure / critical_pressure, 1.0));
 }
 
 /// Jobson's force defect, with the momentum of the approaching flow, in units of ṁ² v/A of the
 /// hole. It is what gives liquid this `contraction` in a hole that has `hole_share` of the pipe's
 /// area.
-inline double force_defect(double contraction, double hole_share) {
-  return 1 / contraction - 0.5 * (1 / square(contraction) - square(hole_share));
+template <class T>
+T force_defect(const T& contraction, const T& hole_share) {
+  return 1.0 / contraction - 0.5 * (1.0 / square(contraction) - square(hole_share));
 }
 
 /// The `recommended` thermal model, and the models of a jet.
@@ -30,8 +32,7 @@ inline void describe_expansion_models(std::vector<Model>& catalogue) {
        .source = "A choice among the models of this catalogue",
        .notes = "A liquid without a heat capacity is given 2000 J/(kg K), with a warning if the "
                 "temperature changes by over 1 %.",
-       .kind = Kind::thermal,
-       .vectorised = false});
+       .kind = Kind::thermal});
   catalogue.push_back({.name = "fixed",
                        .equation = "Every jet has the area that it has in liquid",
                        .source = "The papers' restriction",
@@ -48,8 +49,7 @@ inline void describe_expansion_models(std::vector<Model>& catalogue) {
                  "ISO 5167; IEC 60534",
        .notes = "The [theory](theory.md#jets) gives the two-phase forms, which are this project's. "
                 "A mixer's crimps keep their area.",
-       .kind = Kind::jet,
-       .vectorised = false});
+       .kind = Kind::jet});
 }
 
 }  // namespace dptrain

@@ -2,11 +2,13 @@
 
 // Slip ratios that depend on the quality and the fluids' properties alone.
 
+#include "closure/constants.hpp"
 #include "closure/mixture.hpp"
 
 namespace dptrain::slip {
 
 struct Homogeneous {
+  static constexpr bool brief = true;
   static Model describe() {
     return {.name = "homogeneous",
             .equation = "S = 1",
@@ -20,6 +22,7 @@ struct Homogeneous {
 };
 
 struct Fixed {
+  static constexpr bool brief = true;
   static Model describe() {
     return {.name = "fixed",
             .equation = "S = ratio",
@@ -29,11 +32,13 @@ struct Fixed {
   }
   template <class T>
   static T ratio(const Mixture<T>& /*unused*/, const Constants& c) {
-    return c[0];
+    const auto [stated] = leading<1>(c);
+    return stated;
   }
 };
 
 struct Chisholm {
+  static constexpr bool brief = true;
   static Model describe() {
     return {.name = "chisholm",
             .equation = "S = √(1 + x (R − 1))",
@@ -47,6 +52,7 @@ struct Chisholm {
 
 /// The closures that are a power of the density ratio.
 struct DensityPower {
+  static constexpr bool brief = true;
   static Model entry(std::string_view name, std::string_view source, double exponent) {
     return {.name = name,
             .equation = "S = R^exponent",
@@ -55,7 +61,8 @@ struct DensityPower {
   }
   template <class T>
   static T ratio(const Mixture<T>& m, const Constants& c) {
-    return power(m.liquid_to_gas_density(), c[0]);
+    const auto [exponent] = leading<1>(c);
+    return power(m.liquid_to_gas_density(), exponent);
   }
 };
 struct Zivi : DensityPower {
@@ -77,21 +84,22 @@ struct ChisholmQuarter : DensityPower {
 
 /// The closures in Butterworth's form, a product of powers.
 struct Butterworth {
-  static Model entry(std::string_view name, std::string_view source, std::array<double, 4> c) {
+  static Model entry(std::string_view name, std::string_view source,
+                     std::array<double, 4> published) {
+    const auto [a, p, q, r] = published;
     return {.name = name,
             .equation = "(1 − α)/α = a ((1 − x)/x)^p R^−q (μ_l/μ_g)^r",
             .source = source,
             .inputs = {"liquid_viscosity", "gas_viscosity"},
-            .constants = {{.name = "a", .fallback = c[0], .allowed = positive},
-                          {"p", c[1]},
-                          {"q", c[2]},
-                          {"r", c[3]}}};
+            .constants = {
+                {.name = "a", .fallback = a, .allowed = positive}, {"p", p}, {"q", q}, {"r", r}}};
   }
   template <class T>
   static T ratio(const Mixture<T>& m, const Constants& c) {
-    return c[0] * exp((c[1] - 1) * log(m.liquid_share() / m.gas_share()) +
-                      (1 - c[2]) * log(m.liquid_to_gas_density()) +
-                      c[3] * log(m.liquid_viscosity / m.gas_viscosity));
+    const auto [a, p, q, r] = leading<4>(c);
+    return a * exp((p - 1) * log(m.liquid_share() / m.gas_share()) +
+                   (1 - q) * log(m.liquid_to_gas_density()) +
+                   r * log(m.liquid_viscosity / m.gas_viscosity));
   }
 };
 struct Thom : Butterworth {
@@ -116,27 +124,32 @@ struct Smith {
   }
   template <class T>
   static T ratio(const Mixture<T>& m, const Constants& c) {
-    const auto droplets = c[0] * (1.0 - m.quality);
-    return c[0] + (1 - c[0]) * sqrt((m.quality * m.liquid_to_gas_density() + droplets) /
-                                    (m.quality + droplets));
+    const auto [entrainment] = leading<1>(c);
+    const auto droplets = entrainment * (1.0 - m.quality);
+    return entrainment +
+           (1 - entrainment) *
+               sqrt((m.quality * m.liquid_to_gas_density() + droplets) / (m.quality + droplets));
   }
 };
 
 struct Armand {
+  static constexpr Constants published{0.833, 0.167};
   static Model describe() {
+    const auto [a, b] = leading<2>(published);
     return {.name = "armand",
             .equation = "α = (a + b x) · gas fraction",
             .source = "Armand, in Pan et al., Eq. 16",
-            .constants = {{.name = "a", .fallback = 0.833, .allowed = {0.1, 1}},
-                          {.name = "b", .fallback = 0.167, .allowed = fraction}},
+            .constants = {{.name = "a", .fallback = a, .allowed = {0.1, 1}},
+                          {.name = "b", .fallback = b, .allowed = fraction}},
             .notes =
                 "The term in x is Massena's, and brings the void to 1 in dry gas. Set b to 0 for "
                 "Armand's original."};
   }
   template <class T>
   static T ratio(const Mixture<T>& m, const Constants& c) {
-    const auto factor = c[0] + c[1] * m.quality;
-    const auto shortfall = at_least(1 - c[0] - c[1], 0.0) / m.liquid_share() + c[1];
+    const auto [a, b] = leading<2>(c);
+    const auto factor = a + b * m.quality;
+    const auto shortfall = at_least(1 - a - b, 0.0) / m.liquid_share() + b;
     return (1.0 + shortfall * m.quality * m.liquid_to_gas_density()) / factor;
   }
 };

@@ -2,6 +2,7 @@
 
 // Slip ratios that also depend on the mass flux, the bore or the inclination.
 
+#include "closure/constants.hpp"
 #include "closure/patterns/beggs_brill.hpp"
 #include "closure/patterns/stratified.hpp"
 
@@ -19,8 +20,7 @@ T bubble_velocity(const Mixture<T>& m) {
   return sqrt(sqrt(gravity * m.surface_tension * m.buoyant_density()) / m.liquid_density);
 }
 
-struct Premoli {
-  static constexpr bool scalar_only = true;
+struct Premoli : Kinked {
   static Model describe() {
     return {.name = "premoli",
             .equation =
@@ -67,29 +67,32 @@ struct DriftFlux {
   }
   template <class T>
   static T ratio(const Mixture<T>& m, const Constants& c) {
-    return drift_slip(m, (c[0] - 1) * m.superficial_gas_velocity() +
-                             c[0] * m.superficial_liquid_velocity() + c[1] * bubble_velocity(m) +
-                             c[2]);
+    const auto [distribution, drift_coefficient, drift_velocity] = leading<3>(c);
+    return drift_slip(m, (distribution - 1) * m.superficial_gas_velocity() +
+                             distribution * m.superficial_liquid_velocity() +
+                             drift_coefficient * bubble_velocity(m) + drift_velocity);
   }
 };
 
 struct RouhaniAxelsson {
+  static constexpr Constants published{0.2, 1.18};
   static Model describe() {
+    const auto [a, b] = leading<2>(published);
     return {.name = "rouhani_axelsson",
             .equation = "α = j_g/([1 + a (1 − x)] j + b (1 − x) (g σ Δρ/ρ_l²)^¼)",
             .source = "Rouhani and Axelsson (1970)",
             .inputs = {"mass_flux", "liquid_density", "surface_tension"},
-            .constants = {{.name = "a", .fallback = 0.2, .allowed = non_negative},
-                          {.name = "b", .fallback = 1.18, .allowed = non_negative}},
+            .constants = {{.name = "a", .fallback = a, .allowed = non_negative},
+                          {.name = "b", .fallback = b, .allowed = non_negative}},
             .validity = {{"inclination", {0, 90 * degree}}},
             .notes = "Steiner's version for level pipes has a = 0.12."};
   }
   template <class T>
   static T ratio(const Mixture<T>& m, const Constants& c) {
+    const auto [a, b] = leading<2>(c);
     const T liquid = m.superficial_liquid_velocity();
-    return drift_slip(m,
-                      liquid + m.liquid_share() * (c[0] * (liquid + m.superficial_gas_velocity()) +
-                                                   c[1] * bubble_velocity(m)));
+    return drift_slip(m, liquid + m.liquid_share() * (a * (liquid + m.superficial_gas_velocity()) +
+                                                      b * bubble_velocity(m)));
   }
 };
 
@@ -114,12 +117,11 @@ struct WoldesemayatGhajar {
     const T tilt =
         exp(log(at_least(1.22 + 1.22 * m.sine, tiny)) * at_most(atmosphere / m.pressure, 10.0));
     return drift_slip(
-        m, spread + 2.9 * bubble_velocity(m) * sqrt(sqrt(m.diameter * (1 + m.cosine()))) * tilt);
+        m, spread + 2.9 * bubble_velocity(m) * sqrt(sqrt(m.diameter * (1.0 + m.cosine()))) * tilt);
   }
 };
 
-struct BeggsBrill {
-  static constexpr bool scalar_only = true;
+struct BeggsBrill : Kinked {
   static Model describe() {
     return {
         .name = "beggs_brill",
@@ -142,8 +144,7 @@ struct BeggsBrill {
   }
 };
 
-struct TaitelDukler {
-  static constexpr bool scalar_only = true;
+struct TaitelDukler : Kinked {
   static Model describe() {
     return {
         .name = "taitel_dukler",
@@ -158,7 +159,8 @@ struct TaitelDukler {
   }
   template <class T>
   static T ratio(const Mixture<T>& m, const Constants& c) {
-    const Layers<T> layers = balanced_layers(m, c[0]);
+    const auto [interfacial_ratio] = leading<1>(c);
+    const Layers<T> layers = balanced_layers(m, interfacial_ratio);
     return layers.gas_velocity / layers.liquid_velocity;
   }
 };

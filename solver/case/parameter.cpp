@@ -48,13 +48,17 @@ class Parameter::Finder {
  private:
   void element(const ElementSpec& spec, std::size_t i) {
     const auto own_values = [i](auto& in) { return &in.train[i].values; };
-    if (wanted_.starts_with("*.")) {
+    const std::size_t before = parameter_.slots_.size();
+    const bool is_wildcard = wanted_.starts_with("*.");
+    if (is_wildcard) {
       const Key* key = find_named(spec.type->keys, wanted_.substr(2));
       if (key != nullptr && spec.has(key->name))
         add_value(fmt::format("{}.{}", spec.name, key->name), *key, own_values);
-      return;
+    } else {
+      values(spec.name, spec.type->keys, own_values);
     }
-    values(spec.name, spec.type->keys, own_values);
+    parameter_.elements_.insert(parameter_.elements_.end(), parameter_.slots_.size() - before, i);
+    if (is_wildcard) return;
     for (const auto& [kind, choice] : spec.choices) {
       const bool is_closure = kind != Kind::correlation && kind != Kind::characteristic;
       constants(fmt::format("{}.{}{}", spec.name, is_closure ? "model." : "", name_of(kind)),
@@ -97,9 +101,10 @@ class Parameter::Finder {
   void add_value(const std::string& name, const Key& key, Find find) {
     add(name, key,
         {[=](const Case& in) { return value_or(*find(in), key.name, key.fallback); },
-         [=](Case& in, double value) {
-           (*find(in))[std::string(key.name)] = value;
-           if (name == "gas.density") in.gas.values.erase("molar_mass");
+         [=, stored = std::string(key.name), is_density = name == "gas.density"](Case& in,
+                                                                                 double value) {
+           (*find(in))[stored] = value;
+           if (is_density) in.gas.values.erase("molar_mass");
          }});
   }
 

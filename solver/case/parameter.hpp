@@ -33,6 +33,11 @@ class Parameter {
   /// The full names of the numbers that it sets.
   [[nodiscard]] const std::vector<std::string>& targets() const { return targets_; }
 
+  /// The elements whose `values` it sets. Empty if it sets anything else.
+  [[nodiscard]] std::span<const std::size_t> elements() const {
+    return std::span(elements_).first(elements_.size() == slots_.size() ? slots_.size() : 0);
+  }
+
   /// Its value, or its default; NaN if it has neither.
   [[nodiscard]] double get(const Case& c) const;
   void set(Case& c, double value) const;
@@ -49,6 +54,7 @@ class Parameter {
   std::optional<Condition> condition_;
   std::vector<std::string> targets_;
   std::vector<Slot> slots_;
+  std::vector<std::size_t> elements_;
 };
 
 /// The one of `parameters` that has this name, or null.

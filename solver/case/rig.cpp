@@ -71,9 +71,7 @@ void find_needs(const Case& c, Rig& rig) {
 /// Turbulent flow needs about 1/(4 St) diameters to do that.
 void insulate_short_pipes(std::vector<Element>& elements) {
   constexpr double most_diameters = 100;
-  const auto is_pipe = [](const Element& element) {
-    return element.closures.recommended_thermal && !element.closures.adiabatic;
-  };
+  const auto is_pipe = [](const Element& element) { return element.closures.takes_wall_heat; };
   for (auto first = elements.begin(); first != elements.end();) {
     const auto last = std::find_if_not(first, elements.end(), is_pipe);
     double diameters = 0;
@@ -85,18 +83,33 @@ void insulate_short_pipes(std::vector<Element>& elements) {
   }
 }
 
+void place_taps(const std::vector<Element>& elements, std::vector<Tap>& taps) {
+  auto tap = taps.begin();
+  double position = 0;
+  for (const Element& element : elements) {
+    (tap++)->position = position;
+    if (element.has_throat()) (tap++)->position = position + element.throat_position;
+    position += element.length;
+    (tap++)->position = position;
+  }
+}
+
 std::vector<Tap> taps_of(const std::vector<Element>& elements) {
   std::vector<Tap> taps;
-  double position = 0;
   for (std::size_t i = 0; i < elements.size(); ++i) {
     const Element& element = elements[i];
-    taps.push_back({element.name + ".inlet", i, position});
-    if (element.has_throat())
-      taps.push_back({element.name + ".throat", i, position + element.throat_position});
-    position += element.length;
-    taps.push_back({element.name + ".outlet", i, position});
+    taps.push_back({element.name + ".inlet", i});
+    if (element.has_throat()) taps.push_back({element.name + ".throat", i});
+    taps.push_back({element.name + ".outlet", i});
   }
+  place_taps(elements, taps);
   return taps;
+}
+
+void check_size(std::size_t segments) {
+  if (segments > most_segments)
+    throw InputError("train",
+                     fmt::format("has more than {} ducts and restrictions", most_segments));
 }
 
 Probe probe_of(const Sensor& sensor, const std::vector<Tap>& taps) {
@@ -137,9 +150,7 @@ Rig::Rig(const Case& c) {
   for (const ElementSpec& spec : c.train) {
     checks.run(
         [&] { segments += elements.emplace_back(build_element(spec, c.model)).segments.size(); });
-    if (segments > most_segments)
-      throw InputError("train",
-                       fmt::format("has more than {} ducts and restrictions", most_segments));
+    check_size(segments);
   }
   if (elements.size() == c.train.size()) {
     for (std::size_t i = 1; i < elements.size(); ++i)
@@ -155,11 +166,21 @@ Rig::Rig(const Case& c) {
   checks.conclude();
 }
 
+void Rig::resize(const Case& c, std::span<const std::size_t> changed) {
+  for (const std::size_t i : changed) resize_element(c.train[i], elements[i]);
+  std::size_t segments = elements.front().segments.size();
+  for (std::size_t i = 1; i < elements.size(); ++i) {
+    check_bores(elements[i - 1], elements[i]);
+    segments += elements[i].segments.size();
+  }
+  check_size(segments);
+  insulate_short_pipes(elements);
+  place_taps(elements, taps);
+}
+
 bool is_vectorised(const Rig& rig) {
   return std::ranges::all_of(rig.elements, [](const Element& element) {
-    const Closures& closures = element.closures;
-    return !closures.adiabatic && element.has_fixed_jet() && closures.slip.model->vectorised &&
-           closures.friction.model->vectorised;
+    return element.closures.slip.model->vectorised && element.closures.friction.model->vectorised;
   });
 }
 

@@ -29,6 +29,10 @@ struct Rig {
   /// Throws an `InputError` with everything that is wrong.
   explicit Rig(const Case& c);
 
+  /// Follows a change in the `values` of these elements of the case, far quicker than a new rig is
+  /// made. If it throws an `InputError`, the rig is left unfit for use.
+  void resize(const Case& c, std::span<const std::size_t> changed);
+
   Gas gas;
   Liquid liquid;
   std::vector<Element> elements;

@@ -20,14 +20,16 @@ struct MeterDrops {
 /// the function peaks first.
 template <class T, class Excess>
 T first_root(T x, Excess excess) {
+  constexpr double last_step = 1e-9;
+  constexpr int most_steps = 100;
   T step = 0.0;
-  for (int i = 0; i < 100; ++i) {
+  for (int i = 0; i < most_steps; ++i) {
     const Dual<T> f = excess(variable(x));
     step = select(f.slope > 0.0, f.value / f.slope, T(not_a_number));
     x = at_least(x - step, 0.25 * x);
-    if (!any(abs(step) > 1e-9 * x)) return x;
+    if (!any(abs(step) > last_step * x)) return x;
   }
-  return select(abs(step) > 1e-9 * x, T(not_a_number), x);
+  return select(abs(step) > last_step * x, T(not_a_number), x);
 }
 
 /// A mixer's correlation gives the flow from the differential, with the gas at the mean pressure.
@@ -91,7 +93,7 @@ MeterDrops<T> correlated_drops(const Passage<T>& passage, const Correlated& mete
     drop = square(root) * m.pressure;
   }
   drop = select(s.mass_flow > 0.0, select(response.k_l > 0.0, drop, T(not_a_number)), T(0.0));
-  const T head = element.sine == 0 ? T(0.0) : passage.drag({.length = 1}, m, passage.slip(m));
+  const T head = element.sine == 0 ? T(0.0) : passage.drag({.length = 1.0}, m, passage.slip(m));
   const double to_throat = element.has_throat() ? element.throat_position : 0;
   return {drop + head * to_throat, drop * loss_ratio + head * element.length, flow, expands};
 }

@@ -1,7 +1,7 @@
 #pragma once
 
-// The balances with the temperature as a second unknown. Each also serves an isothermal element,
-// where it reduces to the one in passage.hpp.
+// The balances with the temperature as a second unknown, for one stream. Each also serves an
+// isothermal element, where it reduces to the one in passage.hpp.
 
 #include "solver/flow/passage.hpp"
 
@@ -22,12 +22,6 @@ double subsonic_margin(const Passage<double>& passage, const Station<double>& at
 /// The station behind an abrupt enlargement to `diameter`, or behind a shock if that is its own.
 Station<double> enlarged(const Passage<double>& passage, const Station<double>& from,
                          double diameter);
-/// The same for a sonic jet, around which the pressure is lower than its own by `suction`.
-Station<double> enlarged(const Passage<double>& passage, const Station<double>& from,
-                         double diameter, double suction);
-
-/// dT/dp in a reversible change: 0 in an isothermal element.
-double isentropic_warming(const Passage<double>& passage, const Station<double>& at);
 
 /// Moves a station that is close to sonic to where 1 − M² is `margin`, at the same flux and energy.
 void move_to_margin(const Passage<double>& passage, double margin, Station<double>& at);

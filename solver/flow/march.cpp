@@ -1,21 +1,12 @@
 #include "solver/flow/march.hpp"
 
 #include <algorithm>
-#include <utility>
 
-#include "closure/meters/jets.hpp"
-#include "solver/flow/correlated.hpp"
 #include "solver/flow/energy.hpp"
-#include "solver/flow/jet.hpp"
+#include "solver/flow/walk.hpp"
 
 namespace dptrain {
 namespace {
-
-// At a choke the flow is put this far from sonic, on the side that it is to go on from.
-constexpr double sonic_offset = 1e-8;
-// The critical flow is known to twelve digits, which fixes the sonic pressure to only six. So a
-// station counts as sonic if 1 − M² is under this.
-constexpr double sonic_margin = 1e-3;
 
 bool is_throat(const Segment& segment) {
   const auto* duct = std::get_if<Duct>(&segment);
@@ -40,267 +31,70 @@ bool is_diffuser(const Segment& segment) {
   return duct != nullptr && widens(segment) && duct->length > 0 && !duct->has_core();
 }
 
-}  // namespace
-
-/// The state of one march. Each step returns false once the march has stopped.
-class Marcher::Walk {
+/// What a walk needs of the reference engine: CVODE, and a full log of the march.
+class CvodeEngine {
  public:
-  Walk(Marcher& marcher, const Stream<double>& stream, std::span<const Relief> reliefs,
-       bool with_profile)
-      : marcher_(marcher), reliefs_(reliefs), with_profile_(with_profile), stream_(stream) {
-    result_.stream = stream;
-    here().station = {0, stream.temperature, marcher.rig_->elements.front().inlet_diameter};
+  using Number = double;
+  static constexpr bool keeps_log = true;
+
+  CvodeEngine(Integrator& integrator, const Rig& rig, March& march, bool with_profile)
+      : integrator_(&integrator), rig_(&rig), march_(&march), with_profile_(with_profile) {}
+
+  static Sample sample_of(const Place<double>& place) {
+    return {place.station, place.element, place.position, place.flow_scale, place.slip_share};
   }
 
-  March run() && {
-    for (const Element& element : marcher_.rig_->elements) {
-      if (!cross(element)) return std::move(result_);
-      if (&element != &marcher_.rig_->elements.back()) ++here().element;
+  Crossing<double> cross(const Passage<double>& passage, const Stretch<double>& stretch,
+                         const Place<double>& start, bool /*live*/) {
+    const double length = stretch.shape.duct.length;
+    std::vector<DuctPoint> points;
+    const DuctResult reached =
+        integrator_->march(passage, stretch.shape, {stretch.from, start.station}, stretch.to,
+                           stretch.supersonic, with_profile_ && length > 0 ? &points : nullptr);
+    for (const DuctPoint& point : points) {
+      Place<double> place = start;
+      place.station = point.station;
+      place.position += (point.position - stretch.from) * length;
+      record(place);
     }
-    result_.status = Status::ok;
-    return std::move(result_);
+    const bool arrived = reached.status == Status::ok;
+    return {.station = reached.end.station,
+            .position = reached.end.position,
+            .margin = arrived ? subsonic_margin(passage, reached.end.station) : 0,
+            .choked = reached.status == Status::choked,
+            .cavitates = reached.status == Status::cavitation,
+            .failed = reached.status == Status::failed,
+            .miss = arrived ? infinity : stretch.to - reached.end.position};
   }
+
+  void tap(const Place<double>& place) {
+    march_->taps.push_back(sample_of(place));
+    if (with_profile_) march_->profile.push_back(march_->taps.back());
+  }
+
+  /// Gives the last tap the drop of a correlation, or takes it back if the flow cannot get there.
+  void correct_tap(double drop, bool reached) {
+    if (!reached) return march_->taps.pop_back();
+    march_->taps.back().station.drop = drop;
+    if (with_profile_) march_->profile.back() = march_->taps.back();
+  }
+
+  void record(const Place<double>& place) {
+    if (with_profile_ && !rig_->elements[place.element].correlated)
+      march_->profile.push_back(sample_of(place));
+  }
+
+  [[nodiscard]] bool with_profile() const { return with_profile_; }
+  March& log() { return *march_; }
 
  private:
-  Sample& here() { return result_.stop; }
-  Station<double>& station() { return result_.stop.station; }
-
-  bool stop(Status status) {
-    result_.status = status;
-    return false;
-  }
-
-  void record(const Sample& sample) {
-    if (with_profile_ && !marcher_.rig_->elements[sample.element].correlated)
-      result_.profile.push_back(sample);
-  }
-
-  void tap(const Sample& sample) {
-    result_.taps.push_back(sample);
-    if (with_profile_) result_.profile.push_back(sample);
-  }
-
-  void note_mach(double margin) {
-    result_.highest_mach = std::max(result_.highest_mach, sqrt(at_least(1 - margin, 0.0)));
-  }
-
-  /// Checks that the flow can be where it now is.
-  bool admit(const Passage<double>& passage) {
-    if (!std::isfinite(station().drop + station().temperature)) return stop(Status::choked);
-    if (passage.pressure(station()) <= stream_.lowest_pressure) return stop(Status::cavitation);
-    const double margin = subsonic_margin(passage, station());
-    note_mach(margin);
-    return margin > 0 || supersonic_ || stop(Status::choked);
-  }
-
-  bool cross(const Element& element) {
-    Passage<double> passage(marcher_.rig_->gas, element, stream_, station().temperature);
-    station().diameter = element.inlet_diameter;
-    stream_.lowest_pressure = result_.stream.lowest_pressure;
-    here().slip_share = slip_share_of(passage, station());
-    passage.fade_slip(here().slip_share);
-    tap(here());
-    if (!admit(passage)) return false;
-    if (element.superheats)
-      stream_.lowest_pressure *=
-          liquid_critical_ratio(stream_.lowest_pressure, marcher_.rig_->liquid.critical_pressure);
-    const Station<double> inlet = station();
-    throat_scale_ = throat_flow_scale(passage, inlet);
-    const double enthalpy =
-        total_enthalpy(passage, inlet) - gravity * element.sine * element.length;
-    for (const Segment& segment : element.segments) {
-      ++result_.next_segment;
-      if (!std::visit([&](const auto& s) { return step(passage, s); }, segment)) return false;
-      if (!element.correlated && !element.edge && !element.rating) snap_to_choke(passage);
-      if (&segment == &element.segments.back()) {
-        scale_flow(passage, 1);
-        if (element.correlated && !correlate(passage, *element.correlated, inlet)) return false;
-        settle(passage, enthalpy, station());
-        if (!admit(passage)) return false;
-      }
-      if (!dissipate(passage)) return false;
-    }
-    tap(here());
-    return true;
-  }
-
-  void scale_flow(Passage<double>& passage, double scale) {
-    passage.scale_flow(scale);
-    here().flow_scale = scale;
-  }
-
-  bool step(Passage<double>& passage, const ThroatTap& /*tap*/) {
-    tap(suction_ > 0 ? around_jet(passage) : here());
-    return true;
-  }
-
-  /// The pressure around a sonic jet, with the jet's own velocity and temperature.
-  Sample around_jet(const Passage<double>& passage) {
-    const auto volume = [&](const Station<double>& at) {
-      return passage.momentum_volume(passage.pressure(at), at.temperature, at.diameter);
-    };
-    Sample sample = here();
-    sample.station.drop += suction_;
-    sample.flow_scale = volume(station()) / volume(sample.station);
-    return sample;
-  }
-
-  bool step(Passage<double>& passage, const Enlargement& enlargement) {
-    scale_flow(passage, 1);
-    const double suction = std::exchange(suction_, 0);
-    if (enlargement.diameter > station().diameter || suction > 0)
-      station() = enlarged(passage, station(), enlargement.diameter, suction);
-    record(here());
-    return admit(passage);
-  }
-
-  bool step(Passage<double>& passage, const Contraction& contraction) {
-    scale_flow(passage, 1);
-    if (passage.element().rating) return throttle(passage);
-    if (passage.element().edge) return form_jet(passage, contraction);
-    return step(passage, Duct{.inlet_diameter = contraction.diameter,
-                              .outlet_diameter = passage.jet_diameter(contraction, station())});
-  }
-
-  /// Goes straight to a rated valve's outlet, which leaves its enlargement nothing to do.
-  bool throttle(const Passage<double>& passage) {
-    const ValveDrop valve = rated_drop(passage, station());
-    if (valve.status != Status::ok) return stop(valve.status);
-    if (with_profile_ && valve.drop > 0) {
-      Sample jet = here();
-      jet.station = valve_jet(passage, station(), valve.drop);
-      record(jet);
-    }
-    const double enthalpy = total_enthalpy(passage, station());
-    station().drop += valve.drop;
-    settle(passage, enthalpy, station());
-    result_.highest_mach = std::max(result_.highest_mach, valve.mach);
-    return true;
-  }
-
-  bool form_jet(const Passage<double>& passage, const Contraction& contraction) {
-    const Jet jet = sharp_jet(passage, contraction, station());
-    if (jet.status != Status::ok) return stop(jet.status);
-    station() = jet.station;
-    suction_ = jet.suction;
-    if (suction_ > 0) result_.sonic_plates.push_back(here().element);
-    note_mach(suction_ > 0 ? 0 : subsonic_margin(passage, station()));
-    record(here());
-    if (suction_ > 0 && !passage.element().has_throat()) record(around_jet(passage));
-    return true;
-  }
-
-  bool step(Passage<double>& passage, Duct duct) {
-    duct.flow_scale *= throat_scale_;
-    passage.enter(duct, station());
-    here().flow_scale = duct.flow_scale;
-    const std::size_t index = result_.next_segment - 1;
-    for (const Relief& relief : reliefs_) {
-      if (index >= relief.diffuser && index < relief.diffuser_end)
-        return diffuse(passage, duct, relief, index);
-    }
-    return advance(passage, duct, 0, 1);
-  }
-
-  bool advance(const Passage<double>& passage, const Duct& duct, double from, double to) {
-    const double start = here().position - from * duct.length;
-    const bool idle =
-        duct.is_uniform() && !duct.has_friction() && passage.element().sine * duct.length == 0;
-    DuctResult reached{Status::ok, {to, station()}};
-    std::vector<DuctPoint> points;
-    if (!idle)
-      reached = marcher_.integrator_.march(passage, {duct}, {from, station()}, to, supersonic_,
-                                           with_profile_ && duct.length > 0 ? &points : nullptr);
-    points.push_back(reached.end);
-    for (const DuctPoint& point : points) {
-      station() = point.station;
-      here().position = start + point.position * duct.length;
-      record(here());
-    }
-    return reached.status == Status::ok ? admit(passage) : stop(reached.status);
-  }
-
-  /// A duct of the diffuser behind a choke: supersonic up to the shock, and subsonic after it.
-  bool diffuse(const Passage<double>& passage, const Duct& duct, const Relief& relief,
-               std::size_t index) {
-    if (index == relief.diffuser && relief.amount > 0) {
-      move_to_margin(passage, -std::max(subsonic_margin(passage, station()), sonic_offset),
-                     station());
-      supersonic_ = subsonic_margin(passage, station()) < 0;
-    }
-    const bool leaves_supersonic = relief.amount > 1 && relief.last_shock == 1 &&
-                                   relief.diffuser_end == marcher_.segment_count();
-    const double shock = std::min(relief.amount, relief.last_shock) *
-                             static_cast<double>(relief.diffuser_end - relief.diffuser) -
-                         static_cast<double>(index - relief.diffuser);
-    if (!supersonic_ || shock > 1 || leaves_supersonic) return advance(passage, duct, 0, 1);
-    if (!advance(passage, duct, 0, shock)) return false;
-    result_.shock = here();
-    station() = enlarged(passage, station(), station().diameter);
-    supersonic_ = false;
-    record(here());
-    return admit(passage) && advance(passage, duct, shock, 1);
-  }
-
-  void snap_to_choke(const Passage<double>& passage) {
-    if (std::ranges::find(reliefs_, result_.next_segment, &Relief::first) == reliefs_.end()) return;
-    const double margin = subsonic_margin(passage, station());
-    if (!(abs(margin) < sonic_margin)) return;
-    // The next element's closures may make the same state a little nearer sonic.
-    double nearer = 0;
-    if (result_.next_segment < marcher_.segment_count() && here().flow_scale == 1) {
-      const Passage<double> next(passage.gas(), *marcher_.segments_[result_.next_segment].element,
-                                 stream_, station().temperature);
-      nearer = between(margin - subsonic_margin(next, station()), 0, sonic_margin);
-    }
-    move_to_margin(passage, sonic_offset + nearer, station());
-  }
-
-  bool dissipate(const Passage<double>& passage) {
-    const auto relief = std::ranges::find(reliefs_, result_.next_segment, &Relief::end);
-    if (relief == reliefs_.end() || relief->amount <= 1 || supersonic_) return true;
-    const double enthalpy = total_enthalpy(passage, station());
-    const double loss = (relief->amount - 1) * passage.pressure(station());
-    result_.choke_losses.emplace_back(here().element, loss);
-    station().drop += loss;
-    // A valve's rating holds when its liquid flashes, if nothing follows that the vapour would
-    // slow.
-    if (passage.element().superheats && stream_.quality == 0 &&
-        relief->end == marcher_.segment_count())
-      stream_.lowest_pressure = vacuum * stream_.pressure;
-    settle(passage, enthalpy, station());
-    record(here());
-    if (result_.stream.quality > 0 && subsonic_margin(passage, station()) <= 0)
-      return stop(Status::choked);
-    return admit(passage);
-  }
-
-  bool correlate(const Passage<double>& passage, const Correlated& meter,
-                 const Station<double>& inlet) {
-    const MeterDrops<double> drops = correlated_drops(passage, meter, inlet);
-    result_.meters.emplace_back(here().element, drops.flow);
-    const bool reached = passage.pressure(inlet) - drops.throat > result_.stream.lowest_pressure;
-    if (passage.element().has_throat() && !reached) result_.taps.pop_back();
-    if (passage.element().has_throat() && reached) {
-      result_.taps.back().station.drop = inlet.drop + drops.throat;
-      if (with_profile_) result_.profile.back() = result_.taps.back();
-    }
-    if (!std::isfinite(drops.throat))
-      return stop(drops.may_choke ? Status::choked : Status::outside_correlation);
-    if (!reached) return stop(result_.stream.quality > 0 ? Status::choked : Status::cavitation);
-    station().drop = inlet.drop + drops.outlet;
-    return true;
-  }
-
-  Marcher& marcher_;
-  std::span<const Relief> reliefs_;
+  Integrator* integrator_;
+  const Rig* rig_;
+  March* march_;
   bool with_profile_;
-  Stream<double> stream_;  // with the lowest pressure that the present element allows
-  double throat_scale_ = 1;
-  double suction_ = 0;  // of the sonic jet that the march is in
-  bool supersonic_ = false;
-  March result_;
 };
+
+}  // namespace
 
 Passage<double> passage_at(const Rig& rig, const Stream<double>& stream, const Sample& sample) {
   Passage<double> passage(rig.gas, rig.elements[sample.element], stream,
@@ -324,7 +118,12 @@ Marcher::Marcher(const Rig& rig) : rig_(&rig) {
 
 March Marcher::march(const Stream<double>& stream, std::span<const Relief> reliefs,
                      bool with_profile) {
-  return Walk(*this, stream, reliefs, with_profile).run();
+  March march;
+  march.stream = stream;
+  CvodeEngine engine(integrator_, *rig_, march, with_profile);
+  const Errand errand{rig_, stream, reliefs};
+  Walk(engine, Errands<double>({&errand, 1}, {})).run().write(march, std::identity());
+  return march;
 }
 
 Relief Marcher::relief_behind(const March& choked, std::span<const Relief> earlier) const {

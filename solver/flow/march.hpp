@@ -1,6 +1,7 @@
 #pragma once
 
-// The reference engine: one stream through a whole train, segment by segment.
+// The reference engine: one stream through a whole train, segment by segment, with CVODE
+// along its ducts.
 
 #include "closure/meters/meter_flow.hpp"
 #include "solver/flow/cvode/integrator.hpp"
@@ -32,6 +33,12 @@ struct March {
   /// The pressure that is lost at each choke beyond the element's own law, by element.
   std::vector<std::pair<std::size_t, double>> choke_losses;
   std::vector<std::size_t> sonic_plates;  ///< Elements whose jet is sonic, but can still widen.
+  /// How far the flow is from its nearest limit, other than those that reliefs hold it at. It falls
+  /// to 0 as the root of the distance to the critical flow; at a sonic point it is 1 − M².
+  double headroom = 1;
+  double inner_headroom = 1;  ///< The same without the train's last segment.
+  /// If it ended early: roughly what relative error could have changed its status, where known.
+  double miss = infinity;
 
   [[nodiscard]] bool passed() const { return status == Status::ok; }
   [[nodiscard]] double outlet_pressure() const { return stream.pressure - stop.station.drop; }
@@ -74,7 +81,6 @@ class Marcher {
   [[nodiscard]] std::size_t segment_count() const { return segments_.size(); }
 
  private:
-  class Walk;
   struct Placed {
     const Element* element;
     const Segment* segment;

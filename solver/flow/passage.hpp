@@ -31,16 +31,51 @@ struct Slopes {
   T temperature = 0.0;
 };
 
-/// A duct, whose outlet may differ from lane to lane.
+/// A `Duct` for each lane.
+template <class T>
+struct Ducts {
+  T inlet_diameter = 0.0;
+  T outlet_diameter = 0.0;
+  T length = 0.0;
+  T inlet_core = 0.0;
+  T outlet_core = 0.0;
+  T darcy_friction = 0.0;
+  T efficiency = 1.0;
+  T flow_scale = 1.0;
+};
+
+template <class T>
+using DuctOf = std::conditional_t<Scalar<T>, Duct, Ducts<T>>;
+
+/// Which terms of the balances a duct has in any lane. The rest are not worked out.
+struct Terms {
+  bool core = false;
+  bool taper = false;
+  bool length = false;
+  bool friction = false;
+  bool friction_closure = false;  ///< And no stated factor.
+
+  template <class AnyDuct>
+  explicit Terms(const AnyDuct& duct)
+      : core(any(duct.inlet_core > 0.0 || duct.outlet_core > 0.0)),
+        taper(any(abs(duct.outlet_diameter - duct.inlet_diameter) > 0.0 ||
+                  abs(duct.outlet_core - duct.inlet_core) > 0.0)),
+        length(any(duct.length > 0.0)),
+        friction_closure(any(duct.length > 0.0 && !is_finite(duct.darcy_friction))) {
+    friction = friction_closure || any(duct.length > 0.0 && duct.darcy_friction > 0.0);
+  }
+};
+
+/// A duct, whose outlet may be put elsewhere than its own.
 template <class T>
 struct Shape {
-  Duct duct;
+  DuctOf<T> duct;
   T change = duct.outlet_diameter - duct.inlet_diameter;
 
   template <class U>
   [[nodiscard]] U diameter(const U& position) const {
     const U bore = duct.inlet_diameter + position * change;
-    if (!duct.has_core()) return bore;
+    if (!any(duct.inlet_core > 0.0 || duct.outlet_core > 0.0)) return bore;
     return sqrt(square(bore) -
                 square(duct.inlet_core + position * (duct.outlet_core - duct.inlet_core)));
   }
@@ -55,9 +90,9 @@ class Passage {
         element_(&element),
         stream_(&stream),
         isotherm_(gas, stream.gas_constant, temperature),
-        gas_viscosity_(stream.gas_viscosity),
+        gas_viscosity_(stream.gas_viscosity * gas.viscosity_ratio(temperature, stream.temperature)),
         flow_(stream.mass_flow) {
-    if constexpr (Scalar<T>) gas_viscosity_ *= gas.viscosity_ratio(temperature, stream.temperature);
+    set_wall(element.sine, element.roughness);
   }
 
   [[nodiscard]] const Gas& gas() const { return *gas_; }
@@ -70,11 +105,23 @@ class Passage {
 
   [[nodiscard]] const Isotherm<T>& isotherm() const { return isotherm_; }
 
+  [[nodiscard]] const T& sine() const { return sine_; }
+
+  /// For lanes whose elements differ in these.
+  void set_wall(const T& sine, const T& roughness) {
+    sine_ = sine;
+    roughness_ = roughness;
+    is_level_ = !any(abs(sine) > 0.0);
+  }
+
   /// Marches at this multiple of the stream's mass flow from now on.
-  void scale_flow(double scale) { flow_ = scale * stream_->mass_flow; }
+  void scale_flow(const T& scale) { flow_ = scale * stream_->mass_flow; }
 
   /// Keeps this share of the closure's ln S from now on.
-  void fade_slip(double share) { slip_share_ = share; }
+  void fade_slip(const T& share) {
+    slip_share_ = share;
+    slip_fades_ = any(share < 1.0);
+  }
 
   template <class U>
   [[nodiscard]] U mass_flux(const U& diameter) const {
@@ -90,17 +137,16 @@ class Passage {
   /// The mixture whose gas is known to have this density.
   template <class U, class W>
   [[nodiscard]] Mixture<U> mixture_with(const U& gas_density, const U& pressure,
-                                        [[maybe_unused]] const U& temperature,
-                                        const W& diameter) const {
+                                        const U& temperature, const W& diameter) const {
     const Stream<T>& s = *stream_;
-    Mixture<U> m{s.quality,         s.liquid_density,    s.liquid_viscosity,
-                 s.surface_tension, gas_density,         gas_viscosity_,
-                 pressure,          mass_flux(diameter), diameter,
-                 element_->sine,    element_->roughness, &element_->closures.wall};
-    if constexpr (Scalar<T>) {
-      if (adiabatic())
-        m.gas_viscosity = s.gas_viscosity * gas_->viscosity_ratio(temperature, s.temperature);
-    }
+    Mixture<U> m{s.quality,          s.liquid_density,
+                 s.liquid_viscosity, s.surface_tension,
+                 gas_density,        gas_viscosity_,
+                 pressure,           mass_flux(diameter),
+                 diameter,           sine_,
+                 roughness_,         &element_->closures.wall};
+    if (viscosity_varies())
+      m.gas_viscosity = s.gas_viscosity * gas_->viscosity_ratio(temperature, s.temperature);
     return m;
   }
 
@@ -108,12 +154,8 @@ class Passage {
   [[nodiscard]] Mixture<U> mixture(const U& pressure, const U& temperature,
                                    const W& diameter) const {
     const U p = defined(pressure);
-    if constexpr (Scalar<T>) {
-      if (adiabatic())
-        return mixture_with(Isotherm<U>(*gas_, stream_->gas_constant, temperature).density(p), p,
-                            temperature, diameter);
-    }
-    return mixture_with(isotherm_.density(p), p, temperature, diameter);
+    return mixture_with(adiabatic() ? density_at(p, temperature) : isotherm_.density(p), p,
+                        temperature, diameter);
   }
   [[nodiscard]] Mixture<T> mixture(const Station<T>& at) const {
     return mixture(pressure(at), at.temperature, at.diameter);
@@ -121,10 +163,8 @@ class Passage {
 
   template <class U>
   [[nodiscard]] U slip(const Mixture<U>& m) const {
-    if constexpr (Scalar<T>) {
-      if (slip_share_ < 1) return exp(slip_share_ * log(slip_ratio(element_->closures.slip, m)));
-    }
-    return slip_ratio(element_->closures.slip, m);
+    const U ratio = slip_ratio(element_->closures.slip, m);
+    return slip_fades_ ? select(slip_share_ < 1.0, exp(slip_share_ * log(ratio)), ratio) : ratio;
   }
 
   template <class U, class W>
@@ -149,27 +189,36 @@ class Passage {
         throat_area(contraction.throat, circle_area(contraction.diameter), flow_, viscosity));
   }
 
+  /// Whether friction or gravity acts on any lane.
+  [[nodiscard]] bool has_drag(Terms terms) const {
+    return terms.friction || (terms.length && !is_level_);
+  }
+
   /// Prepares for a duct: works out its wall resistance now, if that is the same all along.
-  void enter(const Duct& duct, const Station<T>& at) {
+  void enter(const DuctOf<T>& duct, const Station<T>& at) { enter(duct, Terms(duct), at); }
+  void enter(const DuctOf<T>& duct, Terms terms, const Station<T>& at) {
     scale_flow(duct.flow_scale);
     resistance_is_fixed_ =
-        duct.has_friction() && std::isnan(duct.darcy_friction) && duct.is_uniform() &&
-        !adiabatic() &&
+        terms.friction_closure && !terms.taper && !viscosity_varies() &&
         homogeneous_resistance(element_->closures.friction, mixture(at), resistance_);
   }
 
   /// What friction and gravity take over the whole length, were the flow everywhere as here.
-  [[nodiscard]] T drag(const Duct& duct, const Mixture<T>& m, const T& slip) const {
+  [[nodiscard]] T drag(const DuctOf<T>& duct, const Mixture<T>& m, const T& slip) const {
+    return drag(duct, Terms(duct), m, slip);
+  }
+  [[nodiscard]] T drag(const DuctOf<T>& duct, Terms terms, const Mixture<T>& m,
+                       const T& slip) const {
     T gradient = 0.0;
     if (resistance_is_fixed_) {
       gradient = friction::homogeneous_gradient(m, resistance_);
-    } else if (duct.has_friction()) {
-      gradient = std::isnan(duct.darcy_friction)
-                     ? friction_gradient(element_->closures.friction, m)
-                     : friction::homogeneous_gradient(m, duct.darcy_friction * m.mass_flux);
+    } else if (terms.friction_closure) {
+      gradient = friction_gradient(element_->closures.friction, Mixture<T>(m));
+    } else if (terms.friction) {
+      gradient = friction::homogeneous_gradient(m, duct.darcy_friction * m.mass_flux);
     }
-    if (element_->sine == 0) return duct.length * gradient;
-    const double slope = gravity * element_->sine;
+    if (is_level_) return duct.length * gradient;
+    const T slope = gravity * sine_;
     const T total = gradient + m.density(slip) * slope;
     if (!element_->closures.recommended_slip) return duct.length * total;
     // An upflow's slip, used downhill, would have gravity lower the entropy. The flow must
@@ -182,15 +231,19 @@ class Passage {
   /// The slopes at constant temperature.
   [[nodiscard]] Slopes<T> slopes(const Shape<T>& shape, const T& position, const T& pressure,
                                  const T& temperature) const {
+    return slopes(shape, Terms(shape.duct), position, pressure, temperature);
+  }
+  [[nodiscard]] Slopes<T> slopes(const Shape<T>& shape, Terms terms, const T& position,
+                                 const T& pressure, const T& temperature) const {
     using D = Dual<T>;
     const D diameter = shape.diameter(variable(position));
     const Mixture<D> m = mixture(variable(pressure), D(temperature), diameter.value);
     const D ratio = slip(m);
     const D volume = m.momentum_volume(ratio);
     const T flux_squared = square(m.mass_flux.value);
-    T drop = drag(shape.duct, without_slopes<T>(m), ratio.value);
-    if (!shape.duct.is_uniform()) {
-      T change = -2 * shape.duct.efficiency * volume.value * diameter.slope / diameter.value;
+    T drop = drag(shape.duct, terms, without_slopes<T>(m), ratio.value);
+    if (terms.taper) {
+      T change = -2.0 * shape.duct.efficiency * volume.value * diameter.slope / diameter.value;
       if (element_->closures.slip_follows_bore)
         change = change + momentum_volume(D(pressure), D(temperature), diameter).slope;
       drop = drop + flux_squared * change;
@@ -199,15 +252,26 @@ class Passage {
   }
 
  private:
+  [[nodiscard]] bool viscosity_varies() const { return adiabatic() && gas_->sutherland != 0; }
+
+  template <class U>
+  [[nodiscard, gnu::noinline]] U density_at(const U& pressure, const U& temperature) const {
+    return Isotherm<U>(*gas_, stream_->gas_constant, temperature).density(pressure);
+  }
+
   const Gas* gas_;
   const Element* element_;
   const Stream<T>* stream_;
   Isotherm<T> isotherm_;
   T gas_viscosity_;
   T flow_;
-  T resistance_{};
+  T sine_;
+  T roughness_;
+  T resistance_ = 0.0;
+  T slip_share_ = 1.0;
+  bool is_level_ = true;
   bool resistance_is_fixed_ = false;
-  double slip_share_ = 1;
+  bool slip_fades_ = false;
 };
 
 /// The rise in pressure over an abrupt enlargement, or over a normal shock if the area stays the
@@ -218,16 +282,19 @@ class Passage {
 /// exists.
 template <class T, class Volume>
 T enlargement_rise(const T& push, const T& flux_after, Volume volume_after) {
+  // Newton's method squares the error, so the last step leaves only rounding.
+  constexpr double last_step = 1e-7;
+  constexpr int most_steps = 100;
   const T flux_squared = square(flux_after);
   T rise = push;
   T step = 0.0;
-  for (int i = 0; i < 100; ++i) {
+  for (int i = 0; i < most_steps; ++i) {
     const Dual<T> volume = volume_after(rise);
     step = (rise + flux_squared * volume.value - push) / (1.0 + flux_squared * volume.slope);
     rise = rise - step;
-    if (!any(abs(step) > 1e-7 * push)) return rise;
+    if (!any(abs(step) > last_step * push)) return rise;
   }
-  return select(abs(step) > 1e-7 * push, T(not_a_number), rise);
+  return select(abs(step) > last_step * push, T(not_a_number), rise);
 }
 
 }  // namespace dptrain

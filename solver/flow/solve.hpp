@@ -36,10 +36,6 @@ class Solver {
   Marcher& marcher() { return marcher_; }
 
  private:
-  Solution solve_inlet_pressure(Boundary boundary);
-  Solution solve_mass_flow(Boundary boundary);
-  Solution solve_beyond(const March& critical, March blocked, double outlet_pressure);
-
   const Rig* rig_;
   Inlet inlet_;
   Marcher marcher_;

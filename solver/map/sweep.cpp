@@ -4,82 +4,79 @@
 #include <numeric>
 
 #include "base/error.hpp"
-#include "solver/flow/lanes/batch.hpp"
-#include "solver/flow/solve.hpp"
+#include "solver/map/train_pool.hpp"
 
 namespace dptrain {
-namespace {
 
-/// A safeguarded secant search for the inlet pressure that gives a stated outlet pressure.
-struct PressureSearch {
-  std::size_t index;
-  Boundary boundary;
-  Interval bracket{0, infinity};
-  double last_pressure = not_a_number;
-  double last_excess = not_a_number;
-  bool low_is_blocked = false;
-
-  /// The outlet is still too high just short of choking, so the answer lies behind a choke.
-  [[nodiscard]] bool is_choked() const {
-    return low_is_blocked && bracket.width() < 1e-3 * bracket.low;
+/// What a sweep keeps between calls.
+class Sweep::Work final : public AnswerSink {
+ public:
+  Work(const Case& c, const std::vector<Parameter>& inputs) : trains(c, inputs) {
+    results.sensor_count = c.sensors.size();
   }
 
-  /// Moves on from a trial whose outlet was too high by `excess`, or that did not pass (NaN).
-  void advance(double excess) {
-    double& pressure = boundary[Condition::pressure];
-    (excess > 0 ? bracket.high : bracket.low) = pressure;
-    if (!(excess > 0)) low_is_blocked = std::isnan(excess);
-    const double slope =
-        std::isnan(last_excess) ? 1 : (excess - last_excess) / (pressure - last_pressure);
-    last_pressure = pressure;
-    last_excess = excess;
-    pressure -= excess / slope;
-    if (pressure > bracket.low && pressure < bracket.high) return;
-    pressure = std::isinf(bracket.high) ? 1.5 * bracket.low : 0.5 * (bracket.low + bracket.high);
+  void answer(const OperatingPoint& point, const Stream<double>& stream,
+              std::span<const double> drops, double highest_mach) override {
+    results.points[point.index] = {Status::ok, drops.back(), highest_mach, stream.mass_flow,
+                                   stream.pressure};
+    double* reading = results.readings.data() + (point.index * results.sensor_count);
+    for (const Probe& probe : point.train->rig().probes)
+      *reading++ = probe.reading(stream.pressure, drops);
   }
-};
 
-}  // namespace
+  void refuse(const OperatingPoint& point, Status status) override {
+    results.points[point.index].status = status;
+  }
 
-struct Sweep::Train {
-  Rig rig;
-  Inlet inlet{rig};
-  Solver solver{rig};
-  bool vectorised = is_vectorised(rig);
+  /// Solves the waiting points, those of each form together.
+  void solve_waiting(const BatchSolver::Options& options) {
+    for (auto first = waiting.begin(); first != waiting.end();) {
+      const Train* model = first->train;
+      const Train* judged = model;
+      bool is_alike = true;
+      const auto shares_form = [&](const OperatingPoint& point) {
+        if (point.train != judged)
+          is_alike = has_same_form(model->rig(), (judged = point.train)->rig());
+        return is_alike;
+      };
+      auto last = std::find_if_not(first, waiting.end(), shares_form);
+      if (last != waiting.end()) last = std::stable_partition(last, waiting.end(), shares_form);
+      solver.solve({first, last}, options, *this);
+      first = last;
+    }
+    waiting.clear();
+    trains.release();
+  }
 
-  explicit Train(const Case& c) : rig(c) {}
+  TrainPool trains;
+  BatchSolver solver;
+  SweepResults results;
+  std::vector<std::size_t> order;
+  std::vector<OperatingPoint> waiting;
 };
 
 Sweep::Sweep(Case c, std::vector<Parameter> inputs, Engine engine)
     : case_(std::move(c)),
       inputs_(std::move(inputs)),
       engine_(engine),
-      train_(std::make_unique<Train>(case_)) {
+      work_(std::make_unique<Work>(case_, inputs_)) {
   for (std::size_t i = 0; i < inputs_.size(); ++i) {
     const auto same = [&](const Parameter& other) {
       return other.targets() == inputs_[i].targets();
     };
     if (std::ranges::count_if(inputs_, same) > 1)
       throw InputError(inputs_[i].name(), "is given twice");
-    if (const auto condition = inputs_[i].condition()) {
-      conditions_.emplace_back(i, *condition);
-    } else {
-      hardware_.push_back(i);
-    }
+    if (const auto condition = inputs_[i].condition()) conditions_.emplace_back(i, *condition);
   }
   case_.boundary.make_room_for(conditions_among(inputs_));
   case_.boundary.check();
-  train_values_.assign(hardware_.size(), not_a_number);
-  results_.sensor_count = case_.sensors.size();
 }
 
 Sweep::~Sweep() = default;
 
-const Rig& Sweep::rig() const { return train_->rig; }
+const Rig& Sweep::rig() const { return work_->trains.last().rig(); }
 
-bool Sweep::is_batched() const {
-  return engine_ == Engine::automatic && train_->vectorised && !boundary().has_both_pressures();
-}
+bool Sweep::is_batched() const { return engine_ == Engine::automatic && is_vectorised(rig()); }
 
 Case Sweep::case_at(std::span<const double> point) const {
   Case c = case_;
@@ -97,161 +94,52 @@ Boundary Sweep::boundary_at(std::span<const double> point) const {
   return result;
 }
 
-void Sweep::select_train(std::span<const double> point) {
-  if (std::ranges::equal(hardware_, train_values_, {}, [&](std::size_t i) { return point[i]; }))
-    return;
-  for (const std::size_t i : hardware_) inputs_[i].set(case_, point[i]);
-  train_ = std::make_unique<Train>(case_);
-  std::ranges::transform(hardware_, train_values_.begin(), [&](std::size_t i) { return point[i]; });
-}
-
 Stream<double> Sweep::stream_at(std::span<const double> point, double inlet_pressure) {
-  select_train(point);
+  work_->trains.release();
+  Train& train = work_->trains.take(point);
   Boundary conditions = boundary_at(point);
   if (!conditions.has(Condition::pressure)) conditions[Condition::pressure] = inlet_pressure;
-  return train_->inlet.stream(conditions);
+  return train.inlet().stream(conditions);
 }
 
 const SweepResults& Sweep::evaluate(std::span<const double> values) {
+  Work& work = *work_;
   const std::size_t width = inputs_.size();
   const std::size_t count = width == 0 ? 1 : values.size() / width;
-  results_.points.assign(count, {.status = Status::invalid});
-  results_.readings.assign(count * results_.sensor_count, not_a_number);
-  order_.resize(count);
-  std::iota(order_.begin(), order_.end(), 0);
-  const auto before = [&](std::size_t a, std::size_t b) {
-    for (const std::size_t i : hardware_) {
-      const auto order = std::strong_order(values[a * width + i], values[b * width + i]);
-      if (std::is_neq(order)) return std::is_lt(order);
-    }
-    return false;
+  const auto point = [&](std::size_t index) { return values.subspan(index * width, width); };
+  work.results.points.assign(count, {.status = Status::invalid});
+  work.results.readings.assign(count * work.results.sensor_count, not_a_number);
+  work.order.resize(count);
+  std::iota(work.order.begin(), work.order.end(), 0);
+  const auto is_before = [&](std::size_t a, std::size_t b) {
+    return work.trains.is_before(point(a), point(b));
   };
-  if (!hardware_.empty()) std::ranges::stable_sort(order_, before);
+  if (work.trains.varies() && !std::ranges::is_sorted(work.order, is_before))
+    std::ranges::stable_sort(work.order, is_before);
 
-  // Small groups keep the engine's scratch space in the cache, whatever the length of the train.
-  const auto most =
-      static_cast<std::ptrdiff_t>(std::clamp<std::size_t>(32768 / rig().taps.size(), 32, 512));
-  for (auto first = order_.begin(); first != order_.end();) {
-    const auto last =
-        std::upper_bound(first, first + std::min(most, order_.end() - first), *first, before);
+  // Groups fill the lanes of every instruction set. They are small enough to stay in the cache,
+  // whatever the length of the train.
+  constexpr std::size_t full_lanes = 48;
+  constexpr std::size_t taps_in_cache = 1024;
+  const std::size_t group =
+      full_lanes * std::clamp<std::size_t>(taps_in_cache / rig().taps.size(), 1, 10);
+  const BatchSolver::Options options{is_batched(), solves_choked_, work.trains.varied_elements()};
+  work.waiting.clear();
+  work.trains.release();
+  for (std::size_t k = 0; k < count; ++k) {
+    const std::size_t index = work.order[k];
+    const bool needs_room =
+        work.trains.is_full() && (k == 0 || is_before(work.order[k - 1], index));
+    if (work.waiting.size() == group || needs_room) work.solve_waiting(options);
     try {
-      select_train(values.subspan(*first * width, width));
-      evaluate_group({first, last}, values);
+      work.waiting.push_back({&work.trains.take(point(index)), boundary_at(point(index)), index});
     } catch (const InputError&) {
-      for (; first != last; ++first) results_.points[*first].status = Status::invalid;
-    }
-    first = last;
-  }
-  return results_;
-}
-
-void Sweep::evaluate_group(std::span<const std::size_t> group, std::span<const double> values) {
-  if (is_batched() && boundary().has(Condition::outlet_pressure))
-    return match_outlet(group, values);
-  const auto point = [&](std::size_t index) {
-    return values.subspan(index * inputs_.size(), inputs_.size());
-  };
-  const bool batched = is_batched();
-  streams_.clear();
-  owners_.clear();
-  for (const std::size_t index : group) {
-    try {
-      if (batched) {
-        streams_.push_back(train_->inlet.stream(boundary_at(point(index))));
-        owners_.push_back(index);
-      } else {
-        solve_alone(index, boundary_at(point(index)));
-      }
-    } catch (const InputError&) {
-      results_.points[index].status = Status::invalid;
+      work.results.points[index].status = Status::invalid;
     }
   }
-  march_streams();
-  const std::size_t taps = rig().taps.size();
-  for (std::size_t k = 0; k < owners_.size(); ++k) {
-    results_.points[owners_[k]].status = statuses_[k];
-    if (statuses_[k] == Status::ok)
-      store(owners_[k], streams_[k], std::span(drops_).subspan(k * taps, taps), mach_[k]);
-  }
-}
-
-void Sweep::march_streams() {
-  const std::size_t taps = rig().taps.size();
-  statuses_.resize(streams_.size());
-  mach_.resize(streams_.size());
-  drops_.resize(streams_.size() * taps);
-  march_batch({&rig(), streams_, statuses_, drops_, mach_});
-  for (std::size_t k = 0; k < streams_.size(); ++k) {
-    ++(statuses_[k] == Status::failed ? use_.cvode : use_.batch);
-    if (statuses_[k] != Status::failed) continue;
-    const March march = train_->solver.marcher().march(streams_[k]);
-    statuses_[k] = march.status;
-    mach_[k] = march.highest_mach;
-    std::ranges::copy(march.drops(), &drops_[k * taps]);
-  }
-}
-
-void Sweep::match_outlet(std::span<const std::size_t> group, std::span<const double> values) {
-  std::vector<PressureSearch> searches;
-  std::vector<PressureSearch> unsettled;
-  for (const std::size_t index : group) searches.push_back({index, {}});
-  const std::size_t taps = rig().taps.size();
-  const auto stated = [&](std::size_t index) {
-    return boundary_at(values.subspan(index * inputs_.size(), inputs_.size()));
-  };
-  for (int round = 0; round < 25 && !searches.empty(); ++round) {
-    streams_.clear();
-    std::erase_if(searches, [&](PressureSearch& search) {
-      try {
-        if (round == 0) {
-          search.boundary = stated(search.index);
-          search.boundary[Condition::pressure] = 1.2 * search.boundary[Condition::outlet_pressure];
-        }
-        streams_.push_back(train_->inlet.stream(search.boundary));
-        return false;
-      } catch (const InputError&) {
-        return true;
-      }
-    });
-    march_streams();
-    unsettled.clear();
-    for (std::size_t k = 0; k < searches.size(); ++k) {
-      const auto drops = std::span(drops_).subspan(k * taps, taps);
-      const double excess = statuses_[k] == Status::ok
-                                ? streams_[k].pressure - drops.back() -
-                                      searches[k].boundary[Condition::outlet_pressure]
-                                : not_a_number;
-      if (abs(excess) < 1e-11 * streams_[k].pressure) {
-        store(searches[k].index, streams_[k], drops, mach_[k]);
-        continue;
-      }
-      searches[k].advance(excess);
-      if (!searches[k].is_choked()) {
-        unsettled.push_back(searches[k]);
-      } else if (solves_choked_) {
-        solve_alone(searches[k].index, stated(searches[k].index));
-      } else {
-        results_.points[searches[k].index].status = Status::choked;
-      }
-    }
-    searches.swap(unsettled);
-  }
-  for (const PressureSearch& search : searches) solve_alone(search.index, stated(search.index));
-}
-
-void Sweep::solve_alone(std::size_t index, const Boundary& conditions) {
-  ++use_.cvode;
-  const Solution solution = train_->solver.solve(conditions);
-  results_.points[index].status = solution.status;
-  if (solution.march.passed() && (solves_choked_ || solution.status == Status::ok))
-    store(index, solution.march.stream, solution.march.drops(), solution.march.highest_mach);
-}
-
-void Sweep::store(std::size_t index, const Stream<double>& stream, std::span<const double> drops,
-                  double mach) {
-  results_.points[index] = {Status::ok, drops.back(), mach, stream.mass_flow, stream.pressure};
-  double* reading = results_.readings.data() + index * results_.sensor_count;
-  for (const Probe& probe : train_->rig.probes) *reading++ = probe.reading(stream.pressure, drops);
+  work.solve_waiting(options);
+  use_ = {work.solver.lane_marches(), work.solver.cvode_marches()};
+  return work.results;
 }
 
 }  // namespace dptrain

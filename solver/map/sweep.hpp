@@ -43,8 +43,9 @@ struct SweepResults {
   }
 };
 
-/// One serves one thread. Points that differ only in their boundary conditions share SIMD lanes;
-/// any other parameter makes a new train, so points are grouped by those first.
+/// One serves one thread. Points share SIMD lanes even if their hardware differs. Only those that
+/// differ in a closure's constants, in the gas's equation of state or in their number of segments
+/// are marched apart.
 class Sweep {
  public:
   Sweep(Case c, std::vector<Parameter> inputs, Engine engine = Engine::automatic);
@@ -73,36 +74,18 @@ class Sweep {
   [[nodiscard]] bool is_batched() const;
 
  private:
-  struct Train;
+  class Work;
 
-  void select_train(std::span<const double> point);
   [[nodiscard]] Boundary boundary_at(std::span<const double> point) const;
-  void evaluate_group(std::span<const std::size_t> group, std::span<const double> values);
-  void march_streams();
-  void match_outlet(std::span<const std::size_t> group, std::span<const double> values);
-  void solve_alone(std::size_t index, const Boundary& conditions);
-  void store(std::size_t index, const Stream<double>& stream, std::span<const double> drops,
-             double mach);
 
   Case case_;
   std::vector<Parameter> inputs_;
   std::vector<std::pair<std::size_t, Condition>>
-      conditions_;                     // which inputs are boundary conditions
-  std::vector<std::size_t> hardware_;  // and which are not
+      conditions_;  // the inputs that are of the boundary
   Engine engine_;
   bool solves_choked_ = true;
-  std::unique_ptr<Train> train_;
-  std::vector<double> train_values_;
   EngineUse use_;
-  SweepResults results_;
-
-  // Room for the batch engine, kept between calls.
-  std::vector<std::size_t> order_;
-  std::vector<std::size_t> owners_;
-  std::vector<Stream<double>> streams_;
-  std::vector<Status> statuses_;
-  std::vector<double> drops_;
-  std::vector<double> mach_;
+  std::unique_ptr<Work> work_;
 };
 
 }  // namespace dptrain

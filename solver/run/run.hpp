@@ -49,7 +49,7 @@ struct RunResult {
 
 struct RunOptions {
   bool profile = false;
-  bool limit = true;           ///< Search for the critical flow, which takes about fifty marches.
+  bool limit = true;           ///< Search for the critical flow, which takes about twenty marches.
   bool second_opinion = true;  ///< If the case names no model, compare it with `recommended`.
 };
 

@@ -18,30 +18,47 @@ from peers import ODEINT, PEERS
 from scipy.optimize import fsolve
 
 PROGRAM = os.path.abspath(sys.argv[1] if len(sys.argv) > 1 else "build/dptrain")
+DATA = os.path.abspath(os.environ.get("DPTRAIN_DATA", "../shared/datasets"))
 FLUIDS = {
     "gas": {"molar_mass": 0.0289647, "viscosity": 1.82e-5},
-    "liquid": {"density": 998.2, "viscosity": 1.002e-3},
+    "liquid": {
+        "density": 998.2,
+        "viscosity": 1.002e-3,
+        "heat_capacity": 4182,
+        "surface_tension": 0.0728,
+    },
 }
 SLIPPING = {"model.slip": "chisholm", "nozzle.darcy_friction": None, "pipe.darcy_friction": None}
+ADIABATIC = {**SLIPPING, "model.thermal": "adiabatic"}
 # The example, its changes, the inlet pressure, and the ranges of mass flow and gas fraction.
 MAPS = {
     "A": ("davis_wang", SLIPPING, 3e5, (0.5, 2.5), (0.05, 0.75)),
+    "A, adiabatic": ("davis_wang", ADIABATIC, 3e5, (0.5, 2.5), (0.05, 0.75)),
     "B": ("dpde", {}, 4e5, (30 / 3600, 100 / 3600), (0, 0.6)),
     "C": ("davis_wang", SLIPPING, 3e5, (0.5, 6.1), (0.05, 0.75)),
 }
 
 
-def arguments(name, side=2):
+def meter_of(name):
+    """The peers' name for a map's meter."""
+    return "adiabatic" if MAPS[name][1] is ADIABATIC else MAPS[name][0]
+
+
+def arguments(name, side=2, ranges=None, more=()):
     example, changes, pressure, flows, fractions = MAPS[name]
-    ranges = {"mass_flow": flows, "gas_fraction": fractions}
-    axes = {key: {"from": low, "to": high, "points": side} for key, (low, high) in ranges.items()}
+    envelope = {"mass_flow": flows, "gas_fraction": fractions}
+    axes = {
+        key: {"from": low, "to": high, "points": side}
+        for key, (low, high) in (ranges or envelope).items()
+    }
     settings = {
         **changes,
         "fluids": FLUIDS,
         "inlet.pressure": pressure,
         "inlet.temperature": 293.15,
         "map": axes,
-        "envelope": ranges,
+        "envelope": envelope,
+        **dict(more),
     }
     return [f"example:{example}", "--force"] + [
         f"--set={key}={json.dumps(value)}" for key, value in settings.items()
@@ -85,7 +102,7 @@ def tolerance_for(peer, name):
 
 
 def peer_time(label, name):
-    peer = PEERS[label][MAPS[name][0]]
+    peer = PEERS[label][meter_of(name)]
     tolerance = tolerance_for(peer, name)
     grid = mapped(name, 500 if label == "Numba" else 24, repeats=1)[1]
     return best_time(lambda: peer(*grid, MAPS[name][2], tolerance)) / len(grid[0])
@@ -127,6 +144,64 @@ def maps():
             str((np.isnan(quick) != np.isnan(exact)).sum()),
         ]
         row(*cells)
+
+
+# Variants of Map A: the side of the grid, its axes if they are not A's, and further settings.
+MIDDLE = {"inlet.mass_flow": 1.5, "inlet.gas_fraction": 0.4}
+VARIANTS = {
+    "Adiabatic": (1000, None, ADIABATIC),
+    "`recommended`": (500, None, {"model": "recommended"}),
+    "Between two pressures": (
+        250,
+        {"outlet.pressure": (0.2e5, 1.5e5), "gas_fraction": (0.05, 0.75)},
+        {"inlet.mass_flow": None, "outlet.pressure": 1e5},
+    ),
+    "The lengths of both elements": (
+        1000,
+        {"nozzle.length": (0.02, 0.1), "pipe.length": (1, 4)},
+        MIDDLE,
+    ),
+    "The bore and the length of the pipe": (
+        1000,
+        {"nozzle.outlet_diameter+pipe.diameter": (0.022, 0.03), "pipe.length": (1, 4)},
+        MIDDLE,
+    ),
+    "`recommended`, in a stratified 100 mm pipe": (
+        250,
+        None,
+        {
+            "model": "recommended",
+            "nozzle.inlet_diameter": 0.15,
+            "nozzle.outlet_diameter+pipe.diameter": 0.1,
+            "pipe.length": 20,
+        },
+    ),
+}
+
+
+def variants():
+    """Map A is timed again beside each variant, so that both see the same machine."""
+
+    def results(side, ranges, more, *flags, **how):
+        seconds = timed("map", *arguments("A", side, ranges, more), "-o", "map.h5", *flags, **how)
+        with h5py.File("map.h5") as file:
+            return seconds / side**2, np.stack([file["dp1"][:], file["dp2"][:]]), file["mach"][:]
+
+    header("Map A, but", "Choked", "µs a point", "Over Map A", "Difference from CVODE")
+    for name, (side, ranges, more) in VARIANTS.items():
+        own, _, mach = results(side, ranges, more)
+        plain = mapped("A", 1500)[0]
+        quick, exact = (
+            results(40, ranges, more, f"--engine={engine}", repeats=1)[1]
+            for engine in ("auto", "cvode")
+        )
+        row(
+            name,
+            f"{(mach > 1 - 1e-6).mean():.0%}",
+            f"{own * 1e6:.2f}",
+            f"{own / plain:.1f}×",
+            f"{np.max(abs(quick / exact - 1)):.0e}",
+        )
 
 
 def fsolve_time(name, readings):
@@ -215,10 +290,16 @@ def python_module():
     compare("invert", command, dptrain.read_table("example:dpde", "rows.csv"))
 
 
+def scoreboard():
+    if os.path.isdir(DATA):
+        header("Scoreboard", "Seconds, two threads")
+        row("`validate --data`", f"{timed('validate', '--data', DATA, threads=2):.1f}")
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for part in (maps, inversions, growth, python_module):
+        for part in (maps, variants, inversions, growth, python_module, scoreboard):
             if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
                 part()

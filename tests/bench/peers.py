@@ -9,11 +9,12 @@ from scipy.integrate import odeint, solve_ivp
 RT = 8.314462618 / 0.0289647 * 293.15
 LIQUID_VOLUME = 1 / 998.2
 GAS_VISCOSITY, LIQUID_VISCOSITY = 1.82e-5, 1.002e-3
+TEMPERATURE, GAS_HEAT, LIQUID_HEAT = 293.15, 3.5 * RT / 293.15, 4182.0
 LEAST_MARGIN = 1e-3  # of 1 − M²; below it the flow counts as choked
 
 
 def build(integrator, jit=lambda function: function):
-    """The two meters, as functions of mass flow, gas fraction, pressure and tolerance."""
+    """The meters, as functions of mass flow, gas fraction, pressure and tolerance."""
 
     @jit
     def volume(p, x, slips):
@@ -44,7 +45,7 @@ def build(integrator, jit=lambda function: function):
         friction = 0.5 * darcy * length * (x * RT / p + (1 - x) * LIQUID_VOLUME)
         return flux * flux * (friction - 2 * v * change) / (d * margin)
 
-    integrate = jit(integrator(slope))
+    integrate = jit(integrator(slope, 0.0))
 
     @jit
     def duct(p, flow, x, inlet, outlet, length, darcy, slips, tolerance):
@@ -70,6 +71,46 @@ def build(integrator, jit=lambda function: function):
         )
         return p0 - p1, p1 - duct(p1, flow, x, 0.0254, 0.0254, 2.75, darcy, True, tolerance)
 
+    @jit
+    def adiabatic_slope(y, s, start, heat, flow, x, inlet, change, length, darcy):
+        """`y` is the drop, with the warming in units of T/p as its imaginary part."""
+        p, d = max(start - y.real, 1.0), inlet + change * s
+        t = heat + y.imag * heat / start
+        flux = flow / (0.25 * math.pi * d * d)
+        gas, liquid = x * RT * t / (TEMPERATURE * p), (1 - x) * LIQUID_VOLUME
+        # The momentum volume v and the kinetic energy k, with their derivatives along `gas`.
+        slip = math.sqrt((gas + liquid) / LIQUID_VOLUME)
+        dslip = 0.5 / (slip * LIQUID_VOLUME)
+        a, b, c = gas + slip * liquid, x + (1 - x) / slip, x + (1 - x) / (slip * slip)
+        da = 1 + dslip * liquid
+        v, dv = a * b, da * b - a * (1 - x) * dslip / (slip * slip)
+        k = 0.5 * flux * flux * a * a * c
+        dk = flux * flux * a * (da * c - a * (1 - x) * dslip / slip**3)
+        capacity = (x * GAS_HEAT + (1 - x) * LIQUID_HEAT) * t
+        by_gas, by_pressure = capacity / gas + dk, capacity / p + liquid
+        margin = 1 - flux * flux * dv * by_pressure / by_gas
+        if margin < LEAST_MARGIN:
+            return 0j
+        if darcy < 0:
+            darcy = churchill(flux * d * (x / GAS_VISCOSITY + (1 - x) / LIQUID_VISCOSITY))
+        work = 4 * k * change / d
+        friction = 0.5 * darcy * length * (gas + liquid)
+        drop = flux * flux * ((friction - 2 * v * change) / d + dv * work / by_gas) / margin
+        swelling = (work + by_pressure * drop) / by_gas
+        return complex(drop, (swelling / gas - drop / p) * t * start / heat)
+
+    integrate_pair = jit(integrator(adiabatic_slope, 0j))
+
+    @jit
+    def adiabatic(flow, gas_fraction, p0, tolerance):
+        x = quality(gas_fraction, p0)
+        one = integrate_pair((p0, TEMPERATURE, flow, x, 0.0381, -0.0127, 0.031, -1.0), tolerance)
+        darcy = churchill(
+            flow / (0.25 * math.pi * 0.0254) * (x / GAS_VISCOSITY + (1 - x) / LIQUID_VISCOSITY)
+        )
+        p1, t1 = p0 - one.real, TEMPERATURE * (1 + one.imag / p0)
+        return one.real, integrate_pair((p1, t1, flow, x, 0.0254, 0.0, 2.75, darcy), tolerance).real
+
     bore = 0.00457
     area = 0.25 * math.pi * bore * bore
 
@@ -93,41 +134,45 @@ def build(integrator, jit=lambda function: function):
             p2, flow, x, ((1 + 0.001606 / flow) * area / 4.726e-6) ** 2, 4, tolerance
         )
 
-    return {"davis_wang": davis_wang, "dpde": dpde}
+    return {"davis_wang": davis_wang, "adiabatic": adiabatic, "dpde": dpde}
 
 
-def by_odeint(slope):
+# Each integrator takes the slope and its starting value: 0.0, or 0j for a pair of variables.
+
+
+def by_odeint(slope, start):
     def rate(y, s, *args):
         return slope(float(y[0]), s, *args)
 
-    return lambda args, tolerance: float(
-        odeint(
-            rate,
-            0.0,
-            (0.0, 1.0),
-            args,
-            rtol=tolerance,
-            atol=100 * tolerance,
-            tcrit=(1.0,),
-            mxstep=5000,
-        )[1, 0]
-    )
+    def pair_rate(y, s, *args):
+        both = slope(complex(y[0], y[1]), s, *args)
+        return both.real, both.imag
+
+    def integrate(args, tolerance):
+        function, y = (pair_rate, (0.0, 0.0)) if isinstance(start, complex) else (rate, 0.0)
+        accuracy = {"rtol": tolerance, "atol": 100 * tolerance}
+        end = odeint(function, y, (0.0, 1.0), args, **accuracy, tcrit=(1.0,), mxstep=5000)[1]
+        return type(start)(*end)
+
+    return integrate
 
 
-def by_solve_ivp(slope):
+def by_solve_ivp(slope, start):
+    number = type(start)
+
     def rate(s, y, *args):
-        return slope(float(y[0]), s, *args)
+        return slope(number(y[0]), s, *args)
 
-    return lambda args, tolerance: float(
+    return lambda args, tolerance: number(
         solve_ivp(
-            rate, (0, 1), [0.0], args=args, rtol=tolerance, atol=100 * tolerance, first_step=0.3
+            rate, (0, 1), [start], args=args, rtol=tolerance, atol=100 * tolerance, first_step=0.3
         ).y[0, -1]
     )
 
 
-def by_dormand_prince(slope):
+def by_dormand_prince(slope, start):
     def integrate(args, tolerance):
-        s, y, h = 0.0, 0.0, 0.3
+        s, y, h = 0.0, start, 0.3
         k1 = slope(y, s, *args)
         scale = abs(k1) + 1e-30
         while s < 1 and h > 1e-9:

@@ -251,7 +251,7 @@ TEST_CASE("every element of a random train obeys its own balances, and the secon
   std::array<double, status_names.size()> refused{};
   Residuals worst;
   for (std::size_t i = 0; i < count; ++i) {
-    Case c = with_recommended(random_case(random, false));
+    Case c = with_recommended(random_case(random));
     double& outlet = c.boundary[Condition::outlet_pressure];
     if (i % 2 == 0) {
       outlet = c.boundary[Condition::pressure] * random.scale(0.03, 1.02);

@@ -1,3 +1,4 @@
+#include "closure/catalogue.hpp"
 #include "solver/map/map.hpp"
 #include "solver/run/run.hpp"
 #include "support.hpp"
@@ -6,37 +7,83 @@
 namespace dptrain::test {
 namespace {
 
-/// Compares the engines at shares of the critical flow, and returns the largest difference over
-/// each differential. One that gravity and recovery nearly cancel is measured against its parts.
+struct Agreement {
+  double largest = 0;
+  EngineUse use;
+};
+
+/// Compares the engines at these points: their statuses, and the largest difference over each
+/// differential, flow and inlet pressure. A differential that gravity and recovery nearly cancel is
+/// measured against its parts. Only the first `compared` points must agree in more than status.
+Agreement agreement(const Case& c, const std::vector<std::string>& names,
+                    const std::vector<double>& values, std::size_t compared = SIZE_MAX) {
+  std::vector<Parameter> inputs;
+  inputs.reserve(names.size());
+  for (const std::string& name : names) inputs.emplace_back(c, name);
+  Sweep batch(c, inputs);
+  Sweep reference(c, inputs, Engine::cvode);
+  REQUIRE(batch.is_batched());
+  const SweepResults& quick = batch.evaluate(values);
+  double largest = 0;
+  for (std::size_t i = 0; i < quick.points.size(); ++i) {
+    // A case of its own, so that the reference owes nothing to the resizing of rigs.
+    const auto point = std::span(values).subspan(i * names.size(), names.size());
+    const std::vector<double> at(point.begin(), point.end());
+    CAPTURE(names, at);
+    std::optional<Sweep> alone;
+    if (!refusal([&] {
+           alone.emplace(reference.case_at(point), std::vector<Parameter>(), Engine::cvode);
+         }).empty() ||
+        !alone) {
+      CHECK(quick.points[i].status == Status::invalid);
+      continue;
+    }
+    const SweepResults& exact = alone->evaluate({});
+    CHECK(name_of(quick.points[i].status) == name_of(exact.points[0].status));
+    if (!quick.ok(i) || !exact.ok(0) || i >= compared) continue;
+    double difference = 0;
+    const auto compare = [&](double found, double expected, double size) {
+      difference =
+          std::max(difference, abs(found - expected) / (std::max(size, abs(expected)) + tiny));
+    };
+    double size = 0;
+    for (const double reading : exact.readings) size = std::max(size, 0.1 * abs(reading));
+    for (std::size_t k = 0; k < c.sensors.size(); ++k)
+      compare(quick.readings_at(i)[k], exact.readings[k], size);
+    compare(quick.points[i].mass_flow, exact.points[0].mass_flow, 0);
+    compare(quick.points[i].inlet_pressure, exact.points[0].inlet_pressure, 0);
+    CHECK(difference < 1e-6);
+    largest = std::max(largest, difference);
+  }
+  return {largest, batch.use()};
+}
+
+bool has_correlation(const Case& c) {
+  return std::ranges::any_of(
+      c.train, [](const ElementSpec& e) { return e.choices.contains(Kind::correlation); });
+}
+
+/// The same at rising shares of the critical flow.
 double engine_difference(const Case& c, const std::vector<double>& shares) {
-  const std::optional<Limit> limit = run(c).limit;
+  const std::optional<Limit> limit = run(c, {.second_opinion = false}).limit;
   if (!limit) return 0;
   std::vector<double> flows;
   flows.reserve(shares.size());
   for (const double share : shares) flows.push_back(share * limit->mass_flow);
-  Sweep batch(c, {Parameter(c, "mass_flow")});
-  Sweep reference(c, {Parameter(c, "mass_flow")}, Engine::cvode);
-  REQUIRE(batch.is_batched());
-  const SweepResults& quick = batch.evaluate(flows);
-  const SweepResults& exact = reference.evaluate(flows);
-  double largest = 0;
-  for (std::size_t i = 0; i < flows.size(); ++i) {
-    CAPTURE(shares[i]);
-    CHECK(quick.points[i].status == exact.points[i].status);
-    // Where a correlation runs out, its differential is too steep a function of the flow to
-    // compare.
-    const bool at_peak =
-        shares[i] > 0.9999 && std::ranges::any_of(batch.rig().elements, [](const Element& e) {
-          return e.correlated.has_value();
-        });
-    if (!quick.ok(i) || !exact.ok(i) || at_peak) continue;
-    double size = 0;
-    for (const double reading : exact.readings_at(i)) size = std::max(size, 0.1 * abs(reading));
-    for (std::size_t k = 0; k < c.sensors.size(); ++k)
-      largest = std::max(largest, abs(quick.readings_at(i)[k] - exact.readings_at(i)[k]) /
-                                      std::max(size, abs(exact.readings_at(i)[k])));
-  }
-  return largest;
+  // Where a correlation runs out, its differential is too steep a function of the flow to compare.
+  const auto below_peak =
+      std::ranges::count_if(shares, [](double share) { return share < 0.9999; });
+  return agreement(c, {"mass_flow"}, flows,
+                   has_correlation(c) ? static_cast<std::size_t>(below_peak) : shares.size())
+      .largest;
+}
+
+/// Every other one is under `recommended`.
+Case random_train(Random& random, std::size_t i) {
+  const Case c = random_case(random);
+  Case result = i % 2 == 0 ? c : with_recommended(c);
+  result.name = (i % 2 == 0 ? "" : "recommended ") + c.name;
+  return result;
 }
 
 TEST_CASE("the batch engine matches CVODE on the examples, right up to choking", "[batch]") {
@@ -49,7 +96,6 @@ TEST_CASE("the batch engine matches CVODE on the examples, right up to choking",
       largest = std::max(largest, engine_difference(example(name, {"mass_flow=0.01", gas}),
                                                     {1e-3, 0.1, 0.5, 0.9, 0.99, 0.999, 1 - 1e-6,
                                                      1 + 1e-6, 1.001, 1.5}));
-      CHECK(largest < 1e-6);
     }
   }
   record("batch against CVODE, examples", largest);
@@ -59,13 +105,86 @@ TEST_CASE("the batch engine matches CVODE on random trains", "[batch]") {
   Random random(2);
   double largest = 0;
   for (std::size_t i = 0; i < sample_size(40, 2000); ++i) {
-    const Case c = random_case(random, true);
+    const Case c = random_train(random, i);
     CAPTURE(i, c.name);
-    const double difference = engine_difference(c, {0.02, 0.3, 0.7, 0.99, 1 - 1e-6, 1 + 1e-6, 1.2});
-    CHECK(difference < 1e-6);
-    largest = std::max(largest, difference);
+    largest =
+        std::max(largest, engine_difference(c, {0.02, 0.3, 0.7, 0.99, 1 - 1e-6, 1 + 1e-6, 1.2}));
   }
   record("batch against CVODE, random trains", largest);
+}
+
+TEST_CASE("the batch engine matches CVODE at a stated outlet pressure", "[batch]") {
+  Random random(4);
+  double largest = 0;
+  std::size_t points = 0;
+  std::size_t hard = 0;
+  for (std::size_t i = 0; i < sample_size(24, 1000); ++i) {
+    Case c = random_train(random, i);
+    CAPTURE(i, c.name);
+    std::vector<double> outlets;
+    for (const double share : {0.98, 0.8, 0.5, 0.1})
+      outlets.push_back(share * random.between(0.9, 1) * c.boundary[Condition::pressure]);
+    c.boundary[i % 3 == 2 ? Condition::pressure : Condition::mass_flow] = not_a_number;
+    c.boundary[Condition::outlet_pressure] = outlets.front();
+    const Agreement found = agreement(c, {"outlet.pressure"}, outlets);
+    largest = std::max(largest, found.largest);
+    points += outlets.size();
+    hard += found.use.cvode;
+  }
+  CHECK(hard < points / 5);
+  record("batch against CVODE, a stated outlet pressure", largest);
+  record("share of those left to CVODE", static_cast<double>(hard) / static_cast<double>(points));
+}
+
+TEST_CASE("points whose hardware differs share lanes, and match CVODE", "[batch]") {
+  Random random(5);
+  double largest = 0;
+  for (std::size_t i = 0; i < sample_size(30, 1000); ++i) {
+    const Case c = random_train(random, i);
+    CAPTURE(i, c.name);
+    // Every number that the train states. The bores move together, so that they still match.
+    std::vector<std::string> names;
+    std::vector<double> stated;
+    std::vector<bool> is_bore;
+    for (const ElementSpec& element : c.train) {
+      for (const auto& [key, value] : element.values) {
+        names.push_back(element.name + "." + key);
+        stated.push_back(value);
+        is_bore.push_back(key == "diameter" || key == "inlet_diameter" || key == "outlet_diameter");
+      }
+    }
+    std::vector<double> values;
+    for (int point = 0; point < 7; ++point) {
+      const double bores = random.between(0.9, 1.2);
+      for (std::size_t k = 0; k < names.size(); ++k) {
+        const double value = stated[k] * (is_bore[k] ? bores : random.between(0.7, 1));
+        values.push_back(names[k].ends_with("crimps") ? std::round(value) : value);
+      }
+    }
+    largest = std::max(largest, agreement(c, names, values).largest);
+  }
+  record("batch against CVODE, varied hardware", largest);
+}
+
+TEST_CASE("any parameter may differ from one point to the next", "[batch]") {
+  const Case c =
+      example("davis_wang", {"model=recommended", "nozzle.model.slip=simpson", "mass_flow=1.5"});
+  // The pipe turns adiabatic under 2.54 m, a length of 0 is refused, and the friction may be none.
+  std::vector<double> values;
+  Random random(6);
+  for (std::size_t i = 0; i < sample_size(70, 500); ++i) {
+    values.insert(values.end(),
+                  {random.pick(std::array{0.0, 1.0, 2.5, 2.6, 4.0}),
+                   random.pick(std::array{0.0, 0.02}), random.pick(std::array{-0.5, 0.0, 1.0}),
+                   random.pick(std::array{0.1, 0.2}), random.pick(std::array{800.0, 1000.0}),
+                   random.pick(std::array{1.3, 1.4}), random.between(-50, 50)});
+  }
+  const Agreement found = agreement(
+      c,
+      {"pipe.length", "pipe.darcy_friction", "pipe.inclination", "nozzle.model.slip.exponent",
+       "liquid.density", "gas.heat_capacity_ratio", "dp1.offset"},
+      values);
+  CHECK(found.use.cvode == 0);
 }
 
 TEST_CASE("the batch engine meets Davis and Wang's closed forms", "[batch]") {
@@ -89,13 +208,30 @@ TEST_CASE("a map is the same for any number of threads", "[threads]") {
   CHECK((map_with(1) == map_with(5)));
 }
 
-TEST_CASE("other closures fall back to CVODE, and a stated outlet pressure is met in lanes") {
-  CHECK_FALSE(Sweep(example("dpde", {"model.thermal=adiabatic"}), {}).is_batched());
-  const Case c = example("davis_wang", {"outlet.pressure=2e5"});
-  Sweep sweep(c, {});
-  const PointResult point = sweep.evaluate({}).points.front();
-  CHECK(sweep.use().cvode == 0);
-  CHECK_THAT(point.inlet_pressure, near(run(c).inlet[Condition::pressure], 1e-7));
+TEST_CASE("every model is marched in lanes") {
+  for (const Kind kind : {Kind::slip, Kind::friction, Kind::wall, Kind::thermal, Kind::jet}) {
+    for (const std::string& name : model_names(kind)) {
+      CAPTURE(name);
+      Case c = example("dpde", {"upstream.calibration=null", "upstream.area_ratio=0.5"});
+      c.model[kind] = choose(kind, name);
+      CHECK(agreement(c, {"gas_fraction"}, {0.1, 0.5}).use.cvode == 0);
+    }
+  }
+}
+
+TEST_CASE("a choked answer takes few marches, and none by CVODE") {
+  for (const char* name : {"davis_wang", "dpde", "pan_venturi"}) {
+    CAPTURE(name);
+    Case c = example(name, {"pressure=4e5", "gas_fraction=0.6"});
+    for (ElementSpec& element : c.train) element.choices.erase(Kind::correlation);
+    const std::vector<double> outlets{3.9e5, 3.5e5, 3e5, 2e5, 1e5, 0.3e5};
+    std::vector<double> values;
+    for (const double outlet : outlets) values.insert(values.end(), {4e5, outlet});
+    const EngineUse use = agreement(c, {"inlet.pressure", "outlet.pressure"}, values).use;
+    CHECK(use.cvode == 0);
+    // Halving alone would take forty to find each critical flow.
+    CHECK(use.batch < 60 * outlets.size());
+  }
 }
 
 TEST_CASE("an exception in one block stops every thread and reaches the caller", "[threads]") {

@@ -263,28 +263,6 @@ TEST_CASE("what a jet's model does not know is reported") {
       mentions("whole pipe is held"));
 }
 
-TEST_CASE("the quick crossing of a mild duct agrees with CVODE") {
-  Random random(3);
-  double largest = 0;
-  for (std::size_t i = 0; i < sample_size(100, 2000); ++i) {
-    const Case c = with_recommended(random_case(random, false));
-    Rig rig(c);
-    const Stream<double> stream = Inlet(rig).stream(c.boundary);
-    const March quick = Marcher(rig).march(stream);
-    for (Element& element : rig.elements) element.closures.recommended_thermal = false;
-    const March reference = Marcher(rig).march(stream);
-    CAPTURE(i, c.name);
-    REQUIRE(quick.status == reference.status);
-    if (!quick.passed()) continue;
-    double size = 1e-9 * stream.pressure;
-    for (const double drop : reference.drops()) size = std::max(size, abs(drop));
-    for (std::size_t k = 0; k < quick.taps.size(); ++k)
-      largest = std::max(largest, abs(quick.drops()[k] - reference.drops()[k]) / size);
-    REQUIRE(largest < 1e-6);
-  }
-  record("Runge–Kutta against CVODE", largest);
-}
-
 TEST_CASE("a phase that does not flow may be left out") {
   const std::vector<std::string> flow{"pressure=3e5", "mass_flow=0.5"};
   const auto loss = [&](std::string_view fluids, std::vector<std::string> settings) {

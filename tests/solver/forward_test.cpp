@@ -179,7 +179,7 @@ TEST_CASE("random trains give an answer or a named physical status") {
   const std::size_t count = sample_size(150, 10'000);
   double answered = 0;
   for (std::size_t i = 0; i < count; ++i) {
-    Case c = random_case(random, false);
+    Case c = random_case(random);
     // A tenth state the outlet pressure, with the flow or with the inlet pressure.
     if (i % 10 == 0)
       c.boundary[Condition::outlet_pressure] =

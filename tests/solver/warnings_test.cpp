@@ -192,7 +192,7 @@ TEST_CASE("the solvers print nothing, even at their limits") {
         }).size() == 9);
   const std::string printed = printed_by([] {
     Random random(7);
-    for (int i = 0; i < 20; ++i) run(random_case(random, false));
+    for (int i = 0; i < 20; ++i) run(random_case(random));
     const Case dpde = example("dpde");
     invert(dpde, readings_of(dpde), {});
   });

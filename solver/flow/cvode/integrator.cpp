@@ -1,11 +1,18 @@
+// CVODE marches a duct's equations in τ by its Adams methods, which suit them: they are not stiff.
+// Its root finder stops the march at the end of the duct, at the sonic point or at the lowest
+// pressure, whichever comes first. The tolerances are near rounding, since this is the reference
+// that the lanes are checked against.
+
 #include "solver/flow/cvode/integrator.hpp"
 
 #include <cvode/cvode.h>
 #include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 
+#include <algorithm>
+
 #include "base/roots.hpp"
-#include "solver/flow/cvode/mild_duct.hpp"
 #include "solver/flow/cvode/sundials.hpp"
+#include "solver/flow/duct_equations.hpp"
 #include "solver/flow/energy.hpp"
 
 namespace dptrain {
@@ -15,39 +22,38 @@ namespace {
 constexpr double relative_tolerance = 1e-11;
 constexpr double absolute_tolerance = 1e-12;
 constexpr double far_tau = 1e12;
+/// Of the tolerances, for a kink in a closure that needs a shorter step than rounding allows.
+constexpr double kink_slack = 1000;
+/// Of 1 − M². A march that never ends, and is this near sonic, is creeping up on a choke.
+constexpr double stalled_margin = 1e-4;
 
 enum Event : std::uint8_t { at_end, at_sonic, at_lowest_pressure, event_count };
 
-/// One duct as CVODE sees it. The state is the position, the drop so far over `scale`, and the
-/// temperature over its starting value.
+/// One duct as CVODE sees it: each variable of the state is over its scale.
 struct DuctProblem {
+  const DuctEquations<double>* equations;
   const Passage<double>* passage;
-  const Shape<double>* shape;
-  DuctPoint start;
+  State<double> scales;
   double to;
-  double direction;  // of τ: −1 on the supersonic branch
-  double scale;
 
-  [[nodiscard]] DuctPoint point(N_Vector state) const {
-    const auto y = sundials::view(state);
-    return {y[0],
-            {start.station.drop + scale * y[1], start.station.temperature * y[2],
-             shape->diameter(y[0])}};
+  [[nodiscard]] State<double> unscaled(N_Vector vector) const {
+    State<double> state{};
+    std::ranges::transform(sundials::view(vector), scales, state.begin(), std::multiplies());
+    return state;
   }
-  [[nodiscard]] Slopes<double> slopes(const DuctPoint& at) const {
-    return thermal_slopes(*passage, *shape, at.position, at.station);
+  [[nodiscard]] DuctPoint point(N_Vector vector) const {
+    const State<double> state = unscaled(vector);
+    return {state[state::position], equations->station(state)};
   }
 };
 
 /// An unphysical trial state is a recoverable error: CVODE tries a shorter step.
 int duct_rates(double /*tau*/, N_Vector state, N_Vector rates, void* data) noexcept try {
   const auto& problem = *static_cast<const DuctProblem*>(data);
-  const Slopes<double> slopes = problem.slopes(problem.point(state));
-  const auto f = sundials::view(rates);
-  f[0] = problem.direction * slopes.position;
-  f[1] = problem.direction * slopes.drop / problem.scale;
-  f[2] = problem.direction * slopes.temperature / problem.start.station.temperature;
-  return std::isfinite(f[0] + f[1] + f[2]) ? 0 : 1;
+  const auto scaled = sundials::view(rates);
+  std::ranges::transform(problem.equations->rates(problem.unscaled(state)), problem.scales,
+                         scaled.begin(), std::divides());
+  return std::ranges::all_of(scaled, is_finite<double>) ? 0 : 1;
 } catch (const std::exception&) {
   return 1;
 }
@@ -95,7 +101,8 @@ class Integrator::Cvode {
     DuctResult result{Status::failed, problem_.point(state_.get())};
     if (flag != CV_ROOT_RETURN) {
       // τ runs on for ever at a point where both sides of the equation vanish.
-      if (problem_.direction * subsonic_margin(*problem_.passage, result.end.station) < 1e-4)
+      if (problem_.equations->rates(problem_.unscaled(state_.get()))[state::position] <
+          stalled_margin)
         result.status = Status::choked;
       return result;
     }
@@ -106,7 +113,6 @@ class Integrator::Cvode {
     } else {
       if (found[at_end] == 0) tau = earlier_end(tau);
       result = {Status::ok, {problem_.to, interpolated(tau).station}};
-      result.end.station.diameter = problem_.shape->diameter(problem_.to);
     }
     if (samples != nullptr) sample(tau, *samples);
     return result;
@@ -114,14 +120,13 @@ class Integrator::Cvode {
 
  private:
   void restart() {
-    const auto y = sundials::view(state_.get());
-    y[0] = problem_.start.position;
-    y[1] = 0;
-    y[2] = 1;
-    const double pressure = problem_.passage->pressure(problem_.start.station);
+    constexpr double first_step = 1e-6;  // of the duct, or of the pressure
+    std::ranges::transform(problem_.equations->start(), problem_.scales,
+                           sundials::view(state_.get()).begin(), std::divides());
+    const double pressure = problem_.passage->pressure(problem_.point(state_.get()).station);
     sundials::check(CVodeReInit(memory_.get(), 0, state_.get()));
-    sundials::check(
-        CVodeSetInitStep(memory_.get(), 1e-6 * std::min(1.0, pressure / problem_.scale)));
+    sundials::check(CVodeSetInitStep(
+        memory_.get(), first_step * std::min(1.0, pressure / problem_.scales[state::drop])));
   }
 
   DuctPoint interpolated(double tau) {
@@ -154,7 +159,7 @@ class Integrator::Cvode {
 
   DuctProblem problem_{};
   sundials::Owner<SUNContext> context_ = sundials::make_context();
-  sundials::Owner<N_Vector> state_ = sundials::make_vector(3, context_.get());
+  sundials::Owner<N_Vector> state_ = sundials::make_vector(state::count, context_.get());
   sundials::Owner<SUNNonlinearSolver> corrector_ =
       sundials::own(SUNNonlinSol_FixedPoint(state_.get(), 0, context_.get()),
                     [](SUNNonlinearSolver s) { SUNNonlinSolFree(s); });
@@ -168,25 +173,19 @@ Integrator::~Integrator() = default;
 DuctResult Integrator::march(const Passage<double>& passage, const Shape<double>& shape,
                              const DuctPoint& start, double to, bool supersonic,
                              std::vector<DuctPoint>* samples) {
-  DuctProblem problem{&passage, &shape, start, to, supersonic ? -1.0 : 1.0, 0};
-  const Slopes<double> slopes = problem.slopes(start);
-  if (!(problem.direction * slopes.position > 0)) return {Status::choked, start};
-  const Mixture<double> m = passage.mixture(start.station);
-  problem.scale = abs(slopes.drop) + 1e-6 * square(m.mass_flux) * m.homogeneous_volume();
-  if (problem.scale < tiny || to <= start.position)
-    return {Status::ok, {to, {start.station.drop, start.station.temperature, shape.diameter(to)}}};
-  std::optional<DuctResult> result;
-  if (!supersonic && start.position == 0 && to == 1) {
-    if (const auto end = cross_mild_duct(passage, shape, start.station))
-      result = {Status::ok, {to, *end}};
+  const Stretch<double> stretch{shape, Terms(shape.duct), start.position, to, supersonic};
+  const DuctEquations<double> equations(passage, stretch, start.station);
+  const State<double> rates = equations.rates(equations.start());
+  if (!(rates[state::position] > 0)) return {Status::choked, start};
+  const DuctProblem problem{&equations, &passage, equations.scales(rates), to};
+  DuctResult result{Status::ok, {to, start.station}};
+  if (problem.scales[state::drop] > 2 * tiny && to > start.position) {
+    if (!cvode_) cvode_ = std::make_unique<Cvode>();
+    result = cvode_->solve(problem, samples, 1);
+    if (result.status == Status::failed) result = cvode_->solve(problem, samples, kink_slack);
   }
-  // The end must not depend on whether samples are wanted: a choke may have been found from it.
-  if (result && samples == nullptr) return *result;
-  if (!cvode_) cvode_ = std::make_unique<Cvode>();
-  const DuctResult marched = cvode_->solve(problem, samples, 1);
-  if (result) return *result;
-  // A sharp kink in a closure can need a step shorter than rounding allows.
-  return marched.status == Status::failed ? cvode_->solve(problem, samples, 1000) : marched;
+  if (result.status == Status::ok) result.end.station.diameter = shape.diameter(to);
+  return result;
 }
 
 }  // namespace dptrain

@@ -1,23 +1,20 @@
 #pragma once
 
-// The batch engine: many streams through one train at once, in SIMD lanes.
+// The batch engine: many streams through trains of one form at once, in SIMD lanes.
 
-#include "solver/flow/status.hpp"
-#include "solver/flow/stream.hpp"
+#include "solver/flow/errand.hpp"
 
 namespace dptrain {
 
-/// Streams in, and where their results go.
+/// Errands in, and where their results go.
 struct BatchWork {
-  const Rig* rig;
-  std::span<const Stream<double>> streams;
-  std::span<Status>
-      statuses;             ///< `failed` for a stream so close to choking that CVODE must decide.
-  std::span<double> drops;  ///< For each stream, each tap's pressure below the inlet's.
-  std::span<double> highest_mach;
+  std::span<const Errand> errands;      ///< Their rigs are `is_vectorised`, and `has_same_form`.
+  std::span<const std::size_t> varied;  ///< The elements in which the rigs may differ, in order.
+  double tolerance = 0;                 ///< Of each step along a duct, relative.
+  std::span<March> marches;  ///< Only how each ended is written: no stream, and no lists.
+  std::span<double> drops;   ///< For each errand, each tap's pressure below the inlet's.
 };
 
-/// The rig must be `is_vectorised`.
 void march_batch(const BatchWork& work);
 
 /// The instruction set in use: the widest that the processor has, or the one that the environment

@@ -6,6 +6,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <cstring>
 #include <xsimd/xsimd.hpp>
 
 #include "base/number.hpp"
@@ -44,10 +45,14 @@ inline Register normal_log(const Register& x) {
 struct Mask {
   std::array<xsimd::batch_bool<double>, register_count> parts;
 
-  friend Mask operator&(const Mask& a, const Mask& b) {
+  Mask() = default;
+  Mask(bool value) { parts.fill(xsimd::batch_bool<double>(value)); }
+
+  // Unlike those of bool, these evaluate both sides.
+  friend Mask operator&&(const Mask& a, const Mask& b) {
     return each<Mask>([](auto x, auto y) { return x & y; }, a, b);
   }
-  friend Mask operator|(const Mask& a, const Mask& b) {
+  friend Mask operator||(const Mask& a, const Mask& b) {
     return each<Mask>([](auto x, auto y) { return x | y; }, a, b);
   }
   friend Mask operator!(const Mask& a) {
@@ -64,19 +69,37 @@ struct Lanes {
   std::array<Register, register_count> parts;
 
   Lanes() = default;
-  Lanes(double value) { parts.fill(Register(value)); }
-
-  static Lanes load(const std::array<double, lane_count>& values) {
-    Lanes lanes;
+  [[gnu::always_inline]] Lanes(double value) {
+#pragma GCC unroll 8
+    for (Register& part : parts) part = Register(value);
+  }
+  // Copied register by register, a result can stay out of memory. GCC would move it as a block.
+  [[gnu::always_inline]] Lanes(const Lanes& other) { *this = other; }
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): each part is simply kept
+  [[gnu::always_inline]] Lanes& operator=(const Lanes& other) {
+#pragma GCC unroll 8
     for (std::size_t i = 0; i < register_count; ++i)
-      lanes.parts[i] = Register::load_unaligned(&values[i * Register::size]);
+      parts[i] = Register::register_type(other.parts[i]);
+    return *this;
+  }
+
+  /// `value` of each lane's number. Registers are filled directly: a load would stall on the
+  /// stores.
+  template <class F>
+  static Lanes from(F value) {
+    Lanes lanes;
+    const auto fill = [&]<std::size_t... I>(std::size_t first, std::index_sequence<I...>) {
+      return Register{value(first + I)...};
+    };
+    for (std::size_t i = 0; i < register_count; ++i)
+      lanes.parts[i] = fill(i * Register::size, std::make_index_sequence<Register::size>());
     return lanes;
   }
-  [[nodiscard]] std::array<double, lane_count> values() const {
-    std::array<double, lane_count> values{};
-    for (std::size_t i = 0; i < register_count; ++i)
-      parts[i].store_unaligned(&values[i * Register::size]);
-    return values;
+  double operator[](std::size_t lane) const {
+    double value = 0;
+    std::memcpy(&value, reinterpret_cast<const char*>(parts.data()) + (lane * sizeof value),
+                sizeof value);
+    return value;
   }
 
   friend Lanes operator-(const Lanes& a) {
@@ -118,11 +141,34 @@ struct Lanes {
                   beyond);
   }
   [[gnu::noinline, gnu::flatten]] friend Lanes log(const Lanes& a) {
-    if (!any(!((a > 1e-300) & (a < 1e300))))
+    if (!any(!((a > 1e-300) && (a < 1e300))))
       return each<Lanes>([](auto x) { return normal_log(x); }, a);
     return each<Lanes>([](auto x) { return xsimd::log(x); }, a);
   }
+  [[gnu::noinline, gnu::flatten]] friend Lanes sin(const Lanes& a) {
+    return where(abs(a) < 1e6, a, [](auto x) { return xsimd::sin(x); });
+  }
+  friend Lanes cos(const Lanes& a) { return sin(0.5 * pi - a); }
+  [[gnu::noinline, gnu::flatten]] friend Lanes asin(const Lanes& a) {
+    return each<Lanes>([](auto x) { return xsimd::asin(x); }, a);
+  }
+  // Kahan's forms, in which the rounding of the number near 1 cancels.
+  friend Lanes log1p(const Lanes& a) {
+    const Lanes sum = 1.0 + a;
+    return select(abs(sum - 1.0) > 0.0, log(sum) * a / (sum - 1.0), a);
+  }
+  friend Lanes expm1(const Lanes& a) {
+    const Lanes e = exp(a);
+    return select(abs(e - 1.0) > 0.0, (e - 1.0) * a / log(e), a);
+  }
   friend Lanes power(const Lanes& base, const Lanes& exponent) { return exp(exponent * log(base)); }
+
+ private:
+  /// `f` where its argument is `ordinary`, and NaN elsewhere.
+  template <class F>
+  static Lanes where(const Mask& ordinary, const Lanes& a, F f) {
+    return select(ordinary, each<Lanes>(f, select(ordinary, a, 0.0)), not_a_number);
+  }
 };
 
 }  // namespace dptrain::simd

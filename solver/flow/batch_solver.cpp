@@ -1,0 +1,294 @@
+#include "solver/flow/batch_solver.hpp"
+
+#include <deque>
+
+#include "base/error.hpp"
+#include "solver/flow/boundary_search.hpp"
+#include "solver/flow/lanes/batch.hpp"
+
+namespace dptrain {
+
+struct BatchSolver::Rung {
+  double tolerance;       ///< Of each step of a march.
+  double least_headroom;  ///< At which the march's error has grown to under a millionth.
+  double precision;       ///< Of a search.
+
+  static const Rung quick;
+  static const Rung fine;
+
+  /// Whether the status of a march that was stopped could be an effect of its error.
+  [[nodiscard]] bool doubts_stop(const March& march) const {
+    constexpr double error_in_tolerances = 1000;  // at the most, near a choke
+    return march.status == Status::failed || march.miss < error_in_tolerances * tolerance;
+  }
+
+  [[nodiscard]] bool trusts(const March& march) const {
+    return march.passed() ? march.headroom > least_headroom : !doubts_stop(march);
+  }
+
+  /// Near a choke at the train's end the drops answer steeply to the flow, but the stated outlet
+  /// pressure pins them.
+  [[nodiscard]] bool trusts(const Solution& solution, double outlet_pressure,
+                            double sensitivity) const {
+    constexpr double true_match = 1e-7;  // of the drop
+    const March& march = solution.march;
+    // A flow that has a limit should have an answer behind it, unless a correlation has none.
+    if (!march.passed())
+      return solution.status == Status::outside_correlation ||
+             (!solution.limit && !doubts_stop(march));
+    const double excess = march.outlet_pressure() - outlet_pressure;
+    const double allowed = true_match * abs(march.stop.station.drop);
+    // A choked flow may leave above the stated pressure, and a supersonic one below it too.
+    const bool is_supersonic = !solution.reliefs.empty() && solution.reliefs.back().amount == 2;
+    const bool matches =
+        abs(excess) <= allowed || (solution.status != Status::ok && excess > 0) || is_supersonic;
+    return matches && std::min(march.inner_headroom, sensitivity) > least_headroom;
+  }
+};
+
+const BatchSolver::Rung BatchSolver::Rung::quick{1e-8, 0.08, 1e-8};
+const BatchSolver::Rung BatchSolver::Rung::fine{1e-11, 5e-4, 1e-12};
+
+namespace {
+
+/// A safeguarded secant search for the inlet pressure that gives a stated outlet pressure. It
+/// takes a fifth of the marches of a `BoundarySearch`, but finds no choked answer.
+struct PressureSearch {
+  const OperatingPoint* point;
+  Boundary boundary;
+  Interval bracket{0, infinity};
+  double last_pressure = not_a_number;
+  double last_excess = not_a_number;
+  bool low_is_blocked = false;
+
+  /// The outlet is still too high just short of choking, so the answer lies behind a choke.
+  [[nodiscard]] bool is_choked() const {
+    constexpr double just_short = 1e-3;
+    return low_is_blocked && bracket.width() < just_short * bracket.low;
+  }
+
+  /// Moves on from a trial whose outlet was too high by `excess`, or that did not pass (NaN).
+  void advance(double excess) {
+    constexpr double step_up = 1.5;
+    double& pressure = boundary[Condition::pressure];
+    (excess > 0 ? bracket.high : bracket.low) = pressure;
+    if (!(excess > 0)) low_is_blocked = std::isnan(excess);
+    const double slope =
+        std::isnan(last_excess) ? 1 : (excess - last_excess) / (pressure - last_pressure);
+    last_pressure = pressure;
+    last_excess = excess;
+    pressure -= excess / slope;
+    if (pressure > bracket.low && pressure < bracket.high) return;
+    pressure =
+        std::isinf(bracket.high) ? step_up * bracket.low : 0.5 * (bracket.low + bracket.high);
+  }
+};
+
+/// A point's search, and the task that runs it.
+struct Searcher {
+  const OperatingPoint* point;
+  BoundarySearch search;
+  Task<Solution> task;
+
+  Searcher(const OperatingPoint& stated, double precision)
+      : point(&stated),
+        search(stated.train->rig(), stated.train->inlet(), stated.train->solver().marcher(),
+               {.precision = precision, .is_thorough = false}),
+        task(search.solve(stated.boundary)) {
+    task.start();
+  }
+};
+
+}  // namespace
+
+void BatchSolver::solve(std::span<const OperatingPoint> points, const Options& options,
+                        AnswerSink& sink) {
+  if (points.empty()) return;
+  options_ = options;
+  sink_ = &sink;
+  const Boundary& stated = points.front().boundary;
+  if (options.uses_lanes && !stated.has(Condition::outlet_pressure)) return march(points);
+  Points left;
+  if (options.uses_lanes && !stated.has_both_pressures()) {
+    left = match_outlet(points);
+  } else {
+    for (const OperatingPoint& point : points) left.push_back(&point);
+  }
+  if (options.uses_lanes) left = search(search(left, Rung::quick), Rung::fine);
+  for (const OperatingPoint* point : left) solve_alone(*point);
+}
+
+void BatchSolver::march_in_lanes(Batch& batch, const Rung& rung) {
+  const std::size_t count = batch.errands.size();
+  if (count == 0) return;
+  batch.taps = batch.errands.front().rig->taps.size();
+  batch.marches.resize(std::max(count, batch.marches.size()));
+  batch.drops.resize(count * batch.taps);
+  march_batch({batch.errands, options_.varied, rung.tolerance, batch.marches, batch.drops});
+  lane_marches_ += count;
+}
+
+template <class Owner>
+void BatchSolver::march_surely(Owner owner) {
+  march_in_lanes(batch_, Rung::quick);
+  std::vector<std::size_t> doubted;
+  retried_.errands.clear();
+  for (std::size_t k = 0; k < batch_.errands.size(); ++k) {
+    if (Rung::quick.trusts(batch_.marches[k])) continue;
+    doubted.push_back(k);
+    retried_.errands.push_back(batch_.errands[k]);
+  }
+  march_in_lanes(retried_, Rung::fine);
+  lane_marches_ -= doubted.size();
+  for (std::size_t i = 0; i < doubted.size(); ++i) {
+    const std::size_t k = doubted[i];
+    March& march = batch_.marches[k];
+    if (Rung::fine.trusts(retried_.marches[i])) {
+      march = retried_.marches[i];
+      std::ranges::copy(retried_.drops_of(i), batch_.drops_of(k).begin());
+    } else {
+      --lane_marches_;
+      ++cvode_marches_;
+      march = owner(k).train->solver().marcher().march(batch_.errands[k].stream);
+      std::ranges::copy(march.drops(), batch_.drops_of(k).begin());
+    }
+  }
+}
+
+void BatchSolver::march(std::span<const OperatingPoint> points) {
+  batch_.errands.clear();
+  owners_.clear();
+  for (const OperatingPoint& point : points) {
+    try {
+      batch_.errands.push_back({&point.train->rig(), point.train->inlet().stream(point.boundary)});
+      owners_.push_back(&point);
+    } catch (const InputError&) {
+      sink_->refuse(point, Status::invalid);
+    }
+  }
+  march_surely([&](std::size_t k) -> const OperatingPoint& { return *owners_[k]; });
+  for (std::size_t k = 0; k < owners_.size(); ++k) {
+    const March& march = batch_.marches[k];
+    if (march.passed()) {
+      sink_->answer(*owners_[k], batch_.errands[k].stream, batch_.drops_of(k), march.highest_mach);
+    } else {
+      sink_->refuse(*owners_[k], march.status);
+    }
+  }
+}
+
+/// Returns the points that it leaves to a full search.
+BatchSolver::Points BatchSolver::match_outlet(std::span<const OperatingPoint> points) {
+  constexpr int most_rounds = 25;
+  constexpr double first_ratio = 1.2;  // of the inlet's pressure to the outlet's
+  constexpr double precision = 1e-11;  // of the inlet's pressure
+  Points left;
+  std::vector<PressureSearch> searches;
+  std::vector<PressureSearch> unsettled;
+  for (const OperatingPoint& point : points) {
+    Boundary& boundary = searches.emplace_back(PressureSearch{&point, point.boundary}).boundary;
+    boundary[Condition::pressure] = first_ratio * boundary[Condition::outlet_pressure];
+  }
+  for (int round = 0; round < most_rounds && !searches.empty(); ++round) {
+    batch_.errands.clear();
+    std::erase_if(searches, [&](const PressureSearch& search) {
+      Train& train = *search.point->train;
+      try {
+        batch_.errands.push_back({&train.rig(), train.inlet().stream(search.boundary)});
+        return false;
+      } catch (const InputError&) {
+        sink_->refuse(*search.point, Status::invalid);
+        return true;
+      }
+    });
+    march_surely([&](std::size_t k) -> const OperatingPoint& { return *searches[k].point; });
+    unsettled.clear();
+    for (std::size_t k = 0; k < searches.size(); ++k) {
+      PressureSearch& search = searches[k];
+      const Stream<double>& stream = batch_.errands[k].stream;
+      const double excess = batch_.marches[k].passed()
+                                ? stream.pressure - batch_.drops_of(k).back() -
+                                      search.boundary[Condition::outlet_pressure]
+                                : not_a_number;
+      if (abs(excess) < precision * stream.pressure) {
+        sink_->answer(*search.point, stream, batch_.drops_of(k), batch_.marches[k].highest_mach);
+        continue;
+      }
+      search.advance(excess);
+      if (!search.is_choked()) {
+        unsettled.push_back(search);
+      } else if (options_.solves_choked) {
+        left.push_back(search.point);
+      } else {
+        sink_->refuse(*search.point, Status::choked);
+      }
+    }
+    searches.swap(unsettled);
+  }
+  for (const PressureSearch& search : searches) left.push_back(search.point);
+  return left;
+}
+
+/// Returns the points whose answers this rung does not trust.
+BatchSolver::Points BatchSolver::search(const Points& points, const Rung& rung) {
+  Points left;
+  std::deque<Searcher> searchers;
+  std::vector<Searcher*> open;
+  for (const OperatingPoint* point : points)
+    open.push_back(&searchers.emplace_back(*point, rung.precision));
+  const auto conclude = [&](Searcher* searcher) {
+    if (!searcher->task.done()) return false;
+    const OperatingPoint& point = *searcher->point;
+    try {
+      const Solution solution = searcher->task.take();
+      if (rung.trusts(solution, point.boundary[Condition::outlet_pressure],
+                      searcher->search.sensitivity())) {
+        deliver(point, solution);
+      } else {
+        left.push_back(&point);
+      }
+    } catch (const InputError&) {
+      sink_->refuse(point, Status::invalid);
+    }
+    return true;
+  };
+  for (std::erase_if(open, conclude); !open.empty(); std::erase_if(open, conclude)) {
+    batch_.errands.clear();
+    for (const Searcher* searcher : open) batch_.errands.push_back(searcher->search.errand());
+    march_in_lanes(batch_, rung);
+    for (std::size_t k = 0; k < open.size(); ++k) {
+      March march = batch_.marches[k];
+      if (march.status == Status::failed) {
+        left.push_back(std::exchange(open[k], nullptr)->point);
+        continue;
+      }
+      march.stream = batch_.errands[k].stream;
+      march.taps.resize(march.passed() ? batch_.taps : 0);
+      for (std::size_t i = 0; i < march.taps.size(); ++i)
+        march.taps[i].station.drop = batch_.drops_of(k)[i];
+      open[k]->search.resume(std::move(march));
+    }
+    std::erase(open, nullptr);
+  }
+  return left;
+}
+
+void BatchSolver::solve_alone(const OperatingPoint& point) {
+  ++cvode_marches_;
+  try {
+    deliver(point, point.train->solver().solve(point.boundary));
+  } catch (const InputError&) {
+    sink_->refuse(point, Status::invalid);
+  }
+}
+
+void BatchSolver::deliver(const OperatingPoint& point, const Solution& solution) {
+  const March& march = solution.march;
+  if (march.passed() && (options_.solves_choked || solution.status == Status::ok)) {
+    sink_->answer(point, march.stream, march.drops(), march.highest_mach);
+  } else {
+    sink_->refuse(point, solution.status);
+  }
+}
+
+}  // namespace dptrain

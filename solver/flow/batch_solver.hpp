@@ -1,0 +1,107 @@
+#pragma once
+
+// Many operating points at once.
+//
+// Each point climbs a ladder of three rungs, and stops at the first whose answer can be trusted to
+// a millionth: the lanes at a quick tolerance, the lanes at a fine one, and CVODE. An error in a
+// march grows as one over the flow's headroom, so each rung has a least headroom, and passes up the
+// points that have less, or that miss a limit by no more than its own error.
+//
+// Points with an outlet pressure are searched for side by side, and their marches share the lanes.
+
+#include "solver/flow/errand.hpp"
+#include "solver/flow/solve.hpp"
+
+namespace dptrain {
+
+/// A rig, with what solves a point in it. It must stay where it is.
+class Train {
+ public:
+  explicit Train(const Case& c) : rig_(c) {}
+  Train(const Train&) = delete;
+  Train& operator=(const Train&) = delete;
+
+  /// As `Rig::resize`.
+  void resize(const Case& c, std::span<const std::size_t> changed) {
+    solver_.reset();
+    rig_.resize(c, changed);
+  }
+
+  [[nodiscard]] const Rig& rig() const { return rig_; }
+  Inlet& inlet() { return inlet_; }
+  Solver& solver() { return solver_ ? *solver_ : solver_.emplace(rig_); }
+
+ private:
+  Rig rig_;
+  Inlet inlet_{rig_};
+  std::optional<Solver> solver_;
+};
+
+struct OperatingPoint {
+  Train* train;
+  Boundary boundary;
+  std::size_t index;  ///< The caller's.
+};
+
+/// Takes the answers, in no fixed order.
+class AnswerSink {
+ public:
+  /// `drops` holds each tap's pressure below the inlet's.
+  virtual void answer(const OperatingPoint& point, const Stream<double>& stream,
+                      std::span<const double> drops, double highest_mach) = 0;
+  virtual void refuse(const OperatingPoint& point, Status status) = 0;
+
+ protected:
+  ~AnswerSink() = default;
+};
+
+/// One serves one thread.
+class BatchSolver {
+ public:
+  struct Options {
+    bool uses_lanes = true;
+    bool solves_choked = true;  ///< Otherwise a choked flow to a stated outlet pressure is refused.
+    std::span<const std::size_t> varied;  ///< The elements in which the rigs may differ, in order.
+  };
+
+  /// The points state the same conditions, and their rigs `has_same_form`.
+  void solve(std::span<const OperatingPoint> points, const Options& options, AnswerSink& sink);
+
+  /// How many marches each engine has made. A point that CVODE searches for counts as one.
+  [[nodiscard]] std::size_t lane_marches() const { return lane_marches_; }
+  [[nodiscard]] std::size_t cvode_marches() const { return cvode_marches_; }
+
+ private:
+  struct Rung;
+  using Points = std::vector<const OperatingPoint*>;
+
+  void march(std::span<const OperatingPoint> points);
+  Points match_outlet(std::span<const OperatingPoint> points);
+  Points search(const Points& points, const Rung& rung);
+  void solve_alone(const OperatingPoint& point);
+  void deliver(const OperatingPoint& point, const Solution& solution);
+
+  /// The marches of some errands.
+  struct Batch {
+    std::vector<Errand> errands;
+    std::vector<March> marches;
+    std::vector<double> drops;
+    std::size_t taps = 0;
+
+    std::span<double> drops_of(std::size_t k) { return std::span(drops).subspan(k * taps, taps); }
+  };
+  void march_in_lanes(Batch& batch, const Rung& rung);
+  /// Marches `batch_` on the first rung that can be trusted. `owner` gives an errand's point.
+  template <class Owner>
+  void march_surely(Owner owner);
+
+  Options options_;
+  AnswerSink* sink_ = nullptr;
+  Batch batch_;
+  Batch retried_;
+  Points owners_;
+  std::size_t lane_marches_ = 0;
+  std::size_t cvode_marches_ = 0;
+};
+
+}  // namespace dptrain

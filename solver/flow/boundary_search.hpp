@@ -1,0 +1,87 @@
+#pragma once
+
+// The searches that turn stated pressures into a flow. Both engines run these.
+//
+// A march needs the inlet's pressure and flow. If either is unknown, the search first finds the
+// edge of the flows that pass. A stated outlet pressure that some passing flow has is then a root
+// along that family. A lower one lies beyond the edge: the flow is the critical one, and the search
+// goes on in the `amount` of a relief behind the choke, until the outlet is met or a second place
+// chokes, and so on down the train.
+//
+// A search never marches. It pauses with an errand, and its driver resumes it with the march. So
+// `Solver` can run one search by CVODE, and `BatchSolver` hundreds side by side in lanes.
+
+#include "base/task.hpp"
+#include "solver/flow/errand.hpp"
+#include "solver/flow/solve.hpp"
+
+namespace dptrain {
+
+class BoundarySearch {
+ public:
+  struct Options {
+    /// The relative precision of a flow or a pressure that is searched for.
+    double precision = 1e-12;
+    /// Between two pressures, also find the limit and the other flows, beyond the answer itself.
+    bool is_thorough = true;
+  };
+
+  BoundarySearch(const Rig& rig, Inlet& inlet, const Marcher& marcher, Options options)
+      : rig_(&rig), inlet_(&inlet), marcher_(&marcher), options_(options) {}
+
+  /// For a boundary with an outlet pressure.
+  Task<Solution> solve(const Boundary& boundary);
+  /// Absent if no flow at all passes, or if any does.
+  Task<std::optional<Limit>> limit(Stream<double> stream);
+
+  /// What a paused task wants marched.
+  [[nodiscard]] const Errand& errand() const { return errand_; }
+  void resume(March march);
+
+  /// How much the outlet pressure's drop changes, relatively, with the unknown of the last root.
+  /// The answer's error is a march's divided by this.
+  [[nodiscard]] double sensitivity() const { return sensitivity_; }
+
+ private:
+  struct Trial {
+    double at = 0;
+    March march;
+  };
+  /// Two members of a family next to each other, of which only the first passes.
+  struct Edge {
+    Trial passing;
+    Trial blocked;
+  };
+  struct Pause {
+    BoundarySearch* search;
+    double at;
+
+    static bool await_ready() { return false; }
+    void await_suspend(std::coroutine_handle<> task) const { search->paused_ = task; }
+    [[nodiscard]] Trial await_resume() const { return {at, std::move(search->march_)}; }
+  };
+  /// Errands that differ in one number.
+  using Family = std::function<Errand(double)>;
+
+  Pause trial(const Family& family, double at);
+  /// It stops short of the edge once the outlet pressure near it is falling, and under `enough`.
+  Task<Edge> narrowed(const Family& family, Edge& edge, double enough = 0);
+  Task<std::optional<Edge>> largest_flow(const Family& family, const Stream<double>& fluids,
+                                         double enough);
+  Task<Trial> matching(const Family& family, const Trial& first, const Trial& second, double edge,
+                       double outlet_pressure);
+  Task<Solution> solve_inlet_pressure(Boundary boundary);
+  Task<Solution> solve_mass_flow(Boundary boundary);
+  Task<Solution> solve_beyond(const March& critical, const March& stopped, double outlet_pressure);
+
+  const Rig* rig_;
+  Inlet* inlet_;
+  const Marcher* marcher_;
+  Options options_;
+  Errand errand_;
+  March march_;
+  std::coroutine_handle<> paused_;
+  double sensitivity_ = 1;
+};
+
+}  // namespace dptrain

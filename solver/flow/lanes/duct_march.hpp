@@ -1,0 +1,232 @@
+#pragma once
+
+// The lanes' march along a duct.
+//
+// It steps the duct's equations in τ by Dormand and Prince's pair of orders 5 and 4. Each lane has
+// its own step size, set from its own error estimate, and all take a step together until the last
+// has ended. A lane ends with the step that passes the outlet, turns back at the sonic point, or
+// falls below the lowest pressure. The pair's dense output then finds the place inside that step.
+//
+// A step costs six evaluations and a duct takes only a few, so much depends on not wasting one. The
+// first is sized from the duct's shape, the last is aimed just past the outlet, and the variables
+// are those of progress.hpp.
+
+#include "solver/flow/lanes/dormand_prince.hpp"
+#include "solver/flow/lanes/progress.hpp"
+
+namespace dptrain::simd {
+
+class DuctMarch {
+ public:
+  DuctMarch(const Passage<Lanes>& passage, const Stretch<Lanes>& stretch,
+            const Station<Lanes>& inlet, const Lanes& tolerance)
+      : passage_(&passage),
+        stretch_(&stretch),
+        equations_(passage, stretch, inlet),
+        progress_(stretch.shape, equations_.terms(), passage.has_drag(stretch.terms)),
+        pace_(passage, inlet, equations_.terms()),
+        end_(progress_.at(stretch.to)),
+        size_(equations_.size()),
+        tolerance_(tolerance),
+        pressure_(passage.pressure(inlet)),
+        room_(pressure_ - passage.stream().lowest_pressure),
+        taper_(2.0 *
+               abs(stretch.shape.diameter(Lanes(1.0)) / stretch.shape.diameter(Lanes(0.0)) - 1.0)) {
+  }
+
+  [[gnu::noinline, gnu::flatten]] Crossing<Lanes> run(const Mask& live) && {
+    constexpr int most_steps = 1000;
+    State<Lanes> start = equations_.start();
+    start[state::position] = progress_.at(start[state::position]);
+    for (std::size_t i = 0; i < state::count; ++i) {
+      stages_[i].start = stages_[i].trial = start[i];
+      last_[i] = {{start[i], 0.0, 0.0, 0.0, 0.0}};
+    }
+    evaluate(0);
+    State<Lanes> rates{};
+    for (std::size_t i = 0; i < size_; ++i) rates[i] = stages_[i].rates[0];
+    scales_ = equations_.scales(rates);
+    const Mask sonic_inlet = live && !(rates[state::position] > 0.0);
+    const Mask marches = live && !sonic_inlet && stretch_->to > stretch_->from;
+    Lanes step = first_step();
+    Mask active = marches;
+    for (int i = 0; i < most_steps && any(active); ++i) active = take_step(step, active);
+    Crossing<Lanes> crossing = located(step, marches && !active);
+    crossing.margin = select(marches, crossing.margin, rates[state::position]);
+    crossing.margin = select(stretch_->supersonic, -crossing.margin, crossing.margin);
+    crossing.choked = crossing.choked || sonic_inlet;
+    crossing.failed = crossing.failed || active;
+    return crossing;
+  }
+
+ private:
+  // The constants of the step sizes were tuned for speed. Accuracy rests on the error estimate.
+
+  /// The fall of ln p counts this many times that of ln A in how quickly the rates change.
+  static constexpr double pressure_weight = 1.5;
+
+  Stages& position() { return stages_[state::position]; }
+  Stages& drop() { return stages_[state::drop]; }
+
+  /// Everything is inlined here, which lets the compiler drop the derivatives that go unused.
+  [[gnu::noinline, gnu::flatten]] void evaluate(std::size_t stage) {
+    State<Lanes> at;
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < state::count; ++i) at[i] = stages_[i].trial;
+    const Dual<Lanes> place = progress_.position(at[state::position]);
+    const Lanes pace = pace_.at(at[state::drop]);
+    at[state::position] = place.value;
+    const State<Lanes> rates = equations_.rates(at);
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < state::count; ++i)
+      stages_[i].rates[stage] = rates[i] * (i == state::position ? pace : pace * place.slope);
+  }
+
+  /// One over which the rates change by about a third.
+  [[nodiscard]] Lanes first_step() const {
+    constexpr double change = 0.3;
+    constexpr double taper_weight = 2.7;
+    const double taper_weight_by_bore = equations_.terms().friction ? 0.7 : 0.1;
+    return change / (select(progress_.by_bore(), Lanes(taper_weight_by_bore), taper_weight) *
+                         at_most(taper_, 2.0) +
+                     pressure_weight * scales_[state::drop] / pressure_);
+  }
+
+  /// The step that would end just past the outlet, allowing for how the position slows on the way.
+  [[nodiscard]] Lanes step_to_end() {
+    constexpr double overshoot = 1.001;
+    constexpr double caution = 0.6;  // a little over the half that a steady slowing would need
+    const Lanes& speed = position().rates[0];
+    const Lanes straight = (end_ - position().start) / speed;
+    const Lanes falling = abs(drop().rates[0]) / (pressure_ - drop().start);
+    const Lanes narrowing =
+        select(progress_.by_bore(), caution * progress_.narrowing(position().start), taper_);
+    // M²/(1 − M²) turns a relative change of M² into one of the speed.
+    const Lanes leverage = abs(pace_.at(drop().start) / speed - 1.0);
+    const Lanes slowing = leverage * (narrowing + pressure_weight * falling) +
+                          caution * pace_.gas_fraction() * falling;
+    return straight * (overshoot + at_most(straight * slowing, 1.0));
+  }
+
+  /// The estimated error of the step just tried, over the tolerance.
+  [[nodiscard]] Lanes excess_error(const Lanes& step) {
+    // An error in position becomes one in pressure that grows as 1/(1 − M²). Nearer sonic than this
+    // the caller is to ask for a finer tolerance instead.
+    constexpr double least_margin = 0.08;
+    const Lanes margin = at_most(position().rates[0], position().rates.back());
+    Lanes error = position().error(step) / at_least(margin, least_margin);
+    for (std::size_t i = state::position + 1; i < size_; ++i)
+      error = error + stages_[i].error(step) / at_least(abs(stages_[i].trial), scales_[i]);
+    return error / tolerance_;
+  }
+
+  /// Tries `step`, and sets the next. Returns the lanes that have further to go.
+  Mask take_step(Lanes& step, Mask active) {
+    constexpr double stretch_to_end = 1.1;  // a step may grow by this much to be the last
+    constexpr double safety = 0.85;
+    constexpr Interval growths{0.2, 4};
+    const Lanes last_step = step_to_end();
+    step = select(active && last_step < stretch_to_end * step, last_step, step);
+#pragma GCC unroll 8
+    for (std::size_t stage = 1; stage < Stages::count; ++stage) {
+      for (std::size_t i = 0; i < size_; ++i) stages_[i].prepare(stage, step);
+      evaluate(stage);
+    }
+    const Lanes error = excess_error(step);
+    const Mask accepted = active && error < 1.0;
+    const Mask ended = accepted && !(position().trial < end_ && position().rates.back() > 0.0 &&
+                                     drop().trial < room_);
+    if (any(ended)) {
+      for (std::size_t i = 0; i < size_; ++i) last_[i].take(ended, stages_[i].curve(step));
+      active = active && !ended;
+      if (!any(active)) return active;
+    }
+    for (std::size_t i = 0; i < size_; ++i) stages_[i].accept(accepted && active);
+    // The error goes as the fifth power of the step. One that is NaN shrinks it the most.
+    const Lanes growth = at_most(safety * power(error + tiny, -0.2), growths.high);
+    step = select(active, step * select(growth > growths.low, growth, growths.low), step);
+    return active;
+  }
+
+  /// Finds the outlet, the sonic point or the lowest pressure inside each lane's last step.
+  [[gnu::noinline, gnu::flatten]] Crossing<Lanes> located(const Lanes& step,
+                                                          const Mask& ended) const {
+    constexpr int top_steps = 4;  // the position is nearly a parabola about its top
+    constexpr int most_steps = 40;
+    constexpr double last_change = 1e-8;  // Newton's method squares it
+    const Quartic& path = last_[state::position];
+    const Quartic& fall = last_[state::drop];
+    const Lanes& to = end_;
+    const Mask turns = ended && !(path.slope(1.0) > 0.0);
+    Lanes top = 1.0;
+    if (any(turns)) {
+      top = path.slope(0.0) / (path.slope(0.0) - path.slope(1.0));
+      for (int i = 0; i < top_steps; ++i)
+        top = between(top - path.slope(top) / path.bend(top), 0, 1);
+      top = select(turns, top, 1.0);
+    }
+    const Lanes reach = path.at(top);
+    const Mask arrives = ended && !(reach < to);
+    Lanes t = at_most((to - path.c[0]) / path.c[1], top);
+    Mask moving = arrives;
+    for (int i = 0; i < most_steps && any(moving); ++i) {
+      const Lanes change = (path.at(t) - to) / path.slope(t);
+      t = select(moving, at_most(t - change, top), t);
+      moving = moving && abs(change) > last_change;
+    }
+    t = select(arrives, t, top);
+    const Lanes shortfall = fall.at(t) - room_;
+    const Mask cavitates = ended && !(shortfall < 0.0);
+    if (any(cavitates))
+      t = select(cavitates, t * (room_ - fall.c[0]) / (fall.at(t) - fall.c[0]), t);
+
+    State<Lanes> end;
+    for (std::size_t i = 0; i < state::count; ++i) end[i] = last_[i].at(t);
+    const Mask passes = arrives && !cavitates;
+    end[state::position] =
+        select(passes, stretch_->to, progress_.position(end[state::position]).value);
+    Crossing<Lanes> crossing{.station = equations_.station(end),
+                             .position = end[state::position],
+                             .margin = path.slope(t) / (step * pace_.at(end[state::drop])),
+                             .choked = ended && !arrives && !cavitates,
+                             .cavitates = cavitates,
+                             .failed = moving};
+    // A last step that ran out of pressure first says nothing of how far off the outlet was.
+    crossing.miss =
+        select(crossing.choked, at_most(to - reach, -shortfall / pressure_),
+               select(cavitates && (arrives || turns), shortfall / pressure_, infinity));
+    if (any(cavitates)) check_cavitation(crossing, to - path.at(t));
+    return crossing;
+  }
+
+  /// A trace of gas chokes within so small a fall of pressure that a step can pass over it.
+  void check_cavitation(Crossing<Lanes>& crossing, const Lanes& remaining) const {
+    constexpr double rough_margin = 0.1;  // the place is only interpolated
+    Station<Lanes> lowest = crossing.station;
+    lowest.drop = passage_->stream().pressure - passage_->stream().lowest_pressure;
+    const Lanes margin = subsonic_margin(*passage_, lowest);
+    const Mask is_subsonic = crossing.cavitates && !stretch_->supersonic;
+    crossing.miss =
+        select(crossing.cavitates, at_most(crossing.miss, abs(remaining)), crossing.miss);
+    crossing.miss = select(is_subsonic && abs(margin) < rough_margin, 0.0, crossing.miss);
+    crossing.choked = crossing.choked || (is_subsonic && margin < 0.0);
+    crossing.cavitates = crossing.cavitates && !crossing.choked;
+  }
+
+  const Passage<Lanes>* passage_;
+  const Stretch<Lanes>* stretch_;
+  DuctEquations<Lanes> equations_;
+  Progress progress_;
+  Pace pace_;
+  Lanes end_;  // as progress
+  std::size_t size_;
+  Lanes tolerance_;
+  Lanes pressure_;  // at the inlet
+  Lanes room_;      // from there to the lowest
+  Lanes taper_;     // roughly the change of ln A
+  State<Lanes> scales_;
+  std::array<Stages, state::count> stages_;
+  std::array<Quartic, state::count> last_;  // each lane's last step
+};
+
+}  // namespace dptrain::simd

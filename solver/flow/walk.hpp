@@ -1,0 +1,485 @@
+#pragma once
+
+// The walk along a train: the one that both engines take.
+//
+// It carries a station from the inlet to the outlet, segment by segment. Steps of no length, such
+// as enlargements, jets and correlations, it works out itself. Ducts it hands to the engine, whose
+// number type it is written in: one double for CVODE, or SIMD lanes. So every choice that depends
+// on the flow is a mask, and a lane that is stopped goes on at rest while the others finish.
+//
+// A flow that a stated outlet pressure draws past a choke has `Relief`s. The walk then puts it
+// exactly at the sonic point, and takes the pressure down behind it by a shock or a jump.
+//
+// An engine has the type `Number`, and `cross`, `tap`, `correct_tap` and `record`. If it
+// `keeps_log`, the walk also notes in its `March` whatever a full report needs.
+
+#include "solver/flow/correlated.hpp"
+#include "solver/flow/duct_equations.hpp"
+#include "solver/flow/errand.hpp"
+#include "solver/flow/jet.hpp"
+
+namespace dptrain {
+
+/// At a choke the flow is put this far from sonic, on the side that it is to go on from.
+inline constexpr double sonic_offset = 1e-8;
+/// The critical flow is known to eight digits or more, which fixes the sonic pressure to only half
+/// as many. So a station counts as sonic if 1 − M² is under this.
+inline constexpr double sonic_margin = 1e-3;
+
+template <class Engine>
+class Walk {
+  using T = typename Engine::Number;
+  using Mask = MaskOf<T>;
+
+ public:
+  Walk(Engine& engine, const Errands<T>& errands)
+      : engine_(&engine),
+        errands_(errands),
+        stream_(errands.stream()),
+        vapour_pressure_(stream_.lowest_pressure) {
+    here_.station = {0.0, stream_.temperature, 0.0};
+  }
+
+  Ending<T> run() && {
+    const std::size_t count = errands_.rig().elements.size();
+    for (std::size_t i = 0; i < count && any(live_); ++i) {
+      here_.element = i;
+      cross_element();
+    }
+    note_end(live_, Status::ok);
+    return ending_;
+  }
+
+ private:
+  // What the present element and segment are, in each lane.
+
+  [[nodiscard]] const Element& element() const { return errands_.rig().elements[here_.element]; }
+  Station<T>& station() { return here_.station; }
+
+  template <class F>
+  [[nodiscard]] T of_element(F f) const {
+    return errands_.of_element(here_.element, f);
+  }
+  template <class Primitive>
+  [[nodiscard]] T of_segment(double Primitive::*member, std::size_t segment) const {
+    return of_element(
+        [&](const Element& e) { return std::get<Primitive>(e.segments[segment]).*member; });
+  }
+  [[nodiscard]] T of_rating(double ValveRating::*member) const {
+    return of_element([&](const Element& e) { return e.rating.value_or(ValveRating{}).*member; });
+  }
+
+  /// `f` of the last of each errand's reliefs for which it gives anything, and otherwise NaN.
+  template <class F>
+  [[nodiscard]] T of_reliefs(F f) const {
+    return errands_.each([&](const Errand& errand) {
+      double found = not_a_number;
+      for (const Relief& relief : errand.reliefs) found = f(relief).value_or(found);
+      return found;
+    });
+  }
+  static std::optional<double> only_if(bool condition, double value = 1) {
+    return condition ? std::optional(value) : std::nullopt;
+  }
+
+  [[nodiscard]] Passage<T> passage_in(std::size_t index) const {
+    const Rig& rig = errands_.rig();
+    Passage<T> passage(rig.gas, rig.elements[index], stream_, here_.station.temperature);
+    passage.set_wall(errands_.of_element(index, &Element::sine),
+                     errands_.of_element(index, &Element::roughness));
+    return passage;
+  }
+
+  [[nodiscard]] T jet_diameter(const Passage<T>& passage, std::size_t segment) const {
+    T diameter = 0.0;
+    errands_.for_versions(here_.element, [&](const Element& version, const Mask& which) {
+      const auto& contraction = std::get<Contraction>(version.segments[segment]);
+      diameter = select(which, passage.jet_diameter(contraction, here_.station), diameter);
+    });
+    return diameter;
+  }
+
+  [[nodiscard]] Hole<T> hole(const Passage<T>& passage) const {
+    return {of_segment(&Contraction::diameter, 0),
+            of_element([](const Element& e) { return e.edge.value_or(SharpEdge{}).diameter; }),
+            jet_diameter(passage, 0)};
+  }
+
+  [[nodiscard]] bool is_last_segment() const {
+    return here_.element + 1 == errands_.rig().elements.size() && left_in_element_ == 0;
+  }
+
+  // The limits of the flow.
+
+  [[gnu::noinline]] void note_end(const Mask& which, Status status) {
+    const auto take = [&](T& kept, const T& value) { kept = select(which, value, kept); };
+    take(ending_.status, static_cast<double>(status));
+    take(ending_.element, static_cast<double>(here_.element));
+    take(ending_.next_segment, static_cast<double>(next_segment_));
+    take(ending_.place.position, here_.position);
+    take(ending_.place.flow_scale, here_.flow_scale);
+    take(ending_.place.slip_share, here_.slip_share);
+    ending_.place.station = select(which, here_.station, ending_.place.station);
+  }
+
+  void stop(Passage<T>& passage, const Mask& which, Status status) {
+    if (!any(live_ && which)) return;
+    note_end(live_ && which, status);
+    live_ = live_ && !which;
+    // At rest, a stopped lane holds up no iteration.
+    supersonic_ = supersonic_ && live_;
+    stream_.mass_flow = select(live_, stream_.mass_flow, T(0.0));
+    station() =
+        select(live_, station(), {0.0, stream_.temperature, of_element(&Element::inlet_diameter)});
+    passage.scale_flow(here_.flow_scale);
+  }
+
+  /// Stops a flow that only a lower pressure would pass: gas chokes first, and liquid cavitates.
+  void stop_at_low_pressure(Passage<T>& passage, const Mask& which, const Mask& chokes) {
+    stop(passage, which && chokes, Status::choked);
+    stop(passage, which, Status::cavitation);
+  }
+
+  void note_headroom(const T& headroom, const Mask& which) {
+    const T counted = select(live_ && which && !relieved_, headroom, T(1.0));
+    ending_.headroom = at_most(ending_.headroom, counted);
+    if (!is_last_segment()) ending_.inner_headroom = at_most(ending_.inner_headroom, counted);
+  }
+
+  /// Notes a limit that leaves the share `spare`, and returns the lanes that it leaves none.
+  Mask exhausted(const T& spare, const Mask& which) {
+    // The factor keeps a distant limit from hiding how near the flow is to sonic.
+    note_headroom(2.0 * sqrt(at_least(spare, 0.0)), which);
+    const Mask blocked = live_ && which && !(spare > 0.0);
+    ending_.miss = select(blocked, at_most(ending_.miss, -spare), ending_.miss);
+    return blocked;
+  }
+
+  void note_mach(const T& margin, const Mask& which) {
+    ending_.least_margin =
+        select(live_ && which && margin < ending_.least_margin, margin, ending_.least_margin);
+  }
+
+  /// Checks that the flow can be where it now is, given its 1 − M².
+  [[gnu::noinline]] void admit(Passage<T>& passage, const T& margin, const Mask& which) {
+    const Mask is_lost = live_ && which && !is_finite(station().drop + station().temperature);
+    ending_.miss = select(is_lost, T(0.0), ending_.miss);
+    stop(passage, is_lost, Status::choked);
+    const T room = passage.pressure(station()) - stream_.lowest_pressure;
+    stop(passage, exhausted(room / stream_.pressure, which), Status::cavitation);
+    note_mach(margin, which);
+    note_headroom(margin, which);
+    stop(passage, which && !(margin > 0.0) && !supersonic_, Status::choked);
+  }
+  void admit(Passage<T>& passage, const Mask& which = true) {
+    admit(passage, subsonic_margin(passage, station()), which);
+  }
+
+  // The steps.
+
+  void cross_element() {
+    const Element& e = element();
+    station().diameter = of_element(&Element::inlet_diameter);
+    stream_.lowest_pressure = vapour_pressure_;
+    left_in_element_ = e.segments.size();
+    Passage<T> passage = passage_in(here_.element);
+    here_.slip_share = 1.0;
+    if (e.edge && e.closures.recommended_slip)
+      here_.slip_share = slip_share_of(passage, hole(passage), station());
+    passage.fade_slip(here_.slip_share);
+    engine_->tap(here_);
+    admit(passage);
+    if (!any(live_)) return;
+    if (e.superheats) {
+      const T critical =
+          errands_.each([](const Errand& errand) { return errand.rig->liquid.critical_pressure; });
+      stream_.lowest_pressure =
+          vapour_pressure_ * liquid_critical_ratio(vapour_pressure_, critical);
+    }
+    const Station<T> inlet = station();
+    throat_scale_ = 1.0;
+    if (e.expansibility != Meter::none && !e.edge)
+      throat_scale_ = throat_flow_scale(passage, of_element(&Element::beta),
+                                        of_segment(&Duct::flow_scale, 0), inlet);
+    for (std::size_t i = 0; i < e.segments.size(); ++i) {
+      cross_segment(passage, i);
+      if (any(live_) && left_in_element_ == 0) leave_element(passage, inlet);
+      if (any(live_) && errands_.has_reliefs()) dissipate(passage);
+      if (!any(live_)) return;
+    }
+    engine_->tap(here_);
+  }
+
+  void cross_segment(Passage<T>& passage, std::size_t segment) {
+    const Element& e = element();
+    ++next_segment_;
+    --left_in_element_;
+    if (errands_.has_reliefs()) {
+      relieved_ = is_finite(of_reliefs([&](const Relief& relief) {
+        return only_if(next_segment_ >= relief.first && next_segment_ <= relief.end);
+      }));
+    }
+    std::visit([&](const auto& primitive) { step(passage, primitive, segment); },
+               e.segments[segment]);
+    if (any(live_) && errands_.has_reliefs() && !e.correlated && !e.edge && !e.rating)
+      snap_to_choke(passage);
+  }
+
+  /// Returns to the true flow, and to the energy that entered.
+  void leave_element(Passage<T>& passage, const Station<T>& inlet) {
+    const Mask changes = abs(here_.flow_scale - 1.0) > 0.0 || element().correlated.has_value();
+    if (!any(changes)) return;
+    scale_flow(passage, 1.0);
+    if (element().correlated) correlate(passage, inlet);
+    const T lift = gravity * passage.sine() * of_element(&Element::length);
+    settle(passage, total_enthalpy(passage, inlet) - lift, station());
+    admit(passage, changes);
+  }
+
+  void scale_flow(Passage<T>& passage, const T& scale) {
+    passage.scale_flow(scale);
+    here_.flow_scale = scale;
+  }
+
+  void step(Passage<T>& passage, const ThroatTap& /*tap*/, std::size_t /*segment*/) {
+    engine_->tap(any(suction_ > 0.0) ? around_jet(passage) : here_);
+  }
+
+  /// The pressure around a sonic jet, with the jet's own velocity and temperature.
+  [[nodiscard]] Place<T> around_jet(const Passage<T>& passage) const {
+    Place<T> place = here_;
+    place.station.drop = place.station.drop + suction_;
+    if constexpr (Engine::keeps_log) {
+      place.flow_scale = volume_along_flow(passage, here_.station).value /
+                         volume_along_flow(passage, place.station).value;
+    }
+    return place;
+  }
+
+  void step(Passage<T>& passage, const Enlargement& /*enlargement*/, std::size_t segment) {
+    scale_flow(passage, 1.0);
+    const T diameter = of_segment(&Enlargement::diameter, segment);
+    const Mask opens = diameter > station().diameter || suction_ > 0.0;
+    if (any(opens))
+      station() = select(opens, enlarged(passage, station(), diameter, suction_), station());
+    suction_ = 0.0;
+    engine_->record(here_);
+    admit(passage);
+  }
+
+  void step(Passage<T>& passage, const Contraction& /*contraction*/, std::size_t segment) {
+    scale_flow(passage, 1.0);
+    if (element().rating) return throttle(passage);
+    if (element().edge) return form_jet(passage);
+    follow(passage, {{.inlet_diameter = of_segment(&Contraction::diameter, segment),
+                      .outlet_diameter = jet_diameter(passage, segment)}});
+  }
+
+  /// Goes straight to a rated valve's outlet, which leaves its enlargement nothing to do.
+  [[gnu::noinline]] void throttle(Passage<T>& passage) {
+    const T recovery_factor = of_rating(&ValveRating::recovery_factor);
+    const ValveDrop<T> valve = rated_drop(passage, of_rating(&ValveRating::loss_coefficient),
+                                          recovery_factor, of_rating(&ValveRating::xt), station());
+    stop_at_low_pressure(passage, exhausted(valve.spare, true), stream_.quality > 0.0);
+    if (!any(live_)) return;
+    if constexpr (Engine::keeps_log) {
+      if (engine_->with_profile() && valve.drop > 0) {
+        Place<T> jet = here_;
+        jet.station = valve_jet(passage, recovery_factor, station(), valve.drop);
+        engine_->record(jet);
+      }
+    }
+    lose(passage, select(live_, valve.drop, T(0.0)));
+    note_mach(1.0 - square(valve.mach), true);
+  }
+
+  /// Lowers the pressure at the same total enthalpy.
+  void lose(const Passage<T>& passage, const T& loss) {
+    const T enthalpy = total_enthalpy(passage, station());
+    station().drop = station().drop + loss;
+    settle(passage, enthalpy, station());
+  }
+
+  [[gnu::noinline]] void form_jet(Passage<T>& passage) {
+    const Jet<T> jet = sharp_jet(passage, hole(passage), station());
+    stop_at_low_pressure(passage, exhausted(jet.room / stream_.pressure, true), jet.sonic);
+    if (!any(live_)) return;
+    station() = select(live_, jet.station, station());
+    suction_ = select(live_, jet.suction, T(0.0));
+    note_mach(select(suction_ > 0.0, T(0.0), subsonic_margin(passage, station())), true);
+    engine_->record(here_);
+    if constexpr (Engine::keeps_log) {
+      if (suction_ > 0) engine_->log().sonic_plates.push_back(here_.element);
+      if (suction_ > 0 && !element().has_throat()) engine_->record(around_jet(passage));
+    }
+  }
+
+  void step(Passage<T>& passage, const Duct& /*duct*/, std::size_t segment) {
+    const auto of = [&](double Duct::*member) { return of_segment(member, segment); };
+    follow(passage, {{.inlet_diameter = of(&Duct::inlet_diameter),
+                      .outlet_diameter = of(&Duct::outlet_diameter),
+                      .length = of(&Duct::length),
+                      .inlet_core = of(&Duct::inlet_core),
+                      .outlet_core = of(&Duct::outlet_core),
+                      .darcy_friction = of(&Duct::darcy_friction),
+                      .efficiency = of(&Duct::efficiency),
+                      .flow_scale = of(&Duct::flow_scale) * throat_scale_}});
+  }
+
+  [[gnu::noinline]] void follow(Passage<T>& passage, const Shape<T>& shape) {
+    const Mask is_rescaled = abs(shape.duct.flow_scale - here_.flow_scale) > 0.0;
+    const Terms terms(shape.duct);
+    passage.enter(shape.duct, terms, station());
+    here_.flow_scale = shape.duct.flow_scale;
+    if (any(is_rescaled)) admit(passage, is_rescaled);
+    if (!any(live_)) return;
+    if (errands_.has_reliefs()) return diffuse(passage, shape, terms);
+    advance(passage, {shape, terms, 0.0, 1.0, false}, true);
+  }
+
+  [[gnu::noinline]] void advance(Passage<T>& passage, const Stretch<T>& stretch,
+                                 const Mask& which) {
+    const DuctOf<T>& duct = stretch.shape.duct;
+    if (!passage.has_drag(stretch.terms) && !stretch.terms.taper) {
+      here_.position =
+          here_.position + select(which, (stretch.to - stretch.from) * duct.length, T(0.0));
+      engine_->record(here_);
+      return;
+    }
+    const Mask moves = live_ && which;
+    const Crossing<T> crossing = engine_->cross(passage, stretch, here_, moves);
+    station() = select(moves, crossing.station, station());
+    here_.position =
+        here_.position + select(moves, (crossing.position - stretch.from) * duct.length, T(0.0));
+    engine_->record(here_);
+    ending_.miss = select(moves, at_most(ending_.miss, crossing.miss), ending_.miss);
+    stop(passage, moves && crossing.failed, Status::failed);
+    stop(passage, moves && crossing.choked, Status::choked);
+    stop(passage, moves && crossing.cavitates, Status::cavitation);
+    admit(passage, crossing.margin, moves);
+  }
+
+  [[gnu::noinline]] void correlate(Passage<T>& passage, const Station<T>& inlet) {
+    T throat = 0.0;
+    T outlet = 0.0;
+    bool may_choke = false;
+    errands_.for_versions(here_.element, [&](const Element& version, const Mask& which) {
+      if (!version.correlated) return;
+      Passage<T> own(passage.gas(), version, stream_, inlet.temperature);
+      own.fade_slip(here_.slip_share);
+      const MeterDrops<T> drops = correlated_drops(own, *version.correlated, inlet);
+      throat = select(which, drops.throat, throat);
+      outlet = select(which, drops.outlet, outlet);
+      may_choke = drops.may_choke;
+      if constexpr (Engine::keeps_log)
+        engine_->log().meters.emplace_back(here_.element, drops.flow);
+    });
+    const T room = passage.pressure(inlet) - throat - vapour_pressure_;
+    if (element().has_throat()) engine_->correct_tap(inlet.drop + throat, room > 0.0);
+    stop(passage, !is_finite(throat), may_choke ? Status::choked : Status::outside_correlation);
+    stop_at_low_pressure(passage, exhausted(room / stream_.pressure, true), stream_.quality > 0.0);
+    station().drop = select(live_, inlet.drop + outlet, station().drop);
+  }
+
+  // Behind a choke.
+
+  /// A duct that may be of the diffuser behind a choke: supersonic up to the shock, and subsonic
+  /// after it.
+  [[gnu::noinline]] void diffuse(Passage<T>& passage, const Shape<T>& shape, Terms terms) {
+    const std::size_t index = next_segment_ - 1;
+    const Mask opens =
+        live_ && is_finite(of_reliefs([&](const Relief& relief) {
+          return only_if(relief.has_diffuser() && index == relief.diffuser && relief.amount > 0);
+        }));
+    if (any(opens)) {
+      move_to_margin(passage, -at_least(subsonic_margin(passage, station()), sonic_offset),
+                     station(), opens);
+      supersonic_ = (opens && subsonic_margin(passage, station()) < 0.0) || (supersonic_ && !opens);
+    }
+    // As a share of this duct. A diffuser that ends the train may let the flow leave supersonic.
+    const T shock = of_reliefs([&](const Relief& relief) {
+      const std::size_t ducts = relief.diffuser_end - relief.diffuser;
+      const bool leaves =
+          relief.amount > 1 && relief.last_shock == 1 && relief.diffuser_end == segment_count();
+      return only_if(index >= relief.diffuser && index < relief.diffuser_end && !leaves,
+                     std::min(relief.amount, relief.last_shock) * static_cast<double>(ducts) -
+                         static_cast<double>(index - relief.diffuser));
+    });
+    const Mask has_shock = supersonic_ && is_finite(shock) && !(shock > 1.0);
+    const T split = select(has_shock, shock, T(1.0));
+    advance(passage, {shape, terms, 0.0, split, supersonic_}, true);
+    const Mask shocked = live_ && has_shock;
+    if (!any(shocked)) return;
+    if constexpr (Engine::keeps_log) engine_->log().shock = Engine::sample_of(here_);
+    station() =
+        select(shocked, enlarged(passage, station(), station().diameter, T(0.0)), station());
+    supersonic_ = supersonic_ && !shocked;
+    engine_->record(here_);
+    admit(passage, shocked);
+    if (any(live_ && shocked)) advance(passage, {shape, terms, split, 1.0, false}, shocked);
+  }
+
+  [[nodiscard]] std::size_t segment_count() const {
+    std::size_t count = 0;
+    for (const Element& e : errands_.rig().elements) count += e.segments.size();
+    return count;
+  }
+
+  [[gnu::noinline]] void snap_to_choke(const Passage<T>& passage) {
+    Mask snaps = live_ && is_finite(of_reliefs([&](const Relief& relief) {
+                   return only_if(relief.first == next_segment_);
+                 }));
+    if (!any(snaps)) return;
+    const T margin = subsonic_margin(passage, station());
+    snaps = snaps && abs(margin) < sonic_margin;
+    if (!any(snaps)) return;
+    // The next element's closures may make the same state a little nearer sonic.
+    T nearer = 0.0;
+    if (!is_last_segment()) {
+      const Passage<T> next = passage_in(here_.element + (left_in_element_ == 0 ? 1 : 0));
+      nearer = select(abs(here_.flow_scale - 1.0) > 0.0, nearer,
+                      between(margin - subsonic_margin(next, station()), 0, sonic_margin));
+    }
+    move_to_margin(passage, sonic_offset + nearer, station(), snaps);
+    note_mach(subsonic_margin(passage, station()), snaps);
+  }
+
+  /// The jump that ends a relief.
+  [[gnu::noinline]] void dissipate(Passage<T>& passage) {
+    const T share = of_reliefs([&](const Relief& relief) {
+      return only_if(relief.end == next_segment_ && relief.amount > 1, relief.amount - 1);
+    });
+    const Mask jumps = live_ && is_finite(share) && !supersonic_;
+    if (!any(jumps)) return;
+    const T loss = select(jumps, share * passage.pressure(station()), T(0.0));
+    if constexpr (Engine::keeps_log) engine_->log().choke_losses.emplace_back(here_.element, loss);
+    const Mask has_gas = stream_.quality > 0.0;
+    // A valve's rating holds when its liquid flashes, if nothing follows that the vapour would
+    // slow.
+    if (element().superheats && is_last_segment())
+      stream_.lowest_pressure =
+          select(jumps && !has_gas, vacuum * stream_.pressure, stream_.lowest_pressure);
+    lose(passage, loss);
+    engine_->record(here_);
+    const T margin = subsonic_margin(passage, station());
+    stop(passage, jumps && has_gas && !(margin > 0.0), Status::choked);
+    relieved_ = relieved_ && !jumps;
+    admit(passage, margin, jumps);
+  }
+
+  Engine* engine_;
+  Errands<T> errands_;
+  Stream<T> stream_;  // with the lowest pressure that the present element allows
+  T vapour_pressure_;
+  Place<T> here_;
+  Ending<T> ending_{};
+  T throat_scale_ = 1.0;
+  T suction_ = 0.0;  // of the sonic jet that the walk is in
+  Mask live_ = true;
+  Mask supersonic_ = false;
+  Mask relieved_ = false;  // from a choke to the end of its relief
+  std::size_t next_segment_ = 0;
+  std::size_t left_in_element_ = 0;
+};
+
+}  // namespace dptrain
