@@ -67,20 +67,26 @@ class Scorer {
 
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
-  [[nodiscard]] Comparison compare(Case c) const {
-    Comparison comparison{"", measured_, std::vector(measured_.size(), not_a_number)};
+  /// The case after the set's calibration, if it has one. Absent if that has no answer.
+  [[nodiscard]] std::optional<Case> fitted(const Case& c, Engine engine) const {
+    if (dataset_->fit.empty()) return c;
     try {
-      if (!dataset_->fit.empty())
-        c = calibrate(c, training_, {.fit = dataset_->fit, .folds = 0}).fitted;
+      return calibrate(c, training_, {.fit = dataset_->fit, .folds = 0}, {.engine = engine}).fitted;
     } catch (const NoAnswer&) {
-      return comparison;
+      return std::nullopt;
     }
+  }
+
+  [[nodiscard]] Comparison compare(const std::optional<Case>& fitted, Engine engine) const {
+    Comparison comparison{"", measured_, std::vector(measured_.size(), not_a_number)};
+    if (!fitted) return comparison;
+    const Case& c = *fitted;
     if (check_->quantity.starts_with(inverse_prefix)) {
       Frame readings = rows_;
       std::erase_if(readings, [&](const Column& column) {
         return find_named(c.sensors, column.name) == nullptr && Parameter(c, column.name).is_flow();
       });
-      const Frame results = invert(c, readings, {}, {.threads = 1}).results;
+      const Frame results = invert(c, readings, {}, {.engine = engine, .threads = 1}).results;
       comparison.predicted = numbers_of(results, check_->quantity.substr(inverse_prefix.size()));
       return comparison;
     }
@@ -94,12 +100,27 @@ class Scorer {
     std::erase_if(settings, [&](const Column& column) {
       return scored && Parameter(c, column.name).condition() == scored;
     });
-    const Sweep sweep(c, parameters_of(c, settings));
+    Sweep sweep(c, parameters_of(c, settings), engine);
     if (solved && (!sweep.boundary().has_both_pressures() || sweep.boundary().has(*solved)))
       throw InputError(check_->name, "a flow is solved for only between two stated pressures");
     const RunOptions options{.limit = is_critical_flow(), .second_opinion = false};
-    for (std::size_t i = 0; i < measured_.size(); ++i)
-      comparison.predicted[i] = predict(run(sweep.case_at(row_major(settings, i, 1)), options), i);
+    // A sweep has the readings and the whole flow. Anything else, and the reason why a row is
+    // invalid, takes a full run.
+    const Sensor* sensor = solved ? nullptr : find_named(c.sensors, check_->quantity);
+    const bool is_swept =
+        !settings.empty() && (sensor != nullptr || solved == Condition::mass_flow);
+    const SweepResults* swept =
+        is_swept ? &sweep.evaluate(row_major(settings, 0, measured_.size())) : nullptr;
+    for (std::size_t i = 0; i < measured_.size(); ++i) {
+      double& predicted = comparison.predicted[i];
+      if (swept == nullptr || swept->points[i].status == Status::invalid) {
+        predicted = predict(run(sweep.case_at(row_major(settings, i, 1)), options), i);
+      } else if (sensor != nullptr) {
+        predicted = swept->readings_at(i)[static_cast<std::size_t>(sensor - c.sensors.data())];
+      } else {
+        predicted = swept->points[i].mass_flow;
+      }
+    }
     return comparison;
   }
 
@@ -164,8 +185,20 @@ struct Slot {
   }
 };
 
+/// The calibrated variants of the last check. The next often has the same ones.
+struct Fits {
+  const DatasetCheck* check = nullptr;
+  std::vector<std::optional<Case>> cases;
+
+  [[nodiscard]] bool serve(const DatasetCheck& next, std::size_t variants) const {
+    return check != nullptr && cases.size() == variants &&
+           std::tie(check->settings, check->compare, check->except) ==
+               std::tie(next.settings, next.compare, next.except);
+  }
+};
+
 void run_check(const Scorer& scorer, const DatasetCheck& check, const Execution& execution,
-               std::span<Score> scores) {
+               std::span<Score> scores, Fits& fits) {
   std::vector<std::pair<std::string, Case>> variants{{"", scorer.base()}};
   if (scores.size() > 1) variants.emplace_back("", with_recommended(scorer.base()));
   if (!check.compare.empty()) {
@@ -180,8 +213,13 @@ void run_check(const Scorer& scorer, const DatasetCheck& check, const Execution&
     }
   }
   std::vector<Comparison> comparisons(variants.size());
-  parallel_for(execution, variants.size(),
-               [&](std::size_t i) { comparisons[i] = scorer.compare(variants[i].second); });
+  const bool is_fitted = fits.serve(check, variants.size());
+  fits.check = &check;
+  fits.cases.resize(variants.size());
+  parallel_for(execution, variants.size(), [&](std::size_t i) {
+    if (!is_fitted) fits.cases[i] = scorer.fitted(variants[i].second, execution.engine);
+    comparisons[i] = scorer.compare(fits.cases[i], execution.engine);
+  });
   for (std::size_t i = 0; i < variants.size(); ++i) {
     const Errors errors(comparisons[i], check.relative);
     if (i >= scores.size()) {
@@ -207,6 +245,7 @@ Scoreboard measured_scores(const Dataset& dataset, const std::string& folder,
         return present(profile.second);
       });
   Scoreboard board;
+  Fits fits;
   for (const DatasetCheck& check : dataset.checks) {
     const std::size_t first = board.size();
     board.push_back({.evidence = Evidence::measured,
@@ -226,7 +265,8 @@ Scoreboard measured_scores(const Dataset& dataset, const std::string& folder,
       recommended.notes.clear();
     }
     if (has_data)
-      run_check(Scorer(dataset, check, folder), check, execution, std::span(board).subspan(first));
+      run_check(Scorer(dataset, check, folder), check, execution, std::span(board).subspan(first),
+                fits);
   }
   return board;
 }

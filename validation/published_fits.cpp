@@ -39,8 +39,8 @@ Comparison mixer_factors(const Case& c) {
                                  {"gas_standard_volume_flow", {0, 2e-3 / 60}, 5},
                                  {"outlet.pressure", {1.15e5, 1.4e5}, 2}};
   const std::size_t count = point_count(matrix);
-  Frame results;
-  compute_map(c, matrix, {.threads = 1}, gather_into(results));
+  Sweep sweep(c, parameters_of(c, matrix));
+  const Frame results = result_columns(c, sweep, sweep.evaluate(grid_points(matrix, 0, count)));
   const Observations rows{{results.begin(), results.begin() + std::ssize(c.sensors)},
                           grid_columns(c, matrix, 0, count)};
   const Frame errors = method_errors(c, Method::thesis_root, rows);
@@ -68,22 +68,24 @@ Comparison over_readings(const Case& c, std::string_view correlation,
                   Parameter(c, "lockhart_martinelli")});
   const Element& meter = sweep.rig().elements.front();
   Comparison comparison;
+  std::vector<double> wet_and_dry;
   for (std::size_t i = 0; i < point_count(pressure_froude_wetness); ++i) {
     const std::vector<double> at = grid_points(pressure_froude_wetness, i, 1);
     const Stream<double> s = Inlet(sweep.rig()).fluids(at[0], c.boundary[Condition::temperature]);
     const double gas_flow =
         at[1] * circle_area(meter.inlet_diameter) *
         sqrt(gravity * meter.inlet_diameter * s.gas_density * (s.liquid_density - s.gas_density));
-    const SweepResults& results =
-        sweep.evaluate(std::vector{at[0], gas_flow, at[2], at[0], gas_flow, 0.0});
+    wet_and_dry.insert(wet_and_dry.end(), {at[0], gas_flow, at[2], at[0], gas_flow, 0.0});
     const Values inputs{{"density_ratio", s.gas_density / s.liquid_density},
                         {"gas_froude", at[1]},
                         {"lockhart_martinelli", at[2]},
                         {"beta", meter.beta}};
-    comparison.predicted.push_back(sqrt(results.readings_at(0)[0] / results.readings_at(1)[0]));
     comparison.measured.push_back(
         evaluate_model(find_model(correlation), inputs).outputs.front().value);
   }
+  const SweepResults& results = sweep.evaluate(wet_and_dry);
+  for (std::size_t i = 0; i < results.points.size(); i += 2)
+    comparison.predicted.push_back(sqrt(results.readings_at(i)[0] / results.readings_at(i + 1)[0]));
   return comparison;
 }
 
