@@ -46,8 +46,9 @@ struct BatchSolver::Rung {
   }
 };
 
-const BatchSolver::Rung BatchSolver::Rung::quick{1e-8, 0.08, 1e-8};
-const BatchSolver::Rung BatchSolver::Rung::fine{1e-11, 5e-4, 1e-12};
+const BatchSolver::Rung BatchSolver::Rung::quick{1e-8, 0.08, 1e-9};
+// With less headroom the answer is at the mercy of CVODE's own error too, so CVODE gives it.
+const BatchSolver::Rung BatchSolver::Rung::fine{1e-11, 0.03, 1e-12};
 
 namespace {
 
@@ -83,6 +84,28 @@ struct PressureSearch {
         std::isinf(bracket.high) ? step_up * bracket.low : 0.5 * (bracket.low + bracket.high);
   }
 };
+
+/// A critical flow is so near its limit that rounding, in other company, can stop it there.
+bool falls_short(const Errand& errand, const March& march) {
+  if (errand.reliefs.empty() || march.passed()) return false;
+  const Relief& first = errand.reliefs.front();
+  return march.next_segment < first.first ||
+         (march.next_segment == first.first && (first.end > first.first || first.amount <= 1));
+}
+
+/// At a plate's last limit the flow has all but stopped answering to the pressure around its jet,
+/// so the smallest error moves that pressure far.
+bool is_limited_by_plate(const Rig& rig, const Solution& solution) {
+  std::size_t end = 0;
+  for (const Element& element : rig.elements) {
+    const std::size_t start = std::exchange(end, end + element.segments.size());
+    const auto is_here = [&](const Relief& relief) {
+      return relief.first > start && relief.first <= end;
+    };
+    if (element.edge && std::ranges::any_of(solution.reliefs, is_here)) return true;
+  }
+  return false;
+}
 
 /// A point's search, and the task that runs it.
 struct Searcher {
@@ -197,7 +220,7 @@ BatchSolver::Points BatchSolver::match_outlet(std::span<const OperatingPoint> po
         batch_.errands.push_back({&train.rig(), train.inlet().stream(search.boundary)});
         return false;
       } catch (const InputError&) {
-        sink_->refuse(*search.point, Status::invalid);
+        left.push_back(search.point);  // the trial pressure may be to blame
         return true;
       }
     });
@@ -241,7 +264,8 @@ BatchSolver::Points BatchSolver::search(const Points& points, const Rung& rung) 
     const OperatingPoint& point = *searcher->point;
     try {
       const Solution solution = searcher->task.take();
-      if (rung.trusts(solution, point.boundary[Condition::outlet_pressure],
+      if (!is_limited_by_plate(point.train->rig(), solution) &&
+          rung.trusts(solution, point.boundary[Condition::outlet_pressure],
                       searcher->search.sensitivity())) {
         deliver(point, solution);
       } else {
@@ -258,7 +282,7 @@ BatchSolver::Points BatchSolver::search(const Points& points, const Rung& rung) 
     march_in_lanes(batch_, rung);
     for (std::size_t k = 0; k < open.size(); ++k) {
       March march = batch_.marches[k];
-      if (march.status == Status::failed) {
+      if (march.status == Status::failed || falls_short(batch_.errands[k], march)) {
         left.push_back(std::exchange(open[k], nullptr)->point);
         continue;
       }

@@ -109,7 +109,7 @@ Task<BoundarySearch::Edge> BoundarySearch::narrowed(const Family& family, Edge& 
   constexpr double unforeseen_precision = 1e-12;
   constexpr int most_forecasts = 24;  // then halving is left, which is slow but sure
   constexpr double retreat = 0.1;  // of the bracket; a forecast that goes too far does so by little
-  constexpr double near_edge = 0.4;  // a headroom; the flow is then within a tenth of the edge
+  constexpr double near_edge = 0.4;  // a headroom: within a tenth or so of a choke
   Trial& passing = edge.passing;
   Trial& blocked = edge.blocked;
   EdgeForecast forecast;
@@ -293,6 +293,10 @@ Task<Solution> BoundarySearch::solve_mass_flow(Boundary boundary) {
       leaves_above(edge->passing.march, target) && !edge->blocked.march.passed();
   if (lies_beyond)
     solution = co_await solve_beyond(edge->passing.march, edge->blocked.march, target);
+  // A lower flow must not stand in for a choked one that a finer search would find.
+  const bool is_unsettled =
+      lies_beyond && !solution.march.passed() && solution.status != Status::outside_correlation;
+  if (is_unsettled && !options_.is_thorough) co_return solution;
 
   // The outlet pressure need not fall as the flow rises: slip makes a riser lighter, and a diffuser
   // recovers pressure. So look along the whole range, from the top down. A little gas does much to

@@ -45,6 +45,7 @@ struct Crossing {
   /// For a flow that was stopped: roughly how much would have to change, relatively, for it to pass
   /// or to be stopped for the other reason.
   T miss = infinity;
+  T least_margin = 1.0;  ///< On the way, if the integrator knows of a smaller one than at the ends.
 };
 
 template <class T>

@@ -19,14 +19,15 @@ auto form_of(const Gas& gas) {
 }
 
 auto form_of(const Element& element) {
-  return std::tuple(element.closures.adiabatic, element.edge.has_value(),
+  return std::tuple(element.closures.adiabatic, element.sine == 0, element.edge.has_value(),
                     element.rating.has_value(), element.correlated.has_value(),
                     element.expansibility, element.superheats);
 }
 
 auto form_of(const Segment& segment) {
   const auto* duct = std::get_if<Duct>(&segment);
-  return std::pair(segment.index(), duct != nullptr && std::isnan(duct->darcy_friction));
+  return std::tuple(segment.index(), duct != nullptr && duct->has_friction(),
+                    duct != nullptr && std::isnan(duct->darcy_friction));
 }
 
 }  // namespace

@@ -17,7 +17,8 @@ struct Errand {
 };
 
 /// Whether two rigs may share a walk. They then differ only in the numbers that `Errands` gathers:
-/// their elements' dimensions and coefficients, and whatever enters a stream.
+/// their elements' dimensions and coefficients, and whatever enters a stream. They also
+/// have the same terms in their balances, so that no lane changes how another is marched.
 bool has_same_form(const Rig& a, const Rig& b);
 
 /// The errands of one walk, as numbers of type `T`. Spare lanes repeat the last errand.

@@ -356,6 +356,7 @@ class Walk {
     stop(passage, moves && crossing.failed, Status::failed);
     stop(passage, moves && crossing.choked, Status::choked);
     stop(passage, moves && crossing.cavitates, Status::cavitation);
+    note_headroom(crossing.least_margin, moves);
     admit(passage, crossing.margin, moves);
   }
 

@@ -43,9 +43,9 @@ struct SweepResults {
   }
 };
 
-/// One serves one thread. Points share SIMD lanes even if their hardware differs. Only those that
-/// differ in a closure's constants, in the gas's equation of state or in their number of segments
-/// are marched apart.
+/// One serves one thread. Points share SIMD lanes even if their hardware differs. Those that differ
+/// in form are marched apart: in a closure's constants, the gas's equation of state, the number of
+/// segments, or the terms of their balances.
 class Sweep {
  public:
   Sweep(Case c, std::vector<Parameter> inputs, Engine engine = Engine::automatic);

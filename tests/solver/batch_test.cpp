@@ -208,6 +208,15 @@ TEST_CASE("a map is the same for any number of threads", "[threads]") {
   CHECK((map_with(1) == map_with(5)));
 }
 
+TEST_CASE("a flow that no inlet pressure can drive is choked, in either engine") {
+  const Case c =
+      parse_case(R"({"fluids": {"gas": {"molar_mass": 0.044, "viscosity": 2e-5}, "liquid": "water"},
+      "inlet": {"quality": 0.5, "mass_flow": 10}, "outlet": {"pressure": 1e5},
+      "train": [{"type": "pipe", "diameter": 0.005, "length": 1}]})");
+  for (const Engine engine : {Engine::automatic, Engine::cvode})
+    CHECK(Sweep(c, {}, engine).evaluate({}).points.front().status == Status::choked);
+}
+
 TEST_CASE("every model is marched in lanes") {
   for (const Kind kind : {Kind::slip, Kind::friction, Kind::wall, Kind::thermal, Kind::jet}) {
     for (const std::string& name : model_names(kind)) {

@@ -45,8 +45,8 @@ inline Lanes mean_volume(const Passage<Lanes>& passage, const Station<Lanes>& fr
                                                                 const Station<Lanes>& inlet,
                                                                 const Lanes& diameter,
                                                                 const Mask& live) {
-  constexpr int most_steps = 60;
-  constexpr double longest_step = 0.25;  // of the pressure
+  constexpr int most_steps = 100;
+  constexpr double longest_step = 0.25;  // of the pressure, if any gas swells
   constexpr double last_step = 1e-6;     // of the drop and of 1 − M²; Newton's method squares it
   constexpr double least_margin = 1e-3;  // for that test: under it, steps are lost in rounding
   const Stream<Lanes>& stream = passage.stream();
@@ -63,10 +63,12 @@ inline Lanes mean_volume(const Passage<Lanes>& passage, const Station<Lanes>& fr
   for (int i = 0; i < most_steps && any(active); ++i) {
     const Lanes newton =
         (0.5 * flux_squared * square(volume.value) - budget) / (volume.value * margin);
-    const Lanes step = select(active, at_most(newton, longest_step * passage.pressure(at)), 0.0);
+    const Lanes longest =
+        select(stream.quality > 0.0, longest_step * passage.pressure(at), infinity);
+    const Lanes step = select(active, at_most(newton, longest), 0.0);
     drop = drop + step;
-    active =
-        active && abs(step) > last_step * at_least(margin, least_margin) * abs(drop) && drop < room;
+    active = active && abs(newton) > last_step * at_least(margin, least_margin) * abs(drop) &&
+             drop < room;
     if (!any(active)) break;
     const Station<Lanes> next{select(active, inlet.drop + drop, at.drop), at.temperature, diameter};
     const Dual<Lanes> next_volume = volume_along_flow(passage, next);

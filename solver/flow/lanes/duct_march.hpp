@@ -23,7 +23,7 @@ class DuctMarch {
       : passage_(&passage),
         stretch_(&stretch),
         equations_(passage, stretch, inlet),
-        progress_(stretch.shape, equations_.terms(), passage.has_drag(stretch.terms)),
+        progress_(passage, stretch.shape, stretch.terms),
         pace_(passage, inlet, equations_.terms()),
         end_(progress_.at(stretch.to)),
         size_(equations_.size()),
@@ -35,7 +35,7 @@ class DuctMarch {
   }
 
   [[gnu::noinline, gnu::flatten]] Crossing<Lanes> run(const Mask& live) && {
-    constexpr int most_steps = 1000;
+    constexpr int most_steps = 2000;
     State<Lanes> start = equations_.start();
     start[state::position] = progress_.at(start[state::position]);
     for (std::size_t i = 0; i < state::count; ++i) {
@@ -54,6 +54,7 @@ class DuctMarch {
     Crossing<Lanes> crossing = located(step, marches && !active);
     crossing.margin = select(marches, crossing.margin, rates[state::position]);
     crossing.margin = select(stretch_->supersonic, -crossing.margin, crossing.margin);
+    crossing.least_margin = least_margin_;
     crossing.choked = crossing.choked || sonic_inlet;
     crossing.failed = crossing.failed || active;
     return crossing;
@@ -86,7 +87,7 @@ class DuctMarch {
   [[nodiscard]] Lanes first_step() const {
     constexpr double change = 0.3;
     constexpr double taper_weight = 2.7;
-    const double taper_weight_by_bore = equations_.terms().friction ? 0.7 : 0.1;
+    const double taper_weight_by_bore = progress_.is_mild() ? 0.7 : 0.1;
     return change / (select(progress_.by_bore(), Lanes(taper_weight_by_bore), taper_weight) *
                          at_most(taper_, 2.0) +
                      pressure_weight * scales_[state::drop] / pressure_);
@@ -108,6 +109,18 @@ class DuctMarch {
     return straight * (overshoot + at_most(straight * slowing, 1.0));
   }
 
+  /// Where a slip turns quickly from one law to another, its derivative is a spike that must not
+  /// fall between two stages. The narrowest spans about a twentieth of the area or the pressure.
+  [[nodiscard]] Lanes longest_step_over_kinks() {
+    constexpr double change = 0.04;
+    const Shape<Lanes>& shape = stretch_->shape;
+    const Dual<Lanes> bore = shape.diameter(variable(position().start));
+    // An annulus starts to narrow only slowly.
+    return change / (at_least(abs(2.0 * bore.slope / bore.value), 0.5 * at_most(taper_, 2.0)) *
+                         position().rates[0] +
+                     abs(drop().rates[0]) / (pressure_ - drop().start));
+  }
+
   /// The estimated error of the step just tried, over the tolerance.
   [[nodiscard]] Lanes excess_error(const Lanes& step) {
     // An error in position becomes one in pressure that grows as 1/(1 − M²). Nearer sonic than this
@@ -125,6 +138,8 @@ class DuctMarch {
     constexpr double stretch_to_end = 1.1;  // a step may grow by this much to be the last
     constexpr double safety = 0.85;
     constexpr Interval growths{0.2, 4};
+    if (passage_->element().closures.slip.model->has_kinks)
+      step = at_most(step, longest_step_over_kinks());
     const Lanes last_step = step_to_end();
     step = select(active && last_step < stretch_to_end * step, last_step, step);
 #pragma GCC unroll 8
@@ -142,6 +157,7 @@ class DuctMarch {
       if (!any(active)) return active;
     }
     for (std::size_t i = 0; i < size_; ++i) stages_[i].accept(accepted && active);
+    least_margin_ = at_most(least_margin_, position().rates[0] / pace_.at(drop().start));
     // The error goes as the fifth power of the step. One that is NaN shrinks it the most.
     const Lanes growth = at_most(safety * power(error + tiny, -0.2), growths.high);
     step = select(active, step * select(growth > growths.low, growth, growths.low), step);
@@ -224,6 +240,7 @@ class DuctMarch {
   Lanes pressure_;  // at the inlet
   Lanes room_;      // from there to the lowest
   Lanes taper_;     // roughly the change of ln A
+  Lanes least_margin_ = 1.0;
   State<Lanes> scales_;
   std::array<Stages, state::count> stages_;
   std::array<Quartic, state::count> last_;  // each lane's last step

@@ -41,7 +41,8 @@ class LaneEngine {
             crossing.choked || marched.choked,
             marched.cavitates,
             marched.failed,
-            marched.miss};
+            marched.miss,
+            marched.least_margin};
   }
 
   void tap(const Place<Lanes>& place) { write(next_tap_++, place.station.drop); }
@@ -64,6 +65,14 @@ class LaneEngine {
     const Lanes tolerance =
         select(has_kinks, Lanes(std::max(over_kinks * tolerance_, finest)), tolerance_);
     Crossing<Lanes> crossing = DuctMarch(passage, stretch, inlet, tolerance).run(live);
+    // Fast gas in a lossy diffuser can swell by its own heat as quickly as the duct widens. That
+    // balance is unstable, and magnifies any error without bound.
+    constexpr double fast_margin = 0.3;
+    if (passage.adiabatic()) {
+      crossing.failed = crossing.failed ||
+                        (live && !crossing.choked && stretch.shape.duct.efficiency < 1.0 &&
+                         crossing.least_margin < fast_margin && crossing.station.drop > inlet.drop);
+    }
     // The march's own 1 − M² agrees with its verdict, but is too rough for a small Mach number.
     constexpr double slow_margin = 0.5;
     const Mask is_slow = crossing.margin > slow_margin;

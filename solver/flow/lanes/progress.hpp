@@ -11,17 +11,19 @@ namespace dptrain::simd {
 /// The measure of progress along a cone, from 0 to 1.
 ///
 /// Acceleration takes pressure in proportion to the change of D⁻⁴, so that is the measure where
-/// there is no drag. Drag has a sharp corner in it at the wide end, so with drag a narrowing cone
-/// is measured in D⁻², and a widening one by its length.
+/// nothing else acts. It squeezes the wide end into a sharp corner for drag, or for a slip that
+/// follows the bore. With those a narrowing cone is measured in D⁻², and a widening one by its
+/// length.
 class Progress {
  public:
-  Progress(const Shape<Lanes>& shape, Terms terms, bool has_drag) : has_drag_(has_drag) {
+  Progress(const Passage<Lanes>& passage, const Shape<Lanes>& shape, Terms terms)
+      : is_mild_(passage.has_drag(terms) || passage.element().closures.slip_follows_bore) {
     constexpr double least_change = 1e-3;  // of the bore; the measure is 0/0 in a cylinder
-    constexpr double most_narrowing_with_drag = 0.6;
+    constexpr double most_mild_narrowing = 0.6;
     constexpr double most_widening = 9;  // past it, the outlet is lost in rounding
-    if (!terms.taper || terms.core) return;
+    if (!terms.taper || terms.core || passage.element().closures.slip.model->has_kinks) return;
     change_ = shape.change / shape.duct.inlet_diameter;
-    by_bore_ = has_drag ? change_ < -least_change && change_ > -most_narrowing_with_drag
+    by_bore_ = is_mild_ ? change_ < -least_change && change_ > -most_mild_narrowing
                         : abs(change_) > least_change && change_ < most_widening;
     any_by_bore_ = any(by_bore_);
     reach_ = 1.0 / change_;
@@ -30,11 +32,11 @@ class Progress {
   }
 
   [[nodiscard]] const Mask& by_bore() const { return by_bore_; }
-  [[nodiscard]] bool any_by_bore() const { return any_by_bore_; }
+  [[nodiscard]] bool is_mild() const { return is_mild_; }
 
   /// How quickly G² grows, relatively, where progress is by the bore.
   [[nodiscard]] Lanes narrowing(const Lanes& progress) const {
-    return (has_drag_ ? 2.0 : 1.0) * at_least(growth_, 0.0) / (1.0 + growth_ * progress);
+    return (is_mild_ ? 2.0 : 1.0) * at_least(growth_, 0.0) / (1.0 + growth_ * progress);
   }
 
   /// At this share of the duct's length.
@@ -47,19 +49,19 @@ class Progress {
   [[nodiscard]] Dual<Lanes> position(const Lanes& progress) const {
     if (!any_by_bore_) return variable(progress);
     const Lanes inverse = 1.0 / at_least(1.0 + growth_ * progress, floor_);
-    const Lanes bore = has_drag_ ? sqrt(inverse) : sqrt(sqrt(inverse));
+    const Lanes bore = is_mild_ ? sqrt(inverse) : sqrt(sqrt(inverse));
     return {select(by_bore_, (bore - 1.0) * reach_, progress),
-            select(by_bore_, (has_drag_ ? -0.5 : -0.25) * growth_ * reach_ * bore * inverse, 1.0)};
+            select(by_bore_, (is_mild_ ? -0.5 : -0.25) * growth_ * reach_ * bore * inverse, 1.0)};
   }
 
  private:
   /// D⁻⁴ or D⁻², over the inlet's.
   [[nodiscard]] Lanes measure(const Lanes& position) const {
     const Lanes area = square(1.0 + change_ * position);
-    return 1.0 / (has_drag_ ? area : square(area));
+    return 1.0 / (is_mild_ ? area : square(area));
   }
 
-  bool has_drag_;
+  bool is_mild_;  // the measure is D⁻²
   bool any_by_bore_ = false;
   Mask by_bore_ = false;
   Lanes change_ = 0.0;  // of the bore, over the inlet's
@@ -81,7 +83,6 @@ class Pace {
     floor_ = 0.5 * s.lowest_pressure;
   }
 
-  [[nodiscard]] bool slows() const { return slows_; }
   /// At the inlet; 0 if the pace is steady.
   [[nodiscard]] const Lanes& gas_fraction() const { return gas_fraction_; }
 
