@@ -5,10 +5,8 @@
 #include <algorithm>
 #include <nlopt.hpp>
 #include <set>
-#include <utility>
 
 #include "base/error.hpp"
-#include "closure/catalogue.hpp"
 
 namespace dptrain {
 namespace {
@@ -52,27 +50,6 @@ constexpr double default_critical_fraction = 0.95;
 /// A trade-off starts at this multiple of the least loss, at which itself only one design would do.
 constexpr double least_loss_allowance = 1.02;
 
-/// The case with the nearest models of the batch engine in place of those of `recommended`, which
-/// are a hundred times slower. Absent if it has none of them.
-std::optional<Case> quick_likeness(Case c) {
-  bool changed = false;
-  const auto replace = [&](Choices& choices, Kind kind, const char* slow, const char* quick) {
-    if (!choices.contains(kind) || choices.at(kind).model->name != slow) return;
-    choices[kind] = choose(kind, quick);
-    changed = true;
-  };
-  for (ElementSpec& element : c.train) {
-    element.choices.insert(c.model.begin(), c.model.end());
-    replace(element.choices, Kind::thermal, "recommended", "isothermal");
-    replace(element.choices, Kind::jet, "widening", "fixed");
-    if (element.values.erase("xt") > 0) changed = true;
-    if (element.type->name != "pipe") continue;
-    replace(element.choices, Kind::slip, "recommended", "rouhani_axelsson");
-    replace(element.choices, Kind::friction, "recommended", "homogeneous");
-  }
-  return changed ? std::optional(std::move(c)) : std::nullopt;
-}
-
 /// Designs are points in a unit cube. A list takes equal slices of its edge.
 class Optimiser {
  public:
@@ -81,8 +58,7 @@ class Optimiser {
         axes_(c.sizing.vary),
         parameters_(parameters_of(c, axes_)),
         execution_(&execution),
-        limit_count_(check_limits(c, survey(c, 2, execution.engine)).size()),
-        is_slow_(quick_likeness(c).has_value()) {
+        limit_count_(check_limits(c, survey(c, 2, execution.engine)).size()) {
     for (std::size_t i = 0; i < axes_.size(); ++i) {
       Axis& axis = axes_[i];
       if (parameters_[i].key().name == "crimps" && axis.listed.empty()) {
@@ -95,15 +71,13 @@ class Optimiser {
     }
   }
 
-  [[nodiscard]] std::size_t tried() const { return tried_on_likeness_ + trials_.size(); }
+  [[nodiscard]] std::size_t tried() const { return trials_.size(); }
   [[nodiscard]] const std::vector<Parameter>& parameters() const { return parameters_; }
 
   [[nodiscard]] Case best_case() const { return case_at(best_); }
 
-  /// Searches the whole cube, and then refines the best that was found. For slow models that is
-  /// done on a quick likeness, and they have only the last word.
+  /// Searches the whole cube, and then refines the best that was found.
   void search(std::uint64_t seed) {
-    uses_likeness_ = is_slow_;
     nlopt::srand(seed);
     nlopt::opt global(nlopt::GN_CRS2_LM, static_cast<unsigned>(axes_.size()));
     global.set_lower_bounds(0);
@@ -115,11 +89,6 @@ class Optimiser {
     best_.assign(axes_.size(), 0.5);
     minimise(global, best_);
     refine();
-    if (std::exchange(uses_likeness_, false)) {
-      tried_on_likeness_ = trials_.size();
-      trials_.clear();
-      refine();
-    }
     if (evaluate(best_).goal == hopeless && !objection_.empty())
       throw InputError("sizing.vary", "no value in these ranges makes a train: " + objection_);
   }
@@ -132,9 +101,7 @@ class Optimiser {
       if (!fine[i].is_met()) margins_[i] += excess(fine[i]) - coarse[i] + tightening_margin;
     }
     trials_.clear();
-    // A small change of limit seldom moves a listed value, and trying them all is slow.
-    if (is_slow_) polish(best_);
-    if (!is_slow_ || continuous_.empty() || evaluate(best_).violation() > 0) refine();
+    refine();
   }
 
  private:
@@ -219,8 +186,7 @@ class Optimiser {
   }
 
   [[nodiscard]] Trial measure(const Case& c) const {
-    const Survey grid = survey(uses_likeness_ ? quick_likeness(c).value_or(c) : c, search_points,
-                               execution_->engine);
+    const Survey grid = survey(c, search_points, execution_->engine);
     const double goal = grid.worst(c.sizing.minimize);
     Trial trial{std::isnan(goal)
                     ? goal_bounds.high
@@ -289,9 +255,6 @@ class Optimiser {
   std::vector<Parameter> parameters_;
   const Execution* execution_;
   std::size_t limit_count_;
-  bool is_slow_;
-  bool uses_likeness_ = false;
-  std::size_t tried_on_likeness_ = 0;
   std::vector<std::size_t> continuous_;
   std::vector<std::size_t> discrete_;
   std::map<Point, Trial> trials_;

@@ -20,7 +20,7 @@ class TrainPool {
   [[nodiscard]] bool is_before(std::span<const double> a, std::span<const double> b) const;
   [[nodiscard]] bool varies() const { return !shaping_.empty(); }
   /// The elements in which trains may differ, in order.
-  [[nodiscard]] std::span<const std::size_t> varied_elements() const { return varied_; }
+  [[nodiscard]] std::span<const std::size_t> varied_elements() const { return reached_.front(); }
 
   /// The train of a point. It stands until `release`. Throws an `InputError` if there is none.
   Train& take(std::span<const double> point);
@@ -37,14 +37,16 @@ class TrainPool {
     std::vector<double> values;  // of `shaping_`
   };
 
-  [[nodiscard]] std::size_t values_held(const Slot& slot, std::span<const double> point) const;
+  [[nodiscard]] std::size_t held(const std::vector<double>& values,
+                                 std::span<const double> point) const;
+  void set_case(std::span<const double> point);
 
   Case case_;
+  std::vector<double> case_values_;  // those of `shaping_` that it is known to hold
   const std::vector<Parameter>* inputs_;
   std::vector<std::size_t> shaping_;  // inputs: first those that need a new rig, then the others
   std::size_t rebuilding_ = 0;        // how many need one
-  std::vector<std::size_t> resized_;  // the elements that the others reach
-  std::vector<std::size_t> varied_;
+  std::vector<std::vector<std::size_t>> reached_;  // elements, by the inputs from each place on
   Train own_;
   std::size_t capacity_;
   std::vector<Slot> slots_;

@@ -218,23 +218,56 @@ def fsolve_time(name, readings):
     ) / len(readings)
 
 
+def log_states(name, rows):
+    """Random flows of the envelope, under three kinds of pressure and temperature."""
+    _, _, pressure, flows, fractions = MAPS[name]
+    random = np.random.default_rng(1)
+    states = {
+        "mass_flow": random.uniform(*flows, rows),
+        "gas_fraction": random.uniform(*fractions, rows),
+    }
+    phase, noise = 2 * np.pi * np.arange(rows) / rows, random.normal(size=(2, rows))
+    drifting = {
+        "inlet.pressure": pressure * (1 + 0.1 * np.sin(3 * phase) + 0.005 * noise[0]),
+        "inlet.temperature": 293.15 + 10 * np.sin(2 * phase) + 0.2 * noise[1],
+    }
+    scattered = {
+        "inlet.pressure": pressure * random.uniform(0.7, 1.3, rows),
+        "inlet.temperature": random.uniform(278.15, 333.15, rows),
+    }
+    return states, states | drifting, states | scattered
+
+
 def inversions():
     rows = 100_000
-    header("Inverting 100,000 rows", "dptrain, µs a row", "fsolve over odeint", "Two threads")
-    for name in "AB":
-        timed(
-            "synthesize", *arguments(name), f"--rows={rows}", "--exact", "-o", "rows.csv", repeats=1
-        )
-        own, both = (
+
+    def inversion_time(name, states, threads=1):
+        table = np.column_stack(list(states.values()))
+        np.savetxt("states.csv", table, delimiter=",", header=",".join(states), comments="")
+        timed("synthesize", *arguments(name), "states.csv", "--exact", "-o", "rows.csv", repeats=1)
+        return (
             timed("invert", *arguments(name), "rows.csv", "-o", "flows.csv", threads=threads) / rows
-            for threads in (1, 2)
         )
-        readings = np.loadtxt("rows.csv", delimiter=",", skiprows=1, usecols=(3, 4), max_rows=100)
+
+    header(
+        "Inverting 100,000 rows",
+        "µs a row",
+        "fsolve over odeint",
+        "Two threads",
+        "Drifting",
+        "Scattered",
+    )
+    for name in "AB":
+        fixed, *varying = log_states(name, rows)
+        own, both = (inversion_time(name, fixed, threads) for threads in (1, 2))
+        readings = np.genfromtxt("rows.csv", delimiter=",", names=True, max_rows=100)
+        pairs = np.column_stack([readings["dp1"], readings["dp2"]])
         row(
             name,
             f"{own * 1e6:.1f}",
-            f"{fsolve_time(name, readings) / own:.0f}×",
+            f"{fsolve_time(name, pairs) / own:.0f}×",
             f"{own / both:.2f}×",
+            *(f"{inversion_time(name, states) / own:.1f}×" for states in varying),
         )
 
 

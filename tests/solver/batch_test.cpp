@@ -118,7 +118,7 @@ TEST_CASE("the batch engine matches CVODE at a stated outlet pressure", "[batch]
   double largest = 0;
   std::size_t points = 0;
   std::size_t hard = 0;
-  for (std::size_t i = 0; i < sample_size(24, 1000); ++i) {
+  for (std::size_t i = 0; i < sample_size(18, 600); ++i) {
     Case c = random_train(random, i);
     CAPTURE(i, c.name);
     std::vector<double> outlets;

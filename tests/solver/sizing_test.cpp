@@ -158,7 +158,7 @@ TEST_CASE("every starting case meets its own limits") {
   }
 }
 
-TEST_CASE("under recommended the limits are met by that model, not by its quick likeness") {
+TEST_CASE("under recommended the limits are met by that model") {
   const Case c =
       example("dpde_sizing", {"model=recommended", R"(sizing.vary={"valve.kv": [0.1, 3]})"});
   const Design design = size(c, 1);
