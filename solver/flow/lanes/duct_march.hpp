@@ -87,7 +87,7 @@ class DuctMarch {
   [[nodiscard]] Lanes first_step() const {
     constexpr double change = 0.3;
     constexpr double taper_weight = 2.7;
-    const double taper_weight_by_bore = progress_.is_mild() ? 0.7 : 0.1;
+    const double taper_weight_by_bore = progress_.is_mild() ? 1.1 : 0.1;
     return change / (select(progress_.by_bore(), Lanes(taper_weight_by_bore), taper_weight) *
                          at_most(taper_, 2.0) +
                      pressure_weight * scales_[state::drop] / pressure_);
@@ -137,6 +137,8 @@ class DuctMarch {
   Mask take_step(Lanes& step, Mask active) {
     constexpr double stretch_to_end = 1.1;  // a step may grow by this much to be the last
     constexpr double safety = 0.85;
+    static_assert(safety * stretch_to_end < 1,
+                  "or a last step that fails is tried again as it was");
     constexpr Interval growths{0.2, 4};
     if (passage_->element().closures.slip.model->has_kinks)
       step = at_most(step, longest_step_over_kinks());
