@@ -96,6 +96,7 @@ bool falls_short(const Errand& errand, const March& march) {
 /// At a plate's last limit the flow has all but stopped answering to the pressure around its jet,
 /// so the smallest error moves that pressure far.
 bool is_limited_by_plate(const Rig& rig, const Solution& solution) {
+  if (solution.march.stream.quality == 0) return false;
   std::size_t end = 0;
   for (const Element& element : rig.elements) {
     const std::size_t start = std::exchange(end, end + element.segments.size());

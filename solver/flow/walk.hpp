@@ -188,6 +188,7 @@ class Walk {
       here_.slip_share = slip_share_of(passage, hole(passage), station());
     passage.fade_slip(here_.slip_share);
     engine_->tap(here_);
+    note_reliefs_ahead();
     admit(passage);
     if (!any(live_)) return;
     if (e.superheats) {
@@ -384,6 +385,16 @@ class Walk {
 
   // Behind a choke.
 
+  /// Between two segments, a flow is held at a limit only by a relief that has yet to act in full.
+  void note_reliefs_ahead() {
+    if (!errands_.has_reliefs()) return;
+    relieved_ = is_finite(of_reliefs([&](const Relief& relief) {
+      return only_if(
+          next_segment_ >= relief.first &&
+          (next_segment_ < relief.end || (next_segment_ == relief.first && relief.amount <= 1)));
+    }));
+  }
+
   /// A duct that may be of the diffuser behind a choke: supersonic up to the shock, and subsonic
   /// after it.
   [[gnu::noinline]] void diffuse(Passage<T>& passage, const Shape<T>& shape, Terms terms) {
@@ -464,7 +475,7 @@ class Walk {
     engine_->record(here_);
     const T margin = subsonic_margin(passage, station());
     stop(passage, jumps && has_gas && !(margin > 0.0), Status::choked);
-    relieved_ = relieved_ && !jumps;
+    note_reliefs_ahead();
     admit(passage, margin, jumps);
   }
 

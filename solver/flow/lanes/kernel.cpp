@@ -69,9 +69,10 @@ class LaneEngine {
     // balance is unstable, and magnifies any error without bound.
     constexpr double fast_margin = 0.3;
     if (passage.adiabatic()) {
-      crossing.failed = crossing.failed ||
-                        (live && !crossing.choked && stretch.shape.duct.efficiency < 1.0 &&
-                         crossing.least_margin < fast_margin && crossing.station.drop > inlet.drop);
+      crossing.failed =
+          crossing.failed ||
+          (live && !crossing.choked && !stretch.supersonic && stretch.shape.duct.efficiency < 1.0 &&
+           crossing.least_margin < fast_margin && crossing.station.drop > inlet.drop);
     }
     // The march's own 1 − M² agrees with its verdict, but is too rough for a small Mach number.
     constexpr double slow_margin = 0.5;
