@@ -80,7 +80,7 @@ Mixture<To> without_slopes(const Mixture<Dual<T>>& m) {
           m.roughness,         m.wall};
 }
 template <class To>
-const Mixture<To>& without_slopes(const Mixture<To>& m) requires std::same_as<To, Plain<To>> {
+Mixture<To> without_slopes(const Mixture<To>& m) requires std::same_as<To, Plain<To>> {
   return m;
 }
 

@@ -58,7 +58,7 @@ inline double venturi_loss_ratio(double beta) { return 0.0896 + 0.48 * power(bet
 
 /// The expansibility ε, where `drop` is the differential over the upstream pressure.
 template <class T, class Exponent = double>
-T expansibility(Meter meter, const Plain<T>& beta, Exponent kappa, const T& drop) {
+T expansibility(Meter meter, const Plain<T>& beta, const Exponent& kappa, const T& drop) {
   const Plain<T> beta4 = square(square(beta));
   if (meter == Meter::cone) return 1.0 - (0.649 + 0.696 * beta4) / kappa * drop;
   if (meter == Meter::orifice) {

@@ -1,5 +1,6 @@
 #include "solver/flow/batch_solver.hpp"
 
+#include <cstdint>
 #include <deque>
 
 #include "base/error.hpp"
@@ -12,6 +13,8 @@ struct BatchSolver::Rung {
   double tolerance;       ///< Of each step of a march.
   double least_headroom;  ///< At which the march's error has grown to under a millionth.
   double precision;       ///< Of a search.
+  std::size_t
+      most_chokes;  ///< In one answer. Each is found from the last, and magnifies its error.
 
   static const Rung quick;
   static const Rung fine;
@@ -42,18 +45,19 @@ struct BatchSolver::Rung {
     const bool is_supersonic = !solution.reliefs.empty() && solution.reliefs.back().amount == 2;
     const bool matches =
         abs(excess) <= allowed || (solution.status != Status::ok && excess > 0) || is_supersonic;
-    return matches && std::min(march.inner_headroom, sensitivity) > least_headroom;
+    return matches && solution.reliefs.size() <= most_chokes &&
+           std::min(march.inner_headroom, sensitivity) > least_headroom;
   }
 };
 
-const BatchSolver::Rung BatchSolver::Rung::quick{1e-8, 0.08, 1e-9};
+const BatchSolver::Rung BatchSolver::Rung::quick{1e-8, 0.08, 1e-9, 1};
 // With less headroom the answer is at the mercy of CVODE's own error too, so CVODE gives it.
-const BatchSolver::Rung BatchSolver::Rung::fine{1e-11, 0.03, 1e-12};
+const BatchSolver::Rung BatchSolver::Rung::fine{1e-11, 0.03, 1e-12, SIZE_MAX};
 
 namespace {
 
 /// A safeguarded secant search for the inlet pressure that gives a stated outlet pressure. It
-/// takes a fifth of the marches of a `BoundarySearch`, but finds no choked answer.
+/// takes fewer marches than a `BoundarySearch`, but finds no choked answer.
 struct PressureSearch {
   const OperatingPoint* point;
   Boundary boundary;

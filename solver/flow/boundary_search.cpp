@@ -93,7 +93,7 @@ bool leaves_above(const March& march, double pressure) {
 
 BoundarySearch::Pause BoundarySearch::trial(const Family& family, double at) {
   errand_ = family(at);
-  return {this, at};
+  return {{}, this, at};
 }
 
 void BoundarySearch::resume(March march) {

@@ -52,11 +52,10 @@ class BoundarySearch {
     Trial passing;
     Trial blocked;
   };
-  struct Pause {
+  struct Pause : std::suspend_always {
     BoundarySearch* search;
     double at;
 
-    static bool await_ready() { return false; }
     void await_suspend(std::coroutine_handle<> task) const { search->paused_ = task; }
     [[nodiscard]] Trial await_resume() const { return {at, std::move(search->march_)}; }
   };

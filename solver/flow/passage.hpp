@@ -74,7 +74,7 @@ struct Shape {
 
   template <class U>
   [[nodiscard]] U diameter(const U& position) const {
-    const U bore = duct.inlet_diameter + position * change;
+    U bore = duct.inlet_diameter + position * change;
     if (!any(duct.inlet_core > 0.0 || duct.outlet_core > 0.0)) return bore;
     return sqrt(square(bore) -
                 square(duct.inlet_core + position * (duct.outlet_core - duct.inlet_core)));

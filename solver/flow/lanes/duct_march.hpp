@@ -167,8 +167,8 @@ class DuctMarch {
   }
 
   /// Finds the outlet, the sonic point or the lowest pressure inside each lane's last step.
-  [[gnu::noinline, gnu::flatten]] Crossing<Lanes> located(const Lanes& step,
-                                                          const Mask& ended) const {
+  [[nodiscard, gnu::noinline, gnu::flatten]] Crossing<Lanes> located(const Lanes& step,
+                                                                     const Mask& ended) const {
     constexpr int top_steps = 4;  // the position is nearly a parabola about its top
     constexpr int most_steps = 40;
     constexpr double last_change = 1e-8;  // Newton's method squares it
