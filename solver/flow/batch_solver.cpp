@@ -12,7 +12,9 @@ namespace dptrain {
 struct BatchSolver::Rung {
   double tolerance;       ///< Of each step of a march.
   double least_headroom;  ///< At which the march's error has grown to under a millionth.
-  double precision;       ///< Of a search.
+  /// The same in a search, whose flow adjusts to take up most of that error.
+  double least_searched_headroom;
+  double precision;  ///< Of a search.
   std::size_t
       most_chokes;  ///< In one answer. Each is found from the last, and magnifies its error.
 
@@ -46,13 +48,13 @@ struct BatchSolver::Rung {
     const bool matches =
         abs(excess) <= allowed || (solution.status != Status::ok && excess > 0) || is_supersonic;
     return matches && solution.reliefs.size() <= most_chokes &&
-           std::min(march.inner_headroom, sensitivity) > least_headroom;
+           std::min(march.inner_headroom, sensitivity) > least_searched_headroom;
   }
 };
 
-const BatchSolver::Rung BatchSolver::Rung::quick{1e-8, 0.08, 1e-9, 1};
+const BatchSolver::Rung BatchSolver::Rung::quick{1e-8, 0.08, 0.08, 1e-9, 1};
 // With less headroom the answer is at the mercy of CVODE's own error too, so CVODE gives it.
-const BatchSolver::Rung BatchSolver::Rung::fine{1e-11, 0.03, 1e-12, SIZE_MAX};
+const BatchSolver::Rung BatchSolver::Rung::fine{1e-11, 0.03, 0.005, 1e-12, SIZE_MAX};
 
 namespace {
 

@@ -238,8 +238,8 @@ TEST_CASE("a choked answer takes few marches, and none by CVODE") {
     for (const double outlet : outlets) values.insert(values.end(), {4e5, outlet});
     const EngineUse use = agreement(c, {"inlet.pressure", "outlet.pressure"}, values).use;
     CHECK(use.cvode == 0);
-    // Halving alone would take forty to find each choke, and the DPDE has several.
-    CHECK(use.batch < (c.train.size() > 2 ? 120 : 30) * outlets.size());
+    // Halving alone would take forty to find each choke on each rung, and the DPDE has several.
+    CHECK(use.batch < (c.train.size() > 2 ? 120 : 50) * outlets.size());
   }
 }
 

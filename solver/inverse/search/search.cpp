@@ -25,10 +25,11 @@
 namespace dptrain::inverse {
 namespace {
 
-/// The compositions of a profile. Each costs about four marches without an atlas. With one they are
-/// cheap, and twice as many find a shallower second solution.
-constexpr std::size_t direct_nodes = 24;
-constexpr std::size_t atlas_nodes = 48;
+/// The compositions of a profile. Each costs about four marches without an atlas.
+constexpr std::size_t profile_nodes = 24;
+/// A rival at an end of the range shows only as a fall in the last step. So one more node stands
+/// this share of the range inside each end.
+constexpr double end_step = 0.02;
 /// A table of fewer rows can afford KINSOL for each.
 constexpr std::size_t fewest_rows_unrefined = 64;
 /// Enough rows to fill the batch engine's lanes, and few enough to stay in the cache.
@@ -190,11 +191,14 @@ bool is_same_state(const Descent& one, const Descent& other) {
          (is_one_dip ? flat_dip_width : same_state_distance);
 }
 
-std::vector<double> compositions_of(const MeterModel& model, std::size_t count) {
+std::vector<double> compositions_of(const MeterModel& model) {
   if (!model.has_composition()) return {0};
-  const Axis axis{"", model.bounds(model.inner()), count};
+  const Axis axis{"", model.bounds(model.inner()), profile_nodes};
   std::vector<double> nodes(axis.range.width() > 0 ? axis.points : 1);
   for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = axis.at(i);
+  if (nodes.size() == 1) return nodes;
+  nodes.insert(nodes.begin() + 1, axis.range.low + end_step * axis.range.width());
+  nodes.insert(nodes.end() - 1, axis.range.high - end_step * axis.range.width());
   return nodes;
 }
 
@@ -222,9 +226,8 @@ class Search : public Estimator {
   Search(const Case& c, const std::vector<Parameter>& settings, Engine engine)
       : model_(c, settings, engine),
         engine_(engine),
-        compositions_(compositions_of(model_, direct_nodes)),
-        atlas_compositions_(compositions_of(model_, atlas_nodes)),
-        atlases_(model_, atlas_compositions_) {}
+        compositions_(compositions_of(model_)),
+        atlases_(model_, compositions_) {}
 
   std::vector<Estimate> estimate(const Observations& observed) override {
     const std::size_t count = row_count(observed.readings);
@@ -296,7 +299,7 @@ class Search : public Estimator {
     }
     descend(model_, marched, profile_tolerance);
     for (std::size_t i = 0; i < marched.size(); ++i) waiting[places[i]] = marched[i];
-    add_profiles(waiting, atlas_compositions_.size(), leads);
+    add_profiles(waiting, leads);
   }
 
   /// Marches every node of these rows' profiles.
@@ -318,11 +321,12 @@ class Search : public Estimator {
       }
     }
     descend(model_, profiles, profile_tolerance);
-    add_profiles(profiles, compositions_.size(), leads);
+    add_profiles(profiles, leads);
   }
 
-  static void add_profiles(std::span<const Descent> profiles, std::size_t nodes, Leads& leads) {
-    for (std::size_t i = 0; i < profiles.size(); i += nodes) leads.add(profiles.subspan(i, nodes));
+  void add_profiles(std::span<const Descent> profiles, Leads& leads) const {
+    for (std::size_t i = 0; i < profiles.size(); i += compositions_.size())
+      leads.add(profiles.subspan(i, compositions_.size()));
   }
 
   /// Follows every dip of each row to its end. A row is scanned directly if no atlas serves it, or
@@ -468,7 +472,6 @@ class Search : public Estimator {
   MeterModel model_;
   Engine engine_;
   std::vector<double> compositions_;
-  std::vector<double> atlas_compositions_;
   AtlasShelf atlases_;
   bool refine_ = false;
 };
