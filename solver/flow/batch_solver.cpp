@@ -99,9 +99,10 @@ bool falls_short(const Errand& errand, const March& march) {
          (march.next_segment == first.first && (first.end > first.first || first.amount <= 1));
 }
 
-/// At a plate's last limit the flow has all but stopped answering to the pressure around its jet,
-/// so the smallest error moves that pressure far.
-bool is_limited_by_plate(const Rig& rig, const Solution& solution) {
+/// Whether the smallest error can move a choked answer far. At a plate's last limit the flow has
+/// all but stopped answering to the pressure around its jet. And M² jumps at a kink in a slip,
+/// which a second choke may sit on.
+bool is_touchy(const Rig& rig, const Solution& solution) {
   if (solution.march.stream.quality == 0) return false;
   std::size_t end = 0;
   for (const Element& element : rig.elements) {
@@ -110,6 +111,7 @@ bool is_limited_by_plate(const Rig& rig, const Solution& solution) {
       return relief.first > start && relief.first <= end;
     };
     if (element.edge && std::ranges::any_of(solution.reliefs, is_here)) return true;
+    if (element.closures.slip.model->has_kinks && solution.reliefs.size() > 1) return true;
   }
   return false;
 }
@@ -271,7 +273,7 @@ BatchSolver::Points BatchSolver::search(const Points& points, const Rung& rung) 
     const OperatingPoint& point = *searcher->point;
     try {
       const Solution solution = searcher->task.take();
-      if (!is_limited_by_plate(point.train->rig(), solution) &&
+      if (!is_touchy(point.train->rig(), solution) &&
           rung.trusts(solution, point.boundary[Condition::outlet_pressure],
                       searcher->search.sensitivity())) {
         deliver(point, solution);
