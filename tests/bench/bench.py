@@ -153,7 +153,7 @@ VARIANTS = {
     "`recommended`": (500, None, {"model": "recommended"}),
     "Between two pressures": (
         250,
-        {"outlet.pressure": (0.2e5, 1.5e5), "gas_fraction": (0.05, 0.75)},
+        {"outlet.pressure": (0.2e5, 1.06e5), "gas_fraction": (0.05, 0.75)},
         {"inlet.mass_flow": None, "outlet.pressure": 1e5},
     ),
     "The lengths of both elements": (
@@ -197,10 +197,10 @@ def variants():
         )
         row(
             name,
-            f"{(mach > 1 - 1e-6).mean():.0%}",
+            f"{1 - (mach < 1 - 1e-6).mean():.0%}",
             f"{own * 1e6:.2f}",
             f"{own / plain:.1f}×",
-            f"{np.max(abs(quick / exact - 1)):.0e}",
+            f"{np.nanmax(abs(quick / exact - 1)):.0e}",
         )
 
 
