@@ -1,7 +1,7 @@
 #pragma once
 
-// Closures that choose among the others by flow pattern. Every constant is a published one, but for
-// the widths of the blends.
+// Closures that choose among the others by flow pattern. Their own constants are published ones,
+// but for the widths of the blends.
 
 #include "closure/friction/two_phase.hpp"
 #include "closure/slip/algebraic.hpp"
@@ -40,6 +40,12 @@ namespace slip {
 struct Recommended : Kinked {
   /// What it is in every element but a pipe, where the flow has no length in which to develop.
   static std::string_view in_element(std::string_view type) {
+    const bool is_throat =
+        type == "venturi" || type == "v_cone" || type == "orifice" || type == "nozzle";
+    return is_throat ? "developing" : algebraic_in(type);
+  }
+  /// The best of the formulas there. A meter that follows a correlation finds its choking by it.
+  static std::string_view algebraic_in(std::string_view type) {
     // With slip, the momentum balance of an enlargement can recover more than a reversible one.
     if (type == "nozzle" || type == "static_mixer" || type == "expansion") return "homogeneous";
     return type == "v_cone" ? "chisholm_quarter" : "simpson";
@@ -49,15 +55,19 @@ struct Recommended : Kinked {
         .name = "recommended",
         .equation =
             "In a pipe: taitel_dukler where the flow is stratified, armand where it rises "
-            "steeply and outruns its bubbles, and rouhani_axelsson otherwise. In a nozzle, "
-            "mixer or expansion: homogeneous. In a cone: chisholm_quarter. Elsewhere: simpson",
+            "steeply and outruns its bubbles, and rouhani_axelsson otherwise. In a Venturi, cone "
+            "or nozzle, and in an orifice in wet gas: developing. In a mixer or expansion: "
+            "homogeneous. Elsewhere: simpson",
         .source = "A choice among the models of this catalogue",
         .inputs = {"mass_flux", "diameter", "liquid_density", "liquid_viscosity", "gas_viscosity",
                    "surface_tension"},
         .notes =
             "ln S is blended over a factor of 1.5 either side of each limit, and over slopes "
             "of 60° to 80°. Liquid outruns its bubbles above j_l = (g σ Δρ/ρ_l²)^¼. "
+            "An orifice goes over to simpson as X rises from 0.3 to 1, or as its jet nears sonic. "
             "At a sharp edge whose jet widens, ln S fades to 0 as a jet of dense gas turns sonic. "
+            "A level Venturi in wet gas loses at least what ISO/TR 11583 gives. A meter that "
+            "follows a correlation finds its choking with simpson, or chisholm_quarter in a cone. "
             "Downhill, the head that the slip recovers is limited, so that the flow "
             "dissipates at least the work of wall friction on its slower phase."};
   }

@@ -21,23 +21,37 @@ Closures closures_of(const ElementSpec& spec, const Choices& model) {
     return (spec.choices.contains(kind) || model.contains(kind)) &&
            stated(kind).model->name == name;
   };
-  const bool is_pipe = spec.type->name == "pipe";
-  const auto chosen = [&](Kind kind) {
-    if (is_pipe || !is(kind, "recommended")) return stated(kind);
-    return choose(kind, kind == Kind::slip ? slip::Recommended::in_element(spec.type->name)
-                                           : friction::Recommended::in_element(spec.type->name));
-  };
-  const Choice slip = chosen(Kind::slip);
+  const std::string_view type = spec.type->name;
+  const bool is_pipe = type == "pipe";
+  const bool is_recommended = is(Kind::slip, "recommended");
+  const bool jets_widen = is(Kind::jet, "widening");
+  Choice slip = stated(Kind::slip);
+  if (is_recommended && !is_pipe) {
+    slip = choose(Kind::slip, spec.choices.contains(Kind::correlation)
+                                  ? slip::Recommended::algebraic_in(type)
+                                  : slip::Recommended::in_element(type));
+  }
+  const bool develops = slip.model->name == "developing";
+  const Choice drag = develops && !is_pipe ? slip : Choice();
+  // A jet that widens is not marched, and `recommended` blends the slip of a plate with Simpson's.
+  if (develops && (type == "orifice" || type == "contraction") && (jets_widen || is_recommended))
+    slip = choose(Kind::slip, "simpson");
   return {
       .slip = slip,
-      .friction = chosen(Kind::friction),
+      .friction = is(Kind::friction, "recommended") && !is_pipe
+                      ? choose(Kind::friction, friction::Recommended::in_element(type))
+                      : stated(Kind::friction),
       .wall = stated(Kind::wall),
       .adiabatic = is(Kind::thermal, "adiabatic") || (is(Kind::thermal, "recommended") && !is_pipe),
       .slip_follows_bore = slip.model->takes("mass_flux"),
-      .recommended_slip = is(Kind::slip, "recommended"),
+      .recommended_slip = is_recommended,
       .recommended_thermal = is(Kind::thermal, "recommended"),
-      .widening_jets = is(Kind::jet, "widening"),
-      .takes_wall_heat = is_pipe && is(Kind::thermal, "recommended")};
+      .widening_jets = jets_widen,
+      .takes_wall_heat = is_pipe && is(Kind::thermal, "recommended"),
+      .drag = drag,
+      .takes_over_slip = develops && type == "nozzle",
+      .bounds_head = develops,
+      .has_wet_loss = develops && is_recommended && type == "venturi"};
 }
 
 const Key* key_of(const ElementSpec& spec, std::string_view name) {

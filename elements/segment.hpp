@@ -37,6 +37,8 @@ struct Duct {
 struct Contraction {
   double diameter = 0;
   Throat throat;
+  /// Over which a developing slip is marched, if the hardware sets that. It adds none to the train.
+  double drag_length = not_a_number;
 };
 
 /// An abrupt enlargement to this bore.
@@ -71,6 +73,11 @@ struct Closures {
   bool widening_jets = false;
   /// A pipe that is isothermal in a long run of them, and adiabatic in a short one.
   bool takes_wall_heat = false;
+  /// The developing slip, if the element has one. It is `slip` too, unless it is only averaged.
+  Choice drag = {};
+  bool takes_over_slip = false;  ///< From a duct ahead of it, in which that has developed.
+  bool bounds_head = false;   ///< Where its slip is a formula, as `recommended_slip` does downhill.
+  bool has_wet_loss = false;  ///< It loses at least what ISO/TR 11583 gives a Venturi.
 };
 
 /// The element's contraction is a sharp-edged hole, whose jet widens as the fluid expands.
@@ -113,6 +120,20 @@ struct Element {
   bool superheats = false;
 
   [[nodiscard]] bool has_throat() const { return !std::isnan(throat_position); }
+
+  /// Whether its slip is a state that is marched.
+  [[nodiscard]] bool marches_slip() const {
+    return closures.drag.model == closures.slip.model && !correlated && !superheats;
+  }
+  /// Whether that is so from its inlet to its outlet, and not only in a jet.
+  [[nodiscard]] bool develops_throughout() const {
+    return marches_slip() && std::holds_alternative<Duct>(segments.back());
+  }
+  /// Whether it is a plate that has the mean of a developing slip, all the way through.
+  [[nodiscard]] bool averages_slip() const {
+    return closures.drag.model != nullptr && closures.drag.model != closures.slip.model &&
+           !correlated;
+  }
 };
 
 }  // namespace dptrain

@@ -25,7 +25,8 @@ void build_static_mixer(const ElementSpec& spec, Element& element) {
   }
   for (int i = 0; i < crimps; ++i) {
     element.segments.emplace_back(tube);
-    add_restriction(element, diameter, crimp);
+    element.segments.emplace_back(Contraction{diameter, crimp, 0.5 * tube.length});
+    element.segments.emplace_back(Enlargement{diameter});
   }
 }
 

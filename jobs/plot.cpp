@@ -56,6 +56,8 @@ class Plotter {
                          {.name = "diameter", .dimension = length},
                          {"void_fraction"},
                          {"mach"},
+                         {.name = "gas_velocity", .dimension = velocity},
+                         {.name = "liquid_velocity", .dimension = velocity},
                          {.name = "pressure", .dimension = pressure}};
       return profile_figure(table(columns), {}, context_->display);
     }

@@ -83,7 +83,8 @@ Report validate_job(const ValidateRequest& request, const Context& context) {
     } else {
       write_file(destination, extension == ".html"
                                   ? html_report(board, datasets, report.warnings)
-                                  : to_markdown(validation_report(board, datasets, false)));
+                                  : to_markdown(validation_report(board, datasets,
+                                                                  ReportParts{.rankings = false})));
     }
   }
   return report;

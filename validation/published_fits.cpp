@@ -1,12 +1,11 @@
 #include <algorithm>
 
 #include "closure/catalogue.hpp"
-#include "closure/evaluate.hpp"
 #include "solver/inverse/invert.hpp"
 #include "solver/inverse/paper_methods.hpp"
 #include "solver/map/map.hpp"
 #include "validation/rigs.hpp"
-#include "validation/score.hpp"
+#include "validation/wet_gas_fits.hpp"
 
 namespace dptrain {
 namespace {
@@ -31,6 +30,18 @@ Score with_each_slip(Score score, const Case& c, const Execution& execution,
   score.rank();
   return score;
 }
+
+Score fit(std::string name, std::string source, std::string model, double bound,
+          std::string quantity) {
+  return {.evidence = Evidence::published_fit,
+          .name = std::move(name),
+          .source = std::move(source),
+          .model = std::move(model),
+          .bound = bound,
+          .quantity = std::move(quantity)};
+}
+
+}  // namespace
 
 /// The mass flow that Eqs. 4.13 and 4.14 read from the marched differentials, over the true one, is
 /// their K_L over the model's.
@@ -61,69 +72,29 @@ Comparison mixer_factors(const Case& c) {
   return comparison;
 }
 
-/// The marched over-reading is the root of the wet differential over the dry one.
-Comparison over_readings(const Case& c, std::string_view correlation,
-                         const std::vector<Axis>& pressure_froude_wetness) {
-  Sweep sweep(c, {Parameter(c, "inlet.pressure"), Parameter(c, "gas_mass_flow"),
-                  Parameter(c, "lockhart_martinelli")});
-  const Element& meter = sweep.rig().elements.front();
-  Comparison comparison;
-  std::vector<double> wet_and_dry;
-  for (std::size_t i = 0; i < point_count(pressure_froude_wetness); ++i) {
-    const std::vector<double> at = grid_points(pressure_froude_wetness, i, 1);
-    const Stream<double> s = Inlet(sweep.rig()).fluids(at[0], c.boundary[Condition::temperature]);
-    const double gas_flow =
-        at[1] * circle_area(meter.inlet_diameter) *
-        sqrt(gravity * meter.inlet_diameter * s.gas_density * (s.liquid_density - s.gas_density));
-    wet_and_dry.insert(wet_and_dry.end(), {at[0], gas_flow, at[2], at[0], gas_flow, 0.0});
-    const Values inputs{{"density_ratio", s.gas_density / s.liquid_density},
-                        {"gas_froude", at[1]},
-                        {"lockhart_martinelli", at[2]},
-                        {"beta", meter.beta}};
-    comparison.measured.push_back(
-        evaluate_model(find_model(correlation), inputs).outputs.front().value);
-  }
-  const SweepResults& results = sweep.evaluate(wet_and_dry);
-  for (std::size_t i = 0; i < results.points.size(); i += 2)
-    comparison.predicted.push_back(sqrt(results.readings_at(i)[0] / results.readings_at(i + 1)[0]));
-  return comparison;
-}
-
-Score fit(std::string name, std::string source, std::string model, double bound,
-          std::string quantity) {
-  return {.evidence = Evidence::published_fit,
-          .name = std::move(name),
-          .source = std::move(source),
-          .model = std::move(model),
-          .bound = bound,
-          .quantity = std::move(quantity)};
-}
-
-}  // namespace
-
 Scoreboard published_fit_scores(const Execution& execution) {
-  const auto cone = [&](const std::string& beta, const char* equation, double bound) {
-    return with_each_slip(
-        fit("Cone, β " + beta + ": over-reading", std::string("He and Bai, Eq. ") + equation,
-            "chisholm_quarter", bound, "over-reading"),
-        load_case("example:he_bai_cone", {"cone.correlation=null", "cone.beta=" + beta}).value,
-        execution, [](const Case& c) {
-          return over_readings(
-              c, "he_bai", {{"", {2.05e5, 5.05e5}, 4}, {"", {0.3, 2}, 5}, {"", {0.01, 0.32}, 7}});
-        });
-  };
-  return {with_each_slip(fit("Crimped mixers: K_L", "Nagabathula, Eqs. 4.13 and 4.14",
-                             "homogeneous", 0.073, "K_L"),
-                         load_case("example:dpde").value, execution, mixer_factors),
-          cone("0.65", "28", 0.055), cone("0.75", "29", 0.055),
-          with_each_slip(
-              fit("Vertical Venturi: over-reading", "Pan et al., Eq. 11", "simpson", 0.09,
-                  "over-reading"),
-              load_case("example:pan_venturi", {"venturi.correlation=null"}).value, execution,
-              [](const Case& c) {
-                return over_readings(
-                    c, "pan", {{"", {0.82e6, 1.52e6}, 3}, {"", {0.5, 2}, 4}, {"", {0.03, 0.3}, 7}});
-              })};
+  Scoreboard board{with_each_slip(
+      fit("Crimped mixers: K_L", "Nagabathula, Eqs. 4.13 and 4.14", "homogeneous", 0.073, "K_L"),
+      load_case("example:dpde").value, execution, mixer_factors)};
+  const std::vector<WetGasFit> targets = wet_gas_fits();
+  for (const WetGasFit& target : targets) {
+    Score& score = board.emplace_back(with_each_slip(
+        fit(target.name + ": over-reading", target.source, "developing", target.bound,
+            "over-reading"),
+        target.rig, execution, [&](const Case& c) { return target.over_readings(c); }));
+    score.left_out = Errors(target.over_readings(with_drag(target.rig, target.drag_without)), true)
+                         .mean_absolute;
+    score.rival = {target.rival, Errors(target.rival_over_readings(), true)};
+  }
+  const WetGasFit& venturi = require_named(targets, "ISO Venturi, hydrocarbon", "", "fit");
+  Score loss = fit(venturi.name + ": loss ratio", venturi.source, "recommended", 0.01,
+                   "loss over differential");
+  loss.notes =
+      "No slip predicts a Venturi's permanent loss in wet gas. So recommended takes it from this "
+      "correlation, wherever the march loses less, and the row is no test of that.";
+  board.push_back(with_each_slip(loss, venturi.rig, execution,
+                                 [&](const Case& c) { return venturi.loss_ratios(c); }));
+  return board;
 }
 
 }  // namespace dptrain

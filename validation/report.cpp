@@ -13,7 +13,14 @@ constexpr std::array<std::string_view, 4> meanings{
     "Worked values of ISO 5167 and ISO/TR 11583, as open packages give them. No conformity is "
     "claimed.",
     "The marched model against surfaces that the authors fitted to their tests. These are not "
-    "measurements.",
+    "measurements. The drag of the developing slip was fitted to these over-readings, to the "
+    "mixers "
+    "and to Elliott's nozzle, so none of them is a blind test of it. \"Left out\" is the error "
+    "when "
+    "its a, b and q are fitted without that row. Even that is optimistic: the drag's form was "
+    "picked "
+    "from about a hundred with every row in view. \"Rival\" is how far another correlation is from "
+    "the row's own, at the same points; it is extrapolated for He and Bai's cones.",
     "Other people's measurements. Fitted parameters are scored only on rows that they were not "
     "fitted to."};
 
@@ -51,10 +58,18 @@ std::string short_source(const Score& score) {
                                               : score.source;
 }
 
+std::string rival_text(const Score& score) {
+  if (!score.rival) return error_text(not_a_number, true);
+  return fmt::format("{} ({})", error_text(score.rival->errors.mean_absolute, true),
+                     score.rival->model);
+}
+
 TextTable score_table(const Scoreboard& board, Evidence evidence) {
   TextTable table{
       {{"check", "source", "model", "points", "bias", "mean abs.", "rms", "bound", "result"}}};
   if (evidence == Evidence::measured) table.rows[0].insert(table.rows[0].end() - 2, "plain check");
+  if (evidence == Evidence::published_fit)
+    table.rows[0].insert(table.rows[0].end() - 2, {"left out", "rival"});
   for (const Score& score : board) {
     if (score.evidence != evidence) continue;
     std::vector<std::string>& row =
@@ -62,6 +77,8 @@ TextTable score_table(const Scoreboard& board, Evidence evidence) {
     std::ranges::move(error_cells(score.errors, score.relative), std::back_inserter(row));
     if (evidence == Evidence::measured)
       row.push_back(error_text(score.plain_check, score.relative));
+    if (evidence == Evidence::published_fit)
+      row.insert(row.end(), {error_text(score.left_out, true), rival_text(score)});
     row.insert(row.end(), {error_text(score.bound, score.relative), std::string(score.result())});
   }
   return table;
@@ -90,7 +107,7 @@ TextTable advice_table(const Scoreboard& board) {
   return table;
 }
 
-Page details_of(const Score& score, bool with_figure) {
+Page details_of(const Score& score, bool with_figure, bool with_ranking) {
   Page page{Title{score.name, 3}};
   if (!score.notes.empty()) page.emplace_back(Paragraph{score.notes});
   if (with_figure && score.errors.points > 0 && !score.comparison.measured.empty()) {
@@ -105,7 +122,7 @@ Page details_of(const Score& score, bool with_figure) {
     std::ranges::move(error_cells(errors, score.relative),
                       std::back_inserter(table.rows.emplace_back(std::vector{model})));
   }
-  if (!score.ranking.empty()) page.emplace_back(table);
+  if (with_ranking && !score.ranking.empty()) page.emplace_back(table);
   return page.size() > 1 ? page : Page{};
 }
 
@@ -124,6 +141,9 @@ Json json_of(const Scoreboard& board) {
              {"bound", score.bound},
              {"plain_check", score.plain_check}});
     row.update(json_of(score.errors));
+    if (!std::isnan(score.left_out)) row["left_out"] = score.left_out;
+    if (score.rival)
+      (row["rival"] = {{"model", score.rival->model}}).update(json_of(score.rival->errors));
     for (const auto& [model, errors] : score.ranking)
       row["ranking"].emplace_back(Json{{"model", model}}).update(json_of(errors));
   }
@@ -143,6 +163,11 @@ Page scoreboard_page(const Scoreboard& board) {
 
 Page validation_report(const Scoreboard& board, const std::vector<Dataset>& datasets,
                        bool with_figures) {
+  return validation_report(board, datasets, ReportParts{.figures = with_figures});
+}
+
+Page validation_report(const Scoreboard& board, const std::vector<Dataset>& datasets,
+                       ReportParts parts) {
   Page page{
       Title{"Validation", 1},
       Paragraph{
@@ -158,13 +183,16 @@ Page validation_report(const Scoreboard& board, const std::vector<Dataset>& data
                 Title{"Which closure to use"},
                 Paragraph{"Use the best closure of the row most like your flow. If none is like "
                           "it, or the flow pattern changes over your range, use recommended. "
-                          "It has no fitted constant, but its parts were chosen with these sets in "
+                          "Its parts were chosen, and its drag was fitted, with these sets in "
                           "view, so its scores are not a blind test. "
                           "For a wet-gas meter inside a correlation's range, use the correlation."},
-                advice_table(board), Title{"Rankings"}});
+                advice_table(board), Title{parts.rankings ? "Rankings" : "Notes on the rows"}});
+  if (!parts.rankings)
+    page.emplace_back(Paragraph{"The HTML report also ranks every closure on each row."});
   for (const Score& score : board) {
-    if (score.evidence >= Evidence::published_fit && score.was_run && score.model != "recommended")
-      append(page, details_of(score, with_figures));
+    if (score.evidence >= Evidence::published_fit && score.was_run &&
+        (score.model != "recommended" || !score.ranking.empty()))
+      append(page, details_of(score, parts.figures, parts.rankings));
   }
   TextTable credits{{{"set", "measured by", "file", "where to get it"}}};
   for (const Dataset& dataset : datasets)

@@ -16,4 +16,12 @@ Page scoreboard_page(const Scoreboard& board);
 Page validation_report(const Scoreboard& board, const std::vector<Dataset>& datasets,
                        bool with_figures);
 
+/// What a report has beyond its tables of scores and its notes.
+struct ReportParts {
+  bool figures = false;
+  bool rankings = true;
+};
+Page validation_report(const Scoreboard& board, const std::vector<Dataset>& datasets,
+                       ReportParts parts);
+
 }  // namespace dptrain

@@ -43,6 +43,9 @@ struct Score {
   std::string quantity = {};
   std::string notes = {};
   std::vector<std::string> warnings = {};  ///< Doubts about how its table was read.
+  /// The mean absolute error, had the model's constants been fitted without this row.
+  double left_out = not_a_number;
+  std::optional<Ranked> rival = {};  ///< Another correlation, against this row's.
 
   /// "pass", "fail" or "not run". A row without a prediction is a failure.
   [[nodiscard]] std::string_view result() const;

@@ -108,6 +108,38 @@ class Isotherm {
     return (z - shift_ * b) * (stiffness + square(swelling) / capacity);
   }
 
+  /// The density, with the derivatives that a march needs.
+  struct Response {
+    U density;
+    U by_pressure;           ///< ∂ ln ρ/∂p
+    U by_temperature = 1.0;  ///< −∂ ln ρ/∂ ln T
+    U extra_capacity =
+        0.0;  ///< The heat capacity at constant pressure less the ideal gas's, over R.
+  };
+
+  /// The last two are worked out only `with_heat`. This is several times quicker than automatic
+  /// derivatives, given (Z − 1)/p at a state nearby, from which the cubic's root is sought.
+  [[nodiscard]] Response response(const U& pressure, const U& nearby, bool with_heat) const {
+    if (!cubic_) return {density(pressure), 1.0 / pressure};
+    constexpr double root2 = std::numbers::sqrt2;
+    const U a = pressure * attraction_;
+    const U b = pressure * covolume_;
+    const U z = root_from<U>(1.0 + nearby * pressure + shift_ * b, a, b);
+    const U quadratic = z * z + b * (2.0 * z - b);
+    const U free = z - b;
+    const U stiffness = square(quadratic) - 2.0 * a * (z + b) * square(free);
+    const U inverse = 1.0 / (stiffness * (z - shift_ * b) * pressure);
+    Response result{square(pressure) * ideal_density_ * stiffness * inverse,
+                    square(free * quadratic) * inverse};
+    if (!with_heat) return result;
+    const U swelling = quadratic + a * (cooling_ - 1.0) * free;
+    result.by_temperature = swelling * free * quadratic * pressure * inverse;
+    result.extra_capacity = square(swelling) / stiffness - 1.0 +
+                            attraction_ * cooling_ * (cooling_ - 1.0) / (4 * root2 * covolume_) *
+                                log((z + (1 + root2) * b) / (z + (1 - root2) * b));
+    return result;
+  }
+
  private:
   template <class T>
   static T newton_step(const Plain<T>& z, const T& a, const T& b) {
@@ -116,15 +148,21 @@ class Isotherm {
            (quadratic + 2.0 * (z - 1.0 - b) * (z + b) + a);
   }
 
-  /// The cubic's largest root, approached from above. The last step carries the derivative.
+  /// Newton's method squares the error, so the last step leaves about 1e-12.
   template <class T>
-  [[gnu::noinline, gnu::flatten]] static T root(const T& a, const T& b) {
-    Plain<T> z = 1.0 + value_of(b);
+  static T root_from(T z, const T& a, const T& b) {
     for (int i = 0; i < 60; ++i) {
-      const auto step = newton_step<Plain<T>>(z, value_of(a), value_of(b));
-      z = at_least(z - step, 1.01 * value_of(b));
+      const T step = newton_step<T>(z, a, b);
+      z = at_least(z - step, 1.01 * b);
       if (!any(abs(step) > 1e-6)) break;
     }
+    return z;
+  }
+
+  /// The cubic's largest root, approached from above. One more step carries the derivative.
+  template <class T>
+  [[gnu::noinline, gnu::flatten]] static T root(const T& a, const T& b) {
+    const auto z = root_from<Plain<T>>(1.0 + value_of(b), value_of(a), value_of(b));
     return z - newton_step(z, a, b);
   }
 

@@ -2,6 +2,7 @@
 
 #include "closure/recommended.hpp"
 #include "closure/slip/algebraic.hpp"
+#include "closure/slip/developing.hpp"
 #include "closure/slip/flowing.hpp"
 
 namespace dptrain {
@@ -10,7 +11,8 @@ using SlipModels =
     ModelList<slip::Homogeneous, slip::Fixed, slip::Chisholm, slip::Zivi, slip::Fauske,
               slip::Simpson, slip::ChisholmQuarter, slip::Thom, slip::LockhartMartinelli,
               slip::Smith, slip::Armand, slip::Premoli, slip::DriftFlux, slip::RouhaniAxelsson,
-              slip::WoldesemayatGhajar, slip::BeggsBrill, slip::TaitelDukler, slip::Recommended>;
+              slip::WoldesemayatGhajar, slip::BeggsBrill, slip::TaitelDukler, slip::Recommended,
+              slip::Developing>;
 
 /// `slip_ratio` for any closure, compiled once.
 template <class T>

@@ -69,17 +69,31 @@ Figure profile_figure(const Frame& profile, const Frame& taps, const Display& di
     return Series{
         legend, "", stroke, ink, numbers_of(profile, "position"), numbers_of(profile, name)};
   };
-  return {"",
-          {bore_panel(profile, taps, along),
-           {along,
-            {"pressure", Dimension::pressure},
-            {curve("pressure", "", Stroke::bold, Ink::blue)},
-            {},
-            1.3},
-           {along, {"void"}, {curve("void_fraction", "", Stroke::bold, Ink::green)}},
-           {along, {"Mach"}, {curve("mach", "", Stroke::bold, Ink::purple)}}},
-          display,
-          1.25};
+  Figure figure{"",
+                {bore_panel(profile, taps, along),
+                 {along,
+                  {"pressure", Dimension::pressure},
+                  {curve("pressure", "", Stroke::bold, Ink::blue)},
+                  {},
+                  1.3},
+                 {along, {"void"}, {curve("void_fraction", "", Stroke::bold, Ink::green)}},
+                 {along, {"Mach"}, {curve("mach", "", Stroke::bold, Ink::purple)}}},
+                display,
+                1.25};
+  // A table may be without the velocities, and without slip they are one.
+  const auto has = [&](const char* name) { return find_named(profile, name) != nullptr; };
+  if (has("gas_velocity") && has("liquid_velocity") &&
+      numbers_of(profile, "gas_velocity") != numbers_of(profile, "liquid_velocity")) {
+    figure.panels.insert(figure.panels.begin() + 2,
+                         {along,
+                          {"velocity", Dimension::velocity},
+                          {curve("gas_velocity", "gas", Stroke::bold, Ink::vermilion),
+                           curve("liquid_velocity", "liquid", Stroke::dashed, Ink::blue)},
+                          {},
+                          1.3});
+    figure.aspect = 1.55;
+  }
+  return figure;
 }
 
 Figure map_figure(const GridSlice& slice, std::string_view quantity, const Display& display) {

@@ -58,6 +58,8 @@ Frame frame_of(const std::vector<FlowState>& states) {
     frame.front().texts.push_back(state.name);
     frame.back().texts.emplace_back(name_of(state.pattern));
   }
+  add("gas_velocity", velocity, &FlowState::gas_velocity);
+  add("liquid_velocity", velocity, &FlowState::liquid_velocity);
   return frame;
 }
 

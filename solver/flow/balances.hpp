@@ -169,14 +169,27 @@ template <class T>
          heated<T>(passage, pressure, variable(at.temperature), at.diameter).enthalpy.slope;
 }
 
-/// The station behind an abrupt enlargement to `diameter`, or behind a shock if that is its own.
-/// Around a sonic jet the pressure is lower than the jet's by `suction`.
 template <class T>
-[[gnu::noinline]] Station<T> enlarged(const Passage<T>& passage, const Station<T>& from,
-                                      const T& diameter, const T& suction) {
-  const T enthalpy = total_enthalpy(passage, from);
+Station<T> select(const MaskOf<T>& condition, const Station<T>& yes, const Station<T>& no) {
+  return {select(condition, yes.drop, no.drop), select(condition, yes.temperature, no.temperature),
+          select(condition, yes.diameter, no.diameter), select(condition, yes.slip, no.slip)};
+}
+
+/// Gives a station the slip that a sudden change has left it with, if its passage carries one.
+template <class T>
+void note_slip(const Passage<T>& passage, Station<T>& at) {
+  if (passage.carries_slip()) at.slip = passage.slip(passage.mixture(at));
+}
+
+/// The station behind an abrupt enlargement to `diameter`, or behind a shock if that is its own.
+/// Around a sonic jet the pressure is lower than the jet's by `suction`. The passage `ahead` may
+/// have another slip than the one behind.
+template <class T>
+[[gnu::noinline]] Station<T> enlarged(const Passage<T>& ahead, const Passage<T>& passage,
+                                      const Station<T>& from, const T& diameter, const T& suction) {
+  const T enthalpy = total_enthalpy(ahead, from);
   const T flux = passage.mass_flux(diameter);
-  const T push = passage.mass_flux(from.diameter) * flux * volume_along_flow(passage, from).value +
+  const T push = passage.mass_flux(from.diameter) * flux * volume_along_flow(ahead, from).value +
                  suction * square(from.diameter / diameter);
   Station<T> to{from.drop, from.temperature, diameter};
   const auto move = [&](const T& rise) {
@@ -187,13 +200,8 @@ template <class T>
     move(rise);
     return volume_along_flow(passage, to);
   }));
+  note_slip(passage, to);
   return to;
-}
-
-template <class T>
-Station<T> select(const MaskOf<T>& condition, const Station<T>& yes, const Station<T>& no) {
-  return {select(condition, yes.drop, no.drop), select(condition, yes.temperature, no.temperature),
-          select(condition, yes.diameter, no.diameter)};
 }
 
 /// Moves the `wanted` lanes of a station that is close to sonic to where 1 − M² is `margin`, at the
@@ -217,7 +225,18 @@ template <class T>
       [&](const T& /*pressure*/) { return resolution * start; }, wanted);
   const MaskOf<T> is_found =
       is_finite(excess(pressure)) && abs(pressure / start - 1.0) < 0.999 * reach;
+  note_slip(passage, moved);
   at = select(wanted && is_found, moved, at);
+}
+
+/// Lowers the pressure at the same total enthalpy.
+template <class T>
+[[gnu::noinline]] Station<T> throttled(const Passage<T>& passage, Station<T> at, const T& loss) {
+  const T enthalpy = total_enthalpy(passage, at);
+  at.drop = at.drop + loss;
+  settle(passage, enthalpy, at);
+  note_slip(passage, at);
+  return at;
 }
 
 }  // namespace dptrain

@@ -17,6 +17,10 @@ struct BatchSolver::Rung {
   double precision;  ///< Of a search.
   std::size_t
       most_chokes;  ///< In one answer. Each is found from the last, and magnifies its error.
+  /// The least headroom where a slip develops, whose march is less exact, over the root of the
+  /// factor by which it magnifies errors.
+  double least_under_drag;
+  bool follows_branches;  ///< Of a developing slip, where a march is unstable.
 
   static const Rung quick;
   static const Rung fine;
@@ -27,8 +31,10 @@ struct BatchSolver::Rung {
     return march.status == Status::failed || march.miss < error_in_tolerances * tolerance;
   }
 
-  [[nodiscard]] bool trusts(const March& march) const {
-    return march.passed() ? march.headroom > least_headroom : !doubts_stop(march);
+  [[nodiscard]] bool trusts(const March& march, bool has_drag) const {
+    if (!march.passed()) return !doubts_stop(march);
+    return march.headroom > least_headroom &&
+           (!has_drag || march.headroom * exp(-0.5 * march.growth) > least_under_drag);
   }
 
   /// Near a choke at the train's end the drops answer steeply to the flow, but the stated outlet
@@ -47,14 +53,16 @@ struct BatchSolver::Rung {
     const bool is_supersonic = !solution.reliefs.empty() && solution.reliefs.back().amount == 2;
     const bool matches =
         abs(excess) <= allowed || (solution.status != Status::ok && excess > 0) || is_supersonic;
+    const auto is_waypoint = [](const Relief& relief) { return relief.waypoint.has_value(); };
     return matches && solution.reliefs.size() <= most_chokes &&
+           (follows_branches || std::ranges::none_of(solution.reliefs, is_waypoint)) &&
            std::min(march.inner_headroom, sensitivity) > least_searched_headroom;
   }
 };
 
-const BatchSolver::Rung BatchSolver::Rung::quick{1e-8, 0.08, 0.08, 1e-9, 1};
+const BatchSolver::Rung BatchSolver::Rung::quick{1e-8, 0.08, 0.08, 1e-9, 1, 0.3, false};
 // With less headroom the answer is at the mercy of CVODE's own error too, so CVODE gives it.
-const BatchSolver::Rung BatchSolver::Rung::fine{1e-11, 0.03, 0.005, 1e-12, SIZE_MAX};
+const BatchSolver::Rung BatchSolver::Rung::fine{1e-11, 0.03, 0.005, 1e-12, SIZE_MAX, 0.003, true};
 
 namespace {
 
@@ -93,7 +101,7 @@ struct PressureSearch {
 
 /// A critical flow is so near its limit that rounding, in other company, can stop it there.
 bool falls_short(const Errand& errand, const March& march) {
-  if (errand.reliefs.empty() || march.passed()) return false;
+  if (errand.reliefs.empty() || errand.reliefs.front().waypoint || march.passed()) return false;
   const Relief& first = errand.reliefs.front();
   return march.next_segment < first.first ||
          (march.next_segment == first.first && (first.end > first.first || first.amount <= 1));
@@ -163,10 +171,13 @@ void BatchSolver::march_in_lanes(Batch& batch, const Rung& rung) {
 template <class Owner>
 void BatchSolver::march_surely(Owner owner) {
   march_in_lanes(batch_, Rung::quick);
+  const auto drags = [](const Element& element) { return element.closures.drag.model != nullptr; };
+  const bool has_drag =
+      !batch_.errands.empty() && std::ranges::any_of(batch_.errands.front().rig->elements, drags);
   std::vector<std::size_t> doubted;
   retried_.errands.clear();
   for (std::size_t k = 0; k < batch_.errands.size(); ++k) {
-    if (Rung::quick.trusts(batch_.marches[k])) continue;
+    if (Rung::quick.trusts(batch_.marches[k], has_drag)) continue;
     doubted.push_back(k);
     retried_.errands.push_back(batch_.errands[k]);
   }
@@ -175,7 +186,7 @@ void BatchSolver::march_surely(Owner owner) {
   for (std::size_t i = 0; i < doubted.size(); ++i) {
     const std::size_t k = doubted[i];
     March& march = batch_.marches[k];
-    if (Rung::fine.trusts(retried_.marches[i])) {
+    if (Rung::fine.trusts(retried_.marches[i], has_drag)) {
       march = retried_.marches[i];
       std::ranges::copy(retried_.drops_of(i), batch_.drops_of(k).begin());
     } else {

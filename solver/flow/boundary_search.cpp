@@ -3,6 +3,8 @@
 #include <utility>
 
 #include "base/root_search.hpp"
+#include "solver/flow/energy.hpp"
+#include "solver/flow/segment_roles.hpp"
 
 namespace dptrain {
 namespace {
@@ -85,20 +87,20 @@ Solution verified(Solution solution, double outlet_pressure) {
   return solution;
 }
 
-bool leaves_above(const March& march, double pressure) {
-  return march.passed() && march.outlet_pressure() >= pressure;
+/// Whether a jump could lower the pressure at the end of a march whose last duct has choked. With
+/// an algebraic slip, that outlet is itself the place that chokes.
+bool has_room_at_outlet(const Rig& rig, const March& march) {
+  constexpr double sonic_within = 1e-3;
+  return has_two_fluids(rig.elements.back(), march.stream.quality) &&
+         subsonic_margin(passage_at(rig, march.stream, march.stop), march.stop.station) >
+             sonic_within &&
+         march.outlet_pressure() > (1 + sonic_within) * march.stream.lowest_pressure;
 }
 
 }  // namespace
 
 BoundarySearch::Pause BoundarySearch::trial(const Family& family, double at) {
-  errand_ = family(at);
-  return {{}, this, at};
-}
-
-void BoundarySearch::resume(March march) {
-  march_ = std::move(march);
-  paused_.resume();
+  return {desk_.ask(family(at)), at};
 }
 
 Task<BoundarySearch::Edge> BoundarySearch::narrowed(const Family& family, Edge& edge,
@@ -203,9 +205,18 @@ Task<BoundarySearch::Trial> BoundarySearch::matching(const Family& family, const
   RootSearch<double> search(0, most, most * between(-excess(far.march) / span, 0, 1),
                             abs(span) / most);
   constexpr int most_trials = 200;  // a jump next to a flow at rest could be halved for ever
+  const bool may_part = BranchFollower::is_needed(*rig_, first.march.stream);
+  const auto note = [&](const Trial& member) {
+    if (may_part)
+      (leaves_above(member.march, outlet_pressure) ? nearest_.passing : nearest_.blocked) = member;
+  };
+  nearest_ = {};
+  note(first);
+  note(second);
   for (int i = 1;; ++i) {
     const double rise = search.trial();
     Trial member = co_await trial(family, at_rise(rise));
+    note(member);
     const double miss = excess(member.march);
     const double drop = abs(member.march.stop.station.drop);
     // Of the unknown's logarithm, by the rise.
@@ -216,6 +227,32 @@ Task<BoundarySearch::Trial> BoundarySearch::matching(const Family& family, const
         abs(miss) <= options_.precision * drop * at_most(sensitivity_, 1.0))
       co_return member;
   }
+}
+
+Task<bool> BoundarySearch::straddles(const Family& family, const Trial& root,
+                                     double outlet_pressure, Straddle& pair) {
+  const auto course_of = [&](const Trial& member) {
+    const std::span<const Relief> reliefs = family(member.at).reliefs;
+    return Course{member.march, {reliefs.begin(), reliefs.end()}};
+  };
+  pair.above = course_of(root);
+  if (!nearest_.passing.march.passed()) co_return false;
+  BranchFollower follower(*rig_, desk_, outlet_pressure, options_.precision);
+  if (follower.meets_outlet(root.march)) co_return false;
+  pair = {course_of(nearest_.passing), course_of(nearest_.blocked)};
+  const double width = options_.precision * std::max(nearest_.passing.at, nearest_.blocked.at);
+  const bool meets =
+      co_await follower.narrow(family, nearest_.passing.at, nearest_.blocked.at, width, pair);
+  co_return !meets;
+}
+
+Task<Solution> BoundarySearch::solution_at(const Family& family, Trial& root,
+                                           double outlet_pressure) {
+  Straddle pair;
+  const bool goes_on = co_await straddles(family, root, outlet_pressure, pair);
+  if (!goes_on) co_return verified(solution_of(std::move(pair.above.march)), outlet_pressure);
+  Solution solution = co_await relieve(pair, outlet_pressure);
+  co_return solution;
 }
 
 Task<std::optional<Limit>> BoundarySearch::limit(Stream<double> stream) {
@@ -262,14 +299,15 @@ Task<Solution> BoundarySearch::solve_inlet_pressure(Boundary boundary) {
     Edge wide{high, low};
     Edge edge = co_await narrowed(family, wide);
     if (leaves_above(edge.passing.march, target)) {
-      Solution beyond = co_await solve_beyond(edge.passing.march, edge.blocked.march, target);
+      Solution beyond = co_await solve_beyond(edge, target);
       co_return beyond;
     }
     low = std::move(edge.passing);
     edge_pressure = low.at;
   }
   Trial root = co_await matching(family, low, high, edge_pressure, target);
-  co_return verified(solution_of(std::move(root.march)), target);
+  Solution solution = co_await solution_at(family, root, target);
+  co_return solution;
 }
 
 Task<Solution> BoundarySearch::solve_mass_flow(Boundary boundary) {
@@ -291,8 +329,7 @@ Task<Solution> BoundarySearch::solve_mass_flow(Boundary boundary) {
   Solution solution;
   const bool lies_beyond =
       leaves_above(edge->passing.march, target) && !edge->blocked.march.passed();
-  if (lies_beyond)
-    solution = co_await solve_beyond(edge->passing.march, edge->blocked.march, target);
+  if (lies_beyond) solution = co_await solve_beyond(*edge, target);
   // A lower flow must not stand in for a choked one that a finer search would find.
   const bool is_unsettled =
       lies_beyond && !solution.march.passed() && solution.status != Status::outside_correlation;
@@ -315,7 +352,7 @@ Task<Solution> BoundarySearch::solve_mass_flow(Boundary boundary) {
       if (std::exchange(is_answered, true)) {
         solution.other_mass_flows.push_back(root.march.stream.mass_flow);
       } else {
-        solution = verified(solution_of(std::move(root.march)), target);
+        solution = co_await solution_at(family, root, target);
       }
     }
     upper = std::move(lower);
@@ -332,25 +369,46 @@ Task<Solution> BoundarySearch::solve_mass_flow(Boundary boundary) {
   co_return solution;
 }
 
-Task<Solution> BoundarySearch::solve_beyond(const March& critical, const March& stopped,
-                                            double outlet_pressure) {
-  const std::optional<Limit> limit = limit_at(critical, stopped);
+Task<Solution> BoundarySearch::solve_beyond(const Edge& edge, double outlet_pressure) {
+  Straddle pair{{edge.passing.march, {}}, {edge.blocked.march, {}}};
+  Solution solution = co_await relieve(pair, outlet_pressure);
+  co_return solution;
+}
+
+Task<Solution> BoundarySearch::relieve(Straddle& pair, double outlet_pressure) {
+  const std::optional<Limit> limit = limit_at(pair.above.march, pair.below.march);
+  const Status reason = limit ? limit->reason : Status::choked;
   const std::size_t segments = marcher_->segment_count();
-  March blocked = stopped;
+  const Stream<double> stream = pair.above.march.stream;
+  std::optional<BranchFollower> follower;
+  if (BranchFollower::is_needed(*rig_, stream))
+    follower.emplace(*rig_, desk_, outlet_pressure, options_.precision);
+  March& blocked = pair.below.march;
   std::vector<Relief> reliefs;
   const Family family = [&](double amount) {
     reliefs.back().amount = amount;
-    return Errand{rig_, critical.stream, reliefs};
+    return Errand{rig_, stream, reliefs};
+  };
+  const auto answer = [&](Course course) {
+    const Status status = course.march.passed() ? reason : course.march.status;
+    return Solution{status, std::move(course.march), std::move(course.reliefs), limit, {}};
   };
   const auto choked = [&](Trial& member) {
     reliefs.back().amount = member.at;
-    const Status status = member.march.passed() ? stopped.status : member.march.status;
-    return Solution{status, std::move(member.march), reliefs, limit, {}};
+    return answer({std::move(member.march), reliefs});
   };
   // Each turn lowers the pressure behind one choke, until the outlet is met or the flow chokes
   // again. Cavitation limits a flow just as the speed of sound does.
-  while (blocked.status == Status::choked || blocked.status == Status::cavitation) {
-    if (!reliefs.empty() && reliefs.back().end == segments) {
+  for (bool is_straddle = true;;) {
+    if (follower && std::exchange(is_straddle, true)) {
+      const bool is_answered = co_await follower->follow(pair);
+      sensitivity_ = 1;
+      if (is_answered) co_return answer(std::move(pair.above));
+      if (blocked.passed()) co_return verified(answer(std::move(pair.above)), outlet_pressure);
+      reliefs = pair.above.reliefs;
+    }
+    if (blocked.status != Status::choked && blocked.status != Status::cavitation) break;
+    if (!reliefs.empty() && !reliefs.back().waypoint && reliefs.back().end == segments) {
       Trial last = co_await trial(family, reliefs.back().amount);
       co_return choked(last);
     }
@@ -360,9 +418,11 @@ Task<Solution> BoundarySearch::solve_beyond(const March& critical, const March& 
     if (!least.march.passed()) {
       blocked = std::move(least.march);
       if (relief.end == segments) break;
+      is_straddle = false;
       continue;
     }
-    const bool ends_train = relief.diffuser_end == segments;
+    const bool ends_train = relief.diffuser_end == segments &&
+                            (relief.has_diffuser() || !has_room_at_outlet(*rig_, least.march));
     if (least.march.outlet_pressure() <= outlet_pressure || (ends_train && !relief.has_diffuser()))
       co_return choked(least);
     Edge edge{least, {}};
@@ -383,14 +443,18 @@ Task<Solution> BoundarySearch::solve_beyond(const March& critical, const March& 
     }
     if (edge.passing.march.outlet_pressure() <= outlet_pressure) {
       Trial root = co_await matching(family, least, edge.passing, edge.passing.at, outlet_pressure);
-      co_return verified(choked(root), outlet_pressure);
+      const bool goes_on = co_await straddles(family, root, outlet_pressure, pair);
+      if (!goes_on) co_return verified(answer(std::move(pair.above)), outlet_pressure);
+      continue;
     }
     if (passes_throughout) {
       Trial last = co_await trial(family, relief.has_diffuser() ? 2 : 1);
       co_return choked(last);
     }
+    reliefs.back().amount = edge.blocked.at;
+    pair.below = {std::move(edge.blocked.march), reliefs};
     reliefs.back().amount = edge.passing.at;
-    blocked = std::move(edge.blocked.march);
+    pair.above = {std::move(edge.passing.march), reliefs};
   }
   Solution solution = solution_of(std::move(blocked));
   solution.limit = limit;

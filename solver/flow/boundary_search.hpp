@@ -6,13 +6,13 @@
 // edge of the flows that pass. A stated outlet pressure that some passing flow has is then a root
 // along that family. A lower one lies beyond the edge: the flow is the critical one, and the search
 // goes on in the `amount` of a relief behind the choke, until the outlet is met or a second place
-// chokes, and so on down the train.
+// chokes, and so on down the train. Where a slip develops, a `BranchFollower` first takes the flow
+// as far as those ducts can.
 //
 // A search never marches. It pauses with an errand, and its driver resumes it with the march. So
 // `Solver` can run one search by CVODE, and `BatchSolver` hundreds side by side in lanes.
 
-#include "base/task.hpp"
-#include "solver/flow/errand.hpp"
+#include "solver/flow/branch_follower.hpp"
 #include "solver/flow/solve.hpp"
 
 namespace dptrain {
@@ -35,8 +35,8 @@ class BoundarySearch {
   Task<std::optional<Limit>> limit(Stream<double> stream);
 
   /// What a paused task wants marched.
-  [[nodiscard]] const Errand& errand() const { return errand_; }
-  void resume(March march);
+  [[nodiscard]] const Errand& errand() const { return desk_.errand(); }
+  void resume(March march) { desk_.resume(std::move(march)); }
 
   /// How much the outlet pressure's drop changes, relatively, with the unknown of the last root.
   /// The answer's error is a march's divided by this.
@@ -52,15 +52,11 @@ class BoundarySearch {
     Trial passing;
     Trial blocked;
   };
-  struct Pause : std::suspend_always {
-    BoundarySearch* search;
+  struct Pause : MarchDesk::Request {
     double at;
 
-    void await_suspend(std::coroutine_handle<> task) const { search->paused_ = task; }
-    [[nodiscard]] Trial await_resume() const { return {at, std::move(search->march_)}; }
+    [[nodiscard]] Trial await_resume() const { return {at, Request::await_resume()}; }
   };
-  /// Errands that differ in one number.
-  using Family = std::function<Errand(double)>;
 
   Pause trial(const Family& family, double at);
   /// It stops short of the edge once the outlet pressure near it is falling, and under `enough`.
@@ -71,15 +67,23 @@ class BoundarySearch {
                        double outlet_pressure);
   Task<Solution> solve_inlet_pressure(Boundary boundary);
   Task<Solution> solve_mass_flow(Boundary boundary);
-  Task<Solution> solve_beyond(const March& critical, const March& stopped, double outlet_pressure);
+  /// For the `root` of a family whose members have no reliefs.
+  Task<Solution> solution_at(const Family& family, Trial& root, double outlet_pressure);
+  Task<Solution> solve_beyond(const Edge& edge, double outlet_pressure);
+  /// `pair` starts as the two members of an edge.
+  Task<Solution> relieve(Straddle& pair, double outlet_pressure);
+  /// Where a slip develops, `matching` can run out of digits before it meets the outlet. If it did,
+  /// this makes `pair` the nearest members on either side, or else its first the true root.
+  Task<bool> straddles(const Family& family, const Trial& root, double outlet_pressure,
+                       Straddle& pair);
 
   const Rig* rig_;
   Inlet* inlet_;
   const Marcher* marcher_;
   Options options_;
-  Errand errand_;
-  March march_;
-  std::coroutine_handle<> paused_;
+  MarchDesk desk_;
+  /// The last `matching`'s nearest members that leave above the outlet pressure, and that do not.
+  Edge nearest_;
   double sensitivity_ = 1;
 };
 

@@ -1,6 +1,6 @@
 #include "solver/flow/energy.hpp"
 
-#include "solver/flow/balances.hpp"
+#include "solver/flow/two_fluid.hpp"
 
 namespace dptrain {
 
@@ -14,6 +14,10 @@ void settle(const Passage<double>& passage, double enthalpy, Station<double>& at
 
 Slopes<double> thermal_slopes(const Passage<double>& passage, const Shape<double>& shape,
                               double position, const Station<double>& at) {
+  if (passage.carries_slip()) {
+    return developing_slopes(passage, shape, Terms(shape.duct), position, passage.pressure(at),
+                             at.temperature, 1 / at.slip);
+  }
   return thermal_slopes(passage, shape, Terms(shape.duct), position, at);
 }
 
@@ -23,7 +27,7 @@ double subsonic_margin(const Passage<double>& passage, const Station<double>& at
 
 Station<double> enlarged(const Passage<double>& passage, const Station<double>& from,
                          double diameter) {
-  return enlarged(passage, from, diameter, 0.0);
+  return enlarged(passage, passage, from, diameter, 0.0);
 }
 
 void move_to_margin(const Passage<double>& passage, double margin, Station<double>& at) {

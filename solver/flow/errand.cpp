@@ -6,6 +6,7 @@ namespace dptrain {
 namespace {
 
 bool is_same(const Choice& a, const Choice& b) {
+  if (a.model == nullptr || b.model == nullptr) return a.model == b.model;
   return a.model == b.model &&
          std::equal(a.constants.begin(), a.constants.begin() + std::ssize(a.model->constants),
                     b.constants.begin());
@@ -21,7 +22,7 @@ auto form_of(const Gas& gas) {
 auto form_of(const Element& element) {
   return std::tuple(element.closures.adiabatic, element.sine == 0, element.edge.has_value(),
                     element.rating.has_value(), element.correlated.has_value(),
-                    element.expansibility, element.superheats);
+                    element.expansibility, element.superheats, element.closures.recommended_slip);
 }
 
 auto form_of(const Segment& segment) {
@@ -38,6 +39,7 @@ bool has_same_form(const Rig& a, const Rig& b) {
          std::ranges::equal(a.elements, b.elements, [&](const Element& x, const Element& y) {
            return form_of(x) == form_of(y) && is_same(x.closures.slip, y.closures.slip) &&
                   is_same(x.closures.friction, y.closures.friction) &&
+                  is_same(x.closures.drag, y.closures.drag) &&
                   is_same(x.closures.wall, y.closures.wall) &&
                   std::ranges::equal(x.segments, y.segments, {}, by_form, by_form);
          });

@@ -111,22 +111,24 @@ struct Ending {
   T headroom = 1.0;
   T inner_headroom = 1.0;
   T miss = infinity;  ///< As in a `Crossing`.
+  T growth = 0.0;     ///< Likewise.
 
   /// `pick` takes one errand's value from a `T`.
   template <class Pick>
   void write(March& march, Pick pick) const {
     march.status = static_cast<Status>(static_cast<int>(pick(status)));
-    march.stop = {
-        {pick(place.station.drop), pick(place.station.temperature), pick(place.station.diameter)},
-        static_cast<std::size_t>(pick(element)),
-        pick(place.position),
-        pick(place.flow_scale),
-        pick(place.slip_share)};
+    march.stop = {{pick(place.station.drop), pick(place.station.temperature),
+                   pick(place.station.diameter), pick(place.station.slip)},
+                  static_cast<std::size_t>(pick(element)),
+                  pick(place.position),
+                  pick(place.flow_scale),
+                  pick(place.slip_share)};
     march.next_segment = static_cast<std::size_t>(pick(next_segment));
     march.highest_mach = sqrt(1 - pick(least_margin));
     march.headroom = pick(headroom);
     march.inner_headroom = pick(inner_headroom);
     march.miss = pick(miss);
+    march.growth = pick(growth);
   }
 };
 

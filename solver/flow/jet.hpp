@@ -133,29 +133,17 @@ class Plate {
   T defect_;
 };
 
-/// The share of its ln S that a hole keeps. `recommended` has slip in a plate's jet, as wet-gas
-/// meters show, but none in a sonic jet of dense gas, as choked plates do.
+/// The drop to a hole's jet over the sonic one, were there no slip. It is 0 outside `wanted`.
 template <class T>
-[[gnu::noinline]] T slip_share_of(Passage<T> passage, const Hole<T>& hole,
-                                  const Station<T>& inlet) {
-  // In dry gas, half the way to sonic is about where ISO 5167's range ends.
-  constexpr double fades_from = 0.5;
-  // Of ρ_g/ρ_l. The choked plates that have been measured are above this range.
-  constexpr Interval turning_dense{0.02, 0.06};
-  const Stream<T>& s = passage.stream();
-  const T room = passage.pressure(inlet) - s.lowest_pressure;
-  const T dense = smooth_step(passage.mixture(inlet).gas_density / s.liquid_density,
-                              turning_dense.low, turning_dense.high);
-  MaskOf<T> fades = s.quality > 0.0 && s.quality < 1.0 && room > 0.0 && dense > 0.0;
-  if (!any(fades)) return 1.0;
+[[gnu::noinline]] T reach_without_slip(Passage<T> passage, const Hole<T>& hole,
+                                       const Station<T>& inlet, MaskOf<T> wanted) {
   passage.fade_slip(0.0);
   const Expansion<T> path(passage, inlet);
   const Plate<T> plate(path, hole);
   const T flux = passage.mass_flux(hole.bore);
-  fades = fades && plate.liquid_drop(flux) > tiny;
-  return select(fades,
-                1.0 - dense * smooth_step(plate.drops(flux, room, fades).reach, fades_from, 1),
-                T(1.0));
+  const T room = path.pressure() - passage.stream().lowest_pressure;
+  wanted = wanted && room > 0.0 && plate.liquid_drop(flux) > tiny;
+  return select(wanted, plate.drops(flux, room, wanted).reach, T(0.0));
 }
 
 /// The vena contracta behind a sharp edge.

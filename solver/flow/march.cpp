@@ -3,32 +3,15 @@
 #include <algorithm>
 
 #include "solver/flow/energy.hpp"
-#include "solver/flow/walk.hpp"
+#include "solver/flow/segment_roles.hpp"
+#include "solver/flow/walk_slip.hpp"
 
 namespace dptrain {
 namespace {
 
-bool is_throat(const Segment& segment) {
-  const auto* duct = std::get_if<Duct>(&segment);
-  return std::holds_alternative<ThroatTap>(segment) ||
-         (duct != nullptr && duct->is_uniform() && !duct->has_friction());
-}
-
-bool widens(const Segment& segment) {
-  const auto* duct = std::get_if<Duct>(&segment);
-  if (duct == nullptr) return std::holds_alternative<Enlargement>(segment);
-  return duct->outlet_diameter > duct->inlet_diameter || duct->outlet_core < duct->inlet_core;
-}
-
 double flow_scale_of(const Segment& segment) {
   const auto* duct = std::get_if<Duct>(&segment);
   return duct != nullptr ? duct->flow_scale : 1;
-}
-
-/// A real diffuser, as opposed to a recovery in the wake of a valve or a cone.
-bool is_diffuser(const Segment& segment) {
-  const auto* duct = std::get_if<Duct>(&segment);
-  return duct != nullptr && widens(segment) && duct->length > 0 && !duct->has_core();
 }
 
 /// What a walk needs of the reference engine: CVODE, and a full log of the march.
@@ -58,13 +41,16 @@ class CvodeEngine {
       record(place);
     }
     const bool arrived = reached.status == Status::ok;
+    Passage<double> there = passage;
+    there.take_slip(reached.end.station);
     return {.station = reached.end.station,
             .position = reached.end.position,
-            .margin = arrived ? subsonic_margin(passage, reached.end.station) : 0,
+            .margin = arrived ? subsonic_margin(there, reached.end.station) : 0,
             .choked = reached.status == Status::choked,
             .cavitates = reached.status == Status::cavitation,
             .failed = reached.status == Status::failed,
-            .miss = arrived ? infinity : stretch.to - reached.end.position};
+            .miss = arrived ? infinity : stretch.to - reached.end.position,
+            .growth = reached.growth};
   }
 
   void tap(const Place<double>& place) {
@@ -101,6 +87,7 @@ Passage<double> passage_at(const Rig& rig, const Stream<double>& stream, const S
                           sample.station.temperature);
   passage.scale_flow(sample.flow_scale);
   passage.fade_slip(sample.slip_share);
+  passage.take_slip(sample.station);
   return passage;
 }
 
@@ -127,7 +114,8 @@ March Marcher::march(const Stream<double>& stream, std::span<const Relief> relie
 }
 
 Relief Marcher::relief_behind(const March& choked, std::span<const Relief> earlier) const {
-  const std::size_t passed = earlier.empty() ? 0 : earlier.back().end;
+  std::size_t passed = 0;
+  for (const Relief& before : earlier) passed = before.waypoint ? passed : before.end;
   Relief relief{.first = std::max(choked.next_segment, passed)};
   std::size_t i = relief.first;
   const auto skip = [&](auto belongs) {
@@ -147,7 +135,8 @@ Relief Marcher::relief_behind(const March& choked, std::span<const Relief> earli
   relief.diffuser = skip([](const Placed& next) { return is_throat(*next.segment); });
   relief.diffuser_end = skip([&](const Placed& next) {
     return choked.status == Status::choked && is_diffuser(*next.segment) &&
-           !next.element->correlated && (next.element == choking || enters_sonic(next));
+           !has_two_fluids(*next.element, choked.stream.quality) && !next.element->correlated &&
+           (next.element == choking || enters_sonic(next));
   });
   if (!relief.has_diffuser()) {
     // A jump needs a place of its own, and belongs to the element that is there. A correlation

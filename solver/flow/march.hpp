@@ -39,11 +39,29 @@ struct March {
   double inner_headroom = 1;  ///< The same without the train's last segment.
   /// If it ended early: roughly what relative error could have changed its status, where known.
   double miss = infinity;
+  /// Roughly the logarithm of the factor by which a developing slip has magnified a disturbance.
+  double growth = 0;
+  /// By element, the pressure that a developing slip would recover, and that is not allowed it.
+  std::vector<std::pair<std::size_t, double>> recovery_losses;
 
   [[nodiscard]] bool passed() const { return status == Status::ok; }
   [[nodiscard]] double outlet_pressure() const { return stream.pressure - stop.station.drop; }
   /// Each tap's pressure below the inlet's.
   [[nodiscard]] std::vector<double> drops() const;
+};
+
+/// A place in a duct whose slip develops, at which a march is acted on.
+struct Waypoint {
+  enum class Action : std::uint8_t {
+    resume,  ///< It goes on from `station`, at the position `onward`.
+    shock,
+    halt  ///< It ends, and has passed.
+  };
+  Action action = Action::halt;
+  std::size_t segment = 0;
+  double position = 0;  ///< As a share of the duct.
+  double onward = position;
+  Station<double> station{};
 };
 
 /// How the pressure falls behind a choke, over the widening segments from `first` up to `end`.
@@ -59,6 +77,9 @@ struct Relief {
   double amount = 0;
   /// The shock goes no further than this, where the liquid ahead of it would cavitate.
   double last_shock = 1;
+  /// Behind a choke of a developing slip, these keep the march on its branch. A relief that has one
+  /// does nothing else.
+  std::optional<Waypoint> waypoint = {};
 
   [[nodiscard]] bool has_diffuser() const { return diffuser_end > diffuser; }
 };

@@ -20,7 +20,8 @@ template <class T>
 struct Station {
   T drop;
   T temperature;
-  T diameter;  ///< Of a circle with the open area.
+  T diameter;    ///< Of a circle with the open area.
+  T slip = 0.0;  ///< Where it develops. 0 leaves it to the element's closure.
 };
 
 /// Derivatives with respect to τ.
@@ -29,6 +30,8 @@ struct Slopes {
   T position;  ///< 1 − M²
   T drop;
   T temperature = 0.0;
+  T lag = 0.0;     ///< Of 1/S, where the slip develops.
+  T growth = 0.0;  ///< There, roughly, of the logarithm of a disturbance that grows.
 };
 
 /// A `Duct` for each lane.
@@ -81,6 +84,15 @@ struct Shape {
   }
 };
 
+/// The force of the wall that holds a developed slip against its drag, along one element.
+template <class T>
+struct WallHold {
+  T force = 0.0;                  ///< In the form that two_fluid.hpp uses.
+  T lag = 1.0;                    ///< 1/S of the developed flow.
+  bool in_recovery = false;       ///< Of a meter.
+  MaskOf<T> has_widened = false;  ///< Since the slip was developed. The drag may then be under it.
+};
+
 template <class T>
 class Passage {
  public:
@@ -91,14 +103,15 @@ class Passage {
         stream_(&stream),
         isotherm_(gas, stream.gas_constant, temperature),
         gas_viscosity_(stream.gas_viscosity * gas.viscosity_ratio(temperature, stream.temperature)),
-        flow_(stream.mass_flow) {
+        flow_(stream.mass_flow),
+        is_adiabatic_(element.closures.adiabatic) {
     set_wall(element.sine, element.roughness);
   }
 
   [[nodiscard]] const Gas& gas() const { return *gas_; }
   [[nodiscard]] const Element& element() const { return *element_; }
   [[nodiscard]] const Stream<T>& stream() const { return *stream_; }
-  [[nodiscard]] bool adiabatic() const { return element_->closures.adiabatic; }
+  [[nodiscard]] bool adiabatic() const { return is_adiabatic_; }
   [[nodiscard]] T pressure(const Station<T>& station) const {
     return stream_->pressure - station.drop;
   }
@@ -117,11 +130,43 @@ class Passage {
   /// Marches at this multiple of the stream's mass flow from now on.
   void scale_flow(const T& scale) { flow_ = scale * stream_->mass_flow; }
 
+  [[nodiscard]] const T& mass_flow() const { return flow_; }
+
   /// Keeps this share of the closure's ln S from now on.
   void fade_slip(const T& share) {
     slip_share_ = share;
-    slip_fades_ = any(share < 1.0);
+    slip_fades_ = any(abs(share - 1.0) > 0.0);
   }
+
+  /// Stays isothermal from now on, whatever the element is.
+  void fix_temperature() { is_adiabatic_ = false; }
+
+  /// From now on `slip` is that of this station, as a sudden change of the gas's density would
+  /// leave it. If the station has none, it is the closure's.
+  void take_slip(const Station<T>& at) {
+    carries_slip_ = any(at.slip > 0.0);
+    if (!carries_slip_) return;
+    carried_slip_ = at.slip;
+    const Mixture<T> m = mixture(at);
+    carried_density_ = m.gas_density;
+    carried_departure_ =
+        1.0 / (m.gas_density * stream_->gas_constant * at.temperature) - 1.0 / m.pressure;
+  }
+  [[nodiscard]] bool carries_slip() const { return carries_slip_; }
+
+  /// The gas near the station whose slip is carried.
+  [[nodiscard]] auto gas_response(const T& pressure, const T& temperature) const {
+    if (!adiabatic()) return isotherm_.response(pressure, carried_departure_, false);
+    return Isotherm<T>(*gas_, stream_->gas_constant, temperature)
+        .response(pressure, carried_departure_, true);
+  }
+
+  /// What a developing slip needs along a duct: see two_fluid.hpp.
+  void set_wall_hold(const WallHold<T>& hold) { wall_hold_ = hold; }
+  [[nodiscard]] const WallHold<T>& wall_hold() const { return wall_hold_; }
+  /// The length over which drag acts in a contraction, which has none of its own.
+  void set_jet_length(const T& length) { jet_length_ = length; }
+  [[nodiscard]] const T& jet_length() const { return jet_length_; }
 
   template <class U>
   [[nodiscard]] U mass_flux(const U& diameter) const {
@@ -163,8 +208,14 @@ class Passage {
 
   template <class U>
   [[nodiscard]] U slip(const Mixture<U>& m) const {
+    if (carries_slip_) {
+      return slip::frozen_slip<U>(element_->closures.drag.constants, stream_->quality,
+                                  stream_->liquid_density, carried_slip_, carried_density_,
+                                  m.gas_density);
+    }
     const U ratio = slip_ratio(element_->closures.slip, m);
-    return slip_fades_ ? select(slip_share_ < 1.0, exp(slip_share_ * log(ratio)), ratio) : ratio;
+    if (!slip_fades_) return ratio;
+    return select(abs(slip_share_ - 1.0) > 0.0, exp(slip_share_ * log(ratio)), ratio);
   }
 
   template <class U, class W>
@@ -220,7 +271,8 @@ class Passage {
     if (is_level_) return duct.length * gradient;
     const T slope = gravity * sine_;
     const T total = gradient + m.density(slip) * slope;
-    if (!element_->closures.recommended_slip) return duct.length * total;
+    if (carries_slip_ || !(element_->closures.recommended_slip || element_->closures.bounds_head))
+      return duct.length * total;
     // An upflow's slip, used downhill, would have gravity lower the entropy. The flow must
     // dissipate at least the work that the wall does on the slower phase.
     const T slower = (m.quality / (m.gas_density * slip) + (1.0 - m.quality) / m.liquid_density) *
@@ -269,6 +321,13 @@ class Passage {
   T roughness_;
   T resistance_ = 0.0;
   T slip_share_ = 1.0;
+  T carried_slip_ = 1.0;
+  T carried_density_ = 1.0;    // of the gas, where the slip was that
+  T carried_departure_ = 0.0;  // and its (Z − 1)/p
+  WallHold<T> wall_hold_;
+  T jet_length_ = 0.0;
+  bool is_adiabatic_;
+  bool carries_slip_ = false;
   bool is_level_ = true;
   bool resistance_is_fixed_ = false;
   bool slip_fades_ = false;

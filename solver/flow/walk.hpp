@@ -10,6 +10,10 @@
 // A flow that a stated outlet pressure draws past a choke has `Relief`s. The walk then puts it
 // exactly at the sonic point, and takes the pressure down behind it by a shock or a jump.
 //
+// Where the slip develops it is part of the station. The passage is told of it after every step, so
+// that what happens next, in no length, starts from there. The steps that it adds are in
+// walk_slip.hpp, which an engine includes in place of this file.
+//
 // An engine has the type `Number`, and `cross`, `tap`, `correct_tap` and `record`. If it
 // `keeps_log`, the walk also notes in its `March` whatever a full report needs.
 
@@ -71,11 +75,25 @@ class Walk {
 
   /// `f` of the last of each errand's reliefs for which it gives anything, and otherwise NaN.
   template <class F>
-  [[nodiscard]] T of_reliefs(F f) const {
+  [[nodiscard]] T of_reliefs(F f, bool with_waypoints = false) const {
     return errands_.each([&](const Errand& errand) {
       double found = not_a_number;
-      for (const Relief& relief : errand.reliefs) found = f(relief).value_or(found);
+      for (const Relief& relief : errand.reliefs) {
+        if (with_waypoints || !relief.waypoint) found = f(relief).value_or(found);
+      }
       return found;
+    });
+  }
+  /// `f` of each errand's waypoint with this index in the present duct, or NaN if it has none.
+  template <class F>
+  [[nodiscard]] T of_waypoint(std::size_t index, F f) const {
+    return errands_.each([&](const Errand& errand) -> double {
+      std::size_t left = index;
+      for (const Relief& relief : errand.reliefs) {
+        if (relief.waypoint && relief.waypoint->segment + 1 == next_segment_ && left-- == 0)
+          return std::invoke(f, *relief.waypoint);
+      }
+      return not_a_number;
     });
   }
   static std::optional<double> only_if(bool condition, double value = 1) {
@@ -109,6 +127,11 @@ class Walk {
     return here_.element + 1 == errands_.rig().elements.size() && left_in_element_ == 0;
   }
 
+  void move_to(Passage<T>& passage, const Station<T>& to) {
+    station() = to;
+    passage.take_slip(to);
+  }
+
   // The limits of the flow.
 
   [[gnu::noinline]] void note_end(const Mask& which, Status status) {
@@ -129,8 +152,9 @@ class Walk {
     // At rest, a stopped lane holds up no iteration.
     supersonic_ = supersonic_ && live_;
     stream_.mass_flow = select(live_, stream_.mass_flow, T(0.0));
-    station() =
-        select(live_, station(), {0.0, stream_.temperature, of_element(&Element::inlet_diameter)});
+    move_to(passage, select(live_, station(),
+                            {0.0, stream_.temperature, of_element(&Element::inlet_diameter),
+                             passage.carries_slip() ? 1.0 : 0.0}));
     passage.scale_flow(here_.flow_scale);
   }
 
@@ -153,6 +177,16 @@ class Walk {
     const Mask blocked = live_ && which && !(spare > 0.0);
     ending_.miss = select(blocked, at_most(ending_.miss, -spare), ending_.miss);
     return blocked;
+  }
+
+  /// A disturbance grows by about one over the distance to the critical flow.
+  void note_growth(const T& growth, const Mask& which) {
+    ending_.growth = ending_.growth + select(which, at_least(growth, 0.0), T(0.0));
+    const T headroom = exp(-0.5 * ending_.growth);
+    ending_.headroom =
+        select(which && !relieved_, at_most(ending_.headroom, headroom), ending_.headroom);
+    ending_.miss = select(which && ending_.growth > 0.0, at_most(ending_.miss, square(headroom)),
+                          ending_.miss);
   }
 
   void note_mach(const T& margin, const Mask& which) {
@@ -183,10 +217,12 @@ class Walk {
     stream_.lowest_pressure = vapour_pressure_;
     left_in_element_ = e.segments.size();
     Passage<T> passage = passage_in(here_.element);
+    station().slip = slip_entering(passage, here_.element);
+    slip_is_new_ = !takes_over_slip(here_.element);
     here_.slip_share = 1.0;
-    if (e.edge && e.closures.recommended_slip)
-      here_.slip_share = slip_share_of(passage, hole(passage), station());
+    if (e.averages_slip() || (e.edge && e.closures.recommended_slip)) weigh_plate_slip(passage);
     passage.fade_slip(here_.slip_share);
+    passage.take_slip(station());
     engine_->tap(here_);
     note_reliefs_ahead();
     admit(passage);
@@ -200,11 +236,12 @@ class Walk {
     const Station<T> inlet = station();
     throat_scale_ = 1.0;
     if (e.expansibility != Meter::none && !e.edge)
-      throat_scale_ = throat_flow_scale(passage, of_element(&Element::beta),
+      throat_scale_ = throat_flow_scale(passage_in(here_.element), of_element(&Element::beta),
                                         of_segment(&Duct::flow_scale, 0), inlet);
     for (std::size_t i = 0; i < e.segments.size(); ++i) {
       cross_segment(passage, i);
       if (any(live_) && left_in_element_ == 0) leave_element(passage, inlet);
+      if (any(live_) && left_in_element_ == 0 && e.marches_slip()) bound_recovery(passage, inlet);
       if (any(live_) && errands_.has_reliefs()) dissipate(passage);
       if (!any(live_)) return;
     }
@@ -216,9 +253,11 @@ class Walk {
     ++next_segment_;
     --left_in_element_;
     if (errands_.has_reliefs()) {
-      relieved_ = is_finite(of_reliefs([&](const Relief& relief) {
-        return only_if(next_segment_ >= relief.first && next_segment_ <= relief.end);
-      }));
+      relieved_ = is_finite(of_reliefs(
+          [&](const Relief& relief) {
+            return only_if(next_segment_ >= relief.first && next_segment_ <= relief.end);
+          },
+          true));
     }
     std::visit([&](const auto& primitive) { step(passage, primitive, segment); },
                e.segments[segment]);
@@ -233,7 +272,13 @@ class Walk {
     scale_flow(passage, 1.0);
     if (element().correlated) correlate(passage, inlet);
     const T lift = gravity * passage.sine() * of_element(&Element::length);
-    settle(passage, total_enthalpy(passage, inlet) - lift, station());
+    Station<T> outlet = station();
+    passage.take_slip(inlet);
+    const T enthalpy = total_enthalpy(passage, inlet) - lift;
+    passage.take_slip(outlet);
+    settle(passage, enthalpy, outlet);
+    note_slip(passage, outlet);
+    move_to(passage, outlet);
     admit(passage, changes);
   }
 
@@ -243,6 +288,7 @@ class Walk {
   }
 
   void step(Passage<T>& passage, const ThroatTap& /*tap*/, std::size_t /*segment*/) {
+    throat_drop_ = station().drop;
     engine_->tap(any(suction_ > 0.0) ? around_jet(passage) : here_);
   }
 
@@ -261,8 +307,12 @@ class Walk {
     scale_flow(passage, 1.0);
     const T diameter = of_segment(&Enlargement::diameter, segment);
     const Mask opens = diameter > station().diameter || suction_ > 0.0;
+    // Behind it the slip is developed again.
+    const Passage<T> ahead = passage;
+    const Station<T> jet = station();
+    move_to(passage, {jet.drop, jet.temperature, jet.diameter});
     if (any(opens))
-      station() = select(opens, enlarged(passage, station(), diameter, suction_), station());
+      station() = select(opens, enlarged(ahead, passage, jet, diameter, suction_), station());
     suction_ = 0.0;
     engine_->record(here_);
     admit(passage);
@@ -272,8 +322,16 @@ class Walk {
     scale_flow(passage, 1.0);
     if (element().rating) return throttle(passage);
     if (element().edge) return form_jet(passage);
-    follow(passage, {{.inlet_diameter = of_segment(&Contraction::diameter, segment),
-                      .outlet_diameter = jet_diameter(passage, segment)}});
+    const Shape<T> cone{{.inlet_diameter = of_segment(&Contraction::diameter, segment),
+                         .outlet_diameter = jet_diameter(passage, segment)}};
+    if (element().marches_slip()) {
+      station().slip = passage.slip(passage.mixture(station()));
+      passage.take_slip(station());
+      slip_is_new_ = true;
+      passage.set_jet_length(jet_length(cone, segment));
+    }
+    follow(passage, cone);
+    passage.set_jet_length(0.0);
   }
 
   /// Goes straight to a rated valve's outlet, which leaves its enlargement nothing to do.
@@ -290,15 +348,8 @@ class Walk {
         engine_->record(jet);
       }
     }
-    lose(passage, select(live_, valve.drop, T(0.0)));
+    station() = throttled(passage, station(), select(live_, valve.drop, T(0.0)));
     note_mach(1.0 - square(valve.mach), true);
-  }
-
-  /// Lowers the pressure at the same total enthalpy.
-  void lose(const Passage<T>& passage, const T& loss) {
-    const T enthalpy = total_enthalpy(passage, station());
-    station().drop = station().drop + loss;
-    settle(passage, enthalpy, station());
   }
 
   [[gnu::noinline]] void form_jet(Passage<T>& passage) {
@@ -334,6 +385,12 @@ class Walk {
     here_.flow_scale = shape.duct.flow_scale;
     if (any(is_rescaled)) admit(passage, is_rescaled);
     if (!any(live_)) return;
+    if (passage.carries_slip()) {
+      if (std::exchange(slip_is_new_, false)) wall_hold_ = wall_hold(passage, station());
+      wall_hold_.in_recovery = element().has_throat() && left_in_element_ == 0;
+      wall_hold_.has_widened = wall_hold_.has_widened || shape.change > 0.0;
+      passage.set_wall_hold(wall_hold_);
+    }
     if (errands_.has_reliefs()) return diffuse(passage, shape, terms);
     advance(passage, {shape, terms, 0.0, 1.0, false}, true);
   }
@@ -341,7 +398,7 @@ class Walk {
   [[gnu::noinline]] void advance(Passage<T>& passage, const Stretch<T>& stretch,
                                  const Mask& which) {
     const DuctOf<T>& duct = stretch.shape.duct;
-    if (!passage.has_drag(stretch.terms) && !stretch.terms.taper) {
+    if (!passage.has_drag(stretch.terms) && !stretch.terms.taper && !passage.carries_slip()) {
       here_.position =
           here_.position + select(which, (stretch.to - stretch.from) * duct.length, T(0.0));
       engine_->record(here_);
@@ -349,11 +406,12 @@ class Walk {
     }
     const Mask moves = live_ && which;
     const Crossing<T> crossing = engine_->cross(passage, stretch, here_, moves);
-    station() = select(moves, crossing.station, station());
+    move_to(passage, select(moves, crossing.station, station()));
     here_.position =
         here_.position + select(moves, (crossing.position - stretch.from) * duct.length, T(0.0));
     engine_->record(here_);
     ending_.miss = select(moves, at_most(ending_.miss, crossing.miss), ending_.miss);
+    if (passage.carries_slip()) note_growth(crossing.growth, moves);
     stop(passage, moves && crossing.failed, Status::failed);
     stop(passage, moves && crossing.choked, Status::choked);
     stop(passage, moves && crossing.cavitates, Status::cavitation);
@@ -383,22 +441,47 @@ class Walk {
     station().drop = select(live_, inlet.drop + outlet, station().drop);
   }
 
+  // A slip that develops: in walk_slip.hpp.
+
+  [[nodiscard]] T slip_entering(const Passage<T>& passage, std::size_t index) const;
+  [[nodiscard]] bool takes_over_slip(std::size_t index) const;
+  [[nodiscard]] T jet_length(const Shape<T>& cone, std::size_t segment) const;
+  [[gnu::noinline]] void weigh_plate_slip(Passage<T>& passage);
+  [[nodiscard]] Crossing<T> rigid_jet(const Passage<T>& passage, const Mask& wanted);
+  [[gnu::noinline]] void redevelop(Passage<T>& passage, const Mask& which);
+  [[gnu::noinline]] void bound_recovery(Passage<T>& passage, const Station<T>& inlet);
+  [[gnu::noinline]] T pass_waypoints(Passage<T>& passage, const Shape<T>& shape, Terms terms);
+
   // Behind a choke.
+
+  [[gnu::noinline]] void pass_shock(Passage<T>& passage, const Mask& which) {
+    if constexpr (Engine::keeps_log) engine_->log().shock = Engine::sample_of(here_);
+    move_to(passage,
+            select(which, enlarged(passage, passage, station(), station().diameter, T(0.0)),
+                   station()));
+    supersonic_ = supersonic_ && !which;
+    engine_->record(here_);
+    admit(passage, which);
+  }
 
   /// Between two segments, a flow is held at a limit only by a relief that has yet to act in full.
   void note_reliefs_ahead() {
     if (!errands_.has_reliefs()) return;
-    relieved_ = is_finite(of_reliefs([&](const Relief& relief) {
-      return only_if(
-          next_segment_ >= relief.first &&
-          (next_segment_ < relief.end || (next_segment_ == relief.first && relief.amount <= 1)));
-    }));
+    relieved_ = is_finite(of_reliefs(
+        [&](const Relief& relief) {
+          return only_if(next_segment_ >= relief.first &&
+                         (next_segment_ < relief.end ||
+                          (next_segment_ == relief.first && relief.amount <= 1)));
+        },
+        true));
   }
 
   /// A duct that may be of the diffuser behind a choke: supersonic up to the shock, and subsonic
   /// after it.
   [[gnu::noinline]] void diffuse(Passage<T>& passage, const Shape<T>& shape, Terms terms) {
     const std::size_t index = next_segment_ - 1;
+    const T from = passage.carries_slip() ? pass_waypoints(passage, shape, terms) : T(0.0);
+    if (!any(live_)) return;
     const Mask opens =
         live_ && is_finite(of_reliefs([&](const Relief& relief) {
           return only_if(relief.has_diffuser() && index == relief.diffuser && relief.amount > 0);
@@ -406,6 +489,7 @@ class Walk {
     if (any(opens)) {
       move_to_margin(passage, -at_least(subsonic_margin(passage, station()), sonic_offset),
                      station(), opens);
+      passage.take_slip(station());
       supersonic_ = (opens && subsonic_margin(passage, station()) < 0.0) || (supersonic_ && !opens);
     }
     // As a share of this duct. A diffuser that ends the train may let the flow leave supersonic.
@@ -419,15 +503,10 @@ class Walk {
     });
     const Mask has_shock = supersonic_ && is_finite(shock) && !(shock > 1.0);
     const T split = select(has_shock, shock, T(1.0));
-    advance(passage, {shape, terms, 0.0, split, supersonic_}, true);
+    advance(passage, {shape, terms, from, split, supersonic_}, true);
     const Mask shocked = live_ && has_shock;
     if (!any(shocked)) return;
-    if constexpr (Engine::keeps_log) engine_->log().shock = Engine::sample_of(here_);
-    station() =
-        select(shocked, enlarged(passage, station(), station().diameter, T(0.0)), station());
-    supersonic_ = supersonic_ && !shocked;
-    engine_->record(here_);
-    admit(passage, shocked);
+    pass_shock(passage, shocked);
     if (any(live_ && shocked)) advance(passage, {shape, terms, split, 1.0, false}, shocked);
   }
 
@@ -437,7 +516,7 @@ class Walk {
     return count;
   }
 
-  [[gnu::noinline]] void snap_to_choke(const Passage<T>& passage) {
+  [[gnu::noinline]] void snap_to_choke(Passage<T>& passage) {
     Mask snaps = live_ && is_finite(of_reliefs([&](const Relief& relief) {
                    return only_if(relief.first == next_segment_);
                  }));
@@ -448,11 +527,17 @@ class Walk {
     // The next element's closures may make the same state a little nearer sonic.
     T nearer = 0.0;
     if (!is_last_segment()) {
-      const Passage<T> next = passage_in(here_.element + (left_in_element_ == 0 ? 1 : 0));
+      const std::size_t index = here_.element + (left_in_element_ == 0 ? 1 : 0);
+      Passage<T> next = passage_in(index);
+      Station<T> entered = station();
+      if (index > here_.element) entered.slip = slip_entering(next, index);
+      next.take_slip(entered);
       nearer = select(abs(here_.flow_scale - 1.0) > 0.0, nearer,
                       between(margin - subsonic_margin(next, station()), 0, sonic_margin));
     }
     move_to_margin(passage, sonic_offset + nearer, station(), snaps);
+    passage.take_slip(station());
+    if (passage.carries_slip()) engine_->record(here_);
     note_mach(subsonic_margin(passage, station()), snaps);
   }
 
@@ -471,7 +556,7 @@ class Walk {
     if (element().superheats && is_last_segment())
       stream_.lowest_pressure =
           select(jumps && !has_gas, vacuum * stream_.pressure, stream_.lowest_pressure);
-    lose(passage, loss);
+    move_to(passage, throttled(passage, station(), loss));
     engine_->record(here_);
     const T margin = subsonic_margin(passage, station());
     stop(passage, jumps && has_gas && !(margin > 0.0), Status::choked);
@@ -486,7 +571,10 @@ class Walk {
   Place<T> here_;
   Ending<T> ending_{};
   T throat_scale_ = 1.0;
-  T suction_ = 0.0;  // of the sonic jet that the walk is in
+  T throat_drop_ = 0.0;      // at the last meter's tap
+  WallHold<T> wall_hold_;    // of the slip that is being carried
+  bool slip_is_new_ = true;  // its hold is set in its first duct, at that duct's flow
+  T suction_ = 0.0;          // of the sonic jet that the walk is in
   Mask live_ = true;
   Mask supersonic_ = false;
   Mask relieved_ = false;  // from a choke to the end of its relief

@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "solver/flow/energy.hpp"
+#include "solver/flow/segment_roles.hpp"
 #include "solver/run/second_opinion.hpp"
 #include "solver/run/warnings.hpp"
 
@@ -14,6 +15,15 @@ namespace {
 
 /// Of the inlet pressure. A sonic pressure is known no better than this.
 constexpr double negligible_loss = 1e-6;
+
+/// Where drag sets the limit, a flow reaches it by degrees, with no place near sonic. Without drag,
+/// it would be short of its limit by a quarter of the square of 1 − M².
+bool is_held_by_drag(const Rig& rig, const March& march, const Limit& limit) {
+  constexpr double near = 1e-3;
+  return has_two_fluids(rig.elements[limit.element], march.stream.quality) &&
+         1 - march.stream.mass_flow / limit.mass_flow <
+             near * square(1 - square(march.highest_mach));
+}
 
 void add_boundary_warnings(const Case& c, const Solution& solution,
                            std::vector<std::string>& warnings) {
@@ -61,7 +71,9 @@ FlowState state_at(const Rig& rig, const Stream<double>& stream, const Sample& s
           .density = m.density(slip),
           .velocity = m.mass_flux * m.momentum_volume(slip),
           .mach = sqrt(at_least(1 - subsonic_margin(passage, sample.station), 0.0)),
-          .pattern = flow_pattern(m)};
+          .pattern = flow_pattern(m),
+          .gas_velocity = slip * m.liquid_velocity(slip),
+          .liquid_velocity = m.liquid_velocity(slip)};
 }
 
 RunResult run(const Case& c, const RunOptions& options) {
@@ -96,6 +108,9 @@ RunResult run(const Case& c, const RunOptions& options) {
   if (result.status == Status::ok && c.boundary.has(Condition::outlet_pressure) &&
       !march.sonic_plates.empty())
     result.status = Status::choked;
+  if (result.status == Status::ok && c.boundary.has(Condition::outlet_pressure) && result.limit &&
+      is_held_by_drag(rig, march, *result.limit))
+    result.status = result.limit->reason;
   for (const auto& [element, loss] : march.choke_losses) {
     const std::string& name = rig.elements[element].name;
     if (loss < negligible_loss * march.stream.pressure) continue;

@@ -21,6 +21,8 @@ struct FlowState {
   double velocity = 0;  ///< The mean by mass flow: momentum flux over mass flux.
   double mach = 0;
   Pattern pattern = Pattern::unknown;
+  double gas_velocity = 0;  ///< Of a phase that is absent, the velocity that a trace would have.
+  double liquid_velocity = 0;
 };
 
 struct NamedValue {

@@ -8,6 +8,7 @@
 #include "closure/meters/correlation.hpp"
 #include "closure/patterns/pattern.hpp"
 #include "closure/slip/slip.hpp"
+#include "solver/flow/recovery.hpp"
 
 namespace dptrain {
 namespace {
@@ -194,6 +195,41 @@ void check_jet(const Case& c, const Rig& rig, const March& march, std::size_t ta
                      ideal, real));
 }
 
+/// Where the developing slip is known to do badly. `tap` is the element's inlet.
+void check_developing(const Case& c, const Rig& rig, const March& march, std::size_t tap,
+                      WarningList& list) {
+  const std::size_t index = march.taps[tap].element;
+  const Element& element = rig.elements[index];
+  const Closures& closures = element.closures;
+  const Stream<double>& s = march.stream;
+  if (closures.drag.model == nullptr || element.correlated || s.mass_flow == 0 || s.quality == 0 ||
+      s.quality == 1)
+    return;
+  const std::string_view type = c.train[index].type->name;
+  if (type == "valve" || type == "fitting" || type == "static_mixer") {
+    list.add(
+        {"developing in " + std::string(type),
+         fmt::format("{}: the developing slip was not made for a {}; it is 13 % out on the one "
+                     "measured valve, where simpson is 4 % out. Use recommended, or give this "
+                     "element a slip of its own",
+                     element.name, type)});
+  }
+  // A sensor reads the permanent loss unless it ends at the throat, or starts past the outlet.
+  const auto spans_recovery = [&](const Probe& probe) {
+    return (probe.from >= tap + 2) != (probe.to.value_or(0) >= tap + 2);
+  };
+  const Mixture<double> m = passage_at(rig, s, march.taps[tap]).mixture(march.taps[tap].station);
+  if (type == "venturi" && std::ranges::any_of(rig.probes, spans_recovery) &&
+      wet_gas_share(meter_flow_of(m)) > 0 && !(closures.has_wet_loss && element.sine == 0)) {
+    list.add(
+        {element.name + " wet loss",
+         fmt::format("{}: a sensor reads its permanent loss, which the developing slip puts far "
+                     "too low in wet gas; for a level Venturi, recommended and the iso_11583 "
+                     "correlation take it from ISO/TR 11583",
+                     element.name)});
+  }
+}
+
 /// Whether the gas has a ratio of heat capacities that is no more than a guess.
 bool guesses_ratio(const Case& c, const Stream<double>& s) {
   constexpr Interval like_air{250, 330};  // gas constants, from oxygen's to nitrogen's
@@ -287,6 +323,7 @@ std::vector<Excursion> warnings_of(const Case& c, const Rig& rig, const March& m
     check_discharge(element, m, list);
     check_correlation(c, element, m, march, i, list);
     check_jet(c, rig, march, i, list);
+    check_developing(c, rig, march, i, list);
   }
   if (march.passed()) {
     check_assumptions(c, rig, march, list);

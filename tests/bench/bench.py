@@ -204,6 +204,46 @@ def variants():
         )
 
 
+def venturi():
+    """A 100 mm Venturi in wet gas at 40 bar, under a developing slip and under Simpson's."""
+    axes = {"gas_mass_flow": (1, 8), "lockhart_martinelli": (0.005, 0.3)}
+
+    def results(side, gas, model, *flags, **how):
+        settings = {
+            "fluids.gas": gas,
+            "model": model,
+            "inlet.pressure": 4e6,
+            "train": [
+                {"type": "venturi", "name": "venturi", "diameter": 0.1, "throat_diameter": 0.06}
+            ],
+            "map": {
+                key: {"from": low, "to": high, "points": side} for key, (low, high) in axes.items()
+            },
+        }
+        changes = [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
+        seconds = timed(
+            "map", "example:pan_venturi", *changes, "-o", "map.h5", "--force", *flags, **how
+        )
+        with h5py.File("map.h5") as file:
+            return seconds / side**2, np.stack([file["dp"][:], file["pressure_loss"][:]])
+
+    header("Venturi", "µs a point", "Over Simpson's slip", "Difference from CVODE")
+    for name, gas, thermal in (
+        ("Ideal gas", FLUIDS["gas"], "isothermal"),
+        ("Nitrogen", "nitrogen", "isothermal"),
+        ("Nitrogen, adiabatic", "nitrogen", "adiabatic"),
+    ):
+        model = {"slip": "developing", "thermal": thermal}
+        own = results(700, gas, model)[0]
+        plain = results(700, gas, model | {"slip": "simpson"})[0]
+        quick, exact = (
+            results(40, gas, model, f"--engine={engine}", repeats=1)[1]
+            for engine in ("auto", "cvode")
+        )
+        difference = np.nanmax(abs(quick / exact - 1))
+        row(name, f"{own * 1e6:.2f}", f"{own / plain:.1f}×", f"{difference:.0e}")
+
+
 def fsolve_time(name, readings):
     example, _, pressure, flows, fractions = MAPS[name]
     tolerance = tolerance_for(PEERS["odeint"][example], name)
@@ -333,6 +373,6 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for part in (maps, variants, inversions, growth, python_module, scoreboard):
+        for part in (maps, variants, venturi, inversions, growth, python_module, scoreboard):
             if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
                 part()

@@ -1,8 +1,10 @@
-// Random trains under `recommended`, audited element by element. The audit takes only densities,
-// slips and wall friction from the library, and works out every balance afresh.
+// Random trains under `recommended`, or with a developing slip in every element, audited element by
+// element. The audit takes only densities, slips and wall friction from the library, and works out
+// every balance afresh.
 
 #include <boost/math/quadrature/gauss.hpp>
 
+#include "closure/catalogue.hpp"
 #include "solver/flow/energy.hpp"
 #include "solver/flow/solve.hpp"
 #include "solver/inverse/invert.hpp"
@@ -216,7 +218,9 @@ class Audit {
     const auto is_this = [&](const auto& loss) {
       return loss.first == index && abs(loss.second - fall) < 1e-9 * march_.stream.pressure;
     };
-    if (std::ranges::any_of(march_.choke_losses, is_this)) return;
+    if (std::ranges::any_of(march_.choke_losses, is_this) ||
+        std::ranges::any_of(march_.recovery_losses, is_this))
+      return;
     const auto must_be_within = [&](double low, double high) {
       note("abrupt", worst_.abrupt, share(std::max(low - fall, fall - high), abs(low) + abs(high)),
            1e-4);
@@ -227,6 +231,11 @@ class Audit {
       return must_be_within(liquid, 2.25 * liquid);
     }
     if (std::isnan(around_jet) && b.m.diameter < a.m.diameter * (1 - 1e-9)) {
+      // The mixture's momentum, with a flux between those of the two ends.
+      const double speeding = b.velocity - a.velocity;
+      if (element.marches_slip())
+        return must_be_within(std::min(a.m.mass_flux * speeding, b.m.mass_flux * speeding),
+                              b.m.mass_flux * b.velocity - a.m.mass_flux * a.velocity);
       // Bernoulli's equation, with a volume between those of the two ends.
       const double gain = 0.5 * (square(b.velocity) - square(a.velocity));
       return must_be_within(gain / b.volume, gain / a.volume);
@@ -252,6 +261,11 @@ TEST_CASE("every element of a random train obeys its own balances, and the secon
   Residuals worst;
   for (std::size_t i = 0; i < count; ++i) {
     Case c = with_recommended(random_case(random));
+    if (i % 3 == 2) c = with_closure(c, choose(Kind::slip, "developing"));
+    // The audit knows no recovery of no length, which a valve's factor would make of a fixed jet.
+    const auto has_factor = [](const ElementSpec& e) { return e.has("recovery_factor"); };
+    if (i % 9 == 8 && std::ranges::none_of(c.train, has_factor))
+      c = with_closure(c, choose(Kind::jet, "fixed"));
     double& outlet = c.boundary[Condition::outlet_pressure];
     if (i % 2 == 0) {
       outlet = c.boundary[Condition::pressure] * random.scale(0.03, 1.02);

@@ -26,6 +26,9 @@ constexpr double far_tau = 1e12;
 constexpr double kink_slack = 1000;
 /// Of 1 − M². A march that never ends, and is this near sonic, is creeping up on a choke.
 constexpr double stalled_margin = 1e-4;
+/// Drag can slow a supersonic flow to sonic so smoothly that τ never gets there. This is near
+/// enough.
+constexpr double node_margin = 1e-7;
 
 enum Event : std::uint8_t { at_end, at_sonic, at_lowest_pressure, event_count };
 
@@ -35,6 +38,7 @@ struct DuctProblem {
   const Passage<double>* passage;
   State<double> scales;
   double to;
+  double sonic_within;
 
   [[nodiscard]] State<double> unscaled(N_Vector vector) const {
     State<double> state{};
@@ -62,7 +66,10 @@ int duct_events(double /*tau*/, N_Vector state, double* g, void* data) noexcept 
   const auto& problem = *static_cast<const DuctProblem*>(data);
   const DuctPoint at = problem.point(state);
   g[at_end] = problem.to - at.position;
-  g[at_sonic] = subsonic_margin(*problem.passage, at.station);
+  g[at_sonic] = problem.equations->develops()
+                    ? problem.equations->rates(problem.unscaled(state))[state::position] -
+                          problem.sonic_within
+                    : subsonic_margin(*problem.passage, at.station);
   g[at_lowest_pressure] =
       problem.passage->pressure(at.station) - problem.passage->stream().lowest_pressure;
   return 0;
@@ -98,7 +105,8 @@ class Integrator::Cvode {
     restart();
     double tau = 0;
     const int flag = CVode(memory_.get(), far_tau, state_.get(), &tau, CV_NORMAL);
-    DuctResult result{Status::failed, problem_.point(state_.get())};
+    DuctResult result{Status::failed, problem_.point(state_.get()),
+                      problem_.unscaled(state_.get())[state::growth]};
     if (flag != CV_ROOT_RETURN) {
       // τ runs on for ever at a point where both sides of the equation vanish.
       if (problem_.equations->rates(problem_.unscaled(state_.get()))[state::position] <
@@ -112,7 +120,7 @@ class Integrator::Cvode {
       result.status = found[at_lowest_pressure] != 0 ? Status::cavitation : Status::choked;
     } else {
       if (found[at_end] == 0) tau = earlier_end(tau);
-      result = {Status::ok, {problem_.to, interpolated(tau).station}};
+      result = {Status::ok, {problem_.to, interpolated(tau).station}, result.growth};
     }
     if (samples != nullptr) sample(tau, *samples);
     return result;
@@ -145,14 +153,17 @@ class Integrator::Cvode {
     return beyond(now - step) < 0 ? bracketed_root(beyond, {now - step, tau}) : now - step;
   }
 
-  /// Even steps in τ crowd the points where the pressure falls fastest.
+  /// Even steps in τ crowd the points where the pressure falls fastest. A developing slip also
+  /// changes quickly at the start, and may be marched in many short stretches.
   void sample(double end, std::vector<DuctPoint>& samples) {
-    constexpr int intervals = 40;
+    const bool develops = problem_.equations->develops();
+    const double stretch = problem_.to - problem_.equations->start()[state::position];
+    const int intervals = develops ? static_cast<int>(100 * sqrt(stretch)) : 40;
     restart();
     for (int i = 1; i < intervals; ++i) {
       double tau = 0;
-      if (CVode(memory_.get(), end * i / intervals, state_.get(), &tau, CV_NORMAL) != CV_SUCCESS)
-        return;
+      const double share = power(static_cast<double>(i) / intervals, develops ? 1.5 : 1);
+      if (CVode(memory_.get(), end * share, state_.get(), &tau, CV_NORMAL) != CV_SUCCESS) return;
       samples.push_back(problem_.point(state_.get()));
     }
   }
@@ -177,7 +188,8 @@ DuctResult Integrator::march(const Passage<double>& passage, const Shape<double>
   const DuctEquations<double> equations(passage, stretch, start.station);
   const State<double> rates = equations.rates(equations.start());
   if (!(rates[state::position] > 0)) return {Status::choked, start};
-  const DuctProblem problem{&equations, &passage, equations.scales(rates), to};
+  const DuctProblem problem{&equations, &passage, equations.scales(rates), to,
+                            supersonic ? std::min(node_margin, 0.5 * rates[state::position]) : 0};
   DuctResult result{Status::ok, {to, start.station}};
   if (problem.scales[state::drop] > 2 * tiny && to > start.position) {
     if (!cvode_) cvode_ = std::make_unique<Cvode>();

@@ -15,7 +15,8 @@ struct DuctPoint {
 
 struct DuctResult {
   Status status = Status::failed;
-  DuctPoint end;  ///< Where the march stopped.
+  DuctPoint end;      ///< Where the march stopped.
+  double growth = 0;  ///< The logarithm of how much a developing slip has magnified a disturbance.
 };
 
 /// Integrates the momentum equation along ducts with CVODE. One serves one thread.

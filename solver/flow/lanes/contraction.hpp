@@ -14,7 +14,7 @@ namespace dptrain::simd {
 inline bool has_energy_integral(const Passage<Lanes>& passage, const Stretch<Lanes>& stretch) {
   const Shape<Lanes>& shape = stretch.shape;
   return !passage.adiabatic() && !passage.element().closures.slip_follows_bore &&
-         !passage.has_drag(stretch.terms) &&
+         !passage.has_drag(stretch.terms) && !passage.carries_slip() &&
          !any(shape.duct.efficiency < 1.0 || stretch.supersonic ||
               shape.diameter(Lanes(1.0)) > shape.diameter(Lanes(0.0)));
 }

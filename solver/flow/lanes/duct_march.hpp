@@ -16,6 +16,8 @@
 
 namespace dptrain::simd {
 
+/// Over the first `Count` variables of the state.
+template <std::size_t Count>
 class DuctMarch {
  public:
   DuctMarch(const Passage<Lanes>& passage, const Stretch<Lanes>& stretch,
@@ -26,7 +28,6 @@ class DuctMarch {
         progress_(passage, stretch.shape, stretch.terms),
         pace_(passage, inlet, equations_.terms()),
         end_(progress_.at(stretch.to)),
-        size_(equations_.size()),
         tolerance_(tolerance),
         pressure_(passage.pressure(inlet)),
         room_(pressure_ - passage.stream().lowest_pressure),
@@ -38,13 +39,13 @@ class DuctMarch {
     constexpr int most_steps = 2000;
     State<Lanes> start = equations_.start();
     start[state::position] = progress_.at(start[state::position]);
-    for (std::size_t i = 0; i < state::count; ++i) {
+    for (std::size_t i = 0; i < Count; ++i) {
       stages_[i].start = stages_[i].trial = start[i];
       last_[i] = {{start[i], 0.0, 0.0, 0.0, 0.0}};
     }
     evaluate(0);
     State<Lanes> rates{};
-    for (std::size_t i = 0; i < size_; ++i) rates[i] = stages_[i].rates[0];
+    for_changing([&](std::size_t i) { rates[i] = stages_[i].rates[0]; });
     scales_ = equations_.scales(rates);
     const Mask sonic_inlet = live && !(rates[state::position] > 0.0);
     const Mask marches = live && !sonic_inlet && stretch_->to > stretch_->from;
@@ -66,6 +67,14 @@ class DuctMarch {
   /// The fall of ln p counts this many times that of ln A in how quickly the rates change.
   static constexpr double pressure_weight = 1.5;
 
+  template <class F>
+  void for_changing(F f) const {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < Count; ++i) {
+      if (i != state::temperature || passage_->adiabatic()) f(i);
+    }
+  }
+
   Stages& position() { return stages_[state::position]; }
   Stages& drop() { return stages_[state::drop]; }
 
@@ -73,13 +82,20 @@ class DuctMarch {
   [[gnu::noinline, gnu::flatten]] void evaluate(std::size_t stage) {
     State<Lanes> at;
 #pragma GCC unroll 8
-    for (std::size_t i = 0; i < state::count; ++i) at[i] = stages_[i].trial;
+    for (std::size_t i = 0; i < Count; ++i) at[i] = stages_[i].trial;
+    State<Lanes> rates;
+    if constexpr (Count == state::count) {  // with no change of variable
+      equations_.template write_rates<Count>(at, rates);
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < Count; ++i) stages_[i].rates[stage] = rates[i];
+      return;
+    }
     const Dual<Lanes> place = progress_.position(at[state::position]);
     const Lanes pace = pace_.at(at[state::drop]);
     at[state::position] = place.value;
-    const State<Lanes> rates = equations_.rates(at);
+    equations_.template write_rates<Count>(at, rates);
 #pragma GCC unroll 8
-    for (std::size_t i = 0; i < state::count; ++i)
+    for (std::size_t i = 0; i < Count; ++i)
       stages_[i].rates[stage] = rates[i] * (i == state::position ? pace : pace * place.slope);
   }
 
@@ -88,9 +104,13 @@ class DuctMarch {
     constexpr double change = 0.3;
     constexpr double taper_weight = 2.7;
     const double taper_weight_by_bore = progress_.is_mild() ? 1.1 : 0.1;
-    return change / (select(progress_.by_bore(), Lanes(taper_weight_by_bore), taper_weight) *
-                         at_most(taper_, 2.0) +
-                     pressure_weight * scales_[state::drop] / pressure_);
+    const Lanes step =
+        change / (select(progress_.by_bore(), Lanes(taper_weight_by_bore), taper_weight) *
+                      at_most(taper_, 2.0) +
+                  pressure_weight * scales_[state::drop] / pressure_);
+    // A developing slip starts quickly wherever the bore does.
+    if constexpr (Count == state::count) return at_most(step, stretch_->terms.taper ? 0.04 : 0.15);
+    return step;
   }
 
   /// The step that would end just past the outlet, allowing for how the position slows on the way.
@@ -128,8 +148,10 @@ class DuctMarch {
     constexpr double least_margin = 0.08;
     const Lanes margin = at_most(position().rates[0], position().rates.back());
     Lanes error = position().error(step) / at_least(margin, least_margin);
-    for (std::size_t i = state::position + 1; i < size_; ++i)
+    for_changing([&](std::size_t i) {
+      if (i == state::position || i == state::growth) return;
       error = error + stages_[i].error(step) / at_least(abs(stages_[i].trial), scales_[i]);
+    });
     return error / tolerance_;
   }
 
@@ -146,7 +168,10 @@ class DuctMarch {
     step = select(active && last_step < stretch_to_end * step, last_step, step);
 #pragma GCC unroll 8
     for (std::size_t stage = 1; stage < Stages::count; ++stage) {
-      for (std::size_t i = 0; i < size_; ++i) stages_[i].prepare(stage, step);
+      // No rate depends on the growth.
+      for_changing([&](std::size_t i) {
+        if (i != state::growth || stage + 1 == Stages::count) stages_[i].prepare(stage, step);
+      });
       evaluate(stage);
     }
     const Lanes error = excess_error(step);
@@ -154,14 +179,16 @@ class DuctMarch {
     const Mask ended = accepted && !(position().trial < end_ && position().rates.back() > 0.0 &&
                                      drop().trial < room_);
     if (any(ended)) {
-      for (std::size_t i = 0; i < size_; ++i) last_[i].take(ended, stages_[i].curve(step));
+      for_changing([&](std::size_t i) { last_[i].take(ended, stages_[i].curve(step)); });
       active = active && !ended;
       if (!any(active)) return active;
     }
-    for (std::size_t i = 0; i < size_; ++i) stages_[i].accept(accepted && active);
+    for_changing([&](std::size_t i) { stages_[i].accept(accepted && active); });
     least_margin_ = at_most(least_margin_, position().rates[0] / pace_.at(drop().start));
-    // The error goes as the fifth power of the step. One that is NaN shrinks it the most.
-    const Lanes growth = at_most(safety * power(error + tiny, -0.2), growths.high);
+    // The error goes as the fifth power of the step; the power 3/16 is near enough, and is cheap.
+    // An error that is NaN shrinks the step the most.
+    const Lanes root = sqrt(sqrt(sqrt(error + tiny)));
+    const Lanes growth = at_most(safety / (root * sqrt(root)), growths.high);
     step = select(active, step * select(growth > growths.low, growth, growths.low), step);
     return active;
   }
@@ -198,8 +225,8 @@ class DuctMarch {
     if (any(cavitates))
       t = select(cavitates, t * (room_ - fall.c[0]) / (fall.at(t) - fall.c[0]), t);
 
-    State<Lanes> end;
-    for (std::size_t i = 0; i < state::count; ++i) end[i] = last_[i].at(t);
+    State<Lanes> end = equations_.start();
+    for (std::size_t i = 0; i < Count; ++i) end[i] = last_[i].at(t);
     const Mask passes = arrives && !cavitates;
     end[state::position] =
         select(passes, stretch_->to, progress_.position(end[state::position]).value);
@@ -208,7 +235,8 @@ class DuctMarch {
                              .margin = path.slope(t) / (step * pace_.at(end[state::drop])),
                              .choked = ended && !arrives && !cavitates,
                              .cavitates = cavitates,
-                             .failed = moving};
+                             .failed = moving,
+                             .growth = end[state::growth]};
     // A last step that ran out of pressure first says nothing of how far off the outlet was.
     crossing.miss =
         select(crossing.choked, at_most(to - reach, -shortfall / pressure_),
@@ -222,7 +250,9 @@ class DuctMarch {
     constexpr double rough_margin = 0.1;  // the place is only interpolated
     Station<Lanes> lowest = crossing.station;
     lowest.drop = passage_->stream().pressure - passage_->stream().lowest_pressure;
-    const Lanes margin = subsonic_margin(*passage_, lowest);
+    Passage<Lanes> there = *passage_;
+    there.take_slip(crossing.station);
+    const Lanes margin = subsonic_margin(there, lowest);
     const Mask is_subsonic = crossing.cavitates && !stretch_->supersonic;
     crossing.miss =
         select(crossing.cavitates, at_most(crossing.miss, abs(remaining)), crossing.miss);
@@ -237,15 +267,14 @@ class DuctMarch {
   Progress progress_;
   Pace pace_;
   Lanes end_;  // as progress
-  std::size_t size_;
   Lanes tolerance_;
   Lanes pressure_;  // at the inlet
   Lanes room_;      // from there to the lowest
   Lanes taper_;     // roughly the change of ln A
   Lanes least_margin_ = 1.0;
   State<Lanes> scales_;
-  std::array<Stages, state::count> stages_;
-  std::array<Quartic, state::count> last_;  // each lane's last step
+  std::array<Stages, Count> stages_;
+  std::array<Quartic, Count> last_;  // each lane's last step
 };
 
 }  // namespace dptrain::simd

@@ -4,7 +4,7 @@
 #include "solver/flow/lanes/batch.hpp"
 #include "solver/flow/lanes/contraction.hpp"
 #include "solver/flow/lanes/duct_march.hpp"
-#include "solver/flow/walk.hpp"
+#include "solver/flow/walk_slip.hpp"
 
 namespace dptrain::simd {
 namespace {
@@ -22,7 +22,7 @@ class LaneEngine {
   [[nodiscard]] Crossing<Lanes> cross(const Passage<Lanes>& passage, const Stretch<Lanes>& stretch,
                                       const Place<Lanes>& start, const Mask& live) const {
     const Shape<Lanes>& shape = stretch.shape;
-    if (stretch.terms.core && !passage.has_drag(stretch.terms)) {
+    if (stretch.terms.core && !passage.has_drag(stretch.terms) && !passage.carries_slip()) {
       // Only the open area counts, so a plain cone can stand for the annulus. It holds no shock.
       const Shape<Lanes> cone{{.inlet_diameter = shape.diameter(Lanes(0.0)),
                                .outlet_diameter = shape.diameter(Lanes(1.0)),
@@ -50,8 +50,7 @@ class LaneEngine {
   static void record(const Place<Lanes>& /*place*/) {}
 
  private:
-  [[nodiscard]] Crossing<Lanes> march(const Passage<Lanes>& passage, const Stretch<Lanes>& stretch,
-                                      const Station<Lanes>& inlet, const Mask& live) const {
+  [[nodiscard]] Lanes tolerance_in(const Passage<Lanes>& passage) const {
     // A step over a kink can have a hundred times the error that it estimates.
     constexpr double over_kinks = 0.01;
     constexpr double finest = 1e-12;  // rounding allows no less
@@ -59,12 +58,27 @@ class LaneEngine {
         0.9999;  // there a drift-flux slip meets its bound, which is a kink
     const Closures& closures = passage.element().closures;
     const Lanes& quality = passage.stream().quality;
-    const Mask has_kinks =
-        Mask(closures.slip.model->has_kinks || closures.friction.model->has_kinks) ||
-        (Mask(closures.slip_follows_bore) && quality > nearly_dry && quality < 1.0);
-    const Lanes tolerance =
-        select(has_kinks, Lanes(std::max(over_kinks * tolerance_, finest)), tolerance_);
-    Crossing<Lanes> crossing = DuctMarch(passage, stretch, inlet, tolerance).run(live);
+    Mask has_kinks = Mask(closures.slip.model->has_kinks || closures.friction.model->has_kinks) ||
+                     (Mask(closures.slip_follows_bore) && quality > nearly_dry && quality < 1.0);
+    double tolerance = tolerance_;
+    if (passage.carries_slip()) {
+      // Drag damps the errors of a developing slip, so they end far under their estimates. Less of
+      // that is spent on a meter's recovery, whose loss is a small difference.
+      const WallHold<Lanes>& wall = passage.wall_hold();
+      constexpr double spared_from = 1e-9;  // a finer tolerance is asked for because errors grow
+      if (tolerance > spared_from) tolerance *= wall.in_recovery ? 4 : 15;
+      has_kinks = has_kinks || (Mask(!wall.in_recovery) && wall.has_widened);
+    }
+    return select(has_kinks, Lanes(std::max(over_kinks * tolerance_, finest)), tolerance);
+  }
+
+  [[nodiscard]] Crossing<Lanes> march(const Passage<Lanes>& passage, const Stretch<Lanes>& stretch,
+                                      const Station<Lanes>& inlet, const Mask& live) const {
+    const Lanes tolerance = tolerance_in(passage);
+    Crossing<Lanes> crossing =
+        passage.carries_slip()
+            ? DuctMarch<state::count>(passage, stretch, inlet, tolerance).run(live)
+            : DuctMarch<state::algebraic_count>(passage, stretch, inlet, tolerance).run(live);
     // Fast gas in a lossy diffuser can swell by its own heat as quickly as the duct widens. That
     // balance is unstable, and magnifies any error without bound.
     constexpr double fast_margin = 0.3;
@@ -77,9 +91,11 @@ class LaneEngine {
     // The march's own 1 − M² agrees with its verdict, but is too rough for a small Mach number.
     constexpr double slow_margin = 0.5;
     const Mask is_slow = crossing.margin > slow_margin;
-    if (any(is_slow))
-      crossing.margin =
-          select(is_slow, subsonic_margin(passage, crossing.station), crossing.margin);
+    if (any(is_slow)) {
+      Passage<Lanes> there = passage;
+      there.take_slip(crossing.station);
+      crossing.margin = select(is_slow, subsonic_margin(there, crossing.station), crossing.margin);
+    }
     return crossing;
   }
 

@@ -13,7 +13,7 @@ namespace dptrain::simd {
 /// Acceleration takes pressure in proportion to the change of D⁻⁴, so that is the measure where
 /// nothing else acts. It squeezes the wide end into a sharp corner for drag, or for a slip that
 /// follows the bore. With those a narrowing cone is measured in D⁻², and a widening one by its
-/// length.
+/// length. A slip that develops gains nothing from either.
 class Progress {
  public:
   Progress(const Passage<Lanes>& passage, const Shape<Lanes>& shape, Terms terms)
@@ -21,7 +21,9 @@ class Progress {
     constexpr double least_change = 1e-3;  // of the bore; the measure is 0/0 in a cylinder
     constexpr double most_mild_narrowing = 0.6;
     constexpr double most_widening = 9;  // past it, the outlet is lost in rounding
-    if (!terms.taper || terms.core || passage.element().closures.slip.model->has_kinks) return;
+    if (!terms.taper || terms.core || passage.carries_slip() ||
+        passage.element().closures.slip.model->has_kinks)
+      return;
     change_ = shape.change / shape.duct.inlet_diameter;
     by_bore_ = is_mild_ ? change_ < -least_change && change_ > -most_mild_narrowing
                         : abs(change_) > least_change && change_ < most_widening;
@@ -75,7 +77,8 @@ class Progress {
 class Pace {
  public:
   Pace(const Passage<Lanes>& passage, const Station<Lanes>& inlet, Terms terms)
-      : slows_(terms.friction && !terms.taper), pressure_(passage.pressure(inlet)) {
+      : slows_(terms.friction && !terms.taper && !passage.carries_slip()),
+        pressure_(passage.pressure(inlet)) {
     if (!slows_) return;
     const Stream<Lanes>& s = passage.stream();
     const Lanes gas = s.quality * s.liquid_density * s.pressure;
