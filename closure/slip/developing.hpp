@@ -61,8 +61,8 @@ struct Phases {
   T response;
 
   Phases(const Constants& c, const Plain<T>& quality, const T& gas_density,
-         const Plain<T>& liquid_density, const T& liquid_lag)
-      : lag(liquid_lag) {
+         const Plain<T>& liquid_density, T liquid_lag)
+      : lag(std::move(liquid_lag)) {
     const auto [a, b, h0, q, added_mass] = leading<5>(c);
     const T gas = quality * liquid_density * lag;
     const T liquid = (1.0 - quality) * gas_density;
@@ -98,7 +98,7 @@ struct Phases {
 template <class T>
 [[gnu::noinline, gnu::flatten]] T frozen_slip(const Constants& c, const Plain<T>& quality,
                                               const Plain<T>& liquid_density, const Plain<T>& slip,
-                                              const Plain<T>& from_density, T to_density) {
+                                              const Plain<T>& from_density, const T& to_density) {
   // The midpoint rule in ln ρ_g. It is exact to second order, which is what a weak shock needs.
   constexpr double longest_step = 0.25;
   constexpr int most_steps = 100;

@@ -187,12 +187,16 @@ Task<BranchFollower::Outcome> BranchFollower::restart(const Likeness& alike, Str
                                 .station = blended(weight, above.sample.station, alike.below)});
     return Errand{rig_, stream, reliefs};
   };
-  // As the family's ends, the two courses start here too.
-  pair.above.reliefs.push_back(family(0).reliefs.back());
+  // A course that is within rounding of the branch can change sides when it is marched afresh.
+  double first = 0;
+  Course again = co_await marched(family, first);
+  if (!leaves_above(again.march, outlet_pressure_)) again = co_await marched(family, --first);
+  if (!leaves_above(again.march, outlet_pressure_)) co_return Outcome::stuck;
+  pair.above = std::move(again);
   pair.below.reliefs = pair.above.reliefs;
   pair.below.reliefs.back() = family(1).reliefs.back();
   const double width = std::min(finest_ / (alike.difference + tiny), 0.1);
-  const bool meets = co_await narrow(family, 0, 1, width, pair);
+  const bool meets = co_await narrow(family, first, 1, width, pair);
   co_return meets ? Outcome::answered : Outcome::narrowed;
 }
 

@@ -211,9 +211,9 @@ class Passage {
     if (carries_slip_) {
       return slip::frozen_slip<U>(element_->closures.drag.constants, stream_->quality,
                                   stream_->liquid_density, carried_slip_, carried_density_,
-                                  m.gas_density);
+                                  U(m.gas_density));
     }
-    const U ratio = slip_ratio(element_->closures.slip, m);
+    U ratio = slip_ratio(element_->closures.slip, m);
     if (!slip_fades_) return ratio;
     return select(abs(slip_share_ - 1.0) > 0.0, exp(slip_share_ * log(ratio)), ratio);
   }

@@ -240,8 +240,7 @@ class Walk {
                                         of_segment(&Duct::flow_scale, 0), inlet);
     for (std::size_t i = 0; i < e.segments.size(); ++i) {
       cross_segment(passage, i);
-      if (any(live_) && left_in_element_ == 0) leave_element(passage, inlet);
-      if (any(live_) && left_in_element_ == 0 && e.marches_slip()) bound_recovery(passage, inlet);
+      if (any(live_) && left_in_element_ == 0) end_element(passage, inlet);
       if (any(live_) && errands_.has_reliefs()) dissipate(passage);
       if (!any(live_)) return;
     }
@@ -263,6 +262,15 @@ class Walk {
                e.segments[segment]);
     if (any(live_) && errands_.has_reliefs() && !e.correlated && !e.edge && !e.rating)
       snap_to_choke(passage);
+  }
+
+  /// A nozzle's recovery is bounded at the flow that it was marched at, so that its velocity
+  /// coefficient stands. A meter's is bounded in the pipe behind it.
+  void end_element(Passage<T>& passage, const Station<T>& inlet) {
+    const Element& e = element();
+    if (e.marches_slip() && !e.has_throat()) bound_recovery(passage, inlet);
+    if (any(live_)) leave_element(passage, inlet);
+    if (e.marches_slip() && e.has_throat()) bound_recovery(passage, inlet);
   }
 
   /// Returns to the true flow, and to the energy that entered.

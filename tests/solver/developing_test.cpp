@@ -72,6 +72,7 @@ RunResult answer(const Case& c) {
 }
 
 double flow_of(const Case& c) { return answer(c).inlet[Condition::mass_flow]; }
+double limit_of(const RunResult& result) { return result.limit.value_or(Limit{}).mass_flow; }
 double differential(const Case& c) { return answer(c).sensors.front().value; }
 
 TEST_CASE("a developing slip meets the reference solutions, in both engines") {
@@ -249,6 +250,16 @@ TEST_CASE("a choked nozzle's flow is the same whichever pressure is solved for")
   }
 }
 
+TEST_CASE(
+    "a trace of gas that chokes near a vacuum has an answer, as a liquid that cavitates does") {
+  const Case c = parse_case(R"({"fluids": {"gas": "nitrogen", "liquid": {"api_gravity": 35}},
+      "model": {"slip": "recommended", "thermal": "recommended", "jet": "widening"},
+      "inlet": {"pressure": 2410826.0446241745, "temperature": 303.89199416709613, "gas_fraction": 1e-9},
+      "outlet": {"pressure": 157173},
+      "train": [{"type": "venturi", "diameter": 0.005470369628439201, "throat_diameter": 0.0023816000055373585}]})");
+  CHECK_THAT(flow_of(c), near(flow_of(with(c, {{"gas_fraction", 0}})), 1e-4));
+}
+
 TEST_CASE("a nozzle is the same in one element or in two") {
   const char* halves = R"(train=[
       {"type": "nozzle", "name": "first", "inlet_diameter": 0.04, "outlet_diameter": 0.015, "length": 0.1},
@@ -283,6 +294,15 @@ TEST_CASE("a nozzle thousands of diameters long is a pipe, to a gas that is dry 
   }
 }
 
+TEST_CASE("a velocity coefficient only scales the flow") {
+  for (const double coefficient : {0.9, 1.1}) {
+    const Case c = meter(short_cone(0.6), {air, 998, 3e5, 0.9}, {"mass_flow=0.1"});
+    CHECK_THAT(differential(with(
+                   c, {{"m.velocity_coefficient", coefficient}, {"mass_flow", 0.1 * coefficient}})),
+               near(differential(c), 1e-9));
+  }
+}
+
 TEST_CASE("a real gas that is dry takes no notice of a developing slip") {
   for (const char* keys : {venturi, cone, orifice}) {
     for (const char* model :
@@ -294,7 +314,7 @@ TEST_CASE("a real gas that is dry takes no notice of a developing slip") {
       CHECK_THAT(result.sensors[0].value, near(plain.sensors[0].value, 1e-7));
       CHECK_THAT(result.pressure_loss, near(plain.pressure_loss, 1e-7));
       CHECK_THAT(result.taps[1].temperature, near(plain.taps[1].temperature, 1e-9));
-      CHECK_THAT(result.limit->mass_flow, near(plain.limit->mass_flow, 1e-7));
+      CHECK_THAT(limit_of(result), near(limit_of(plain), 1e-7));
     }
   }
 }
@@ -345,7 +365,7 @@ TEST_CASE("under recommended, a meter's differential rises with the flow all the
       for (const char* quality : {"quality=0.1", "quality=0.3", "quality=0.7"}) {
         CAPTURE(keys, state, quality);
         const Case c = wet_meter(keys, {"model=recommended", state, quality, "mass_flow=0.1"});
-        const double limit = answer(c).limit->mass_flow;
+        const double limit = limit_of(answer(c));
         Sweep sweep(c, {Parameter(c, "mass_flow")});
         const std::vector<double>& readings =
             sweep.evaluate(grid_points({{"", {0.01 * limit, 0.99 * limit}, 99}}, 0, 99)).readings;
