@@ -16,11 +16,10 @@ constexpr std::array<std::string_view, 4> meanings{
     "measurements. The drag of the developing slip was fitted to these over-readings, to the "
     "mixers "
     "and to Elliott's nozzle, so none of them is a blind test of it. \"Left out\" is the error "
-    "when "
-    "its a, b and q are fitted without that row. Even that is optimistic: the drag's form was "
-    "picked "
-    "from about a hundred with every row in view. \"Rival\" is how far another correlation is from "
-    "the row's own, at the same points; it is extrapolated for He and Bai's cones.",
+    "when its a, b and q are fitted without any row of that correlation. Even that is optimistic: "
+    "the drag's form was picked from about a hundred with every row in view. \"Rival\" is how far "
+    "another correlation is from the row's own, at the same points; it is extrapolated for He and "
+    "Bai's cones.",
     "Other people's measurements. Fitted parameters are scored only on rows that they were not "
     "fitted to."};
 

@@ -215,8 +215,8 @@ std::vector<WetGasFit> wet_gas_fits() {
     fit.correlation.constants[0] = h;
     return standard_fit(fit, {0.02, 0.045, 0.09});
   };
-  return {he_bai(0.65, "28", 0.035, {0.91, 1.26, 2.6}),
-          he_bai(0.75, "29", 0.031, {0.97, 1.22, 2.67}),
+  return {he_bai(0.65, "28", 0.035, {1.6, 0.28, 3.08}),
+          he_bai(0.75, "29", 0.031, {1.6, 0.28, 3.08}),
           {.name = "Vertical Venturi",
            .source = "Pan et al., Eq. 11",
            .rig = load_case("example:pan_venturi", {"venturi.correlation=null"}).value,
@@ -228,8 +228,8 @@ std::vector<WetGasFit> wet_gas_fits() {
            .wetnesses = evenly(0.03, 0.3, 7),
            .bound = 0.04,
            .drag_without = {0.88, 1.73, 3}},
-          iso_venturi("hydrocarbon", hydrocarbon, 1, 0.02, {0.86, 1.65, 2.93}),
-          iso_venturi("water", water, 1.35, 0.025, {0.92, 1.68, 3}),
+          iso_venturi("hydrocarbon", hydrocarbon, 1, 0.02, {0.95, 1.74, 3.05}),
+          iso_venturi("water", water, 1.35, 0.025, {0.95, 1.74, 3.05}),
           standard_fit({.name = "ISO orifice",
                         .source = "ISO/TR 11583",
                         .rig = standard_line(

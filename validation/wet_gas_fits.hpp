@@ -20,7 +20,7 @@ struct WetGasFit {
   /// The target leaves the gas's expansion to an expansibility, and is used only in its own range.
   bool is_standard = false;
   double bound = 0;
-  /// a, b and q of the developing slip, fitted to every target but this one.
+  /// a, b and q of the developing slip, fitted to every target but those of this correlation.
   std::array<double, 3> drag_without{};
 
   /// The same with each axis at the points halfway between its own.

@@ -62,7 +62,7 @@ struct BatchSolver::Rung {
 
 const BatchSolver::Rung BatchSolver::Rung::quick{1e-8, 0.08, 0.08, 1e-9, 1, 0.3, false};
 // With less headroom the answer is at the mercy of CVODE's own error too, so CVODE gives it.
-const BatchSolver::Rung BatchSolver::Rung::fine{1e-11, 0.03, 0.005, 1e-12, SIZE_MAX, 0.003, true};
+const BatchSolver::Rung BatchSolver::Rung::fine{1e-11, 0.03, 0.005, 1e-12, SIZE_MAX, 0.03, true};
 
 namespace {
 
@@ -109,7 +109,8 @@ bool falls_short(const Errand& errand, const March& march) {
 
 /// Whether the smallest error can move a choked answer far. At a plate's last limit the flow has
 /// all but stopped answering to the pressure around its jet. And M² jumps at a kink in a slip,
-/// which a second choke may sit on.
+/// which a second choke may sit on. And a branch is followed only to 1e-5, which is then the error
+/// of whatever feeds a second one.
 bool is_touchy(const Rig& rig, const Solution& solution) {
   if (solution.march.stream.quality == 0) return false;
   std::size_t end = 0;
@@ -118,6 +119,10 @@ bool is_touchy(const Rig& rig, const Solution& solution) {
     const auto is_here = [&](const Relief& relief) {
       return relief.first > start && relief.first <= end;
     };
+    const auto is_second_branch = [&](const Relief& relief) {
+      return relief.waypoint && relief.end > start && solution.reliefs.front().end <= start;
+    };
+    if (std::ranges::any_of(solution.reliefs, is_second_branch)) return true;
     if (element.edge && std::ranges::any_of(solution.reliefs, is_here)) return true;
     if (element.closures.slip.model->has_kinks && solution.reliefs.size() > 1) return true;
   }

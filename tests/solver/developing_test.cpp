@@ -294,6 +294,13 @@ TEST_CASE("a nozzle thousands of diameters long is a pipe, to a gas that is dry 
   }
 }
 
+TEST_CASE("a flow at rest has the slip of a trickle") {
+  const auto exit_slip = [](const char* flow) {
+    return answer(meter(short_cone(0.6), {air, 998, 3e5, 0.001}, {flow})).taps.back().slip_ratio;
+  };
+  CHECK_THAT(exit_slip("mass_flow=0"), near(exit_slip("mass_flow=1e-9"), 1e-6));
+}
+
 TEST_CASE("a velocity coefficient only scales the flow") {
   for (const double coefficient : {0.9, 1.1}) {
     const Case c = meter(short_cone(0.6), {air, 998, 3e5, 0.9}, {"mass_flow=0.1"});

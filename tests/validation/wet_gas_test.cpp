@@ -96,7 +96,9 @@ TEST_CASE("the drags that the scoreboard leaves out are those of least squares",
     const auto residuals = [&](std::span<const double> drag) {
       std::vector<double> all;
       for (std::size_t k = 0; k < targets.size(); ++k) {
-        if (k == without) continue;
+        const bool is_twin = std::max(k, without) < fits.size() &&
+                             fits[k].correlation.model == fits[without].correlation.model;
+        if (k == without || is_twin) continue;
         const auto [name, measured, predicted] = targets[k](drag);
         for (std::size_t i = 0; i < measured.size(); ++i)
           all.push_back((predicted[i] / measured[i] - 1) /

@@ -99,6 +99,9 @@ class Integrator::Cvode {
 
   /// `slack` multiplies the tolerances.
   DuctResult solve(const DuctProblem& problem, std::vector<DuctPoint>* samples, double slack) {
+    // CVODE's norm is a mean, which variables that are not in use would thin.
+    if (!problem.equations->develops())
+      slack *= sqrt(static_cast<double>(state::algebraic_count) / state::count);
     sundials::check(
         CVodeSStolerances(memory_.get(), slack * relative_tolerance, slack * absolute_tolerance));
     problem_ = problem;
@@ -191,7 +194,7 @@ DuctResult Integrator::march(const Passage<double>& passage, const Shape<double>
   const DuctProblem problem{&equations, &passage, equations.scales(rates), to,
                             supersonic ? std::min(node_margin, 0.5 * rates[state::position]) : 0};
   DuctResult result{Status::ok, {to, start.station}};
-  if (problem.scales[state::drop] > 2 * tiny && to > start.position) {
+  if ((problem.scales[state::drop] > 2 * tiny || equations.develops()) && to > start.position) {
     if (!cvode_) cvode_ = std::make_unique<Cvode>();
     result = cvode_->solve(problem, samples, 1);
     if (result.status == Status::failed) result = cvode_->solve(problem, samples, kink_slack);

@@ -80,13 +80,17 @@ class LaneEngine {
             ? DuctMarch<state::count>(passage, stretch, inlet, tolerance).run(live)
             : DuctMarch<state::algebraic_count>(passage, stretch, inlet, tolerance).run(live);
     // Fast gas in a lossy diffuser can swell by its own heat as quickly as the duct widens. That
-    // balance is unstable, and magnifies any error without bound.
+    // balance is unstable, and magnifies any error without bound. Where a slip develops and the
+    // liquid takes up that heat, it is drag that speeds the flow, and its `growth` tells of that.
+    constexpr double cooled_below = 0.8;  // a quality
     constexpr double fast_margin = 0.3;
     if (passage.adiabatic()) {
-      crossing.failed =
-          crossing.failed ||
-          (live && !crossing.choked && !stretch.supersonic && stretch.shape.duct.efficiency < 1.0 &&
-           crossing.least_margin < fast_margin && crossing.station.drop > inlet.drop);
+      const Mask is_cooled =
+          Mask(passage.carries_slip()) && passage.stream().quality < cooled_below;
+      crossing.failed = crossing.failed ||
+                        (live && !is_cooled && !crossing.choked && !stretch.supersonic &&
+                         stretch.shape.duct.efficiency < 1.0 &&
+                         crossing.least_margin < fast_margin && crossing.station.drop > inlet.drop);
     }
     // The march's own 1 − M² agrees with its verdict, but is too rough for a small Mach number.
     constexpr double slow_margin = 0.5;
