@@ -18,10 +18,12 @@ constexpr std::array<std::string_view, 4> meanings{
     "and to Elliott's nozzle, so none of them is a blind test of it. \"Left out\" is the error "
     "when its a, b and q are fitted without any row of that correlation. Even that is optimistic: "
     "the drag's form was picked from about a hundred with every row in view. \"Rival\" is how far "
-    "another correlation is from the row's own, at the same points; it is extrapolated for He and "
-    "Bai's cones.",
-    "Other people's measurements. Fitted parameters are scored only on rows that they were not "
-    "fitted to."};
+    "another correlation is from the row's own, at the same points: de_leeuw for a Venturi, "
+    "Chisholm's for the orifice, and de_leeuw_cone, which is extrapolated for He and Bai's cones.",
+    "Other people's measurements. A rig's fitted parameters are scored only on rows that they were "
+    "not fitted to. The developing slip's drag was fitted to the nozzle, except in the row that "
+    "leaves "
+    "it out."};
 
 constexpr std::string_view unsupported =
     "No measured data are held here for two-phase differentials across Venturis, cones, orifices "
@@ -57,12 +59,6 @@ std::string short_source(const Score& score) {
                                               : score.source;
 }
 
-std::string rival_text(const Score& score) {
-  if (!score.rival) return error_text(not_a_number, true);
-  return fmt::format("{} ({})", error_text(score.rival->errors.mean_absolute, true),
-                     score.rival->model);
-}
-
 TextTable score_table(const Scoreboard& board, Evidence evidence) {
   TextTable table{
       {{"check", "source", "model", "points", "bias", "mean abs.", "rms", "bound", "result"}}};
@@ -77,7 +73,9 @@ TextTable score_table(const Scoreboard& board, Evidence evidence) {
     if (evidence == Evidence::measured)
       row.push_back(error_text(score.plain_check, score.relative));
     if (evidence == Evidence::published_fit)
-      row.insert(row.end(), {error_text(score.left_out, true), rival_text(score)});
+      row.insert(row.end(),
+                 {error_text(score.left_out, true),
+                  error_text(score.rival.value_or(Ranked{}).errors.mean_absolute, true)});
     row.insert(row.end(), {error_text(score.bound, score.relative), std::string(score.result())});
   }
   return table;

@@ -209,10 +209,10 @@ void check_developing(const Case& c, const Rig& rig, const March& march, std::si
   if (type == "valve" || type == "fitting" || type == "static_mixer") {
     list.add(
         {"developing in " + std::string(type),
-         fmt::format("{}: the developing slip was not made for a {}; it is 13 % out on the one "
-                     "measured valve, where simpson is 4 % out. Use recommended, or give this "
-                     "element a slip of its own",
-                     element.name, type)});
+         fmt::format(
+             "{}: the developing slip was not made for a {}; on the one measured valve it is three "
+             "times as far out as simpson. Use recommended, or give this element a slip of its own",
+             element.name, type)});
   }
   // A sensor reads the permanent loss unless it ends at the throat, or starts past the outlet.
   const auto spans_recovery = [&](const Probe& probe) {
