@@ -22,8 +22,7 @@ constexpr std::array<std::string_view, 4> meanings{
     "Chisholm's for the orifice, and de_leeuw_cone, which is extrapolated for He and Bai's cones.",
     "Other people's measurements. A rig's fitted parameters are scored only on rows that they were "
     "not fitted to. The developing slip's drag was fitted to the nozzle, except in the row that "
-    "leaves "
-    "it out."};
+    "leaves it out."};
 
 constexpr std::string_view unsupported =
     "No measured data are held here for two-phase differentials across Venturis, cones, orifices "

@@ -61,8 +61,9 @@ struct Phases {
   T response;
 
   Phases(const Constants& c, const Plain<T>& quality, const T& gas_density,
-         const Plain<T>& liquid_density, T liquid_lag)
-      : lag(std::move(liquid_lag)) {
+         const Plain<T>& liquid_density,
+         const T& liquid_lag)  // NOLINT(modernize-pass-by-value): a number gains nothing by a move
+      : lag(liquid_lag) {
     const auto [a, b, h0, q, added_mass] = leading<5>(c);
     const T gas = quality * liquid_density * lag;
     const T liquid = (1.0 - quality) * gas_density;
