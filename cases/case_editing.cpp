@@ -109,8 +109,9 @@ void set_path(Json& root, std::string_view name, const Json& value) {
   join_parameter_key(path);
   Json* node = find_item(root, "train", path[0]);
   Json* sensor = find_item(root, "sensors", path[0]);
-  if (sensor != nullptr && (node == nullptr || path.back() == "uncertainty" ||
-                            find_named(sensor_keys(), path.back()) != nullptr))
+  if (sensor != nullptr &&
+      (node == nullptr || path.back() == "uncertainty" || path.back() == "noise" ||
+       find_named(sensor_keys(), path.back()) != nullptr))
     node = sensor;
   if (node != nullptr && path.size() == 1)
     throw InputError(std::string(name), "name one of its keys, as in NAME.KEY");

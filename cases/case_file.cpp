@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <set>
 
+#include "cases/error_sections.hpp"
 #include "cases/examples.hpp"
 #include "cases/text.hpp"
 #include "cases/units.hpp"
@@ -19,10 +20,10 @@ namespace {
 constexpr std::size_t most_sensors = 1000;
 
 const std::vector<std::string>& sections() {
-  static const std::vector<std::string> keys{"$schema",     "format",   "name",     "description",
-                                             "fluids",      "model",    "inlet",    "outlet",
-                                             "train",       "sensors",  "envelope", "map",
-                                             "uncertainty", "unknowns", "methods",  "sizing"};
+  static const std::vector<std::string> keys{
+      "$schema",     "format",   "name",    "description", "fluids",      "model",
+      "inlet",       "outlet",   "train",   "sensors",     "envelope",    "map",
+      "uncertainty", "unknowns", "methods", "sizing",      "model_error", "calibration"};
   return keys;
 }
 
@@ -65,17 +66,21 @@ Sensor read_sensor(const Field& item) {
   Sensor sensor;
   sensor.name = read_name(item["name"]);
   const Field field = item.renamed(sensor.name);
-  sensor.values = field.values(sensor_keys(), {"name", "from", "to", "at", "uncertainty"});
+  sensor.values = field.values(sensor_keys(), {"name", "from", "to", "at", "uncertainty", "noise"});
   if (field.has("at") == (field.has("from") || field.has("to")))
     field.refuse(R"(give "from" and "to" for a differential, or "at" for an absolute sensor)");
   sensor.from = field[field.has("at") ? "at" : "from"].text();
   if (!field.has("at")) sensor.to = field["to"].text();
   if (!field.has("at") && sensor.to.empty()) field["to"].refuse("must name a tap");
-  field.if_present("uncertainty", [&](const Field& stated) {
-    sensor.uncertainty = read_uncertainty(stated, Dimension::pressure_difference);
-    if (sensor.uncertainty.of_range > 0 && !field.has("range"))
-      stated.refuse(R"(%FS needs the sensor's "range")");
-  });
+  const auto read_error = [&](const char* key, Uncertainty& error) {
+    field.if_present(key, [&](const Field& stated) {
+      error = read_uncertainty(stated, Dimension::pressure_difference);
+      if (error.of_range > 0 && !field.has("range"))
+        stated.refuse(R"(%FS needs the sensor's "range")");
+    });
+  };
+  read_error("uncertainty", sensor.uncertainty);
+  read_error("noise", sensor.noise);
   return sensor;
 }
 
@@ -150,7 +155,10 @@ std::string read_name(const Field& field) {
   if (name.empty() || name.size() > 100 || std::ranges::any_of(name, unfit)) {
     field.refuse("a name has 1 to 100 characters, and none of . + * = /");
   }
-  if (is_section(folded(name)) || same_name(name, "gas") || same_name(name, "liquid"))
+  // These two became sections after cases could use them as names.
+  const bool is_later = same_name(name, "model_error") || same_name(name, "calibration");
+  if ((is_section(folded(name)) && !is_later) || same_name(name, "gas") ||
+      same_name(name, "liquid"))
     field.refuse(fmt::format("{} is a section of the case; choose another name", quote(name)));
   return name;
 }
@@ -243,6 +251,10 @@ CaseFile read_case(Document document) {
   if (has_train ||
       !(root.has("map") || root.has("sizing") || root.has("unknowns") || root.has("uncertainty")))
     read_study(root, c);
+  root.if_present("model_error",
+                  [&](const Field& error) { c.model_error = read_model_error(error); });
+  root.if_present("calibration",
+                  [&](const Field& record) { c.calibration = read_calibration(record, c); });
   reading.conclude();
 
   file.resolved["format"] = case_format;

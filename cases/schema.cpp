@@ -112,6 +112,22 @@ Json case_schema() {
                                     {"wall", choice(Kind::wall)},
                                     {"thermal", choice(Kind::thermal)},
                                     {"jet", choice(Kind::jet)}});
+  const auto rivals = [](Kind kind) {
+    return any_of({typed("boolean"), choice(kind), list_of(choice(kind))});
+  };
+  const Json model_error = object({}, {{"slip", rivals(Kind::slip)},
+                                       {"friction", rivals(Kind::friction)},
+                                       {"published", typed("boolean")},
+                                       {"mass_flow", uncertainty},
+                                       {"gas_fraction", uncertainty}});
+  const Json calibration = object({},
+                                  {{"fingerprint", text},
+                                   {"two_phase", typed("boolean")},
+                                   {"range", map_of(pair_of(quantity()))},
+                                   {"scatter", map_of(quantity())},
+                                   {"parameters", list_of(text)},
+                                   {"covariance", list_of(list_of(typed("number")))}},
+                                  {"fingerprint"});
 
   Json schema{{"$schema", "http://json-schema.org/draft-07/schema#"}, {"title", "dptrain case"}};
   schema.update(object({},
@@ -130,11 +146,14 @@ Json case_schema() {
                                                     {"from", text},
                                                     {"to", text},
                                                     {"at", text},
-                                                    {"uncertainty", uncertainty}},
+                                                    {"uncertainty", uncertainty},
+                                                    {"noise", uncertainty}},
                                                    {"name"}))},
                         {"envelope", map_of(pair_of(quantity()))},
                         {"map", map_of(any_of({spread, listed}))},
                         {"uncertainty", map_of(uncertainty)},
+                        {"model_error", any_of({typed("boolean"), model_error})},
+                        {"calibration", calibration},
                         {"unknowns", map_of(pair_of(quantity()))},
                         {"methods", object({}, methods)},
                         {"sizing", object({}, {{"vary", map_of(listed)},

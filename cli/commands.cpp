@@ -190,14 +190,18 @@ void add_inverse_commands(CLI::App& app, Arguments& a) {
                   "Report the spread over these closures, such as chisholm,friction.friedel")
       ->delimiter(',')
       ->allow_extra_args(false);
+  invert.add_flag("--budget", a.invert.budget,
+                  "Add each row's deviations from noise, bias, hardware and the model");
   add_table_flags(invert, a);
 
   CLI::App& calibrate =
       command(app, a, "calibrate", "Fit parameters to reference data",
-              "meter.json runs.csv --fit valve.kv dp1.offset -o fitted.json", [&] {
+              "meter.json runs.csv --auto -o fitted.json\n  dptrain calibrate "
+              "meter.json runs.csv --fit valve.kv dp1.offset -o fitted.json",
+              [&] {
                 const CaseFile file = load(a);
                 if (!a.invert.method.empty()) a.calibrate.method = method_named(a.invert.method);
-                if (a.calibrate.folds == 1)
+                if (a.calibrate.folds == 1 && !a.calibrate.automatic)
                   note_idle(a, {"--folds"}, "one fold leaves nothing out");
                 std::vector<std::string> warnings;
                 const Frame data = read_table(file.value, table(a), warnings);
@@ -208,7 +212,11 @@ void add_inverse_commands(CLI::App& app, Arguments& a) {
   add_case(calibrate, a);
   calibrate.add_option("DATA", a.table.path, "A table of readings and the flows that gave them")
       ->required();
-  calibrate.add_option("--fit", a.calibrate.fit, "The parameters to fit")->delimiter(',');
+  calibrate.add_flag("--auto", a.calibrate.automatic,
+                     "Choose the closures and what to fit, and keep the fit's uncertainty");
+  calibrate
+      .add_option("--fit", a.calibrate.fit, "The parameters to fit; with --auto, further ones")
+      ->delimiter(',');
   calibrate.add_option("--method", a.invert.method,
                        "Fit this method's constants; all of them, without --fit");
   calibrate.add_option("--folds", a.calibrate.folds, "Of the cross-validation; 0 for none")

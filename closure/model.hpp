@@ -63,6 +63,11 @@ struct Model {
   std::vector<Proviso> provisos = {};
   bool has_kinks = false;  ///< Filled in by the list: the model is `Kinked`.
 
+  /// The errors that the source of a correlation or a method gives: of the flow, as a share of it,
+  /// and of the gas fraction.
+  double flow_error = not_a_number;
+  double gas_fraction_error = not_a_number;
+
   [[nodiscard]] bool takes(std::string_view input) const;
 };
 

@@ -59,12 +59,31 @@ const Key* key_of(const ElementSpec& spec, std::string_view name) {
   return found == spec.type->keys.end() ? nullptr : &*found;
 }
 
+constexpr Key correlation_factor_key{"correlation_factor",
+                                     1,
+                                     "On the flow that its correlation gives for a differential",
+                                     Dimension::none,
+                                     {0.1, 10}};
+constexpr Key wet_loss_factor_key{"wet_loss_factor",
+                                  1,
+                                  "On what its correlation adds to the loss ratio in wet gas",
+                                  Dimension::none,
+                                  {0.1, 10}};
+
+std::vector<ElementType> with_correlation_keys(std::vector<ElementType> types) {
+  for (ElementType& type : types) {
+    if (type.meter != Meter::none) type.keys.push_back(correlation_factor_key);
+    if (type.name == "venturi" || type.name == "orifice") type.keys.push_back(wet_loss_factor_key);
+  }
+  return types;
+}
+
 }  // namespace
 
 const std::vector<ElementType>& element_types() {
-  static const std::vector<ElementType> types{
-      pipe_type(),    nozzle_type(),       expansion_type(), contraction_type(), valve_type(),
-      fitting_type(), static_mixer_type(), venturi_type(),   v_cone_type(),      orifice_type()};
+  static const std::vector<ElementType> types = with_correlation_keys(
+      {pipe_type(), nozzle_type(), expansion_type(), contraction_type(), valve_type(),
+       fitting_type(), static_mixer_type(), venturi_type(), v_cone_type(), orifice_type()});
   return types;
 }
 
@@ -100,6 +119,13 @@ void add_restriction(Element& element, double diameter, const Throat& throat) {
 void add_correlation(const ElementSpec& spec, Element& element, Correlated liquid) {
   if (!spec.choices.contains(Kind::correlation)) return;
   liquid.correlation = spec.choices.at(Kind::correlation);
+  const double factor = value_or(spec.values, correlation_factor_key.name, 1);
+  liquid.loss_coefficient /= square(factor);
+  if (auto* line = std::get_if<CalibrationLine>(&liquid.law)) {
+    line->slope *= factor;
+    line->intercept *= factor;
+  }
+  liquid.wet_loss_factor = value_or(spec.values, wet_loss_factor_key.name, 1);
   element.correlated = liquid;
 }
 
@@ -121,6 +147,9 @@ Element build_element(const ElementSpec& spec, const Choices& model) {
   element.name = spec.name;
   element.closures = closures_of(spec, model);
   resize_element(spec, element);
+  for (const Key& key : {correlation_factor_key, wet_loss_factor_key}) {
+    if (spec.has(key.name) && !element.correlated) spec.refuse(key.name, "needs a correlation");
+  }
   return element;
 }
 

@@ -2,6 +2,7 @@
 
 // The few primitives that all hardware is described in. Solvers know these and nothing else.
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <variant>
@@ -58,8 +59,9 @@ struct Correlated {
   double beta = not_a_number;
   double loss_coefficient = 0;  ///< Of the differential in liquid, at a discharge coefficient of 1.
   double discharge = 1;
-  double loss_ratio = 1;  ///< Permanent loss over differential; an orifice's follows from C.
-  Throat law = {};        ///< A mixer's line, or a plate that sets the discharge coefficient.
+  double loss_ratio = 1;       ///< Permanent loss over differential; an orifice's follows from C.
+  Throat law = {};             ///< A mixer's line, or a plate that sets the discharge coefficient.
+  double wet_loss_factor = 1;  ///< On what the correlation adds to the loss ratio.
 };
 
 struct Closures {
@@ -120,6 +122,13 @@ struct Element {
   bool superheats = false;
 
   [[nodiscard]] bool has_throat() const { return !std::isnan(throat_position); }
+
+  [[nodiscard]] bool uses_friction_closure() const {
+    return std::ranges::any_of(segments, [](const Segment& segment) {
+      const auto* duct = std::get_if<Duct>(&segment);
+      return duct != nullptr && std::isnan(duct->darcy_friction);
+    });
+  }
 
   /// Whether its slip is a state that is marched.
   [[nodiscard]] bool marches_slip() const {

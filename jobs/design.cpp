@@ -132,9 +132,14 @@ Report compare_job(const std::vector<CaseFile>& files, const SizeRequest& reques
   const Destination sheet_destination =
       context.destination(request.sheet.empty() ? "-" : request.sheet, {".html"});
   Report report{{{"status", "ok"}}};
-  Frame table{text_column("worst of"),   {"gas_fraction_sd"},
-              {"mass_flow_relative_sd"}, {"pressure_loss", Dimension::pressure_difference},
-              {"critical_fraction"},     {"length", Dimension::length},
+  Frame table{text_column("worst of"),
+              {"gas_fraction_total_sd"},
+              {"mass_flow_relative_total_sd"},
+              {"gas_fraction_sd"},
+              {"mass_flow_relative_sd"},
+              {"pressure_loss", Dimension::pressure_difference},
+              {"critical_fraction"},
+              {"length", Dimension::length},
               text_column("limits")};
   Page details;
   for (const CaseFile& file : files) {

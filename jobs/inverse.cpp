@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "cases/error_sections.hpp"
 #include "closure/catalogue.hpp"
 #include "jobs/jobs.hpp"
 #include "output/files/csv.hpp"
@@ -50,7 +51,11 @@ class Source {
                                      .allowed = by_time ? positive : Interval{2, 1e15}},
                                     "--window"),
                      by_time, sensor->name);
-    names_.insert(names_.end(), {sensor->name + "_std", "samples"});
+    names_.push_back(sensor->name + "_std");
+    if (find_named(c.sensors, "samples") != nullptr ||
+        std::ranges::none_of(names_,
+                             [](const std::string& name) { return same_name(name, "samples"); }))
+      names_.emplace_back("samples");
   }
 
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
@@ -142,7 +147,7 @@ Frame read_table(const Case& c, const TableRequest& request, std::vector<std::st
 InvertOptions InvertRequest::options() const {
   if (monte_carlo == 1 || monte_carlo > 1'000'000)
     throw InputError("--monte-carlo", "must be from 2 to 1000000 draws");
-  InvertOptions result{.monte_carlo = monte_carlo, .seed = seed};
+  InvertOptions result{.monte_carlo = monte_carlo, .seed = seed, .budget = budget};
   if (!method.empty()) result.method = method_named(method);
   for (const std::string& name : closures) {
     const Kind kind = name.find('.') == std::string::npos ? Kind::slip : find_model(name).kind;
@@ -159,6 +164,9 @@ Report report_of(const InvertSummary& summary) {
                  {"saturated", summary.saturated}},
                 {Paragraph{"Rows: " + count_list(verdict_names, summary.counts)}},
                 summary.warnings.messages()};
+  append(report.page, page_of(summary.errors));
+  report.json["uncertainty"] = json_of(summary.errors);
+  report.json["outside_calibration"] = summary.outside_calibration;
   if (summary.saturated > 0)
     report.warnings.push_back(
         fmt::format("{} rows have a reading at the end of its sensor's range, which is not used; "
@@ -225,6 +233,8 @@ Report invert_reading_job(const CaseFile& file, const std::vector<std::string>& 
   Report report = report_of(inversion.summary);
   report.json = json_of(inversion.results)[0];
   report.page = page_of_estimate(inversion.results, context.display);
+  report.json["uncertainty"] = json_of(inversion.summary.errors);
+  append(report.page, page_of(inversion.summary.errors, false));
   if (report.json["status"] == "no_solution")
     report.refusal = "no flow in the envelope gives these readings";
   if (report.json["status"] == "bad_row") report.refusal = "these readings cannot be used";
@@ -237,7 +247,10 @@ Report calibrate_job(const CaseFile& file, const Frame& data, const CalibrateOpt
   const Destination destination = context.destination(output.empty() ? "-" : output);
   const Calibration calibration = calibrate(file.value, data, options, context.execution);
   Report report{json_of(calibration), page_of(calibration, context.display), calibration.warnings};
-  report.json["case"] = with_values(file, calibration.changed, calibration.fitted).document.json;
+  report.json["case"] =
+      (options.automatic ? with_calibration(file, calibration)
+                         : with_values(file, calibration.changed, calibration.fitted))
+          .document.json;
   if (!output.empty()) write_file(destination, case_text(report.json["case"]));
   return report;
 }

@@ -67,6 +67,7 @@ struct InvertRequest {
   std::size_t monte_carlo = 0;
   std::uint64_t seed = 1;
   std::vector<std::string> closures = {};  ///< Slip closures, or "KIND.NAME".
+  bool budget = false;
 
   [[nodiscard]] InvertOptions options() const;
 };

@@ -249,7 +249,8 @@ Figure figure_for(const PlotRequest& request, const Context& context,
   Plotter plotter(request, context, warnings);
   check_options(request, kind.name, plotter.has_case());
   Figure figure = (plotter.*kind.make)();
-  figure.title = as_utf8(request.title.value_or(plotter.title()));
+  figure.title =
+      as_utf8(request.title.value_or(figure.title.empty() ? plotter.title() : figure.title));
   return figure;
 }
 

@@ -151,7 +151,7 @@ void bind_requests(py::module_& m) {
             std::move(window)};
       }));
   py::class_<InvertRequest>(m, "InvertRequest")
-      .def(py::init<std::string, std::size_t, std::uint64_t, Texts>());
+      .def(py::init<std::string, std::size_t, std::uint64_t, Texts, bool>());
   py::class_<SizeRequest>(m, "SizeRequest")
       .def(py::init<std::string, std::string, std::size_t, std::uint64_t, bool>());
   py::class_<ValidateRequest>(m, "ValidateRequest").def(py::init<Texts, std::string, Texts>());
@@ -213,10 +213,11 @@ void bind_tables(py::module_& m) {
     }));
   });
   m.def("calibrate", [](const CaseFile& file, const Columns& columns, const Texts& fit,
-                        const std::string& method, std::size_t folds, const Context& context) {
+                        const std::string& method, std::size_t folds, bool automatic,
+                        const Context& context) {
     const Frame data = from_python(columns);
     const CalibrateOptions options{
-        fit, method.empty() ? std::nullopt : std::optional(method_named(method)), folds};
+        fit, method.empty() ? std::nullopt : std::optional(method_named(method)), folds, automatic};
     return unlocked([&] { return text_of(calibrate_job(file, data, options, "", context)); });
   });
 }

@@ -1,7 +1,7 @@
 find_package(Catch2 REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp)
-add_executable(dptrain_tests support.cpp ${sources})
+add_executable(dptrain_tests support.cpp meters.cpp ${sources})
 target_include_directories(dptrain_tests PRIVATE .)
 target_compile_definitions(dptrain_tests PRIVATE DPTRAIN_SOURCE="${PROJECT_SOURCE_DIR}")
 target_compile_options(dptrain_tests PRIVATE $<$<CONFIG:Release>:-O1>)

@@ -18,7 +18,7 @@ std::vector<std::string> read_columns(const Field& field) {
 DatasetCheck read_check(const Field& field) {
   field.allow_only({"name", "quantity", "label", "measured", "rows", "classes", "set", "columns",
                     "compare", "except", "error", "bound", "recommended_bound", "plain_check",
-                    "notes"});
+                    "notes", "auto"});
   DatasetCheck check;
   check.quantity = field["quantity"].text();
   check.name = field.has("name") ? field["name"].text() : check.quantity;
@@ -32,6 +32,7 @@ DatasetCheck read_check(const Field& field) {
                    [&](const Field& f) { check.recommended_bound = f.quantity(error_key); });
   field.if_present("plain_check",
                    [&](const Field& f) { check.plain_check = f.quantity(error_key); });
+  field.if_present("auto", [&](const Field& f) { check.automatic = f.flag(); });
   field.if_present("error", [&](const Field& f) {
     if (f.text() != "relative" && f.text() != "absolute")
       f.refuse(R"(must be "relative" or "absolute")");
@@ -78,11 +79,19 @@ Dataset read_dataset(Document document) {
   root.if_present("calibrate", [&](const Field& calibration) {
     calibration.allow_only({"fit", "rows"});
     dataset.fit_rows = calibration["rows"].text();
-    for (const Field& name : calibration["fit"].items()) dataset.fit.push_back(name.text());
+    calibration.if_present("fit", [&](const Field& names) {
+      for (const Field& name : names.items()) dataset.fit.push_back(name.text());
+    });
   });
   root.attempt([&] {
     for (const Field& item : root["checks"].items())
-      item.attempt([&] { dataset.checks.push_back(read_check(item)); });
+      item.attempt([&] {
+        const bool automatic = dataset.checks.emplace_back(read_check(item)).automatic;
+        if (automatic && !root.has("calibrate"))
+          item["auto"].refuse(R"(needs the "rows" to "calibrate" on)");
+        if (!automatic && root.has("calibrate") && !root["calibrate"].has("fit"))
+          item.refuse(R"(needs "auto": true, since "calibrate" names nothing to "fit")");
+      });
   });
   reading.conclude();
   return dataset;

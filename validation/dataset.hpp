@@ -11,7 +11,8 @@ namespace dptrain {
 
 struct DatasetCheck {
   std::string name;
-  /// A sensor, `TAP.QUANTITY`, a solved flow, `critical_mass_flow`, or `inverse.OUTPUT`.
+  /// A sensor, `TAP.QUANTITY`, a solved flow, `critical_mass_flow`, `inverse.OUTPUT` or
+  /// `coverage.OUTPUT`.
   std::string quantity;
   std::string label;
   std::string measured;  ///< An `Expression`, or for a flow pattern the name of a column.
@@ -26,6 +27,7 @@ struct DatasetCheck {
   double recommended_bound = not_a_number;
   double plain_check = not_a_number;
   std::string notes;
+  bool automatic = false;  ///< The set's calibration is `--auto`, in place of its list to fit.
 };
 
 struct Dataset {

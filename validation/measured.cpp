@@ -12,6 +12,7 @@ namespace dptrain {
 namespace {
 
 constexpr std::string_view inverse_prefix = "inverse.";
+constexpr std::string_view coverage_prefix = "coverage.";
 
 std::string both(const std::string& a, const std::string& b) {
   return a.empty() || b.empty() ? a + b : fmt::format("({}) and ({})", a, b);
@@ -43,12 +44,12 @@ class Scorer {
     case_ = read_case(rig).value;
     const std::string path = folder / dataset.file;
     TableOptions options = dataset.table;
-    if (!dataset.fit.empty()) {
+    if (is_calibrated()) {
       options.where = both(dataset.table.where, dataset.fit_rows);
       training_ = Readings(case_, path, options).read_all().numbers;
     }
     options.where = both(both(dataset.table.where, check.rows),
-                         dataset.fit.empty() ? "" : fmt::format("({}) == 0", dataset.fit_rows));
+                         is_calibrated() ? fmt::format("({}) == 0", dataset.fit_rows) : "");
     if (!check.columns.empty()) options.columns = check.columns;
     options.columns.push_back("measured=" + (check.classes.empty() ? check.measured : "1"));
     Readings readings(case_, path, options, {{"measured"}});
@@ -69,8 +70,12 @@ class Scorer {
 
   /// The case after the set's calibration, if it has one. Absent if that has no answer.
   [[nodiscard]] std::optional<Case> fitted(const Case& c, Engine engine) const {
-    if (dataset_->fit.empty()) return c;
+    if (!is_calibrated()) return c;
     try {
+      if (check_->automatic)
+        return calibrate(c, training_, {.fit = {}, .automatic = true},
+                         {.engine = engine, .threads = 1})
+            .fitted;
       return calibrate(c, training_, {.fit = dataset_->fit, .folds = 0}, {.engine = engine}).fitted;
     } catch (const NoAnswer&) {
       return std::nullopt;
@@ -81,13 +86,21 @@ class Scorer {
     Comparison comparison{"", measured_, std::vector(measured_.size(), not_a_number)};
     if (!fitted) return comparison;
     const Case& c = *fitted;
-    if (check_->quantity.starts_with(inverse_prefix)) {
+    const bool is_coverage = check_->quantity.starts_with(coverage_prefix);
+    if (is_coverage || check_->quantity.starts_with(inverse_prefix)) {
       Frame readings = rows_;
       std::erase_if(readings, [&](const Column& column) {
         return find_named(c.sensors, column.name) == nullptr && Parameter(c, column.name).is_flow();
       });
       const Frame results = invert(c, readings, {}, {.engine = engine, .threads = 1}).results;
-      comparison.predicted = numbers_of(results, check_->quantity.substr(inverse_prefix.size()));
+      const std::string name = check_->quantity.substr(check_->quantity.find('.') + 1);
+      comparison.predicted = numbers_of(results, name);
+      // Agreement is 1, so the mean absolute error is the share of intervals that miss the truth.
+      for (std::size_t i = 0; is_coverage && i < measured_.size(); ++i) {
+        const double reach = interval_reach * numbers_of(results, name + "_total_sd")[i];
+        comparison.predicted[i] = abs(comparison.predicted[i] - measured_[i]) <= reach ? 1 : 0;
+        comparison.measured[i] = 1;
+      }
       return comparison;
     }
     Frame settings = rows_;
@@ -125,6 +138,8 @@ class Scorer {
   }
 
  private:
+  [[nodiscard]] bool is_calibrated() const { return !dataset_->fit.empty() || check_->automatic; }
+
   /// The flow that the check scores, if it is one that two pressures fix.
   [[nodiscard]] std::optional<Condition> solved_quantity() const {
     const std::optional<Parameter> parameter = Parameter::find(case_, check_->quantity);
@@ -185,6 +200,11 @@ struct Slot {
   }
 };
 
+std::string model_of(const DatasetCheck& check) {
+  if (check.automatic) return "calibrate --auto";
+  return std::isnan(check.recommended_bound) ? "" : "the case's";
+}
+
 /// The calibrated variants of the last check. The next often has the same ones.
 struct Fits {
   const DatasetCheck* check = nullptr;
@@ -192,8 +212,8 @@ struct Fits {
 
   [[nodiscard]] bool serve(const DatasetCheck& next, std::size_t variants) const {
     return check != nullptr && cases.size() == variants &&
-           std::tie(check->settings, check->compare, check->except) ==
-               std::tie(next.settings, next.compare, next.except);
+           std::tie(check->settings, check->compare, check->except, check->automatic) ==
+               std::tie(next.settings, next.compare, next.except, next.automatic);
   }
 };
 
@@ -227,7 +247,8 @@ void run_check(const Scorer& scorer, const DatasetCheck& check, const Execution&
       continue;
     }
     scores[i].errors = errors;
-    if (check.classes.empty()) scores[i].comparison = comparisons[i];
+    if (check.classes.empty() && !check.quantity.starts_with(coverage_prefix))
+      scores[i].comparison = comparisons[i];
   }
   scores[0].rank();
   scores[0].warnings = scorer.warnings();
@@ -251,7 +272,7 @@ Scoreboard measured_scores(const Dataset& dataset, const std::string& folder,
     board.push_back({.evidence = Evidence::measured,
                      .name = dataset.name + ": " + check.name,
                      .source = dataset.source,
-                     .model = std::isnan(check.recommended_bound) ? "" : "the case's",
+                     .model = model_of(check),
                      .bound = check.bound,
                      .relative = check.relative,
                      .was_run = has_data,

@@ -60,6 +60,9 @@ std::optional<Key> column_key(const Case& c, std::string_view name) {
                .usual = sensor->is_absolute() ? condition_keys().front().usual : Interval{}};
   if (name.ends_with("_std") && find_named(c.sensors, name.substr(0, name.size() - 4)) != nullptr)
     return Key{.name = {}, .dimension = Dimension::pressure_difference};
+  if (same_name(name, "samples") &&
+      std::ranges::any_of(c.sensors, [](const Sensor& s) { return s.noise.stated(); }))
+    return Key{.name = {}};
   name = without_true(name);
   const bool dotted = name.find('.') != std::string_view::npos &&
                       std::isnan(split_quantity(name).first) &&

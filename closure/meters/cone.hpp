@@ -31,7 +31,9 @@ struct HeBai {
             "K gives the total mass flow and includes C ε, so k_gas replaces the element's C and "
             "ε. The constants are those of β = 0.65 and 0.75, interpolated between the two.",
         .misses_liquid = wet_gas_only,
-        .meter = Meter::cone};
+        .meter = Meter::cone,
+        // The rms of normal errors with their mean deviation of 2.2 %.
+        .flow_error = 0.028};
   }
   /// The `i`th of a0, a1, a2 and k_gas, between its values for the two cones.
   static double constant(double beta, const Constants& constants, std::size_t i) {

@@ -52,7 +52,10 @@ Model fluctuation_method(std::string_view name, std::string_view source,
           "The second differential is the positive pressure recovery. Eq. 2 prints the exponent "
           "−0.25 for −0.5; it stays with the printed constants, and `calibrate` sets −0.5. The "
           "denominator of τ is the throat pressure plus the differential. The level a05 may belong "
-          "to y³; it is used as printed, and a gas fraction outside 0 to 1 is flagged."};
+          "to y³; it is used as printed, and a gas fraction outside 0 to 1 is flagged.",
+      // Water is reported to 8 % and air to 13 %, which this gas fraction makes up at a half.
+      .flow_error = 0.08,
+      .gas_fraction_error = 0.025};
 }
 
 }  // namespace
@@ -67,6 +70,7 @@ void describe_methods(std::vector<Model>& catalogue) {
                         {"g6", -1.229},   {"g7", -0.561},    {"g8", 2.162}};
   const Model pan = correlation::PanQuality::describe();
   const Model iso = correlation::IsoVenturi::describe();
+  constexpr double thesis_flow_error = 5.0 / 65;  // kg/h, in the middle of its flows
   std::vector<Model> methods{
       {.name = "thesis_root",
        .equation =
@@ -74,7 +78,9 @@ void describe_methods(std::vector<Model>& catalogue) {
        .source = "Nagabathula, Eqs. 4.13–4.17 and 4.20",
        .constants = lines,
        .validity = correlation::mixer_tests(),
-       .notes = "The thesis reports ±0.3 in gas fraction."},
+       .notes = "The thesis reports ±0.3 in gas fraction.",
+       .flow_error = thesis_flow_error,
+       .gas_fraction_error = 0.3},
       {.name = "thesis_polynomial",
        .equation = "Gas fraction = g0 + g1 p₂ + g2 p₂² + g3 Δp_U + g4 Δp_D + g5 Δp_D² + g6 r + g7 "
                    "r² + g8 ρ_gU/ρ_gD, with r = Δp_U/Δp_D, in Pa; mass flow by mixer_polynomial, "
@@ -83,14 +89,18 @@ void describe_methods(std::vector<Model>& catalogue) {
        .constants = joined(regression, correlation::MixerPolynomial::describe().constants),
        .validity = correlation::mixer_tests(),
        .notes = "As printed, Eq. 4.19 gives a gas fraction of about 0.8 for plain water. Its form "
-                "is offered for refitting, and the printed constants draw a warning."},
+                "is offered for refitting, and the printed constants draw a warning.",
+       .flow_error = thesis_flow_error,
+       .gas_fraction_error = 0.1},
       {.name = "thesis_hybrid",
        .equation = "Gas fraction as thesis_polynomial; mass flow by mixer_upstream and "
                    "mixer_downstream, averaged",
        .source = "Nagabathula, section 4.7",
        .constants = joined(regression, lines),
        .validity = correlation::mixer_tests(),
-       .notes = "The warning of thesis_polynomial applies."},
+       .notes = "The warning of thesis_polynomial applies.",
+       .flow_error = thesis_flow_error,
+       .gas_fraction_error = 0.1},
       {.name = "pan_quality",
        .equation =
            "Gas flow = apparent gas flow/OR, with the pan_quality correlation at a known quality",

@@ -71,8 +71,10 @@ struct Murdock {
 };
 struct ModifiedMurdock : Murdock {
   static Model describe() {
-    return entry("modified_murdock", "Phillips Petroleum, in Pan et al., Table 1", 1.5,
-                 {4.45e6, 4.55e6});
+    Model model = entry("modified_murdock", "Phillips Petroleum, in Pan et al., Table 1", 1.5,
+                        {4.45e6, 4.55e6});
+    model.flow_error = 0.105;
+    return model;
   }
 };
 
@@ -88,7 +90,8 @@ struct SmithLeang {
                 "or less.",
             .misses_liquid = wet_gas_only,
             .misses_gas = "The fit gives 0.947.",
-            .meter = Meter::venturi};
+            .meter = Meter::venturi,
+            .flow_error = 0.185};
   }
   template <class T>
   static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
@@ -110,7 +113,8 @@ struct DeLeeuw {
             .notes =
                 "As printed, n steps from 0.41 to 0.408 at Fr = 1.5. Taking the larger closes the "
                 "step and changes only Fr 1.5 to 1.513.",
-            .meter = Meter::venturi};
+            .meter = Meter::venturi,
+            .flow_error = 0.047};
   }
   template <class T>
   static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
@@ -149,7 +153,8 @@ struct StevenVenturi {
             "the fit has a pole.",
         .misses_liquid = wet_gas_only,
         .misses_gas = "B and D differ.",
-        .meter = Meter::venturi};
+        .meter = Meter::venturi,
+        .flow_error = 0.126};
   }
   template <class T>
   static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
@@ -208,7 +213,8 @@ struct Pan {
             .constants = {{"a", 3.213}, {"b", 2.083}, {"c", 1.181}, {"d", 3.249}},
             .validity = tested(0.03),
             .notes = "Their M_tp is the apparent gas flow. Fitted at β = 0.4.",
-            .meter = Meter::venturi};
+            .meter = Meter::venturi,
+            .flow_error = 0.03};
   }
   template <class T>
   static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
@@ -233,7 +239,8 @@ struct PanQuality {
                 "so the range starts there; it is held at 0.5 or more.",
             .misses_liquid = wet_gas_only,
             .misses_gas = "The fit falls below 1.",
-            .meter = Meter::venturi};
+            .meter = Meter::venturi,
+            .flow_error = 0.037};
   }
   /// OR² = constant + per_froude · Fr′.
   template <class T>
@@ -270,7 +277,8 @@ struct IsoVenturi {
             .notes =
                 "h is 1 for hydrocarbons, 1.35 for cold water and 0.79 for water in steam. Its C "
                 "replaces the element's.",
-            .meter = Meter::venturi};
+            .meter = Meter::venturi,
+            .flow_error = 0.03};
   }
   template <class T>
   static T over_reading(const MeterFlow<T>& f, const Constants& constants) {
@@ -316,7 +324,8 @@ struct IsoOrifice {
                 "C is taken at the Reynolds number of the gas alone. The loss term holds for β 0.5 "
                 "to 0.68 and X < 0.45 R^−0.46, and X is held at that limit in it. Only one "
                 "secondary source was found for these formulas.",
-            .meter = Meter::orifice};
+            .meter = Meter::orifice,
+            .flow_error = 0.03};
   }
   template <class T>
   static T over_reading(const MeterFlow<T>& f, const Constants& /*unused*/) {

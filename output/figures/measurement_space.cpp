@@ -256,7 +256,7 @@ class SpacePlot {
   }
 
   void add_ellipses(const std::vector<double>& flows, const std::vector<double>& compositions) {
-    if (!case_.sensors[0].uncertainty.stated() && !case_.sensors[1].uncertainty.stated()) return;
+    if (!case_.sensors[0].states_error() && !case_.sensors[1].states_error()) return;
     std::vector<State> centres;
     for (std::size_t i = 1; i < flows.size(); i += 2) {
       for (std::size_t k = 1; k < compositions.size(); k += 2)
@@ -266,8 +266,7 @@ class SpacePlot {
     Series ellipses{"sensor error, 95 %", "", Stroke::line, Ink::green};
     for (const Reading& centre : space_.at(centres)) {
       const auto radius = [&](std::size_t k) {
-        return sqrt(-2 * log(0.05)) *
-               case_.sensors[k].uncertainty.at(centre.at(k), case_.sensors[k].range());
+        return sqrt(-2 * log(0.05)) * case_.sensors[k].sd_at(centre.at(k));
       };
       for (const double angle : spread({0, 2 * pi}, 25))
         add_point(ellipses, 0,

@@ -2,6 +2,9 @@
 
 #include "output/figures/plots.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "base/error.hpp"
@@ -112,11 +115,19 @@ Figure resolution_figure(const Case& c, const Display& display, Engine engine) {
     for (double& value : values) value = factor * at_most(value, 1.0);
     return shaded_panel(axes, {title, Dimension::none, true}, values);
   };
-  return {c.name,
-          {panel("mass_flow_relative_sd", "sd of mass flow [%]", 100),
+  std::vector<std::string> parts;
+  for (const Cause cause : causes) {
+    const double share = grid.errors.of(output::gas_fraction).share(cause);
+    if (share >= 0.005) parts.push_back(fmt::format("{:.0f} % {}", 100 * share, name_of(cause)));
+  }
+  return {fmt::format("{}{}gas fraction's variance is {}", c.name,
+                      c.name.empty() ? "The " : ": the ", fmt::join(parts, ", ")),
+          {panel("mass_flow_relative_total_sd", "total sd of mass flow [%]", 100),
+           panel("gas_fraction_total_sd", "total sd of gas fraction", 1),
+           panel("mass_flow_relative_sd", "sd of mass flow [%]", 100),
            panel("gas_fraction_sd", "sd of gas fraction", 1)},
           for_axis(display, axes[0]),
-          1.1};
+          2};
 }
 
 Figure parity_figure(const std::vector<Comparison>& sets, const FigureAxis& quantity, double band,

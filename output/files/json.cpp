@@ -100,6 +100,20 @@ Json json_of(const RunResult& result) {
   return json;
 }
 
+Json json_of(const TypicalErrors& errors) {
+  Json json = Json::object();
+  for (std::size_t q = 0; q < main_outputs.size(); ++q) {
+    const TypicalError error = errors.of(main_outputs.at(q));
+    if (std::isnan(error.total_sd)) continue;
+    Json& entry = json[std::string(main_output_names.at(q))];
+    entry[main_outputs.at(q) == output::gas_fraction ? "total_sd" : "relative_total_sd"] =
+        error.total_sd;
+    for (const Cause cause : causes)
+      entry["budget"][std::string(name_of(cause))] = error.share(cause);
+  }
+  return json;
+}
+
 Json json_of(const Calibration& calibration) {
   Json json{{"status", "ok"}, {"rows", calibration.rows}};
   for (const FittedValue& fitted : calibration.values) {
@@ -113,6 +127,15 @@ Json json_of(const Calibration& calibration) {
         {"before", error.before}, {"fitted", error.fitted}, {"held_out", error.held_out}};
   json["reduced_chi_square"] = calibration.reduced_chi_square;
   json["inseparable"] = calibration.inseparable;
+  json["held"] = calibration.held;
+  for (const ClosureScore& score : calibration.closures) {
+    Json& entry = json["closures"].emplace_back(Json{{"name", score.name},
+                                                     {"chosen", score.is_chosen},
+                                                     {"misfit", score.misfit},
+                                                     {"choked", score.choked}});
+    for (std::size_t k = 0; k < score.held_out.size(); ++k)
+      entry["held_out"][calibration.errors[k].name] = score.held_out[k];
+  }
   return json;
 }
 
@@ -128,6 +151,7 @@ Json json_of(const Design& design, const Assessment& assessment) {
         {"limit", check.limit}, {"value", check.value}, {"met", check.is_met()}};
   for (const Statistic& statistic : assessment.statistics)
     json[statistic.name] = json_of(statistic);
+  json["uncertainty"] = json_of(assessment.grid.errors);
   json["length"] = assessment.grid.length;
   json["folds"] = assessment.grid.folds > 0;
   json["envelope_shares"] = json_of(assessment.shares);
@@ -150,6 +174,8 @@ Json json_of(const Model& model) {
       {"name", model.name},      {"kind", name_of(model.kind)}, {"equation", model.equation},
       {"source", model.source},  {"inputs", model.inputs},      {"constants", Json::object()},
       {"range", Json::object()}, {"notes", model.notes},        {"batched", model.vectorised}};
+  if (model.flow_error > 0) json["flow_error"] = model.flow_error;
+  if (model.gas_fraction_error > 0) json["gas_fraction_error"] = model.gas_fraction_error;
   if (model.meter != Meter::none) json["meter"] = name_of(model.meter);
   for (const Key& key : model.constants) json["constants"][std::string(key.name)] = key.fallback;
   for (const auto& [quantity, range] : model.validity)

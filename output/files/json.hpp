@@ -18,6 +18,7 @@ std::string json_text(const Json& json);
 /// A list with an object for each row.
 Json json_of(const Frame& frame);
 Json json_of(const RunResult& result);
+Json json_of(const TypicalErrors& errors);
 Json json_of(const Calibration& calibration);
 Json json_of(const Design& design, const Assessment& assessment);
 Json json_of(const Model& model);

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 #include "closure/catalogue.hpp"
 #include "closure/fluids/gas.hpp"
 #include "closure/fluids/liquid.hpp"
@@ -56,7 +58,11 @@ Page page_of(const Design& design, const Assessment& assessment, const Display& 
   }
   TextTable spread{
       {{"", "typical", "worst", d.heading("at mass flow", mass_flow), "and gas fraction"}}};
-  for (const Statistic& s : assessment.statistics) {
+  std::vector<Statistic> statistics = assessment.statistics;
+  std::ranges::stable_partition(statistics,
+                                [](const Statistic& s) { return s.name.ends_with("_total_sd"); });
+  for (const Statistic& s : statistics) {
+    if (s.name.ends_with("flow_total_sd")) continue;  // its share of the flow is shown
     spread.rows.push_back({d.heading(s.name, s.dimension), d.number(s.typical, s.dimension, 3),
                            d.number(s.worst, s.dimension, 3), d.number(s.mass_flow, mass_flow),
                            d.number(s.gas_fraction, none, 3)});
@@ -85,10 +91,12 @@ Page page_of(const Design& design, const Assessment& assessment, const Display& 
                              d.number(e.gas_fraction.worst, none, 2),
                              percent(e.unsolved_share, 2)});
   }
+  append(page, page_of(assessment.grid.errors));
   append(page, {Title{"Over the envelope"}, spread,
                 Paragraph{fmt::format("Of the envelope: {}.", fmt::join(shares, ", "))},
-                Title{"Limits"}, limits, Title{"Sensors"}, sensors,
-                Title{"Error if another slip closure is the true one"}, closures});
+                Title{"Limits"}, limits, Title{"Sensors"}, sensors});
+  if (assessment.uses_slip)
+    append(page, {Title{"Error if another slip closure is the true one"}, closures});
   return page;
 }
 
@@ -138,16 +146,21 @@ Page specification_of(const Case& c, const Display& display) {
   for (const Sensor& s : c.sensors) {
     basis.rows.push_back(
         {s.name, fmt::format("{}{}; {}", s.from, s.is_absolute() ? "" : " less " + s.to,
-                             describe(s.uncertainty, pressure, display))});
+                             s.states_error() && !s.uncertainty.stated()
+                                 ? "no bias"
+                                 : describe(s.uncertainty, pressure, display))});
+    if (s.noise.stated())
+      basis.rows.back().back() += "; noise " + describe(s.noise, pressure, display);
   }
   for (const auto& [name, uncertainty] : c.uncertainties)
     basis.rows.push_back(
         {name,
          "uncertain by " + describe(uncertainty, Parameter(c, name).key().dimension, display)});
-  return {Title{"Dimensions"}, train, Title{"Assumptions"}, basis,
-          Paragraph{"The flow is steady and one-dimensional, with no change of phase. "
-                    "Uncertainties are one standard deviation, from the sensors and parameters "
-                    "above; they leave out the error of the models."}};
+  return {
+      Title{"Dimensions"}, train, Title{"Assumptions"}, basis,
+      Paragraph{"The flow is steady and one-dimensional, with no change of phase. "
+                "Uncertainties are one standard deviation, from the sensors and parameters "
+                "above. Only the total ones add the error of the models and of any calibration."}};
 }
 
 }  // namespace dptrain

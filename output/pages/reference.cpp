@@ -79,6 +79,13 @@ Page page_of(const Model& model) {
   add("source", model.source);
   add("needs", fmt::join(model.inputs, ", "));
   add("range", fmt::join(ranges, "; "));
+  if (model.flow_error > 0) {
+    add("published error",
+        percent(model.flow_error, 2) + " of the flow" +
+            (model.gas_fraction_error > 0
+                 ? fmt::format(", and {} in gas fraction", model.gas_fraction_error)
+                 : ""));
+  }
   add("notes", model.notes);
   add("not exact in liquid", model.misses_liquid);
   add("not exact in gas", model.misses_gas);

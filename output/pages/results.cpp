@@ -34,6 +34,64 @@ TextTable tap_table(const RunResult& result, const Display& d) {
   return table;
 }
 
+constexpr std::string_view share_suffix = "_relative";
+
+bool is_share(const FitError& error) {
+  return error.dimension == none && error.name.ends_with(share_suffix);
+}
+
+std::string error_name(const FitError& error) {
+  return error.name.substr(0, error.name.size() - (is_share(error) ? share_suffix.size() : 0));
+}
+
+std::string error_text(const FitError& error, double value, const Display& display,
+                       int digits = 4) {
+  return display.number(is_share(error) ? 100 * value : value, error.dimension, digits);
+}
+
+/// The ranking of the closures, and what the case carries away.
+Page automatic_page(const Calibration& calibration, const Display& display) {
+  constexpr std::size_t most_listed = 16;
+  // The phases' own flows follow from the mass flow and the gas fraction.
+  const auto is_listed = [](const FitError& e) { return !e.name.ends_with("_mass_flow_relative"); };
+  TextTable ranking{{{"closures", "misfit"}}};
+  for (const FitError& e : calibration.errors) {
+    if (is_listed(e))
+      ranking.rows[0].push_back(is_share(e) ? error_name(e) + " [%]"
+                                            : display.heading(e.name, e.dimension));
+  }
+  ranking.rows[0].emplace_back();
+  for (const ClosureScore& score : calibration.closures) {
+    if (ranking.rows.size() > most_listed && !score.is_chosen) continue;
+    std::vector<std::string> row{score.name, display.number(score.misfit, none, 3)};
+    for (std::size_t k = 0; k < score.held_out.size(); ++k) {
+      if (is_listed(calibration.errors[k]))
+        row.push_back(error_text(calibration.errors[k], score.held_out[k], display, 3));
+    }
+    row.resize(ranking.rows[0].size());
+    if (score.choked > 0) row.back() = fmt::format("{} choked", score.choked);
+    if (score.is_chosen) row.back().insert(0, score.choked > 0 ? "chosen; " : "chosen");
+    ranking.rows.push_back(row);
+  }
+  const Case& c = calibration.fitted;
+  const Display d = display.for_flow(c.calibration.range.front().range.low);
+  TextTable carried{{{"", ""}}};
+  for (const auto& [name, range] : c.calibration.range) {
+    const Dimension dimension = Parameter(c, name).key().dimension;
+    carried.rows.push_back(
+        {name, (range.width() > 0 ? d.number(range.low, dimension) + " to " : "") +
+                   d.show(range.high, dimension)});
+  }
+  for (const auto& [name, share] : c.calibration.scatter)
+    carried.rows.push_back({"scatter of " + name, percent(share, 2)});
+  return {
+      Title{fmt::format("Held-out errors of the {} models tried", calibration.closures.size())},
+      ranking,
+      Paragraph{"The misfit is in the sensors' standard deviations. The choice also weighs fitted "
+                "constants, hardware far from the case's, and runs that would choke."},
+      Title{"Calibrated range"}, carried};
+}
+
 }  // namespace
 
 Page page_of(const Case& c, const RunResult& result, const Display& display) {
@@ -98,19 +156,42 @@ std::string refusal_of(const RunResult& result, const Display& display) {
 Page page_of_estimate(const Frame& results, const Display& display) {
   const Display d = display.for_flow(
       std::fmax(numbers_of(results, "mass_flow")[0], numbers_of(results, "mass_flow_nearest")[0]));
-  TextTable table{{{"", ""}}};
+  TextTable table{{{"", "", ""}}};
   for (const Column& column : results) {
     if (column.is_text ? column.texts[0].empty()
                        : std::isnan(column.numbers[0]) || column.name.ends_with("_sd"))
       continue;
     std::string text =
         column.is_text ? column.texts[0] : d.show(column.numbers[0], column.dimension, 5);
-    const Column* sd = find_named(results, column.name + "_sd");
-    if (sd != nullptr && !std::isnan(sd->numbers[0]))
-      text += " ± " + d.number(sd->numbers[0], sd->dimension, 2);
-    table.rows.push_back({column.name, text});
+    const auto sd = [&](const char* suffix) {
+      const Column* found = find_named(results, column.name + suffix);
+      return found != nullptr && !std::isnan(found->numbers[0])
+                 ? "± " + d.number(found->numbers[0], found->dimension, 2)
+                 : "";
+    };
+    if (!sd("_total_sd").empty()) text += " " + sd("_total_sd");
+    table.rows.push_back({column.name, text, sd("_sd")});
   }
+  const auto is_blank = [](const std::vector<std::string>& row) { return row.back().empty(); };
+  if (!std::ranges::all_of(table.rows, is_blank))
+    table.rows[0] = {"", "with the total deviation", "sensors and tolerances alone"};
   return {table};
+}
+
+Page page_of(const TypicalErrors& errors, bool of_many) {
+  TextTable table{{{"", of_many ? "typical total sd" : "total sd"}}};
+  for (const Cause cause : causes) table.rows[0].emplace_back(name_of(cause));
+  for (std::size_t q = 0; q < main_outputs.size(); ++q) {
+    const TypicalError error = errors.of(main_outputs.at(q));
+    if (std::isnan(error.total_sd)) continue;
+    std::vector<std::string>& row = table.rows.emplace_back();
+    row = {in_words(main_output_names.at(q)), main_outputs.at(q) == output::gas_fraction
+                                                  ? Display().number(error.total_sd, none, 2)
+                                                  : percent(error.total_sd, 2)};
+    for (const double share : error.shares) row.push_back(fmt::format("{:.0f} %", 100 * share));
+  }
+  if (table.rows.size() == 1) return {};
+  return {Title{"Uncertainty, and each cause's share of its variance"}, table};
 }
 
 Page page_of(const Calibration& calibration, const Display& display) {
@@ -123,11 +204,13 @@ Page page_of(const Calibration& calibration, const Display& display) {
   }
   TextTable errors{{{"rms error", "before", "fitted", "held out", "unit"}}};
   for (const FitError& e : calibration.errors) {
-    errors.rows.push_back(
-        {e.name, display.number(e.before, e.dimension), display.number(e.fitted, e.dimension),
-         display.number(e.held_out, e.dimension), display.unit(e.dimension).symbol});
+    errors.rows.push_back({error_name(e), error_text(e, e.before, display),
+                           error_text(e, e.fitted, display), error_text(e, e.held_out, display),
+                           is_share(e) ? "%" : display.unit(e.dimension).symbol});
   }
-  return {Title{fmt::format("Fit to {} rows", calibration.rows)}, values, errors};
+  Page page{Title{fmt::format("Fit to {} rows", calibration.rows)}, values, errors};
+  if (!calibration.closures.empty()) append(page, automatic_page(calibration, display));
+  return page;
 }
 
 Page page_of(const Evaluation& evaluation) {

@@ -14,6 +14,8 @@ Page page_of(const Case& c, const RunResult& result, const Display& display);
 std::string refusal_of(const RunResult& result, const Display& display);
 /// The first row of an inversion.
 Page page_of_estimate(const Frame& results, const Display& display);
+/// The total uncertainty and its budget, of many results or of one; nothing if there is none.
+Page page_of(const TypicalErrors& errors, bool of_many = true);
 Page page_of(const Calibration& calibration, const Display& display);
 Page page_of(const Evaluation& evaluation);
 /// "3 ok, 1 choked"

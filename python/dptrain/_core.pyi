@@ -32,7 +32,9 @@ class TableRequest:
     ) -> None: ...
 
 class InvertRequest:
-    def __init__(self, method: str, monte_carlo: int, seed: int, closures: _Texts, /) -> None: ...
+    def __init__(
+        self, method: str, monte_carlo: int, seed: int, closures: _Texts, budget: bool, /
+    ) -> None: ...
 
 class SizeRequest:
     def __init__(
@@ -66,7 +68,14 @@ def synthesize(
     case: CaseFile, states: _Columns, rows: int, seed: int, exact: bool, context: Context, /
 ) -> _Frame: ...
 def calibrate(
-    case: CaseFile, data: _Columns, fit: _Texts, method: str, folds: int, context: Context, /
+    case: CaseFile,
+    data: _Columns,
+    fit: _Texts,
+    method: str,
+    folds: int,
+    auto: bool,
+    context: Context,
+    /,
 ) -> str: ...
 def plot(
     kind: str,

@@ -70,12 +70,15 @@ def invert(
     monte_carlo: int = 0,
     seed: int = 1,
     spread: Sequence[str] = (),
+    budget: bool = False,
     units: Sequence[str] = (),
     engine: str = "auto",
     threads: int = 0,
     **columns: ArrayLike,
 ) -> Table:
     """Flow and gas fraction for each row of a table, or each point of broadcast arrays.
+
+    Go by `NAME_total_sd`, which includes the model's error; `budget` adds its parts.
 
     A result with one of `units` is converted, and named as "mass_flow [kg/h]". A unit of volume
     flow adds that flow to the results.
@@ -93,7 +96,7 @@ def invert(
         for name, values in rows
     ]
     context = loaded._context(engine, threads, units)
-    request = _core.InvertRequest(method, monte_carlo, seed, spread)
+    request = _core.InvertRequest(method, monte_carlo, seed, spread, budget)
     frame, messages = _core.invert(loaded._file, rows, request, context)
     warn(messages + context.unused_units(units))
     return table_of(frame, shape, readings)
@@ -124,11 +127,15 @@ def calibrate(
     data: TableLike,
     fit: Sequence[str] | str = (),
     *,
+    auto: bool = False,
     method: str = "",
     folds: int = 5,
     engine: str = "auto",
 ) -> Result:
-    """Fits named parameters, or a method's constants. The fitted case is the result's `case`."""
+    """Fits named parameters, or a method's constants. The fitted case is the result's `case`.
+
+    `auto` chooses the closures and the parameters, and the case keeps the fit's uncertainty.
+    """
     loaded = load(case)
     columns, _ = columns_of(loaded, data, {})
     return result_of(
@@ -138,6 +145,7 @@ def calibrate(
             [fit] if isinstance(fit, str) else fit,
             method,
             folds,
+            auto,
             loaded._context(engine),
         )
     )

@@ -31,6 +31,19 @@ const Keys& limit_keys() {
        positive},
       {"density_sd", optional, "Worst standard deviation of the density", Dimension::density,
        positive},
+      {"gas_fraction_total_sd", optional, "As gas_fraction_sd, with the model's error",
+       Dimension::none, positive},
+      {"mass_flow_total_sd", optional, "Likewise for the mass flow", Dimension::mass_flow,
+       positive},
+      {"gas_mass_flow_total_sd", optional, "Likewise for the gas", Dimension::mass_flow, positive},
+      {"liquid_mass_flow_total_sd", optional, "Likewise for the liquid", Dimension::mass_flow,
+       positive},
+      {"mass_flow_relative_total_sd", optional, "As a share of the mass flow", Dimension::none,
+       positive},
+      {"gas_mass_flow_relative_total_sd", optional, "As a share of the gas flow", Dimension::none,
+       positive},
+      {"liquid_mass_flow_relative_total_sd", optional, "As a share of the liquid flow",
+       Dimension::none, positive},
   };
   return keys;
 }

@@ -2,6 +2,7 @@
 
 // Everything that a case file says, in SI.
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,14 +28,24 @@ struct Sensor {
   std::string name;
   std::string from;  ///< A tap.
   std::string to;    ///< The tap whose pressure is subtracted; empty for an absolute sensor.
-  Uncertainty uncertainty = {};
-  Values values = {};  ///< Of `sensor_keys()`.
+  Uncertainty uncertainty = {};  ///< The part of its error that does not average out.
+  Values values = {};            ///< Of `sensor_keys()`.
+  Uncertainty noise = {};        ///< The part that does, in one sample.
 
   [[nodiscard]] bool is_absolute() const { return to.empty(); }
   [[nodiscard]] Dimension dimension() const {
     return is_absolute() ? Dimension::pressure : Dimension::pressure_difference;
   }
   [[nodiscard]] double range() const { return value_or(values, "range", infinity); }
+
+  [[nodiscard]] bool states_error() const { return uncertainty.stated() || noise.stated(); }
+  /// Standard deviations of the mean of this many samples: from the noise alone, and in all.
+  [[nodiscard]] double noise_at(double reading, double samples = 1) const {
+    return noise.stated() ? noise.at(reading, range()) / sqrt(samples) : 0;
+  }
+  [[nodiscard]] double sd_at(double reading, double samples = 1) const {
+    return sqrt(square(uncertainty.at(reading, range())) + square(noise_at(reading, samples)));
+  }
 };
 
 const Keys& sensor_keys();
@@ -78,6 +89,34 @@ struct Sizing {
 
 const Keys& limit_keys();
 
+/// How wrong the model may be. As it is constructed, it is what a case has if it states nothing.
+struct ModelError {
+  /// The closures that may be true in place of the case's. Absent, those that suit its train.
+  std::optional<std::vector<Choice>> slip = {};
+  std::optional<std::vector<Choice>> friction = {};
+  bool published = true;  ///< Each correlation and method has the error that its source gives.
+  Uncertainty mass_flow = {};
+  Uncertainty gas_fraction = {};
+
+  static ModelError none() { return {std::vector<Choice>(), std::vector<Choice>(), false}; }
+};
+
+/// How far runs stray from a calibrated model, as a share of a sensor's reading or of `mass_flow`.
+struct Scatter {
+  std::string name;
+  double share = 0;
+};
+
+/// What an automatic calibration leaves in the case.
+struct CalibrationRecord {
+  std::string fingerprint;  ///< Of the meter that was calibrated; empty if none was.
+  bool two_phase = false;   ///< The runs have tested the closures, and not only the hardware.
+  std::vector<NamedInterval> range;
+  std::vector<Scatter> scatter;
+  std::vector<std::string> parameters;
+  std::vector<std::vector<double>> covariance;
+};
+
 struct Case {
   std::string name;
   FluidSpec gas;
@@ -96,6 +135,8 @@ struct Case {
   /// False if `model` is the default because the file names none. Results then get a second
   /// opinion.
   bool names_model = true;
+  ModelError model_error = {};
+  CalibrationRecord calibration = {};
 
   static Choices default_model();
   /// The closures that `"model": "recommended"` sets.

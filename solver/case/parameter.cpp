@@ -167,6 +167,14 @@ std::vector<Condition> conditions_among(const std::vector<Parameter>& parameters
   return conditions;
 }
 
+bool Parameter::overlaps(const Parameter& other) const {
+  return std::ranges::find_first_of(targets_, other.targets_) != targets_.end();
+}
+
+bool Parameter::overlaps_any(const std::vector<Parameter>& others) const {
+  return std::ranges::any_of(others, [&](const Parameter& other) { return overlaps(other); });
+}
+
 double Parameter::get(const Case& c) const { return slots_.front().get(c); }
 
 void Parameter::set(Case& c, double value) const {

@@ -33,6 +33,10 @@ class Parameter {
   /// The full names of the numbers that it sets.
   [[nodiscard]] const std::vector<std::string>& targets() const { return targets_; }
 
+  /// Whether it sets any number that the other does, or that one of the others does.
+  [[nodiscard]] bool overlaps(const Parameter& other) const;
+  [[nodiscard]] bool overlaps_any(const std::vector<Parameter>& others) const;
+
   /// The elements whose `values` it sets. Empty if it sets anything else.
   [[nodiscard]] std::span<const std::size_t> elements() const {
     return std::span(elements_).first(elements_.size() == slots_.size() ? slots_.size() : 0);

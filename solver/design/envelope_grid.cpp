@@ -1,11 +1,13 @@
 // `survey`: a meter's loss, uncertainty and nearness to choking on a grid over its envelope.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "base/error.hpp"
 #include "solver/design/performance.hpp"
 #include "solver/inverse/invert.hpp"
-#include "solver/inverse/search/precision.hpp"
+#include "solver/inverse/search/rival_closures.hpp"
 
 namespace dptrain {
 namespace {
@@ -44,6 +46,23 @@ void add_critical_fraction(const Case& c, const std::vector<double>& pressures, 
         std::isnan(critical[k]) ? blocked_critical_fraction : flows[edge[k]] / critical[k];
 }
 
+/// `owners` are the places of `precisions` in the grid.
+void add_totals(const std::vector<inverse::Precision>& precisions,
+                const std::vector<std::size_t>& owners, Survey& grid) {
+  for (const inverse::Precision& at : precisions) grid.errors.add(at.value, at.budget);
+  for (std::size_t q = 0; q < main_outputs.size(); ++q) {
+    const std::size_t output = main_outputs.at(q);
+    const std::string_view name = main_output_names.at(q);
+    std::vector<double>& totals = numbers(grid, fmt::format("{}_total_sd", name));
+    Column* relative = find_named(grid.points, fmt::format("{}_relative_total_sd", name));
+    for (std::size_t k = 0; k < owners.size(); ++k) {
+      totals[owners[k]] = precisions[k].budget.total_sd(output);
+      if (relative != nullptr && precisions[k].value[output] > 0)
+        relative->numbers[owners[k]] = totals[owners[k]] / precisions[k].value[output];
+    }
+  }
+}
+
 void add_precision(const Case& c, const SweepResults& results, Engine engine, Survey& grid) {
   const Binding binding(c, names_of(c.sensors), false);
   inverse::MeterModel model(binding.source(), binding.settings(), engine);
@@ -63,7 +82,14 @@ void add_precision(const Case& c, const SweepResults& results, Engine engine, Su
                                  results.points[i].inlet_pressure)});
     owners.push_back(i);
   }
-  const std::vector<inverse::Precision> precisions = inverse::precision_at(model, states);
+  inverse::Variants variants(model, engine);
+  std::vector<inverse::Precision> precisions = inverse::precision_at(model, variants, states);
+  std::vector<inverse::Answer> answers;
+  for (std::size_t k = 0; k < states.size(); ++k) {
+    if (precisions[k].passed) answers.push_back({&states[k], &precisions[k]});
+  }
+  inverse::add_rival_errors(model, variants, answers, inverse::Given::flow);
+  add_totals(precisions, owners, grid);
   grid.shares.resize(c.sensors.size());
   for (std::size_t k = 0; k < owners.size(); ++k) {
     const inverse::Precision& at = precisions[k];

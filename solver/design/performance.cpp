@@ -8,7 +8,9 @@
 
 #include "base/error.hpp"
 #include "closure/catalogue.hpp"
+#include "solver/case/calibration_record.hpp"
 #include "solver/inverse/invert.hpp"
+#include "solver/inverse/model_error.hpp"
 
 namespace dptrain {
 namespace {
@@ -45,10 +47,11 @@ Inversion rehearse(Case c, const Case& truth, const Survey& grid, const Executio
   readings.resize(c.sensors.size());
   for (Sensor& sensor : c.sensors) {
     // Saturation is counted apart.
-    sensor.uncertainty = {sensor.uncertainty.at(0, sensor.range()), sensor.uncertainty.of_reading};
+    for (Uncertainty* part : {&sensor.uncertainty, &sensor.noise})
+      *part = {part->at(0, sensor.range()), part->of_reading};
     sensor.values.erase("range");
   }
-  return invert(c, readings, {}, execution);
+  return invert(without_model_error(std::move(c)), readings, {}, execution);
 }
 
 ClosureError closure_error(const Case& c, const std::string& slip, const Survey& grid,
@@ -81,6 +84,11 @@ Assessment assess(const Case& c, Survey grid, const Execution& execution) {
     result.statistics.push_back(statistic(grid, *find_named(grid.points, name)));
   }
   result.statistics.back().typical = not_a_number;
+  for (const Column& column : grid.points) {
+    if (column.name.ends_with("_total_sd") && find_named(limit_keys(), column.name) != nullptr)
+      result.statistics.push_back(statistic(grid, column));
+  }
+  result.uses_slip = std::ranges::any_of(c.train, is_marched);
   const std::size_t count = row_count(grid.points);
   std::vector<bool> beyond(count);
   for (std::size_t k = 0; k < c.sensors.size(); ++k) {
@@ -93,7 +101,15 @@ Assessment assess(const Case& c, Survey grid, const Execution& execution) {
       if (abs(readings[i]) >= c.sensors[k].range()) beyond[i] = true;
     }
   }
-  const auto counts = rehearse(c, c, grid, quick, &result.warnings).summary.counts;
+  const Inversion rehearsal = rehearse(c, c, grid, quick, &result.warnings);
+  const auto& counts = rehearsal.summary.counts;
+  const auto too_wet = std::ranges::count(find_named(rehearsal.results, "flags")->texts, "too_wet");
+  if (too_wet > 0) {
+    result.warnings.push_back(fmt::format(
+        "{:.0f} % of the envelope is too wet for the loss ratio; `invert` gives no answer there, "
+        "whatever the deviations say",
+        100 * share(static_cast<std::size_t>(too_wet), count)));
+  }
   const auto verdicts = [&](Verdict verdict) {
     return share(counts.at(static_cast<std::size_t>(verdict)), count);
   };
@@ -109,10 +125,15 @@ Assessment assess(const Case& c, Survey grid, const Execution& execution) {
   const double sensors = find_named(result.statistics, "gas_fraction_sd")->typical;
   const ClosureError& worst = *std::ranges::max_element(
       result.closures, {}, [](const ClosureError& e) { return e.gas_fraction.typical; });
-  if (worst.gas_fraction.typical > dominant_closure_error * sensors) {
+  const bool calibrated = is_calibrated(c);
+  if (!calibrated && !c.calibration.fingerprint.empty())
+    result.warnings.emplace_back(lapsed_calibration);
+  if (result.uses_slip && !(calibrated && c.calibration.two_phase) &&
+      worst.gas_fraction.typical > dominant_closure_error * sensors) {
     result.warnings.push_back(
         fmt::format("if the slip is {}, the typical error in gas fraction is {:.2g}, against "
-                    "{:.2g} from the sensors; calibrate the meter in two-phase flow",
+                    "{:.2g} from the sensors; calibrate the meter in two-phase flow, with "
+                    "`calibrate --auto`",
                     worst.slip, worst.gas_fraction.typical, sensors));
   }
   if (grid.folds > 0)

@@ -12,8 +12,10 @@
 // inverts them with the case's own, which shows what a wrong closure would cost.
 //
 // A worst value is the worst on the grid, and may be exceeded between its points; on a fold the
-// uncertainty has no bound. The standard deviations leave out any error of the model.
+// uncertainty has no bound. Only the total deviations hold the error of the model: at each point,
+// how wrongly the case's own closures would read that flow.
 
+#include "solver/inverse/typical_errors.hpp"
 #include "solver/map/map.hpp"
 #include "solver/run/run.hpp"
 
@@ -29,6 +31,7 @@ struct Survey {
   std::vector<std::array<double, 2>> shares;
   std::size_t folds = 0;  ///< Places where the measurement space turns back on itself.
   double length = 0;
+  TypicalErrors errors = {};  ///< The budget of the total deviations.
 
   /// The largest value over the envelope of a quantity in `limit_keys()`.
   [[nodiscard]] double worst(std::string_view name) const;
@@ -70,6 +73,7 @@ struct Assessment {
   std::vector<NamedValue>
       shares;  ///< Of the envelope: choked, ambiguous, unobservable, beyond_range.
   std::vector<std::string> warnings;
+  bool uses_slip = true;  ///< It does not if every element follows a correlation.
 };
 
 inline constexpr std::size_t assessment_points = 25;

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "base/error.hpp"
+#include "solver/inverse/model_error.hpp"
 
 namespace dptrain {
 namespace {
@@ -50,6 +51,16 @@ constexpr double default_critical_fraction = 0.95;
 /// A trade-off starts at this multiple of the least loss, at which itself only one design would do.
 constexpr double least_loss_allowance = 1.02;
 
+/// A survey for the goal and the limits alone, which is quicker if none is a total deviation.
+Survey survey_to_judge(const Case& c, std::size_t points, Engine engine) {
+  const auto is_total = [](const std::string& name) { return name.ends_with("_total_sd"); };
+  const bool needs_totals =
+      is_total(c.sizing.minimize) || std::ranges::any_of(c.sizing.limits, [&](const auto& limit) {
+        return is_total(limit.first);
+      });
+  return survey(needs_totals ? c : without_model_error(c), points, engine);
+}
+
 /// Designs are points in a unit cube. A list takes equal slices of its edge.
 class Optimiser {
  public:
@@ -58,7 +69,7 @@ class Optimiser {
         axes_(c.sizing.vary),
         parameters_(parameters_of(c, axes_)),
         execution_(&execution),
-        limit_count_(check_limits(c, survey(c, 2, execution.engine)).size()) {
+        limit_count_(check_limits(c, survey_to_judge(c, 2, execution.engine)).size()) {
     for (std::size_t i = 0; i < axes_.size(); ++i) {
       Axis& axis = axes_[i];
       if (parameters_[i].key().name == "crimps" && axis.listed.empty()) {
@@ -186,7 +197,7 @@ class Optimiser {
   }
 
   [[nodiscard]] Trial measure(const Case& c) const {
-    const Survey grid = survey(c, search_points, execution_->engine);
+    const Survey grid = survey_to_judge(c, search_points, execution_->engine);
     const double goal = grid.worst(c.sizing.minimize);
     Trial trial{std::isnan(goal)
                     ? goal_bounds.high
@@ -276,7 +287,7 @@ Design optimise(const Case& c, std::uint64_t seed, const Execution& execution) {
     design.grid = survey(design.sized, assessment_points, execution.engine);
     design.limits = check_limits(design.sized, design.grid);
     const auto coarse =
-        check_limits(design.sized, survey(design.sized, search_points, execution.engine));
+        check_limits(design.sized, survey_to_judge(design.sized, search_points, execution.engine));
     if (design.is_feasible() || !std::ranges::all_of(coarse, &LimitCheck::is_met)) break;
   }
   return design;
@@ -312,7 +323,7 @@ Design size(const Case& c, std::uint64_t seed, const Execution& execution) {
   Design design = optimise(c, seed, execution);
   if (design.is_feasible()) {
     const std::vector<LimitCheck> reference =
-        check_limits(c, survey(design.sized, check_points, Engine::cvode));
+        check_limits(c, survey_to_judge(design.sized, check_points, Engine::cvode));
     for (std::size_t i = 0; i < reference.size(); ++i)
       design.limits[i].value = std::max(reference[i].value, design.limits[i].value);
     return design;

@@ -74,7 +74,7 @@ MeterDrops<T> correlated_drops(const Passage<T>& passage, const Correlated& mete
   T loss_ratio = meter.meter == Meter::orifice
                      ? restriction_loss_ratio(orifice_contraction(meter.beta, discharge))
                      : T(meter.loss_ratio);
-  if (is_meter) loss_ratio = at_most(loss_ratio + response.extra_loss, 1.0);
+  if (is_meter) loss_ratio = at_most(loss_ratio + meter.wet_loss_factor * response.extra_loss, 1.0);
   if (is_meter && response.has_discharge) discharge = response.discharge;
 
   T drop = 0.5 * meter.loss_coefficient * square(m.mass_flux / (discharge * response.k_l)) /

@@ -34,6 +34,8 @@ Binding::Binding(const Case& c, const std::vector<std::string>& columns, bool fl
     reading_columns_.push_back(*column);
     if (!fluctuation_column_) fluctuation_column_ = column_of(sensor.name + "_std");
   }
+  samples_column_ =
+      find_named(c.sensors, "samples") == nullptr ? column_of("samples") : std::nullopt;
   if (c.sensors.empty()) throw InputError("sensors", "the case has none");
   if (case_.sensors.empty())
     throw InputError(
@@ -128,6 +130,7 @@ Observations Binding::observe(const Frame& rows) const {
          column ? rows[*column].numbers : std::vector(row_count(rows), settings_[i].get(case_))});
   }
   if (fluctuation_column_) observed.fluctuation = rows[*fluctuation_column_].numbers;
+  if (samples_column_) observed.samples = rows[*samples_column_].numbers;
   return observed;
 }
 

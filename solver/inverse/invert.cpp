@@ -1,17 +1,21 @@
 // Runs an estimator over a table, in blocks of rows that threads take in turn.
 //
 // A block's columns are sorted into readings and settings, and the estimator gives each row a state
-// and a linear uncertainty. Monte Carlo inverts seeded noisy copies of the row instead, and the
-// spread inverts the block again under other closures. A block's results depend on nothing but its
-// rows and its number, so they are the same for any number of threads.
+// and a linear uncertainty, with its budget. Monte Carlo inverts seeded noisy copies of the row
+// instead, and the spread inverts the block again under other closures. A block's results depend on
+// nothing but its rows and its number, so they are the same for any number of threads.
 
 #include "solver/inverse/invert.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/random/normal_distribution.hpp>
 #include <utility>
 
 #include "base/error.hpp"
+#include "solver/case/calibration_record.hpp"
+#include "solver/inverse/model_error.hpp"
 #include "solver/inverse/paper_methods.hpp"
 #include "solver/inverse/search/search.hpp"
 #include "solver/map/map.hpp"
@@ -26,6 +30,11 @@ constexpr std::size_t blocks_between_checks = 16;
 
 /// If more than one draw in this many has no answer, the rest no longer span a 95 % interval.
 constexpr std::size_t draws_for_each_lost = 20;
+
+/// The model's error draws a warning once it has this share of the variance, if no model was
+/// chosen.
+constexpr double dominant_model_share = 0.8;
+constexpr double notable_gas_fraction_sd = 0.02;  // unless the total is less than this
 
 std::unique_ptr<Estimator> make_estimator(const Case& c, const Binding& binding,
                                           const InvertOptions& options, Engine engine) {
@@ -62,14 +71,15 @@ class Inverter {
         options_(&options),
         outputs_(output_columns(binding)),
         main_(make_estimator(binding.source(), binding, options, engine)) {
+    const Case plain = without_model_error(binding.source());
+    if (options.monte_carlo > 0) sampler_ = make_estimator(plain, binding, options, engine);
     for (const Choice& closure : options.closures)
-      rivals_.push_back(
-          make_estimator(with_closure(binding.source(), closure), binding, options, engine));
+      rivals_.push_back(make_estimator(with_closure(plain, closure), binding, options, engine));
   }
 
   /// `summary` gets what there is to say about these rows alone.
   Frame invert(const Frame& rows, std::size_t block, InvertSummary& summary) {
-    const EngineUse before = main_->use();
+    const EngineUse before = use();
     const Observations observed = binding_->observe(rows);
     if (options_->method && needs_fluctuation(*options_->method) &&
         observed.fluctuation.size() < row_count(rows)) {
@@ -83,47 +93,54 @@ class Inverter {
       if (options_->monte_carlo > 0 && estimates[i].answered())
         sample(observed, i, block * rows_in_block + i, estimates[i]);
       ++summary.counts.at(static_cast<std::size_t>(estimates[i].verdict));
-      summary.saturated += estimates[i].flags.find("saturated:") != std::string::npos ? 1 : 0;
+      const auto count_of = [&](const char* flag) {
+        return estimates[i].flags.find(flag) != std::string::npos ? 1 : 0;
+      };
+      summary.saturated += count_of("saturated:");
+      summary.outside_calibration += count_of("outside_calibration");
+      summary.errors.add(estimates[i].value, estimates[i].budget);
     }
-    summary.use = {main_->use().batch - before.batch, main_->use().cvode - before.cvode};
+    summary.use = {use().batch - before.batch, use().cvode - before.cvode};
     if (block < first_blocks_checked || block % blocks_between_checks == 0)
       check_ranges(observed, estimates, summary.warnings);
     Frame results = tabulate(estimates);
     if (!rivals_.empty()) add_spread(observed, results);
+    add_totals(estimates, results);
     return results;
   }
 
  private:
+  [[nodiscard]] EngineUse use() const {
+    EngineUse sum = main_->use();
+    return sampler_ ? sum += sampler_->use() : sum;
+  }
+
   /// Replaces the linear standard deviations by those of the draws that have an answer.
   void sample(const Observations& observed, std::size_t row, std::size_t number,
               Estimate& estimate) {
     const Case& c = binding_->source();
     const std::vector<std::size_t> copies(options_->monte_carlo, row);
-    Observations drawn{select_rows(observed.readings, copies),
-                       select_rows(observed.settings, copies)};
-    if (!observed.fluctuation.empty())
-      drawn.fluctuation.assign(copies.size(), observed.fluctuation[row]);
+    Observations drawn = observed.select(copies);
     std::seed_seq seeds{options_->seed, options_->seed >> 32, std::uint64_t{number}};
     std::mt19937_64 generator(seeds);
     const SettingErrors errors(c, binding_->settings());
     for (std::size_t k = 0; k < drawn.readings.size(); ++k) {
       for (double& x : drawn.readings[k].numbers)
-        x += normal_draw(generator) * c.sensors[k].uncertainty.at(x, c.sensors[k].range());
+        x += normal_draw(generator) * c.sensors[k].sd_at(x, observed.samples_in(row));
     }
     for (std::size_t k = 0; k < drawn.settings.size(); ++k) {
       for (double& x : drawn.settings[k].numbers) x += normal_draw(generator) * errors.sd(k, x);
     }
     std::vector<Outputs> states;
-    for (const Estimate& draw : main_->estimate(drawn)) {
-      const auto distance = [&](const Outputs& state) {
-        return abs(state[output::gas_fraction] - estimate.value[output::gas_fraction]);
-      };
-      if (draw.answered() && !std::isnan(distance(draw.value)))
-        states.push_back(distance(draw.other) < distance(draw.value) ? draw.other : draw.value);
+    for (const Estimate& draw : sampler_->estimate(drawn)) {
+      if (draw.answered() && !std::isnan(draw.value[output::gas_fraction]))
+        states.push_back(draw.nearest_to(estimate.value));
     }
     if (draws_for_each_lost * (copies.size() - states.size()) > copies.size())
       estimate.flag("draws_lost");
     const auto count = static_cast<double>(states.size());
+    // The part of the budget that was drawn is scaled to the draws' variance.
+    const Budget linear = sampler_->estimate(observed.select({row})).front().budget;
     for (std::size_t k = 0; k < estimate.sd.size(); ++k) {
       double sum = 0;
       double squares = 0;
@@ -133,6 +150,12 @@ class Inverter {
       }
       estimate.sd[k] = count > 1 ? sqrt(at_least(squares - square(sum) / count, 0.0) / (count - 1))
                                  : not_a_number;
+      const double gain = square(estimate.sd[k]) / linear.total_variance(k) - 1;
+      for (const Cause cause : causes) {
+        if (std::isfinite(gain) && std::isfinite(linear[cause][k]))
+          estimate.budget[cause][k] =
+              at_least(estimate.budget[cause][k] + gain * linear[cause][k], 0.0);
+      }
     }
   }
 
@@ -223,6 +246,29 @@ class Inverter {
     return frame;
   }
 
+  /// The total deviations, with the main outputs' first, and then their parts if those are wanted.
+  void add_totals(const std::vector<Estimate>& estimates, Frame& results) const {
+    std::vector<std::size_t> order(main_outputs.begin(), main_outputs.end());
+    for (std::size_t k = 0; k < outputs_.size(); ++k) {
+      if (!outputs_[k].name.empty() && std::ranges::count(order, k) == 0) order.push_back(k);
+    }
+    const auto add = [&](std::size_t k, std::string_view part, auto variance) {
+      Column& column = results.emplace_back(Column{fmt::format("{}_{}_sd", outputs_[k].name, part),
+                                                   difference_of(outputs_[k].dimension)});
+      column.numbers.reserve(estimates.size());
+      for (const Estimate& estimate : estimates)
+        column.numbers.push_back(std::isnan(estimate.value[k]) ? not_a_number
+                                                               : sqrt(variance(estimate.budget)));
+    };
+    for (const std::size_t k : order)
+      add(k, "total", [k](const Budget& budget) { return budget.total_variance(k); });
+    if (!options_->budget) return;
+    for (const std::size_t k : main_outputs) {
+      for (const Cause cause : causes)
+        add(k, name_of(cause), [=](const Budget& budget) { return budget[cause][k]; });
+    }
+  }
+
   /// The range of the answers over the closures. One without an answer counts by its nearest state.
   void add_spread(const Observations& observed, Frame& results) {
     const std::size_t count = row_count(results);
@@ -251,8 +297,29 @@ class Inverter {
   const InvertOptions* options_;
   Frame outputs_;
   std::unique_ptr<Estimator> main_;
+  std::unique_ptr<Estimator> sampler_;  // for Monte Carlo, which needs no error of the model
   std::vector<std::unique_ptr<Estimator>> rivals_;
 };
+
+/// What there is to say once every row has been inverted.
+std::vector<std::string> closing_notes(const Case& c, const InvertOptions& options,
+                                       const InvertSummary& summary) {
+  std::vector<std::string> notes;
+  if (summary.outside_calibration > 0) {
+    notes.push_back(fmt::format(
+        "{} rows are outside the range that was calibrated, and are flagged outside_calibration",
+        summary.outside_calibration));
+  }
+  const TypicalError gas = summary.errors.of(output::gas_fraction);
+  if (!c.names_model && !options.method && has_uncertainty(c) &&
+      gas.share(Cause::model) > dominant_model_share && gas.total_sd > notable_gas_fraction_sd) {
+    notes.push_back(fmt::format(
+        "the model's error far exceeds the sensors': the gas fraction is typically uncertain by "
+        "{:.2g}. Go by the _total_sd results; `calibrate --auto` on two-phase runs shrinks them",
+        gas.total_sd));
+  }
+  return notes;
+}
 
 }  // namespace
 
@@ -286,9 +353,11 @@ InvertSummary invert_blocks(const Case& c, const std::vector<std::string>& colum
     if (options.monte_carlo > 0)
       throw InputError("--monte-carlo", "needs an uncertainty on a sensor or a parameter");
     note(
-        "no sensor states its uncertainty, so the readings are taken as exact and the results "
-        "carry none");
+        "no sensor states its uncertainty, so the readings are taken as exact, and only the "
+        "model's error is given");
   }
+  if (!c.calibration.fingerprint.empty() && !is_calibrated(c))
+    note(std::string(lapsed_calibration));
   BlockQueue::run(execution, std::nullopt, [&](BlockQueue& queue) {
     Inverter inverter(binding, options, execution.engine);
     InvertBlock block;
@@ -304,11 +373,14 @@ InvertSummary invert_blocks(const Case& c, const std::vector<std::string>& colum
         write();
         std::ranges::transform(summary.counts, part.counts, summary.counts.begin(), std::plus());
         summary.saturated += part.saturated;
+        summary.outside_calibration += part.outside_calibration;
+        summary.errors += part.errors;
         summary.use += part.use;
         summary.warnings.merge(part.warnings);
       });
     }
   });
+  std::ranges::for_each(closing_notes(c, options, summary), note);
   return summary;
 }
 

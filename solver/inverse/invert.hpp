@@ -7,6 +7,7 @@
 #include "base/threads.hpp"
 #include "closure/meters/paper_methods.hpp"
 #include "solver/inverse/row_solver.hpp"
+#include "solver/inverse/typical_errors.hpp"
 #include "solver/run/warnings.hpp"
 
 namespace dptrain {
@@ -17,6 +18,7 @@ struct InvertOptions {
       0;  ///< Draws for each row; with none, uncertainty is propagated linearly.
   std::uint64_t seed = 1;
   std::vector<Choice> closures = {};  ///< Each is tried in place of the case's, for the spread.
+  bool budget = false;  ///< Adds a column for each cause's part of each total deviation.
 };
 
 struct InvertSummary {
@@ -24,6 +26,8 @@ struct InvertSummary {
   std::size_t saturated = 0;
   EngineUse use;
   WarningList warnings;
+  TypicalErrors errors = {};  ///< Of the rows that have an answer.
+  std::size_t outside_calibration = 0;
 };
 
 /// Synthetic readings call their reference flows `true_mass_flow` and the like.
@@ -55,6 +59,7 @@ class Binding {
   std::vector<Parameter> settings_;
   std::vector<std::optional<std::size_t>> setting_columns_;  // absent: the case's value
   std::optional<std::size_t> fluctuation_column_;
+  std::optional<std::size_t> samples_column_;
   std::vector<std::string> notes_;
 };
 

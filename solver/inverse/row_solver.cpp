@@ -20,16 +20,48 @@ Outputs::Outputs(const Rig& rig, const Stream<double>& stream) : Outputs() {
   self[output::inlet_pressure] = stream.pressure;
 }
 
+Budget Budget::zero() {
+  Budget budget;
+  for (Outputs& variances : budget.variances_) variances.fill(0);
+  return budget;
+}
+
+double Budget::total_variance(std::size_t output) const {
+  double sum = 0;
+  for (const Outputs& variances : variances_) sum += variances[output];
+  return sum;
+}
+
+Observations Observations::select(const std::vector<std::size_t>& rows) const {
+  Observations chosen{select_rows(readings, rows), select_rows(settings, rows)};
+  for (const std::size_t row : rows) {
+    if (!fluctuation.empty()) chosen.fluctuation.push_back(fluctuation[row]);
+    if (!samples.empty()) chosen.samples.push_back(samples[row]);
+  }
+  return chosen;
+}
+
+Cause cause_of(const Case& c, const Parameter& parameter) {
+  const std::string& name = parameter.targets().front();
+  if (name.starts_with("model.") || name.starts_with("methods.") ||
+      name.find(".model.") != std::string::npos || name.find(".correlation") != std::string::npos ||
+      name.ends_with(".wet_loss_factor"))
+    return Cause::model;
+  const bool is_element = find_named(c.train, name.substr(0, name.find('.'))) != nullptr &&
+                          find_named(sensor_keys(), parameter.key().name) == nullptr;
+  return is_element ? Cause::hardware : Cause::bias;
+}
+
 SettingErrors::SettingErrors(const Case& c, const std::vector<Parameter>& settings) {
   for (const Parameter& setting : settings) {
     const ParameterUncertainty* stated = find_named(c.uncertainties, setting.name());
     stated_.push_back(stated != nullptr ? stated->uncertainty : Uncertainty{});
+    causes_.push_back(cause_of(c, setting));
   }
 }
 
 bool has_uncertainty(const Case& c) {
-  return !c.uncertainties.empty() ||
-         std::ranges::any_of(c.sensors, [](const Sensor& s) { return s.uncertainty.stated(); });
+  return !c.uncertainties.empty() || std::ranges::any_of(c.sensors, &Sensor::states_error);
 }
 
 }  // namespace dptrain

@@ -33,6 +33,34 @@ struct Outputs : std::array<double, output::first_unknown + most_named_unknowns>
   Outputs(const Rig& rig, const Stream<double>& stream);
 };
 
+/// Where an error comes from. Only the noise changes from one reading to the next.
+enum class Cause : std::uint8_t { noise, bias, hardware, model };
+
+inline constexpr std::array causes{Cause::noise, Cause::bias, Cause::hardware, Cause::model};
+
+constexpr std::string_view name_of(Cause cause) {
+  constexpr std::array<std::string_view, causes.size()> names{"noise", "bias", "hardware", "model"};
+  return names.at(static_cast<std::size_t>(cause));
+}
+
+/// The variance that each cause brings to each output.
+class Budget {
+ public:
+  /// It is NaN, for an estimate that has none.
+  Budget() = default;
+  static Budget zero();
+
+  Outputs& operator[](Cause cause) { return variances_.at(static_cast<std::size_t>(cause)); }
+  const Outputs& operator[](Cause cause) const {
+    return variances_.at(static_cast<std::size_t>(cause));
+  }
+  [[nodiscard]] double total_variance(std::size_t output) const;
+  [[nodiscard]] double total_sd(std::size_t output) const { return sqrt(total_variance(output)); }
+
+ private:
+  std::array<Outputs, causes.size()> variances_;
+};
+
 struct Estimate {
   Verdict verdict = Verdict::bad_row;
   Outputs value;  ///< With `no_solution`, the nearest state.
@@ -41,8 +69,15 @@ struct Estimate {
   double chi_square = not_a_number;
   std::string suspect;  ///< The sensors without any one of which the rest agree.
   std::string flags;
+  Budget budget = {};  ///< Of all that `sd` holds, and of the model and the calibration too.
 
   [[nodiscard]] bool answered() const { return verdict < Verdict::no_solution; }
+  /// Whichever of its solutions is nearer to this state in gas fraction.
+  [[nodiscard]] const Outputs& nearest_to(const Outputs& state) const {
+    const double gas = state[output::gas_fraction];
+    return abs(other[output::gas_fraction] - gas) < abs(value[output::gas_fraction] - gas) ? other
+                                                                                           : value;
+  }
   void flag(std::string_view name) { flags.append(flags.empty() ? "" : " ").append(name); }
 };
 
@@ -52,6 +87,12 @@ struct Observations {
   Frame readings;
   Frame settings;
   std::vector<double> fluctuation = {};  ///< The first differential's standard deviation.
+  std::vector<double> samples = {};      ///< How many each row is the mean of, if more than one.
+
+  [[nodiscard]] double samples_in(std::size_t row) const {
+    return row < samples.size() && samples[row] > 1 ? samples[row] : 1;
+  }
+  [[nodiscard]] Observations select(const std::vector<std::size_t>& rows) const;
 };
 
 /// One serves one thread.
@@ -73,10 +114,16 @@ class SettingErrors {
   [[nodiscard]] double sd(std::size_t setting, double value) const {
     return stated_[setting].at(value);
   }
+  [[nodiscard]] Cause cause(std::size_t setting) const { return causes_[setting]; }
 
  private:
   std::vector<Uncertainty> stated_;
+  std::vector<Cause> causes_;
 };
+
+/// An element's numbers are hardware, and a closure's or a correlation's are the model. The rest,
+/// such as a sensor's zero or a fluid's density, are bias.
+Cause cause_of(const Case& c, const Parameter& parameter);
 
 bool has_uncertainty(const Case& c);
 

@@ -1,5 +1,7 @@
 #include "solver/inverse/volume_flows.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "base/error.hpp"
@@ -61,22 +63,26 @@ Frame volume_flows(const Case& c, const Frame& rows, const Frame& results) {
     return column.name.find('.') != std::string::npos;
   });
   RowFluids fluids(c, std::move(columns));
-  Frame volumes{
-      {"gas_standard_volume_flow", Dimension::standard_volume_flow,
-       numbers_of(results, "gas_mass_flow")},
-      {"gas_standard_volume_flow_sd", Dimension::standard_volume_flow,
-       numbers_of(results, "gas_mass_flow_sd")},
-      {"liquid_volume_flow", Dimension::volume_flow, numbers_of(results, "liquid_mass_flow")},
-      {"liquid_volume_flow_sd", Dimension::volume_flow,
-       numbers_of(results, "liquid_mass_flow_sd")}};
-  if (is_in_doubt(binding.source(), "gas")) std::ranges::fill(volumes[1].numbers, not_a_number);
-  if (is_in_doubt(binding.source(), "liquid")) std::ranges::fill(volumes[3].numbers, not_a_number);
+  Frame volumes;
+  for (const char* suffix : {"", "_sd", "_total_sd"}) {
+    for (const auto& [fluid, name, dimension] :
+         {std::tuple("gas", "gas_standard_volume_flow", Dimension::standard_volume_flow),
+          {"liquid", "liquid_volume_flow", Dimension::volume_flow}}) {
+      Column& column = volumes.emplace_back(
+          Column{std::string(name) + suffix, dimension,
+                 numbers_of(results, fmt::format("{}_mass_flow{}", fluid, suffix))});
+      if (column.name != name && is_in_doubt(binding.source(), fluid))
+        std::ranges::fill(column.numbers, not_a_number);
+    }
+  }
+  std::swap(volumes[1], volumes[2]);  // a flow is followed by its deviation
   for (std::size_t i = 0; i < row_count(volumes); ++i) {
     if (std::isnan(volumes[0].numbers[i]) && std::isnan(volumes[2].numbers[i])) continue;
     const Stream<double> inlet = fluids.at(i);
     const double standard_density = atmosphere / (inlet.gas_constant * standard_temperature);
-    for (std::size_t k = 0; k < volumes.size(); ++k)
-      volumes[k].numbers[i] /= k < 2 ? standard_density : inlet.liquid_density;
+    for (Column& column : volumes)
+      column.numbers[i] /=
+          column.dimension == Dimension::volume_flow ? inlet.liquid_density : standard_density;
   }
   return volumes;
 }

@@ -20,7 +20,11 @@ constexpr double least_filled = 0.5;
 void Windows::close(Frame& windows) {
   for (std::size_t k = 0; k < means_.size(); ++k) windows[k].numbers.push_back(means_[k]);
   windows[means_.size()].numbers.push_back(sqrt(squares_ / count_));
-  windows.back().numbers.push_back(count_);
+  if (windows.size() > means_.size() + 1) {
+    windows.back().numbers.push_back(count_);
+  } else {
+    find_named(windows, "samples")->numbers.back() *= count_;  // the rows are means already
+  }
   means_.assign(means_.size(), 0);
   squares_ = count_ = 0;
 }
@@ -33,8 +37,9 @@ Frame Windows::cut(const Frame& rows, bool last) {
   const Column& watched = require_named(rows, fluctuating_, "--window", "column");
   const Column* times = by_time_ ? find_named(rows, "time") : nullptr;
   Frame windows = select_rows(rows, {});
-  windows.insert(windows.end(),
-                 {{fluctuating_ + "_std", Dimension::pressure_difference}, {"samples"}});
+  windows.push_back({fluctuating_ + "_std", Dimension::pressure_difference});
+  const Column* counts = find_named(rows, "samples");  // a sensor may have that name
+  if (counts == nullptr || counts->dimension != Dimension::none) windows.push_back({"samples"});
   means_.resize(rows.size());
   for (std::size_t i = 0; i < row_count(rows); ++i) {
     if (std::ranges::any_of(rows,

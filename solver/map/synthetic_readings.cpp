@@ -32,8 +32,7 @@ Frame synthetic_readings(const Case& c, const Frame& states, std::mt19937_64* ge
     std::vector<double>& readings = table.emplace_back(std::move(results[k])).numbers;
     if (generator == nullptr) continue;
     for (double& x : readings)
-      x = between(x + normal_draw(*generator) * sensor.uncertainty.at(x, sensor.range()),
-                  -sensor.range(), sensor.range());
+      x = between(x + normal_draw(*generator) * sensor.sd_at(x), -sensor.range(), sensor.range());
   }
   return table;
 }

@@ -18,13 +18,6 @@ constexpr double highest_ideal_pressure = 1e6;
 // ISO 5167 gives its expansibilities down to this ratio of the throat's pressure to the inlet's.
 constexpr double least_iso_pressure_ratio = 0.75;
 
-bool uses_friction_closure(const Element& element) {
-  return std::ranges::any_of(element.segments, [](const Segment& segment) {
-    const auto* duct = std::get_if<Duct>(&segment);
-    return duct != nullptr && std::isnan(duct->darcy_friction);
-  });
-}
-
 void check_fluids(const Case& c, const Rig& rig, const Stream<double>& stream,
                   const Mixture<double>& m, double temperature, WarningList& list) {
   const auto check = [&](Kind kind, const FluidSpec& fluid) {
@@ -55,7 +48,7 @@ void check_fluids(const Case& c, const Rig& rig, const Stream<double>& stream,
 
 void check_closures(const Element& element, const Mixture<double>& m, WarningList& list) {
   if (m.mass_flux == 0) return;
-  const bool has_friction = uses_friction_closure(element);
+  const bool has_friction = element.uses_friction_closure();
   const Values quantities = quantities_of(m);
   const Closures& closures = element.closures;
   const auto check_result = [&](const Choice& closure, const char* name, double value) {

@@ -281,13 +281,12 @@ def log_states(name, rows):
 def inversions():
     rows = 100_000
 
-    def inversion_time(name, states, threads=1):
+    def inversion_time(name, states, threads=1, total=False):
         table = np.column_stack(list(states.values()))
         np.savetxt("states.csv", table, delimiter=",", header=",".join(states), comments="")
         timed("synthesize", *arguments(name), "states.csv", "--exact", "-o", "rows.csv", repeats=1)
-        return (
-            timed("invert", *arguments(name), "rows.csv", "-o", "flows.csv", threads=threads) / rows
-        )
+        words = [*arguments(name), "rows.csv", "--set", f"model_error={str(total).lower()}"]
+        return timed("invert", *words, "-o", "flows.csv", threads=threads) / rows
 
     header(
         "Inverting 100,000 rows",
@@ -296,6 +295,7 @@ def inversions():
         "Two threads",
         "Drifting",
         "Scattered",
+        "With the model's error",
     )
     for name in "AB":
         fixed, *varying = log_states(name, rows)
@@ -308,6 +308,7 @@ def inversions():
             f"{fsolve_time(name, pairs) / own:.0f}×",
             f"{own / both:.2f}×",
             *(f"{inversion_time(name, states) / own:.1f}×" for states in varying),
+            f"{inversion_time(name, fixed, total=True) / own:.1f}×",
         )
 
 

@@ -7,6 +7,7 @@ import threading
 import time
 
 import dptrain
+import jsonschema
 import numpy as np
 import pandas as pd
 import pytest
@@ -124,3 +125,32 @@ def test_another_thread_runs_meanwhile_and_its_interrupt_is_honoured(case, tmp_p
             output=tmp_path / "map.h5",
         )
     assert os.listdir(tmp_path) == []
+
+
+def test_an_automatic_calibration_shrinks_the_total_error(program, tmp_path):
+    meter = dptrain.load("example:dpde")
+    runs = dptrain.synthesize(meter.with_values({"model.slip": "chisholm"}), rows=20)
+    result = dptrain.calibrate(meter, runs, auto=True)
+    assert [entry["name"] for entry in result["closures"] if entry["chosen"]] == ["chisholm"]
+    assert {"dp1", "mass_flow_relative", "gas_fraction"} <= set(result["rms_error"])
+    before, after = (dptrain.invert(case, runs, budget=True) for case in (meter, result.case))
+    assert after.gas_fraction_total_sd.median() < 0.3 * before.gas_fraction_total_sd.median()
+    parts = after[[f"mass_flow_{cause}_sd" for cause in ("noise", "bias", "hardware", "model")]]
+    np.testing.assert_allclose(np.linalg.norm(parts, axis=1), after.mass_flow_total_sd)
+
+    runs.to_csv(tmp_path / "runs.csv", index=False)
+    written = tmp_path / "fitted.json"
+    program("calibrate", "example:dpde", tmp_path / "runs.csv", "--auto", "-o", written)
+    assert dptrain.load(written).to_dict() == result.case.to_dict()
+    jsonschema.validate(result.case.to_dict(), dptrain.schema())
+
+
+def test_noise_averages_out_of_a_window(tmp_path):
+    meter = dptrain.load("example:dpde").with_values({"dp1.noise": "1 %", "dp2.noise": "1 %"})
+    (tmp_path / "log.csv").write_text("dp1,dp2\n" + "10620,12770\n" * 100)
+    one = dptrain.invert(meter, dp1=[10620], dp2=[12770], budget=True)
+    mean = dptrain.invert(
+        meter, dptrain.read_table(meter, tmp_path / "log.csv", window=100), budget=True
+    )
+    assert mean.mass_flow_noise_sd[0] == pytest.approx(one.mass_flow_noise_sd[0] / 10, rel=1e-3)
+    assert mean.mass_flow_bias_sd[0] == pytest.approx(one.mass_flow_bias_sd[0], rel=1e-3)

@@ -1,16 +1,12 @@
 #include "solver/calibration/calibrate.hpp"
 
-#include "solver/map/synthetic_readings.hpp"
-#include "support.hpp"
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "meters.hpp"
 
 namespace dptrain::test {
 namespace {
-
-Frame noisy_runs(const Case& truth, std::size_t rows, std::uint64_t seed) {
-  Random random(seed);
-  return synthetic_readings(truth, random_states(truth, rows, random.generator()),
-                            &random.generator());
-}
 
 TEST_CASE("calibration recovers known parameters within their stated errors") {
   const Case truth = example("dpde", {"valve.kv=0.22", "upstream.calibration.slope=5.3e-6",
@@ -67,6 +63,43 @@ TEST_CASE("calibration refuses what it cannot fit") {
              mentions("reference flow"));
   CHECK_THROWS_AS(calibrate(example("dpde", {"valve.kv=0.001"}), data, {.fit = {"valve.kv"}}),
                   NoAnswer);
+}
+
+TEST_CASE("a fit under the wrong slip blames the model, and writes no absurd value") {
+  const Case c = parse_case(lab_dpde());
+  const Calibration result =
+      calibrate(c, noisy_runs(parse_case(lab_dpde(), {"model.slip=chisholm"}), 20, 1),
+                {.fit = {"valve.kv", "upstream.area_ratio", "downstream.area_ratio", "dp1.offset",
+                         "dp2.offset"},
+                 .folds = 0});
+  CHECK(Parameter(c, "valve.kv").get(result.fitted) == 1.4);
+  CHECK_THAT(Parameter(c, "upstream.area_ratio").get(result.fitted), near(0.4, 0.1));
+  const std::string warnings = fmt::format("{}", fmt::join(result.warnings, "\n"));
+  CHECK_THAT(warnings, mentions("the model is the likely cause") &&
+                           mentions("with the chisholm slip") &&
+                           mentions("valve.kv keeps its value"));
+}
+
+TEST_CASE("a value that runs away is held, but one that the data fix may go far") {
+  // The second mixer reads as if there were no valve at all, which no Kv is large enough for.
+  const Case c = parse_case(lab_dpde());
+  const Frame open = noisy_runs(parse_case(lab_dpde(), {"valve.kv=1e4", "dp2.offset=-15"}), 20, 1);
+  CHECK(calibrate(c, open, {.fit = {"valve.kv"}, .folds = 0}).held ==
+        std::vector<std::string>{"valve.kv"});
+  const Calibration far =
+      calibrate(parse_case(lab_dpde(), {"upstream.area_ratio=0.9", "valve.kv=10"}),
+                noisy_runs(c, 20, 1), {.fit = {"upstream.area_ratio", "valve.kv"}, .folds = 0});
+  CHECK(far.held.empty());
+  CHECK_THAT(far.values[1].value, within(1.4, 3 * far.values[1].standard_error));
+}
+
+TEST_CASE("a sensor's zero is fitted to that sensor when another has no readings") {
+  const Case c = example("dpde");
+  Frame runs = noisy_runs(example("dpde", {"dp2.offset=500"}), 10, 1);
+  std::erase_if(runs, [](const Column& column) { return column.name == "dp1"; });
+  const Case fitted = calibrate(c, runs, {.fit = {"dp2.offset"}, .folds = 0}).fitted;
+  CHECK(Parameter(c, "dp1.offset").get(fitted) == 0);
+  CHECK_THAT(Parameter(c, "dp2.offset").get(fitted), within(500, 20));
 }
 
 }  // namespace

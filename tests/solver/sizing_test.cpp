@@ -16,6 +16,7 @@ double seconds_since(std::chrono::steady_clock::time_point start) {
 /// The least worst deviation within the limits: at each of `valves`, and where the tightest that
 /// meets the limits is bisected up to them.
 double best_over_valves(Case c, const Axis& valves) {
+  c.model_error = ModelError::none();
   const Parameter kv(c, "valve.kv");
   double best = infinity;
   const auto is_feasible = [&](double value) {

@@ -89,8 +89,7 @@ class Walker {
     for (Eigen::Index i = model_->has_rate() ? 1 : 0; i < model_->inner(); ++i)
       step[i] = between(step[i], -longest_step, longest_step);
     for (Eigen::Index i = 0; i < step.size(); ++i)
-      descent_->unknowns[i] =
-          between(passed_[i] + step[i], model_->bounds(i).low, model_->bounds(i).high);
+      descent_->unknowns[i] = model_->confined(i, passed_[i] + step[i]);
     step = descent_->unknowns - passed_;
     if (step.cwiseAbs().maxCoeff() > tolerance) return true;
     descent_->remainder += at.slopes.lazyProduct(step.head(columns()));

@@ -61,23 +61,23 @@ Elimination::Elimination(const Slopes& slopes, Eigen::Index inner)
 }
 
 MeterModel::MeterModel(const Case& c, const std::vector<Parameter>& settings, Engine engine)
-    : case_(c), settings_(settings), errors_(c, settings) {
+    : case_(c), settings_(settings), inputs_(settings), errors_(c, settings) {
   if (c.sensors.size() > most_sensors)
     throw InputError("sensors", fmt::format("the inverse takes at most {}", most_sensors));
   if (c.unknowns.size() > most_named_unknowns)
     throw InputError("unknowns", fmt::format("at most {} may be named", most_named_unknowns));
   measure_envelope();
-  std::vector<Parameter> inputs = settings;
-  choose_unknowns(inputs);
+  choose_unknowns();
   if (size() == 0) throw InputError("", "the table leaves nothing to solve for");
   if (std::ssize(c.sensors) < size()) {
     std::vector<std::string> names;
-    for (std::size_t i = settings.size(); i < inputs.size(); ++i) names.push_back(inputs[i].name());
+    for (std::size_t i = settings.size(); i < inputs_.size(); ++i)
+      names.push_back(inputs_[i].name());
     throw InputError("sensors",
                      fmt::format("{} unknowns ({}) need as many sensors with readings, not {}",
                                  size(), fmt::join(names, ", "), c.sensors.size()));
   }
-  sweep_ = std::make_unique<Sweep>(c, inputs, engine);
+  sweep_ = std::make_unique<Sweep>(c, inputs_, engine);
   sweep_->skip_choked();
 }
 
@@ -100,19 +100,19 @@ void MeterModel::measure_envelope() {
   if (mass_flows_.high > 0) usual_flow_ = usual_flow_share * (mass_flows_.low + mass_flows_.high);
 }
 
-void MeterModel::choose_unknowns(std::vector<Parameter>& inputs) {
-  const auto known_flows = std::ranges::count_if(inputs, &Parameter::is_flow);
-  const bool known_composition = std::ranges::any_of(inputs, &Parameter::is_composition);
+void MeterModel::choose_unknowns() {
+  const auto known_flows = std::ranges::count_if(inputs_, &Parameter::is_flow);
+  const bool known_composition = std::ranges::any_of(inputs_, &Parameter::is_composition);
   const auto is_pressure = [](const Parameter& p) {
     return p.condition() == Condition::pressure || p.condition() == Condition::outlet_pressure;
   };
   has_rate_ = known_flows == (known_composition ? 1 : 0);
   has_composition_ = known_flows < 2 && !known_composition;
   has_pressure_ = std::ranges::any_of(case_.sensors, &Sensor::is_absolute) &&
-                  std::ranges::none_of(inputs, is_pressure) &&
+                  std::ranges::none_of(inputs_, is_pressure) &&
                   find_named(case_.unknowns, "inlet.pressure") == nullptr;
   const auto add = [&](std::string_view name, Interval range) {
-    inputs.emplace_back(case_, name);
+    inputs_.emplace_back(case_, name);
     bounds_.push_back(range);
   };
   if (has_rate_) add("mass_flow", {});
@@ -122,8 +122,10 @@ void MeterModel::choose_unknowns(std::vector<Parameter>& inputs) {
     add("gas_fraction", {composition_at(gas_fractions_.low), composition_at(gas_fractions_.high)});
 }
 
-Row MeterModel::make_row(std::span<const double> readings, std::span<const double> settings) const {
-  Row row{settings, Residuals::Zero(std::ssize(readings)), Residuals::Zero(std::ssize(readings))};
+Row MeterModel::make_row(std::span<const double> readings, std::span<const double> settings,
+                         double samples) const {
+  Row row{settings, Residuals::Zero(std::ssize(readings)), Residuals::Zero(std::ssize(readings)),
+          samples};
   double largest = 0;
   for (std::size_t i = 0; i < readings.size(); ++i) {
     if (!case_.sensors[i].is_absolute()) largest = std::fmax(largest, abs(readings[i]));
@@ -131,9 +133,8 @@ Row MeterModel::make_row(std::span<const double> readings, std::span<const doubl
   for (std::size_t i = 0; i < readings.size(); ++i) {
     if (!std::isfinite(readings[i])) continue;
     const Sensor& sensor = case_.sensors[i];
-    const double sd = sensor.uncertainty.stated()
-                          ? sensor.uncertainty.at(readings[i], sensor.range())
-                          : exact_share * abs(readings[i]);
+    const double sd =
+        sensor.states_error() ? sensor.sd_at(readings[i], samples) : exact_share * abs(readings[i]);
     row.readings[static_cast<Eigen::Index>(i)] = readings[i];
     row.weights[static_cast<Eigen::Index>(i)] =
         1 / std::max(sd, resolved_share * largest + least_sd);
@@ -223,6 +224,15 @@ Linearisation MeterModel::linearisation(const Guess& guess, Eigen::Index columns
   }
   result.passed = std::isfinite(result.residuals.sum() + result.slopes.sum());
   return result;
+}
+
+Outputs MeterModel::outputs_at(std::span<const double> point, const Rig& rig,
+                               const Stream<double>& stream) const {
+  Outputs outputs(rig, stream);
+  const std::size_t named = case_.unknowns.size();
+  std::ranges::copy(point.last(named + (has_composition_ ? 1 : 0)).first(named),
+                    &outputs[output::first_unknown]);
+  return outputs;
 }
 
 }  // namespace dptrain::inverse

@@ -27,7 +27,8 @@ using Gains = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, most_unkn
 struct Row {
   std::span<const double> settings;
   Residuals readings;
-  Residuals weights;  ///< One over the standard deviation; 0 for a sensor that is left out.
+  Residuals weights;   ///< One over the standard deviation; 0 for a sensor that is left out.
+  double samples = 1;  ///< That the readings are the mean of.
 
   /// The misfit of reading nothing at all.
   [[nodiscard]] double signal() const { return readings.cwiseProduct(weights).squaredNorm(); }
@@ -79,6 +80,8 @@ class MeterModel {
   [[nodiscard]] const Sweep& sweep() const { return *sweep_; }
   [[nodiscard]] const SettingErrors& setting_errors() const { return errors_; }
   [[nodiscard]] const std::vector<Parameter>& settings() const { return settings_; }
+  /// The parameters of a point: the settings, and then the unknowns.
+  [[nodiscard]] const std::vector<Parameter>& inputs() const { return inputs_; }
 
   [[nodiscard]] Eigen::Index size() const { return std::ssize(bounds_); }
   [[nodiscard]] Eigen::Index inner() const { return size() - (has_composition_ ? 1 : 0); }
@@ -88,13 +91,16 @@ class MeterModel {
   [[nodiscard]] Interval bounds(Eigen::Index unknown) const {
     return bounds_[static_cast<std::size_t>(unknown)];
   }
+  [[nodiscard]] double confined(Eigen::Index unknown, double value) const {
+    return between(value, bounds(unknown).low, bounds(unknown).high);
+  }
   /// The extremes of the envelope. The search goes past those of the mass flow, to say what is
   /// there.
   [[nodiscard]] Interval mass_flows() const { return mass_flows_; }
   [[nodiscard]] Interval gas_fractions() const { return gas_fractions_; }
 
-  [[nodiscard]] Row make_row(std::span<const double> readings,
-                             std::span<const double> settings) const;
+  [[nodiscard]] Row make_row(std::span<const double> readings, std::span<const double> settings,
+                             double samples = 1) const;
   [[nodiscard]] Unknowns first_guess(const Row& row) const;
   [[nodiscard]] Unknowns unknowns_at(double mass_flow, double gas_fraction,
                                      double inlet_pressure) const;
@@ -113,8 +119,12 @@ class MeterModel {
   [[nodiscard]] Linearisation linearisation(const Guess& guess, Eigen::Index columns,
                                             const SweepResults& results, std::size_t first) const;
 
+  /// The state at a point that passed, whose stream is `rig`'s.
+  [[nodiscard]] Outputs outputs_at(std::span<const double> point, const Rig& rig,
+                                   const Stream<double>& stream) const;
+
  private:
-  void choose_unknowns(std::vector<Parameter>& inputs);
+  void choose_unknowns();
   void measure_envelope();
   [[nodiscard]] double composition_at(double gas_fraction) const {
     return -std::log1p(-gas_fraction * lightness_);
@@ -122,6 +132,7 @@ class MeterModel {
 
   Case case_;
   std::vector<Parameter> settings_;
+  std::vector<Parameter> inputs_;
   SettingErrors errors_;
   std::unique_ptr<Sweep> sweep_;
   std::vector<Interval> bounds_;

@@ -19,8 +19,9 @@
 #include <boost/math/special_functions/gamma.hpp>
 #include <utility>
 
+#include "solver/inverse/correlation_limits.hpp"
 #include "solver/inverse/search/atlas.hpp"
-#include "solver/inverse/search/precision.hpp"
+#include "solver/inverse/search/rival_closures.hpp"
 
 namespace dptrain::inverse {
 namespace {
@@ -225,6 +226,7 @@ class Search : public Estimator {
  public:
   Search(const Case& c, const std::vector<Parameter>& settings, Engine engine)
       : model_(c, settings, engine),
+        variants_(model_, engine),
         engine_(engine),
         compositions_(compositions_of(model_)),
         atlases_(model_, compositions_) {}
@@ -243,7 +245,8 @@ class Search : public Estimator {
       rows.clear();
       for (std::size_t i = first; i < std::min(count, first + rows_together); ++i) {
         rows.push_back(model_.make_row(std::span(readings).subspan(i * sensors, sensors),
-                                       std::span(settings).subspan(i * width, width)));
+                                       std::span(settings).subspan(i * width, width),
+                                       observed.samples_in(i)));
       }
       const auto block = std::span(estimates).subspan(first, rows.size());
       solve(rows, block);
@@ -362,16 +365,28 @@ class Search : public Estimator {
         creep_along_limit(model_, end);
     }
     const std::vector<Descent> states = distinct(ends);
-    std::vector<Precision> precisions =
-        precision_at(model_, std::vector<Guess>(states.begin(), states.end()));
+    const std::vector<Guess> guesses(states.begin(), states.end());
+    std::vector<Precision> precisions = precision_at(model_, variants_, guesses);
     for (std::size_t i = 0; i < states.size(); ++i)
       precisions[i].at_limit = states[i].outcome == Outcome::blocked;
+    std::vector<Answer> answers;
     for (std::size_t i = 0, next = 0; i < rows.size(); ++i) {
       std::vector<const Precision*> found;
       for (; next < states.size() && states[next].row == &rows[i]; ++next) {
         if (precisions[next].passed) found.push_back(&precisions[next]);
       }
-      if (is_usable(rows[i])) estimates[i] = judge(rows[i], found, leads.flat[i]);
+      if (!is_usable(rows[i])) continue;
+      estimates[i] = judge(rows[i], found, leads.flat[i]);
+      if (!estimates[i].answered()) continue;
+      const auto best = static_cast<std::size_t>(found.front() - precisions.data());
+      answers.push_back({&guesses[best], &precisions[best]});
+    }
+    add_rival_errors(model_, variants_, answers, Given::readings);
+    for (const auto& [state, precision] : answers) {
+      Estimate& estimate = estimates[leads.place_of(state->row)];
+      if (has_uncertainty(model_.source()) || !variants_.empty())
+        estimate.budget = precision->budget;
+      if (precision->beyond_calibration > 0) estimate.flag("outside_calibration");
     }
   }
 
@@ -409,7 +424,8 @@ class Search : public Estimator {
                                     envelope_leeway.high * flows.high));
   }
 
-  [[nodiscard]] Estimate judge(const Row& row, std::vector<const Precision*> found,
+  /// Sorts `found`, with the best first.
+  [[nodiscard]] Estimate judge(const Row& row, std::vector<const Precision*>& found,
                                bool flat) const {
     Estimate estimate;
     estimate.verdict = Verdict::no_solution;
@@ -470,6 +486,7 @@ class Search : public Estimator {
   }
 
   MeterModel model_;
+  Variants variants_;
   Engine engine_;
   std::vector<double> compositions_;
   AtlasShelf atlases_;
@@ -480,7 +497,7 @@ class Search : public Estimator {
 
 std::unique_ptr<Estimator> make_search(const Case& c, const std::vector<Parameter>& settings,
                                        Engine engine) {
-  return std::make_unique<Search>(c, settings, engine);
+  return with_correlation_limits(c, settings, std::make_unique<Search>(c, settings, engine));
 }
 
 }  // namespace dptrain::inverse

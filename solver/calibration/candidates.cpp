@@ -1,0 +1,453 @@
+#include "solver/calibration/candidates.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "closure/catalogue.hpp"
+#include "closure/meters/valve_characteristic.hpp"
+#include "solver/case/calibration_record.hpp"
+#include "solver/inverse/model_error.hpp"
+
+namespace dptrain {
+namespace {
+
+/// How far a build is usually from its drawing, as one standard deviation over the value. A pipe's
+/// length stands for its bore too, which its neighbours must share.
+const Values& build_tolerances() {
+  static const Values tolerances{{"area_ratio", 0.02},
+                                 {"calibration.slope", 0.02},
+                                 {"calibration.intercept", 0.2},
+                                 {"kv", 0.1},
+                                 {"cv", 0.1},
+                                 {"loss_coefficient", 0.2},
+                                 {"xt", 0.1},
+                                 {"darcy_friction", 0.1},
+                                 {"roughness", 0.5},
+                                 {"velocity_coefficient", 0.02},
+                                 {"contraction_coefficient", 0.05},
+                                 {"discharge_coefficient", 0.02},
+                                 {"pressure_loss_ratio", 0.2}};
+  return tolerances;
+}
+constexpr double pipe_length_tolerance = 0.02;
+constexpr double plate_bore_tolerance = 0.005;
+/// For a parameter that the user names, and for the curve and the capacity of a valve that moves.
+constexpr double vague_share = 0.5;
+
+/// What a sensor's own uncertainty allows of its zero is in every result already. So the zero gets
+/// only this share of that, and moves if the runs insist; lacking one, it gets a share of the
+/// readings.
+constexpr double stated_zero_share = 0.25;
+constexpr double zero_share = 0.002;
+/// Between taps at different heights it depends on what fills the lines, by this share of a
+/// liquid's head.
+constexpr double leg_share = 0.05;
+
+/// Butterworth's form, as ln S = level + trend · ln(j_g/j_l) + swell · ln(ρ_l/ρ_g) about the middle
+/// of the runs. The level starts halfway between Chisholm's and Simpson's.
+constexpr double first_trend = 0.15;
+constexpr double first_swell = 0.1;
+constexpr double level_sd = 0.7;
+constexpr double trend_sd = 0.3;
+constexpr double swell_sd = 0.15;
+constexpr std::string_view butterworth = "thom";
+
+const std::vector<SlipFamily>& slip_families() {
+  static const std::vector<SlipFamily> families{
+      {"homogeneous"},
+      {"chisholm"},
+      {"simpson"},
+      {"smith"},
+      {"armand"},
+      {"zivi"},
+      {"drift_flux"},
+      {"rouhani_axelsson"},
+      {"recommended"},
+      {"woldesemayat_ghajar"},
+      {"fixed", {{"ratio", 0.7}}},
+      {"simpson", {{"exponent", 0.08}}},
+      {"smith", {{"entrainment", 0.3}}},
+      {"drift_flux", {{"distribution", 0.15}, {"drift_coefficient", 1}}},
+      {butterworth, {{"a", 0}, {"p", 0}, {"q", 0}}}};  // their prior is joint
+  return families;
+}
+
+/// These are slow to march, or seldom the best.
+const std::vector<SlipFamily>& rare_slip_families() {
+  static const std::vector<SlipFamily> families{
+      {"premoli"}, {"developing"}, {"lockhart_martinelli"}, {"beggs_brill"}};
+  return families;
+}
+
+constexpr std::array<std::string_view, 5> frictions{"homogeneous", "davis", "lockhart_martinelli",
+                                                    "friedel", "muller_steinhagen_heck"};
+
+bool is_pipe(const ElementSpec& element) { return element.type->name == "pipe"; }
+
+/// Whether the case's fluids have every property that the closure needs.
+bool can_run(const Case& c, const Choice& closure) {
+  return !closure.model->takes("surface_tension") || !c.liquid.name.empty() ||
+         c.liquid.values.contains("surface_tension");
+}
+
+/// The means of ln(j_g/j_l) and ln(ρ_l/ρ_g) over the two-phase runs.
+std::array<double, 2> middle_of(const ReferenceFlows& flows) {
+  std::array<double, 2> means{};
+  const auto count = static_cast<double>(flows.two_phase.size());
+  for (const std::size_t row : flows.two_phase) {
+    const double gas = flows.states[row][output::gas_fraction];
+    means[0] += log(gas / (1 - gas)) / count;
+    means[1] -= log(density_ratio_of(flows.states[row])) / count;
+  }
+  return means;
+}
+
+/// Turns a level, a trend and a swell into ln a, p − 1 and q − 1.
+Eigen::Matrix3d butterworth_form(const ReferenceFlows& flows) {
+  const auto [volumes, densities] = middle_of(flows);
+  return Eigen::Matrix3d{{1, -volumes, -densities}, {0, -1, 0}, {0, -1, -1}};
+}
+
+Choice first_choice(const SlipFamily& family, const ReferenceFlows& flows) {
+  Choice choice = choose(Kind::slip, family.name);
+  if (family.name != butterworth) return choice;
+  const auto [volumes, densities] = middle_of(flows);
+  const double chisholm = 0.5 * log((1 + exp(volumes)) / (1 + exp(volumes - densities)));
+  const Eigen::Vector3d form =
+      butterworth_form(flows) *
+      Eigen::Vector3d(0.5 * (chisholm + densities / 6), first_trend, first_swell);
+  choice.constants = {exp(form[0]), 1 + form[1], 1 + form[2], 0};
+  return choice;
+}
+
+/// `owners` are the paths of the closure's copies, which move together.
+void add_constants(const SlipFamily& family, const std::vector<std::string>& owners,
+                   const ReferenceFlows& flows, Prior& prior) {
+  std::vector<Parameter> constants;
+  for (const auto& [name, sd] : family.fitted) {
+    std::vector<std::string> names = owners;
+    for (std::string& owner : names) owner += name;
+    prior.add(constants.emplace_back(prior.start(), fmt::format("{}", fmt::join(names, "+"))), sd);
+  }
+  if (family.name != butterworth) return;
+  Eigen::Matrix3d deviations =
+      butterworth_form(flows) * Eigen::Vector3d(level_sd, trend_sd, swell_sd).asDiagonal();
+  deviations.row(0) *= constants[0].get(prior.start());
+  prior.add(constants, deviations * deviations.transpose());
+}
+
+/// What an earlier calibration in a single phase found. One in two phases is started afresh.
+void add_earlier(const CalibrationRecord& record, const Runs& runs, Prior& prior) {
+  std::vector<Parameter> parameters;
+  std::vector<std::size_t> places;
+  for (std::size_t i = 0; i < record.parameters.size(); ++i) {
+    const std::optional<Parameter> parameter = Parameter::find(prior.start(), record.parameters[i]);
+    if (!parameter || prior.has(*parameter) || parameter->overlaps_any(runs.settings())) continue;
+    parameters.push_back(*parameter);
+    places.push_back(i);
+  }
+  prior.add(parameters, covariance_among(record, places));
+}
+
+/// Whether the case still makes a train when this parameter alone has moved a little.
+bool can_move(const Case& c, const Parameter& parameter) {
+  constexpr double nudge = 1e-3;
+  const double value = parameter.get(c);
+  return std::isfinite(value) && std::ranges::any_of(std::array{nudge, -nudge}, [&](double share) {
+           try {
+             Case moved = c;
+             parameter.set(moved, value + share * typical_size(parameter, value));
+             static_cast<void>(Rig(moved));
+             return true;
+           } catch (const InputError&) {
+             return false;
+           }
+         });
+}
+
+/// A Venturi whose permanent loss is read gets its usual loss ratio written out, to be fitted.
+void state_loss_ratios(Case& c) {
+  const Rig rig(c);
+  for (const Probe& probe : rig.probes) {
+    for (const std::size_t tap : {probe.from, probe.to.value_or(probe.from)}) {
+      const std::size_t i = rig.taps[tap].element;
+      if (c.train[i].type->name == "venturi" && rig.taps[tap].name.ends_with(".outlet"))
+        c.train[i].values.try_emplace(
+            "pressure_loss_ratio", 1 - std::get<Duct>(rig.elements[i].segments.back()).efficiency);
+    }
+  }
+}
+
+}  // namespace
+
+ReferenceFlows::ReferenceFlows(const Runs& runs, const Case& c)
+    : states(row_count(runs.observed().readings)), is_two_phase(states.size()) {
+  Sweep sweep(c, runs.settings());
+  const Rows& rows = runs.usable();
+  const std::size_t width = runs.settings().size();
+  const std::vector<double> points =
+      row_major(select_rows(runs.observed().settings, rows), 0, rows.size());
+  const SweepResults& results = sweep.evaluate(points);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (results.points[i].status == Status::invalid) continue;
+    Stream<double> stream{};
+    try {
+      // Without a march, the outlet's pressure has to stand for an inlet's that is not stated.
+      stream = sweep.stream_at(std::span(points).subspan(i * width, width),
+                               std::fmax(results.points[i].inlet_pressure,
+                                         sweep.boundary()[Condition::outlet_pressure]));
+    } catch (const InputError&) {
+      continue;
+    }
+    states[rows[i]] = Outputs(sweep.rig(), stream);
+    is_two_phase[rows[i]] =
+        stream.mass_flow > 0 && std::isfinite(density_ratio_of(states[rows[i]]));
+    if (is_two_phase[rows[i]]) two_phase.push_back(rows[i]);
+  }
+}
+
+std::size_t Candidate::constants() const {
+  return (slip != nullptr ? slip->fitted.size() : 0) +
+         (pipe_slip != nullptr ? pipe_slip->fitted.size() : 0);
+}
+
+Candidates::Candidates(const Runs& runs, const ReferenceFlows& flows,
+                       const std::vector<std::string>& named)
+    : runs_(&runs), flows_(&flows), named_(&named), case_(without_model_error(runs.source())) {
+  std::vector<Parameter> in_use = runs.settings();
+  for (const std::string& name : named) {
+    const auto [parameter, value] = named_to_fit(case_, runs, name);
+    parameter.set(case_, value);
+    in_use.push_back(parameter);
+  }
+  for (const auto& names :
+       {names_of(case_.unknowns), names_of(case_.map), names_of(case_.sizing.vary)}) {
+    for (const std::string& name : names) {
+      if (const auto parameter = Parameter::find(case_, name)) in_use.push_back(*parameter);
+    }
+  }
+  for (const Parameter& parameter : in_use) {
+    if (is_closure_constant(parameter)) pinned_by_ = parameter.name();
+  }
+  for (const ParameterUncertainty& stated : case_.uncertainties) {
+    const std::optional<Parameter> parameter = Parameter::find(case_, stated.name);
+    if (!parameter || parameter->overlaps_any(runs.settings()) ||
+        parameter->key().name == "opening")
+      continue;
+    if (cause_of(case_, *parameter) == Cause::bias ? parameter->key().name == "offset"
+                                                   : can_move(case_, *parameter))
+      absorbed_.push_back(stated.name);
+  }
+  state_loss_ratios(case_);
+}
+
+bool Candidates::moves(const ElementSpec& valve) const {
+  const Column* openings = find_named(runs_->observed().settings, valve.name + ".opening");
+  const auto opening = [&](std::size_t row) { return openings->numbers[row]; };
+  return openings != nullptr && valve.choices.contains(Kind::characteristic) &&
+         !runs_->usable().empty() && std::ranges::any_of(runs_->usable(), [&](std::size_t row) {
+           return opening(row) != opening(runs_->usable().front());
+         });
+}
+
+std::vector<Candidate> Candidates::around(const Candidate& held, Aspect aspect) const {
+  std::vector<Candidate> found;
+  if (aspect == Aspect::curves) {
+    const bool has_own_curve = std::ranges::any_of(case_.train, [&](const ElementSpec& e) {
+      return moves(e) && e.choices.at(Kind::characteristic).model->name != "log_quadratic";
+    });
+    if (has_own_curve && pinned_by_.empty())
+      found.emplace_back(held).frees_curves = !held.frees_curves;
+    return found;
+  }
+  if (flows_->two_phase.empty() || !pinned_by_.empty()) return found;
+  if (aspect == Aspect::jets) {
+    const bool is_already = case_.model.at(Kind::thermal).model->name == "recommended" &&
+                            case_.model.at(Kind::jet).model->name == "widening";
+    if (is_already || !can_run(case_, choose(Kind::slip, "recommended"))) return found;
+    found.emplace_back(held).is_recommended = !held.is_recommended;
+    if (!held.is_recommended)
+      found.push_back({.frees_curves = held.frees_curves, .is_recommended = true});
+    return found;
+  }
+  if (aspect == Aspect::friction) {
+    for (const std::string_view name : frictions) {
+      const Choice friction = choose(Kind::friction, name);
+      if (can_run(case_, friction) && would_change(case_, friction))
+        found.emplace_back(held).friction = name;
+    }
+    return found;
+  }
+  const bool is_mixed = std::ranges::any_of(case_.train, is_pipe) &&
+                        std::ranges::any_of(case_.train, [](const ElementSpec& e) {
+                          return !is_pipe(e) && is_marched(e);
+                        });
+  if (aspect == Aspect::pipe_slip ? !is_mixed : std::ranges::none_of(case_.train, is_marched))
+    return found;
+  for (const SlipFamily& family :
+       aspect == Aspect::rare_slip ? rare_slip_families() : slip_families()) {
+    const Choice slip = choose(Kind::slip, family.name);
+    if (!can_run(case_, slip)) continue;
+    if (aspect == Aspect::pipe_slip) {
+      if (&family != held.slip || !family.fitted.empty())
+        found.emplace_back(held).pipe_slip = &family;
+    } else {
+      found.emplace_back(held).slip =
+          family.fitted.empty() && !held.is_recommended && !would_change(case_, slip) ? nullptr
+                                                                                      : &family;
+    }
+  }
+  return found;
+}
+
+std::string Candidates::name_of(const Candidate& candidate) const {
+  const auto words = [](const SlipFamily& family) {
+    if (family.name == "recommended") return std::string("recommended slip");
+    return fmt::format("{}{}", family.fitted.empty() ? "" : "fitted ",
+                       family.name == butterworth ? "butterworth" : family.name);
+  };
+  const Choice& own = case_.model.at(Kind::slip);
+  std::string name = "the case's own";
+  if (candidate.slip != nullptr) {
+    name = words(*candidate.slip) + (candidate.is_recommended ? ", the rest recommended" : "");
+  } else if (candidate.is_recommended) {
+    name = "recommended";
+  } else if (std::ranges::any_of(case_.train, is_marched) && !would_change(case_, own)) {
+    name = fmt::format("the case's {}", own.model->name);
+  }
+  if (candidate.pipe_slip != nullptr)
+    name += fmt::format(", {} in pipes", words(*candidate.pipe_slip));
+  if (!candidate.friction.empty()) name += fmt::format(", {} friction", candidate.friction);
+  return candidate.frees_curves ? name + ", log_quadratic valve" : name;
+}
+
+/// The new curve has the old one's capacity, slope and bend at the runs' middle opening.
+void Candidates::free_curves(Case& c) const {
+  constexpr double step = 0.01;
+  for (ElementSpec& valve : c.train) {
+    if (!moves(valve)) continue;
+    Choice& curve = valve.choices.at(Kind::characteristic);
+    const double middle =
+        log(root_mean_square(numbers_of(runs_->observed().settings, valve.name + ".opening")));
+    const auto at = [&](double shift) { return log(capacity_share(curve, exp(middle + shift))); };
+    const double bend = (at(step) - 2 * at(0) + at(-step)) / (2 * square(step));
+    const double slope = (at(step) - at(-step)) / (2 * step) - 2 * bend * middle;
+    const double gain = exp(at(0) - (slope + bend * middle) * middle);
+    for (const auto& [key, exponent] : {std::pair("kv", 1), {"cv", 1}, {"loss_coefficient", -2}}) {
+      if (valve.has(key)) valve.values[key] *= power(gain, exponent);
+    }
+    curve = {choose(Kind::characteristic, "log_quadratic").model, {slope, bend}};
+  }
+}
+
+void Candidates::add_named(Prior& prior) const {
+  for (const std::string& name : *named_) {
+    const auto [parameter, value] = named_to_fit(prior.start(), *runs_, name);
+    prior.add(parameter, vague_share * typical_size(parameter, value));
+  }
+}
+
+void Candidates::add_stated(Prior& prior) const {
+  const Case& c = prior.start();
+  for (const std::string& name : absorbed_) {
+    const std::optional<Parameter> whole = Parameter::find(c, name);
+    if (!whole) continue;  // a constant of a closure that has been replaced
+    // Parts that share a tolerance are each made to it, unless they must stay equal.
+    std::vector<Parameter> parts;
+    for (const std::string& target : whole->targets()) parts.emplace_back(c, target);
+    if (!std::ranges::all_of(parts, [&](const Parameter& part) { return can_move(c, part); }))
+      parts = {*whole};
+    for (const Parameter& part : parts)
+      prior.add(part, find_named(c.uncertainties, name)->uncertainty.at(part.get(c)));
+  }
+}
+
+void Candidates::add_hardware(Prior& prior) const {
+  const Case& c = prior.start();
+  const auto add = [&](const std::string& name, double share, double least_size = 0) {
+    const Parameter parameter(c, name);
+    if (!parameter.overlaps_any(runs_->settings()) && can_move(c, parameter))
+      prior.add(parameter, share * std::max(abs(parameter.get(c)), least_size));
+  };
+  for (const ElementSpec& element : c.train) {
+    const std::string owner = element.name + ".";
+    if (moves(element)) {
+      for (const char* key : {"kv", "cv", "loss_coefficient"}) add(owner + key, vague_share);
+      for (const Key& key : element.choices.at(Kind::characteristic).model->constants)
+        add(fmt::format("{}characteristic.{}", owner, key.name), vague_share, 1);
+    }
+    for (const Key& key : element.type->keys) {
+      if (build_tolerances().contains(key.name))
+        add(owner + std::string(key.name), value_or(build_tolerances(), key.name));
+    }
+    if (element.type->name == "orifice" && !element.has("discharge_coefficient"))
+      add(owner + "bore", plate_bore_tolerance);
+    if (!is_pipe(element)) continue;
+    // A rise that is the whole length has to move with it.
+    const bool is_upright =
+        abs(value_or(element.values, "elevation") / element["length"] - 1) < 1e-9;
+    add(is_upright ? fmt::format("{0}length+{0}elevation", owner) : owner + "length",
+        pipe_length_tolerance);
+    if (element.has("elevation")) add(owner + "elevation", pipe_length_tolerance);
+  }
+  if (flows_->two_phase.empty()) return;
+  for (const auto& [name, error] : correlation_errors(c)) add(name, error.of_reading);
+}
+
+void Candidates::add_zeros(Prior& prior) const {
+  const Case& c = prior.start();
+  const Rig rig(c);
+  const auto height_of = [&](std::size_t tap) {
+    double height = 0;
+    for (std::size_t i = 1; i <= tap; ++i)
+      height += rig.elements[rig.taps[i].element].sine *
+                (rig.taps[i].position - rig.taps[i - 1].position);
+    return height;
+  };
+  const double liquid_weight =
+      gravity * rig.liquid.at(atmosphere, c.boundary[Condition::temperature]).density;
+  for (std::size_t k = 0; k < c.sensors.size(); ++k) {
+    const Sensor& sensor = c.sensors[k];
+    const Probe& probe = rig.probes[k];
+    const double rise =
+        c.liquid.is_absent() ? 0 : height_of(probe.to.value_or(probe.from)) - height_of(probe.from);
+    const double own = stated_zero_share * sensor.uncertainty.at(0, sensor.range());
+    const Parameter zero(c, sensor.name + ".offset");
+    if (!zero.overlaps_any(runs_->settings()))
+      prior.add(zero, std::hypot(own > 0 ? own : zero_share * runs_->size(k),
+                                 leg_share * liquid_weight * rise));
+  }
+}
+
+Prior Candidates::prior_of(const Candidate& candidate) const {
+  Case c = case_;
+  if (candidate.frees_curves) free_curves(c);
+  if (candidate.is_recommended) c = with_recommended(std::move(c));
+  if (candidate.slip != nullptr)
+    c = with_closure(std::move(c), first_choice(*candidate.slip, *flows_));
+  if (!candidate.friction.empty())
+    c = with_closure(std::move(c), choose(Kind::friction, candidate.friction));
+  std::vector<std::string> pipes;
+  for (ElementSpec& element : c.train) {
+    if (candidate.pipe_slip == nullptr || !is_pipe(element)) continue;
+    element.choices[Kind::slip] = first_choice(*candidate.pipe_slip, *flows_);
+    pipes.push_back(element.name + ".model.slip.");
+  }
+  Prior prior(std::move(c));
+  // The first to add a parameter sets its prior.
+  if (candidate.slip != nullptr) add_constants(*candidate.slip, {"model.slip."}, *flows_, prior);
+  if (candidate.pipe_slip != nullptr) add_constants(*candidate.pipe_slip, pipes, *flows_, prior);
+  add_named(prior);
+  if (const Case& own = runs_->source();
+      is_calibrated(own) && !own.calibration.two_phase && !candidate.frees_curves)
+    add_earlier(own.calibration, *runs_, prior);
+  add_stated(prior);
+  add_hardware(prior);
+  add_zeros(prior);
+  return prior;
+}
+
+}  // namespace dptrain

@@ -1,0 +1,74 @@
+#pragma once
+
+// The models that an automatic calibration tries, and the prior of each: which parameters are
+// fitted, and how far each is expected to be from the case's value.
+
+#include "solver/calibration/prior.hpp"
+#include "solver/calibration/runs.hpp"
+
+namespace dptrain {
+
+/// The state at the inlet in each row of the data.
+struct ReferenceFlows {
+  /// `c` gives the inlet pressure, where the runs have only the outlet's.
+  ReferenceFlows(const Runs& runs, const Case& c);
+
+  std::vector<Outputs> states;  ///< NaN in a row that is not usable, or whose flow cannot be.
+  std::vector<bool> is_two_phase;
+  Rows two_phase;
+};
+
+/// A slip closure, with the standard deviations of those of its constants that are fitted.
+struct SlipFamily {
+  std::string_view name;
+  std::vector<std::pair<std::string_view, double>> fitted = {};
+};
+
+/// What is changed in the case's own model.
+struct Candidate {
+  const SlipFamily* slip = nullptr;
+  const SlipFamily* pipe_slip = nullptr;
+  std::string_view friction = {};
+  bool frees_curves = false;    ///< Valves that move take `log_quadratic` for their own curves.
+  bool is_recommended = false;  ///< What it does not name is `recommended`, jets and heat too.
+
+  /// How many constants of closures it fits.
+  [[nodiscard]] std::size_t constants() const;
+  bool operator==(const Candidate&) const = default;
+};
+
+/// One choice that a candidate makes.
+enum class Aspect : std::uint8_t { curves, slip, jets, pipe_slip, friction, rare_slip };
+
+class Candidates {
+ public:
+  /// `named` are further parameters to fit. The arguments must outlive it.
+  Candidates(const Runs& runs, const ReferenceFlows& flows, const std::vector<std::string>& named);
+
+  /// Why the closures must stay as they are, if they must.
+  [[nodiscard]] const std::string& pinned_by() const { return pinned_by_; }
+  /// The names in the case's `uncertainty` that the priors take over.
+  [[nodiscard]] const std::vector<std::string>& absorbed() const { return absorbed_; }
+
+  /// Those that differ from `held` in this, and that the runs could tell from it.
+  [[nodiscard]] std::vector<Candidate> around(const Candidate& held, Aspect aspect) const;
+  [[nodiscard]] std::string name_of(const Candidate& candidate) const;
+  [[nodiscard]] Prior prior_of(const Candidate& candidate) const;
+
+ private:
+  [[nodiscard]] bool moves(const ElementSpec& valve) const;
+  void free_curves(Case& c) const;
+  void add_named(Prior& prior) const;
+  void add_stated(Prior& prior) const;
+  void add_hardware(Prior& prior) const;
+  void add_zeros(Prior& prior) const;
+
+  const Runs* runs_;
+  const ReferenceFlows* flows_;
+  const std::vector<std::string>* named_;
+  Case case_;
+  std::string pinned_by_;
+  std::vector<std::string> absorbed_;
+};
+
+}  // namespace dptrain

@@ -1,0 +1,351 @@
+#include "solver/calibration/posterior.hpp"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <utility>
+
+#include "base/error.hpp"
+
+namespace dptrain {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+/// Of the prior's t. Ten standard deviations then cost a χ² of 13, and a hundred cost 31.
+constexpr double prior_freedom = 4;
+/// The first descent has a prior this much wider, so as not to stop at the foot of its tails.
+constexpr double first_looseness = 10;
+
+/// The scatter starts above any that is likely, and cannot fall so low that it never comes back.
+constexpr double first_scatter = 0.05;
+constexpr double least_scatter = 1e-7;
+/// Each pass mends the scatter and the prior's weights, on the slopes of one step.
+constexpr int passes_in_step = 6;
+/// Scatter is kept if it lowers the deviance by this, which chance does about once in twenty fits.
+constexpr double significant_deviance = 6;
+/// A part under this share of the largest is left out of the case.
+constexpr double negligible_part = 0.02;
+
+/// In the prior's standard deviations: large against the noise of a march.
+constexpr double slope_step = 1e-2;
+/// A descent ends at a step that gains less χ² than this, which is a fifth of a standard error.
+constexpr double least_gain = 0.04;
+constexpr int most_steps = 30;
+constexpr int most_halvings = 10;
+
+/// Readings are too steep to fit within this share of choking. The same step gives the flow's
+/// slope.
+constexpr double choking_margin = 0.02;
+/// A run without that margin is tried at flows whose logarithms are lower by the first of these,
+/// and then by this factor more each time, to a twentieth of its own.
+constexpr double first_retreat = 0.01;
+constexpr double retreat_growth = 1.5;
+constexpr double longest_retreat = 3;
+/// Such a run's flow scatters by at least this, so that the limit is no wall.
+constexpr double choked_scatter = 0.01;
+/// The χ² of a run for which no flow passes.
+constexpr double lost_run_cost = 1e4;
+
+/// A misfit under a tenth of a standard deviation is as good as none; this is its square.
+constexpr double least_misfit = 0.01;
+
+double log_determinant(const Eigen::LLT<MatrixXd>& factor) {
+  return 2 * factor.matrixLLT().diagonal().array().log().sum();
+}
+
+double surprise_of(const VectorXd& point, double looseness) {
+  return prior_freedom * ((point / looseness).array().square() / prior_freedom).log1p().sum();
+}
+
+/// The curvature of the parabola that touches half of that at the point.
+VectorXd prior_weights(const VectorXd& point, double looseness) {
+  return (square(looseness) + point.array().square() / prior_freedom).inverse();
+}
+
+}  // namespace
+
+/// One row, as a model predicts it.
+struct Fitter::Run {
+  std::size_t row;
+  Index group;
+  double flow_share;   ///< At which it was marched.
+  VectorXd marched;    ///< The errors there.
+  VectorXd variances;  ///< The sensors'.
+  MatrixXd parts;      ///< How each part of the scatter moves the readings; the flow's comes last.
+
+  [[nodiscard]] VectorXd errors() const { return marched - log(flow_share) * parts.rightCols(1); }
+
+  /// Of the errors' covariance.
+  [[nodiscard]] Eigen::LLT<MatrixXd> factor(const Eigen::MatrixX2d& scatter) const {
+    VectorXd own = scatter.col(group);
+    if (flow_share < 1) own.tail(1) = own.tail(1).cwiseMax(square(choked_scatter));
+    return (MatrixXd(variances.asDiagonal()) + parts * own.asDiagonal() * parts.transpose()).llt();
+  }
+
+  [[nodiscard]] double chi_square(const Eigen::MatrixX2d& scatter) const {
+    return factor(scatter).matrixL().solve(errors()).squaredNorm();
+  }
+};
+
+/// The errors as straight lines through one point.
+class Fitter::Linearised {
+ public:
+  Linearised(const Fitter& fitter, const std::vector<Run>& runs, const VectorXd& point)
+      : point_(point) {
+    for (const Run& run : runs)
+      lines_.push_back({&run, MatrixXd::Zero(run.marched.size(), point.size())});
+    for (Index p = 0; p < point.size(); ++p) {
+      // A slope is taken backwards where a limit or choking is in the way.
+      std::vector<Line*> open;
+      for (Line& line : lines_) open.push_back(&line);
+      for (const double step : {slope_step, -slope_step}) {
+        if (open.empty()) break;
+        Rows rows;
+        std::vector<double> shares;
+        for (const Line* line : open) {
+          rows.push_back(line->run->row);
+          shares.push_back(line->run->flow_share);
+        }
+        const MatrixXd errors =
+            fitter.errors_at(point + step * VectorXd::Unit(point.size(), p), rows, shares);
+        std::size_t kept = 0;
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+          const auto moved = errors.col(static_cast<Index>(i));
+          if (moved.allFinite()) {
+            open[i]->slopes.col(p) = (moved - open[i]->run->marched) / step;
+          } else {
+            open[kept++] = open[i];
+          }
+        }
+        open.resize(kept);
+      }
+    }
+  }
+
+  struct Solution {
+    VectorXd step;
+    MatrixXd covariance;
+    double gain = 0;      ///< In χ².
+    double deviance = 0;  ///< −2 ln of the scatter's restricted likelihood, but for a constant.
+    Eigen::MatrixX2d scatter;  ///< A better estimate.
+  };
+
+  /// The least squares under this scatter, with a parabola of these weights for the prior.
+  [[nodiscard]] Solution solve(const Eigen::MatrixX2d& scatter, const VectorXd& weights) {
+    MatrixXd curvature = weights.asDiagonal();
+    VectorXd gradient = weights.cwiseProduct(point_);
+    Solution solution;
+    for (Line& line : lines_) {
+      const Eigen::LLT<MatrixXd> factor = line.run->factor(scatter);
+      line.weighted_slopes = factor.matrixL().solve(line.slopes);
+      line.weighted_errors = factor.matrixL().solve(line.run->errors());
+      line.weighted_parts = factor.matrixL().solve(line.run->parts);
+      curvature += line.weighted_slopes.transpose().lazyProduct(line.weighted_slopes);
+      gradient += line.weighted_slopes.transpose() * line.weighted_errors;
+      solution.deviance += log_determinant(factor);
+    }
+    const Eigen::LLT<MatrixXd> factor(curvature);
+    solution.covariance = factor.solve(MatrixXd::Identity(point_.size(), point_.size()));
+    solution.step = -factor.solve(gradient);
+    solution.gain = -gradient.dot(solution.step);
+    solution.deviance +=
+        log_determinant(factor) + weights.dot((point_ + solution.step).cwiseAbs2());
+
+    // Each part is scaled by the errors seen along it, over those that this scatter would leave.
+    Eigen::ArrayX2d seen = Eigen::ArrayX2d::Zero(scatter.rows(), 2);
+    Eigen::ArrayX2d expected = seen;
+    for (const Line& line : lines_) {
+      const VectorXd left = line.weighted_errors + line.weighted_slopes * solution.step;
+      const MatrixXd& parts = line.weighted_parts;
+      const MatrixXd fitted = parts.transpose().lazyProduct(line.weighted_slopes);
+      solution.deviance += left.squaredNorm();
+      seen.col(line.run->group) += (parts.transpose() * left).array().square();
+      expected.col(line.run->group) +=
+          parts.colwise().squaredNorm().transpose().array() -
+          fitted.lazyProduct(solution.covariance).cwiseProduct(fitted).rowwise().sum().array();
+    }
+    solution.scatter = (expected > 0)
+                           .select(scatter.array() * seen / expected, 0)
+                           .max(square(least_scatter))
+                           .min(1);
+    return solution;
+  }
+
+ private:
+  struct Line {
+    const Run* run;
+    MatrixXd slopes;
+    // Over the factor of the errors' covariance.
+    MatrixXd weighted_slopes = {};
+    VectorXd weighted_errors = {};
+    MatrixXd weighted_parts = {};
+  };
+
+  VectorXd point_;
+  std::vector<Line> lines_;
+};
+
+double Posterior::surprise() const { return surprise_of(point, 1); }
+
+Misfit& Misfit::operator+=(const Misfit& other) {
+  readings += other.readings;
+  chi_square += other.chi_square;
+  widening += other.widening;
+  return *this;
+}
+
+double Misfit::size() const {
+  return sqrt(chi_square / readings * exp(widening / readings) + least_misfit);
+}
+
+Fitter::Fitter(const Runs& runs, const std::vector<bool>& is_two_phase, const Prior& prior,
+               Engine engine)
+    : runs_(&runs),
+      is_two_phase_(&is_two_phase),
+      prior_(&prior),
+      engine_(engine),
+      sensors_(std::ssize(runs.source().sensors)) {}
+
+MatrixXd Fitter::errors_at(const VectorXd& point, const Rows& rows,
+                           const std::vector<double>& shares) const {
+  MatrixXd errors = MatrixXd::Constant(sensors_, std::ssize(rows), not_a_number);
+  try {
+    const Frame found = runs_->errors(prior_->case_at(point), rows, engine_, shares);
+    for (std::size_t k = 0; k < found.size(); ++k) {
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        errors(static_cast<Index>(k), static_cast<Index>(i)) =
+            runs_->is_read(k, rows[i]) ? found[k].numbers[i] : 0;
+      }
+    }
+  } catch (const InputError&) {
+    return errors;  // these values make no train
+  }
+  return errors;
+}
+
+std::vector<Fitter::Run> Fitter::runs_at(const VectorXd& point, const Rows& rows) const {
+  std::vector<Run> runs;
+  Rows open = rows;
+  for (double retreat = 0; retreat < longest_retreat && !open.empty();) {
+    const Rows tried = std::exchange(open, {});
+    Rows twice = tried;
+    twice.insert(twice.end(), tried.begin(), tried.end());
+    std::vector<double> shares(tried.size(), exp(-retreat));
+    shares.resize(twice.size(), exp(choking_margin - retreat));
+    const MatrixXd errors = errors_at(point, twice, shares);
+    for (Index i = 0; i < std::ssize(tried); ++i) {
+      const std::size_t row = tried[static_cast<std::size_t>(i)];
+      const VectorXd flow_slopes =
+          (errors.col(i + std::ssize(tried)) - errors.col(i)) / choking_margin;
+      if (!flow_slopes.allFinite()) {
+        open.push_back(row);
+        continue;
+      }
+      Run& run =
+          runs.emplace_back(Run{row, (*is_two_phase_)[row] ? 1 : 0, exp(-retreat), errors.col(i),
+                                VectorXd::Ones(sensors_), MatrixXd::Zero(sensors_, sensors_ + 1)});
+      run.parts.rightCols(1) = flow_slopes;
+      for (Index k = 0; k < sensors_; ++k) {
+        const auto sensor = static_cast<std::size_t>(k);
+        if (!runs_->is_read(sensor, row)) continue;
+        run.parts(k, k) = runs_->observed().readings[sensor].numbers[row];
+        run.variances[k] = square(runs_->sd(sensor, row));
+      }
+    }
+    retreat = std::max(first_retreat, retreat_growth * retreat);
+  }
+  return runs;
+}
+
+void Fitter::descend(const Rows& rows, double looseness, bool finds_scatter,
+                     Posterior& posterior) const {
+  const auto cost_of = [&](const VectorXd& point, const std::vector<Run>& runs) {
+    double cost = surprise_of(point, looseness) +
+                  lost_run_cost * static_cast<double>(rows.size() - runs.size());
+    for (const Run& run : runs) cost += run.chi_square(posterior.scatter);
+    return cost;
+  };
+  VectorXd& point = posterior.point;
+  std::vector<Run> runs = runs_at(point, rows);
+  posterior.converged = false;
+  for (int step = 0; step < most_steps && !posterior.converged; ++step) {
+    Linearised line(*this, runs, point);
+    const VectorXd weights = prior_weights(point, looseness);
+    Linearised::Solution solution = line.solve(posterior.scatter, weights);
+    for (int pass = 1; finds_scatter && pass < passes_in_step; ++pass)
+      solution = line.solve(posterior.scatter = solution.scatter, weights);
+    posterior.covariance = solution.covariance;
+    const double before = cost_of(point, runs);
+    double gain = 0;
+    for (int halving = 0; halving < most_halvings; ++halving) {
+      const double share = std::ldexp(1, -halving);
+      const VectorXd next = prior_->confined(point + share * solution.step);
+      std::vector<Run> moved = runs_at(next, rows);
+      gain = before - cost_of(next, moved);
+      if (gain > 0) {
+        point = next;
+        runs = std::move(moved);
+      }
+      if (gain > 0 || share * solution.gain < least_gain) break;
+    }
+    posterior.converged = !(gain > least_gain);
+  }
+  posterior.rows_used = runs.size();
+}
+
+Posterior Fitter::fit(const Rows& rows) const {
+  Posterior posterior{VectorXd::Zero(prior_->size()),
+                      {},
+                      Eigen::MatrixX2d::Constant(sensors_ + 1, 2, square(first_scatter))};
+  // The first scatter stands until the fit is near, since slopes from far off would misjudge it.
+  descend(rows, first_looseness, false, posterior);
+  descend(rows, first_looseness, true, posterior);
+  descend(rows, 1, true, posterior);
+  const std::vector<Run> runs = runs_at(posterior.point, rows);
+  Linearised line(*this, runs, posterior.point);
+  const VectorXd weights = prior_weights(posterior.point, 1);
+  for (const Index group : {0, 1}) {
+    Eigen::MatrixX2d without = posterior.scatter;
+    without.col(group).setZero();
+    if (line.solve(without, weights).deviance <
+        line.solve(posterior.scatter, weights).deviance + significant_deviance)
+      posterior.scatter = without;
+  }
+  return refit(rows, std::move(posterior));
+}
+
+Posterior Fitter::refit(const Rows& rows, Posterior start) const {
+  descend(rows, 1, false, start);
+  return start;
+}
+
+Misfit Fitter::misfit(const Rows& rows, const Posterior& posterior) const {
+  const std::vector<Run> runs = runs_at(posterior.point, rows);
+  Misfit misfit{.chi_square = lost_run_cost * static_cast<double>(rows.size() - runs.size())};
+  for (const std::size_t row : rows) {
+    for (Index k = 0; k < sensors_; ++k)
+      misfit.readings += runs_->is_read(static_cast<std::size_t>(k), row) ? 1 : 0;
+  }
+  for (const Run& run : runs) {
+    misfit.chi_square += run.chi_square(posterior.scatter);
+    misfit.widening +=
+        log_determinant(run.factor(posterior.scatter)) - run.variances.array().log().sum();
+  }
+  return misfit;
+}
+
+std::vector<Scatter> Fitter::scatter_of(const Posterior& posterior, bool two_phase) const {
+  const VectorXd shares = posterior.scatter.col(two_phase ? 1 : 0).cwiseSqrt();
+  std::vector<std::string> names = names_of(runs_->source().sensors);
+  names.emplace_back("mass_flow");
+  std::vector<Scatter> scatter;
+  for (Index part = 0; part < shares.size(); ++part) {
+    if (shares[part] > negligible_part * shares.maxCoeff())
+      scatter.push_back({names[static_cast<std::size_t>(part)], shares[part]});
+  }
+  return scatter;
+}
+
+}  // namespace dptrain
