@@ -34,15 +34,10 @@ double log_volume_ratio(double gas_fraction) {
 }
 
 /// No slip; Simpson's, the largest plausible where there is little gas; and Chisholm's, the largest
-/// where there is much. Bubbles in a rising pipe have a drift that none of those has.
-std::vector<std::string> usual_slips(const Case& c) {
-  std::vector<std::string> names{"homogeneous", "chisholm", "simpson"};
-  if (std::ranges::any_of(c.train, [&](const ElementSpec& element) {
-        return element.type->name == "pipe" && build_element(element, c.model).sine > 0;
-      }))
-    names.emplace_back("woldesemayat_ghajar");
-  return names;
-}
+/// where there is much.
+constexpr std::array<std::string_view, 3> usual_slips{"homogeneous", "chisholm", "simpson"};
+constexpr std::array<std::string_view, 3> usual_frictions{"homogeneous", "lockhart_martinelli",
+                                                          "friedel"};
 
 }  // namespace
 
@@ -88,11 +83,28 @@ std::vector<Choice> rival_closures(const Case& c, Kind kind) {
   if (stated) {
     rivals = *stated;
   } else {
-    const std::vector<std::string> frictions{"homogeneous", "lockhart_martinelli", "friedel"};
-    for (const std::string& name : kind == Kind::slip ? usual_slips(c) : frictions)
+    for (const std::string_view name : kind == Kind::slip ? usual_slips : usual_frictions)
       rivals.push_back(choose(kind, name));
   }
   std::erase_if(rivals, [&](const Choice& rival) { return !would_change(c, rival); });
+  return rivals;
+}
+
+std::vector<Case> riser_rivals(const Case& c) {
+  const auto is_riser = [&](const ElementSpec& element) {
+    return element.type->name == "pipe" && build_element(element, c.model).sine > 0;
+  };
+  if (c.model_error.slip || c.gas.is_absent() || c.liquid.is_absent() ||
+      std::ranges::none_of(c.train, is_riser))
+    return {};
+  std::vector<Case> rivals;
+  for (const auto& [rising, other] :
+       {std::pair("woldesemayat_ghajar", "homogeneous"), {"homogeneous", "simpson"}}) {
+    for (ElementSpec& element :
+         rivals.emplace_back(with_rival(c, choose(Kind::slip, other))).train) {
+      if (is_riser(element)) element.choices[Kind::slip] = choose(Kind::slip, rising);
+    }
+  }
   return rivals;
 }
 

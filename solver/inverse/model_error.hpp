@@ -31,6 +31,11 @@ bool would_change(const Case& c, const Choice& closure);
 /// reads. Unless the case lists them, they are those that bracket the plausible ones.
 std::vector<Choice> rival_closures(const Case& c, Kind kind);
 
+/// Further rivals, if a pipe rises and the case lists no slips. Its bubbles drift by their
+/// buoyancy, so its slip may be large where that of the other elements is small, or the other way
+/// round.
+std::vector<Case> riser_rivals(const Case& c);
+
 /// Each factor of a correlation in the train, with its published uncertainty.
 std::vector<ParameterUncertainty> correlation_errors(const Case& c);
 

@@ -44,7 +44,7 @@ TEST_CASE("after 20 runs a meter is nearly as good as with the true model, and s
                                    std::string(find_named(examples(), "dpde_sizing")->text),
                                    {"upstream.area_ratio=0.4263", "downstream.area_ratio=0.36445"}},
                                   {"riser", riser_venturi(), {"v.throat_diameter=21.157 mm"}}};
-  // No candidate is any of the last three.
+  // The last three are not among the candidates.
   const std::vector<std::string> truths{"chisholm",
                                         "homogeneous",
                                         "simpson",
@@ -52,10 +52,10 @@ TEST_CASE("after 20 runs a meter is nearly as good as with the true model, and s
                                         R"({"name": "armand", "a": 0.9, "b": 0.1})",
                                         R"({"name": "rouhani_axelsson", "a": 0.12})",
                                         "thom"};
-  const std::size_t sets = sample_size(1, 6);
   for (const auto& [name, text, built] : std::span(meters).first(sample_size(1, meters.size()))) {
     for (const std::string& slip : std::span(truths).first(sample_size(1, truths.size()))) {
       CAPTURE(name, slip);
+      const std::size_t sets = sample_size(1, name == "riser" ? 5 : 12);
       std::vector<std::string> settings = built;
       settings.insert(settings.end(), {"model.slip=" + slip, "model_error=false"});
       const Case truth = parse_case(text, settings);

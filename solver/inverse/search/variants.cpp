@@ -124,6 +124,8 @@ Variants::Variants(const MeterModel& model, Engine engine)
       continue;
     for (const Choice& closure : rival_closures(c, kind))
       rivals.push_back({Variant(model, with_rival(c, closure), engine, kind), kind});
+    for (const Case& rival : kind == Kind::slip ? riser_rivals(c) : std::vector<Case>())
+      rivals.push_back({Variant(model, rival, engine, kind), kind});
   }
   if (!rivals.empty()) own = std::make_unique<Variant>(model, c, engine);
 }
