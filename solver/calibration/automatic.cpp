@@ -250,6 +250,7 @@ class AutomaticCalibrator {
 
   [[nodiscard]] std::vector<NamedInterval> calibrated_range() const {
     std::vector<NamedInterval> range;
+    range.reserve(ranged_outputs.size());
     for (const auto& [name, k] : ranged_outputs)
       range.push_back({std::string(name),
                        range_of([&, k = k](std::size_t row) { return flows_.states[row][k]; })});

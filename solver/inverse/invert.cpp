@@ -140,7 +140,7 @@ class Inverter {
       estimate.flag("draws_lost");
     const auto count = static_cast<double>(states.size());
     // The part of the budget that was drawn is scaled to the draws' variance.
-    const Budget linear = sampler_->estimate(observed.select({row})).front().budget;
+    const ErrorBudget linear = sampler_->estimate(observed.select({row})).front().budget;
     for (std::size_t k = 0; k < estimate.sd.size(); ++k) {
       double sum = 0;
       double squares = 0;
@@ -261,11 +261,11 @@ class Inverter {
                                                                : sqrt(variance(estimate.budget)));
     };
     for (const std::size_t k : order)
-      add(k, "total", [k](const Budget& budget) { return budget.total_variance(k); });
+      add(k, "total", [k](const ErrorBudget& budget) { return budget.total_variance(k); });
     if (!options_->budget) return;
     for (const std::size_t k : main_outputs) {
       for (const Cause cause : causes)
-        add(k, name_of(cause), [=](const Budget& budget) { return budget[cause][k]; });
+        add(k, name_of(cause), [=](const ErrorBudget& budget) { return budget[cause][k]; });
     }
   }
 

@@ -8,6 +8,7 @@
 #include "closure/catalogue.hpp"
 #include "solver/case/calibration_record.hpp"
 #include "solver/inverse/invert.hpp"
+#include "solver/run/second_opinion.hpp"
 
 namespace dptrain {
 namespace {
@@ -17,9 +18,6 @@ constexpr double unpublished_flow_error = 0.07;
 /// Of what a correlation adds to the loss ratio. No figure is published; this one makes the gas
 /// flow worse by the loss ratio than at a known wetness, and most so near that method's limit.
 constexpr double wet_loss_error = 0.25;
-
-/// For a rival that needs one, if the liquid has none: between an oil's and water's.
-constexpr double assumed_surface_tension = 0.05;
 
 /// How far past an end of a calibrated range a value still counts as inside, and where the errors
 /// of an uncalibrated model are back in full. Both are logarithms: of the value, or for the gas
@@ -124,7 +122,7 @@ std::vector<ParameterUncertainty> correlation_errors(const Case& c) {
 }
 
 void add_stated_errors(const ModelError& error, const Outputs& state, double density_ratio,
-                       Budget& budget) {
+                       ErrorBudget& budget) {
   Outputs& variances = budget[Cause::model];
   const double flow = state[output::mass_flow];
   const double x = state[output::quality];

@@ -47,7 +47,7 @@ inline bool states_errors(const ModelError& error) {
 /// Adds those errors, as independent ones, to the model's part of a state's budget. A
 /// `density_ratio` of NaN leaves out the gas fraction's effect on the other outputs.
 void add_stated_errors(const ModelError& error, const Outputs& state, double density_ratio,
-                       Budget& budget);
+                       ErrorBudget& budget);
 
 /// The gas's density over the liquid's. NaN in a single phase, whose state does not tell it.
 double density_ratio_of(const Outputs& state);

@@ -54,7 +54,7 @@ class Direct : public Estimator {
       Estimate& estimate = estimates.emplace_back(regression_->estimate(row));
       if (!estimate.answered()) continue;
       if (has_uncertainty(case_) || states_errors(published_) || states_errors(case_.model_error))
-        estimate.budget = Budget::zero();
+        estimate.budget = ErrorBudget::zero();
       if (has_uncertainty(case_)) propagate(row, rows.samples_in(i), estimate);
       for (const ModelError* error : {&published_, &case_.model_error})
         add_stated_errors(*error, estimate.value, density_ratio_of(estimate.value),

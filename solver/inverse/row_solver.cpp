@@ -20,13 +20,13 @@ Outputs::Outputs(const Rig& rig, const Stream<double>& stream) : Outputs() {
   self[output::inlet_pressure] = stream.pressure;
 }
 
-Budget Budget::zero() {
-  Budget budget;
+ErrorBudget ErrorBudget::zero() {
+  ErrorBudget budget;
   for (Outputs& variances : budget.variances_) variances.fill(0);
   return budget;
 }
 
-double Budget::total_variance(std::size_t output) const {
+double ErrorBudget::total_variance(std::size_t output) const {
   double sum = 0;
   for (const Outputs& variances : variances_) sum += variances[output];
   return sum;

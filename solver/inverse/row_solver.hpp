@@ -44,11 +44,11 @@ constexpr std::string_view name_of(Cause cause) {
 }
 
 /// The variance that each cause brings to each output.
-class Budget {
+class ErrorBudget {
  public:
   /// It is NaN, for an estimate that has none.
-  Budget() = default;
-  static Budget zero();
+  ErrorBudget() = default;
+  static ErrorBudget zero();
 
   Outputs& operator[](Cause cause) { return variances_.at(static_cast<std::size_t>(cause)); }
   const Outputs& operator[](Cause cause) const {
@@ -69,7 +69,7 @@ struct Estimate {
   double chi_square = not_a_number;
   std::string suspect;  ///< The sensors without any one of which the rest agree.
   std::string flags;
-  Budget budget = {};  ///< Of all that `sd` holds, and of the model and the calibration too.
+  ErrorBudget budget = {};  ///< Of all that `sd` holds, and of the model and the calibration too.
 
   [[nodiscard]] bool answered() const { return verdict < Verdict::no_solution; }
   /// Whichever of its solutions is nearer to this state in gas fraction.

@@ -2,7 +2,7 @@
 
 namespace dptrain {
 
-void TypicalErrors::add(const Outputs& value, const Budget& budget) {
+void TypicalErrors::add(const Outputs& value, const ErrorBudget& budget) {
   for (const std::size_t k : main_outputs) {
     const double variance = budget.total_variance(k);
     const double logarithm = log(sqrt(variance) / (k == output::gas_fraction ? 1 : value[k]));

@@ -28,7 +28,7 @@ struct TypicalError {
 class TypicalErrors {
  public:
   /// A deviation that is zero, or has no finite value, is left out.
-  void add(const Outputs& value, const Budget& budget);
+  void add(const Outputs& value, const ErrorBudget& budget);
   TypicalErrors& operator+=(const TypicalErrors& other);
 
   /// `output` is one of the `main_outputs`. The deviation is NaN if no result had one.

@@ -12,7 +12,6 @@ namespace {
 
 constexpr double notable_difference = 0.03;
 constexpr std::string_view subject = "second opinion";
-constexpr double assumed_surface_tension = 0.05;
 
 /// One result under the two models.
 struct Figure {

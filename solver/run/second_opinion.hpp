@@ -7,6 +7,9 @@
 
 namespace dptrain {
 
+/// For another model that needs one, if the liquid has none: between an oil's and water's.
+inline constexpr double assumed_surface_tension = 0.05;
+
 /// Compares the sensors and the solved flow, or the permanent loss if there are neither. A list
 /// keeps one such warning: that of the largest difference.
 void add_second_opinion(const Case& c, const Rig& rig, const Solution& solution,

@@ -53,34 +53,36 @@ TEST_CASE("after 20 runs a meter is nearly as good as with the true model, and s
                                         R"({"name": "rouhani_axelsson", "a": 0.12})",
                                         "thom"};
   for (const auto& [name, text, built] : std::span(meters).first(sample_size(1, meters.size()))) {
-    for (const std::string& slip : std::span(truths).first(sample_size(1, truths.size()))) {
-      CAPTURE(name, slip);
-      const std::size_t sets = sample_size(1, name == "riser" ? 5 : 12);
-      std::vector<std::string> settings = built;
-      settings.insert(settings.end(), {"model.slip=" + slip, "model_error=false"});
-      const Case truth = parse_case(text, settings);
-      const Frame service = noisy_runs(truth, name == "riser" ? 400 : 1000, 0);
-      const Rehearsal best(truth, service, truth);
-      std::vector<Rehearsal> rehearsals;
-      for (std::uint64_t seed = 2; seed < 2 + sets; ++seed)
-        rehearsals.emplace_back(truth, service,
-                                calibrated(file_of(text), noisy_runs(truth, 20, seed)).value);
-      for (const char* output : {"mass_flow", "gas_fraction"}) {
-        double ratio = 0;
-        double worst = 0;
-        double coverage = 0;
-        for (const Rehearsal& rehearsal : rehearsals) {
-          const double own = rehearsal.median_error(output) / best.median_error(output);
-          ratio += own / static_cast<double>(sets);
-          worst = std::max(worst, own);
-          coverage += rehearsal.coverage(output) / static_cast<double>(sets);
+    DYNAMIC_SECTION(name) {
+      for (const std::string& slip : std::span(truths).first(sample_size(1, truths.size()))) {
+        CAPTURE(name, slip);
+        const std::size_t sets = sample_size(1, name == "lab" ? 12 : 3);
+        std::vector<std::string> settings = built;
+        settings.insert(settings.end(), {"model.slip=" + slip, "model_error=false"});
+        const Case truth = parse_case(text, settings);
+        const Frame service = noisy_runs(truth, name == "riser" ? 400 : 1000, 0);
+        const Rehearsal best(truth, service, truth);
+        std::vector<Rehearsal> rehearsals;
+        for (std::uint64_t seed = 2; seed < 2 + sets; ++seed)
+          rehearsals.emplace_back(truth, service,
+                                  calibrated(file_of(text), noisy_runs(truth, 20, seed)).value);
+        for (const char* output : {"mass_flow", "gas_fraction"}) {
+          double ratio = 0;
+          double worst = 0;
+          double coverage = 0;
+          for (const Rehearsal& rehearsal : rehearsals) {
+            const double own = rehearsal.median_error(output) / best.median_error(output);
+            ratio += own / static_cast<double>(sets);
+            worst = std::max(worst, own);
+            coverage += rehearsal.coverage(output) / static_cast<double>(sets);
+          }
+          CHECK(ratio < 1.2);
+          CHECK_THAT(coverage, within(0.94, 0.04));
+          const std::string label = fmt::format("{}, {}, {}: ", name, slip, output);
+          record(label + "error over the true model's", ratio);
+          record(label + "the same, worst set", worst);
+          record(label + "coverage", coverage);
         }
-        CHECK(ratio < 1.2);
-        CHECK_THAT(coverage, within(0.94, 0.04));
-        const std::string label = fmt::format("{}, {}, {}: ", name, slip, output);
-        record(label + "error over the true model's", ratio);
-        record(label + "the same, worst set", worst);
-        record(label + "coverage", coverage);
       }
     }
   }

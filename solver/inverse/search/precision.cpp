@@ -104,7 +104,7 @@ class Propagation {
 
     const Elimination elimination(result.at.slopes, model_->inner());
     const Gains gains = gains_of(*model_, result.at.slopes, elimination, result.signal);
-    result.budget = Budget::zero();
+    result.budget = ErrorBudget::zero();
     Tally tally(gains, result);
     add_sensors(*state.row, gains, result);
     const Unknowns unknown_variance =

@@ -29,7 +29,7 @@ struct Precision {
   /// From the sensors and the case's `uncertainty`. Infinite where the readings do not fix an
   /// output.
   Outputs sd;
-  Budget budget;  ///< Of every error but that of the closures, which `add_rival_errors` adds.
+  ErrorBudget budget;  ///< Of every error but that of the closures, which `add_rival_errors` adds.
   double beyond_calibration = 0;  ///< As `CalibratedRange::excess`.
   /// The misfit, less what errors in the uncertain parameters or a calibration could explain.
   double chi_square = infinity;
