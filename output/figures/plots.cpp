@@ -118,7 +118,8 @@ Figure resolution_figure(const Case& c, const Display& display, Engine engine) {
   std::vector<std::string> parts;
   for (const Cause cause : causes) {
     const double share = grid.errors.of(output::gas_fraction).share(cause);
-    if (share >= 0.005) parts.push_back(fmt::format("{:.0f} % {}", 100 * share, name_of(cause)));
+    if (share >= 0.005)
+      parts.push_back(fmt::format("{:.0f}\u00a0% {}", 100 * share, name_of(cause)));
   }
   return {fmt::format("{}{}gas fraction's variance is {}", c.name,
                       c.name.empty() ? "The " : ": the ", fmt::join(parts, ", ")),

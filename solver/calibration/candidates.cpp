@@ -8,43 +8,10 @@
 #include "base/error.hpp"
 #include "closure/catalogue.hpp"
 #include "closure/meters/valve_characteristic.hpp"
-#include "solver/case/calibration_record.hpp"
 #include "solver/inverse/model_error.hpp"
 
 namespace dptrain {
 namespace {
-
-/// How far a build is usually from its drawing, as one standard deviation over the value. A pipe's
-/// length stands for its bore too, which its neighbours must share.
-const Values& build_tolerances() {
-  static const Values tolerances{{"area_ratio", 0.02},
-                                 {"calibration.slope", 0.02},
-                                 {"calibration.intercept", 0.2},
-                                 {"kv", 0.1},
-                                 {"cv", 0.1},
-                                 {"loss_coefficient", 0.2},
-                                 {"xt", 0.1},
-                                 {"darcy_friction", 0.1},
-                                 {"roughness", 0.5},
-                                 {"velocity_coefficient", 0.02},
-                                 {"contraction_coefficient", 0.05},
-                                 {"discharge_coefficient", 0.02},
-                                 {"pressure_loss_ratio", 0.2}};
-  return tolerances;
-}
-constexpr double pipe_length_tolerance = 0.02;
-constexpr double plate_bore_tolerance = 0.005;
-/// For a parameter that the user names, and for the curve and the capacity of a valve that moves.
-constexpr double vague_share = 0.5;
-
-/// What a sensor's own uncertainty allows of its zero is in every result already. So the zero gets
-/// only this share of that, and moves if the runs insist; lacking one, it gets a share of the
-/// readings.
-constexpr double stated_zero_share = 0.25;
-constexpr double zero_share = 0.002;
-/// Between taps at different heights it depends on what fills the lines, by this share of a
-/// liquid's head.
-constexpr double leg_share = 0.05;
 
 /// Butterworth's form, as ln S = level + trend · ln(j_g/j_l) + swell · ln(ρ_l/ρ_g) about the middle
 /// of the runs. The level starts halfway between Chisholm's and Simpson's.
@@ -139,48 +106,6 @@ void add_constants(const SlipFamily& family, const std::vector<std::string>& own
   prior.add(constants, deviations * deviations.transpose());
 }
 
-/// What an earlier calibration in a single phase found. One in two phases is started afresh.
-void add_earlier(const CalibrationRecord& record, const Runs& runs, Prior& prior) {
-  std::vector<Parameter> parameters;
-  std::vector<std::size_t> places;
-  for (std::size_t i = 0; i < record.parameters.size(); ++i) {
-    const std::optional<Parameter> parameter = Parameter::find(prior.start(), record.parameters[i]);
-    if (!parameter || prior.has(*parameter) || parameter->overlaps_any(runs.settings())) continue;
-    parameters.push_back(*parameter);
-    places.push_back(i);
-  }
-  prior.add(parameters, covariance_among(record, places));
-}
-
-/// Whether the case still makes a train when this parameter alone has moved a little.
-bool can_move(const Case& c, const Parameter& parameter) {
-  constexpr double nudge = 1e-3;
-  const double value = parameter.get(c);
-  return std::isfinite(value) && std::ranges::any_of(std::array{nudge, -nudge}, [&](double share) {
-           try {
-             Case moved = c;
-             parameter.set(moved, value + share * typical_size(parameter, value));
-             static_cast<void>(Rig(moved));
-             return true;
-           } catch (const InputError&) {
-             return false;
-           }
-         });
-}
-
-/// A Venturi whose permanent loss is read gets its usual loss ratio written out, to be fitted.
-void state_loss_ratios(Case& c) {
-  const Rig rig(c);
-  for (const Probe& probe : rig.probes) {
-    for (const std::size_t tap : {probe.from, probe.to.value_or(probe.from)}) {
-      const std::size_t i = rig.taps[tap].element;
-      if (c.train[i].type->name == "venturi" && rig.taps[tap].name.ends_with(".outlet"))
-        c.train[i].values.try_emplace(
-            "pressure_loss_ratio", 1 - std::get<Duct>(rig.elements[i].segments.back()).efficiency);
-    }
-  }
-}
-
 }  // namespace
 
 ReferenceFlows::ReferenceFlows(const Runs& runs, const Case& c)
@@ -216,7 +141,10 @@ std::size_t Candidate::constants() const {
 
 Candidates::Candidates(const Runs& runs, const ReferenceFlows& flows,
                        const std::vector<std::string>& named)
-    : runs_(&runs), flows_(&flows), named_(&named), case_(without_model_error(runs.source())) {
+    : runs_(&runs),
+      flows_(&flows),
+      parameters_(runs, !flows.two_phase.empty(), named),
+      case_(without_model_error(runs.source())) {
   std::vector<Parameter> in_use = runs.settings();
   for (const std::string& name : named) {
     const auto [parameter, value] = named_to_fit(case_, runs, name);
@@ -232,32 +160,15 @@ Candidates::Candidates(const Runs& runs, const ReferenceFlows& flows,
   for (const Parameter& parameter : in_use) {
     if (is_closure_constant(parameter)) pinned_by_ = parameter.name();
   }
-  for (const ParameterUncertainty& stated : case_.uncertainties) {
-    const std::optional<Parameter> parameter = Parameter::find(case_, stated.name);
-    if (!parameter || parameter->overlaps_any(runs.settings()) ||
-        parameter->key().name == "opening")
-      continue;
-    if (cause_of(case_, *parameter) == Cause::bias ? parameter->key().name == "offset"
-                                                   : can_move(case_, *parameter))
-      absorbed_.push_back(stated.name);
-  }
   state_loss_ratios(case_);
-}
-
-bool Candidates::moves(const ElementSpec& valve) const {
-  const Column* openings = find_named(runs_->observed().settings, valve.name + ".opening");
-  const auto opening = [&](std::size_t row) { return openings->numbers[row]; };
-  return openings != nullptr && valve.choices.contains(Kind::characteristic) &&
-         !runs_->usable().empty() && std::ranges::any_of(runs_->usable(), [&](std::size_t row) {
-           return opening(row) != opening(runs_->usable().front());
-         });
 }
 
 std::vector<Candidate> Candidates::around(const Candidate& held, Aspect aspect) const {
   std::vector<Candidate> found;
   if (aspect == Aspect::curves) {
     const bool has_own_curve = std::ranges::any_of(case_.train, [&](const ElementSpec& e) {
-      return moves(e) && e.choices.at(Kind::characteristic).model->name != "log_quadratic";
+      return is_moved(e, *runs_) &&
+             e.choices.at(Kind::characteristic).model->name != "log_quadratic";
     });
     if (has_own_curve && pinned_by_.empty())
       found.emplace_back(held).frees_curves = !held.frees_curves;
@@ -294,6 +205,9 @@ std::vector<Candidate> Candidates::around(const Candidate& held, Aspect aspect) 
     if (aspect == Aspect::pipe_slip) {
       if (&family != held.slip || !family.fitted.empty())
         found.emplace_back(held).pipe_slip = &family;
+    } else if (aspect == Aspect::rare_slip && held.pipe_slip != nullptr) {
+      // What the pipes were given may only have made up for the lack of this one.
+      found.push_back({.slip = &family, .frees_curves = held.frees_curves});
     } else {
       found.emplace_back(held).slip =
           family.fitted.empty() && !held.is_recommended && !would_change(case_, slip) ? nullptr
@@ -328,7 +242,7 @@ std::string Candidates::name_of(const Candidate& candidate) const {
 void Candidates::free_curves(Case& c) const {
   constexpr double step = 0.01;
   for (ElementSpec& valve : c.train) {
-    if (!moves(valve)) continue;
+    if (!is_moved(valve, *runs_)) continue;
     Choice& curve = valve.choices.at(Kind::characteristic);
     const double middle =
         log(root_mean_square(numbers_of(runs_->observed().settings, valve.name + ".opening")));
@@ -340,85 +254,6 @@ void Candidates::free_curves(Case& c) const {
       if (valve.has(key)) valve.values[key] *= power(gain, exponent);
     }
     curve = {choose(Kind::characteristic, "log_quadratic").model, {slope, bend}};
-  }
-}
-
-void Candidates::add_named(Prior& prior) const {
-  for (const std::string& name : *named_) {
-    const auto [parameter, value] = named_to_fit(prior.start(), *runs_, name);
-    prior.add(parameter, vague_share * typical_size(parameter, value));
-  }
-}
-
-void Candidates::add_stated(Prior& prior) const {
-  const Case& c = prior.start();
-  for (const std::string& name : absorbed_) {
-    const std::optional<Parameter> whole = Parameter::find(c, name);
-    if (!whole) continue;  // a constant of a closure that has been replaced
-    // Parts that share a tolerance are each made to it, unless they must stay equal.
-    std::vector<Parameter> parts;
-    for (const std::string& target : whole->targets()) parts.emplace_back(c, target);
-    if (!std::ranges::all_of(parts, [&](const Parameter& part) { return can_move(c, part); }))
-      parts = {*whole};
-    for (const Parameter& part : parts)
-      prior.add(part, find_named(c.uncertainties, name)->uncertainty.at(part.get(c)));
-  }
-}
-
-void Candidates::add_hardware(Prior& prior) const {
-  const Case& c = prior.start();
-  const auto add = [&](const std::string& name, double share, double least_size = 0) {
-    const Parameter parameter(c, name);
-    if (!parameter.overlaps_any(runs_->settings()) && can_move(c, parameter))
-      prior.add(parameter, share * std::max(abs(parameter.get(c)), least_size));
-  };
-  for (const ElementSpec& element : c.train) {
-    const std::string owner = element.name + ".";
-    if (moves(element)) {
-      for (const char* key : {"kv", "cv", "loss_coefficient"}) add(owner + key, vague_share);
-      for (const Key& key : element.choices.at(Kind::characteristic).model->constants)
-        add(fmt::format("{}characteristic.{}", owner, key.name), vague_share, 1);
-    }
-    for (const Key& key : element.type->keys) {
-      if (build_tolerances().contains(key.name))
-        add(owner + std::string(key.name), value_or(build_tolerances(), key.name));
-    }
-    if (element.type->name == "orifice" && !element.has("discharge_coefficient"))
-      add(owner + "bore", plate_bore_tolerance);
-    if (!is_pipe(element)) continue;
-    // A rise that is the whole length has to move with it.
-    const bool is_upright =
-        abs(value_or(element.values, "elevation") / element["length"] - 1) < 1e-9;
-    add(is_upright ? fmt::format("{0}length+{0}elevation", owner) : owner + "length",
-        pipe_length_tolerance);
-    if (element.has("elevation")) add(owner + "elevation", pipe_length_tolerance);
-  }
-  if (flows_->two_phase.empty()) return;
-  for (const auto& [name, error] : correlation_errors(c)) add(name, error.of_reading);
-}
-
-void Candidates::add_zeros(Prior& prior) const {
-  const Case& c = prior.start();
-  const Rig rig(c);
-  const auto height_of = [&](std::size_t tap) {
-    double height = 0;
-    for (std::size_t i = 1; i <= tap; ++i)
-      height += rig.elements[rig.taps[i].element].sine *
-                (rig.taps[i].position - rig.taps[i - 1].position);
-    return height;
-  };
-  const double liquid_weight =
-      gravity * rig.liquid.at(atmosphere, c.boundary[Condition::temperature]).density;
-  for (std::size_t k = 0; k < c.sensors.size(); ++k) {
-    const Sensor& sensor = c.sensors[k];
-    const Probe& probe = rig.probes[k];
-    const double rise =
-        c.liquid.is_absent() ? 0 : height_of(probe.to.value_or(probe.from)) - height_of(probe.from);
-    const double own = stated_zero_share * sensor.uncertainty.at(0, sensor.range());
-    const Parameter zero(c, sensor.name + ".offset");
-    if (!zero.overlaps_any(runs_->settings()))
-      prior.add(zero, std::hypot(own > 0 ? own : zero_share * runs_->size(k),
-                                 leg_share * liquid_weight * rise));
   }
 }
 
@@ -437,16 +272,9 @@ Prior Candidates::prior_of(const Candidate& candidate) const {
     pipes.push_back(element.name + ".model.slip.");
   }
   Prior prior(std::move(c));
-  // The first to add a parameter sets its prior.
   if (candidate.slip != nullptr) add_constants(*candidate.slip, {"model.slip."}, *flows_, prior);
   if (candidate.pipe_slip != nullptr) add_constants(*candidate.pipe_slip, pipes, *flows_, prior);
-  add_named(prior);
-  if (const Case& own = runs_->source();
-      is_calibrated(own) && !own.calibration.two_phase && !candidate.frees_curves)
-    add_earlier(own.calibration, *runs_, prior);
-  add_stated(prior);
-  add_hardware(prior);
-  add_zeros(prior);
+  parameters_.add_to(prior, !candidate.frees_curves);
   return prior;
 }
 

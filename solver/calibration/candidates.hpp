@@ -1,10 +1,8 @@
 #pragma once
 
-// The models that an automatic calibration tries, and the prior of each: which parameters are
-// fitted, and how far each is expected to be from the case's value.
+// The models that an automatic calibration tries, and the priors of their constants.
 
-#include "solver/calibration/prior.hpp"
-#include "solver/calibration/runs.hpp"
+#include "solver/calibration/meter_priors.hpp"
 
 namespace dptrain {
 
@@ -48,7 +46,7 @@ class Candidates {
   /// Why the closures must stay as they are, if they must.
   [[nodiscard]] const std::string& pinned_by() const { return pinned_by_; }
   /// The names in the case's `uncertainty` that the priors take over.
-  [[nodiscard]] const std::vector<std::string>& absorbed() const { return absorbed_; }
+  [[nodiscard]] const std::vector<std::string>& absorbed() const { return parameters_.absorbed(); }
 
   /// Those that differ from `held` in this, and that the runs could tell from it.
   [[nodiscard]] std::vector<Candidate> around(const Candidate& held, Aspect aspect) const;
@@ -56,19 +54,13 @@ class Candidates {
   [[nodiscard]] Prior prior_of(const Candidate& candidate) const;
 
  private:
-  [[nodiscard]] bool moves(const ElementSpec& valve) const;
   void free_curves(Case& c) const;
-  void add_named(Prior& prior) const;
-  void add_stated(Prior& prior) const;
-  void add_hardware(Prior& prior) const;
-  void add_zeros(Prior& prior) const;
 
   const Runs* runs_;
   const ReferenceFlows* flows_;
-  const std::vector<std::string>* named_;
+  MeterPriors parameters_;
   Case case_;
   std::string pinned_by_;
-  std::vector<std::string> absorbed_;
 };
 
 }  // namespace dptrain

@@ -99,6 +99,7 @@ class Fitter::Linearised {
     for (Index p = 0; p < point.size(); ++p) {
       // A slope is taken backwards where a limit or choking is in the way.
       std::vector<Line*> open;
+      open.reserve(lines_.size());
       for (Line& line : lines_) open.push_back(&line);
       for (const double step : {slope_step, -slope_step}) {
         if (open.empty()) break;
