@@ -107,13 +107,17 @@ Figure map_figure(const GridSlice& slice, std::string_view quantity, const Displ
 }
 
 Figure resolution_figure(const Case& c, const Display& display, Engine engine) {
-  const Survey grid = survey(c, 121, engine);
-  const Frame axes = axis_columns(c, grid.axes);
+  // The model's error costs ten times as much a point, so it gets a coarser grid.
+  const Survey grid = survey(c, 61, engine);
+  Case plain = c;
+  plain.model_error = ModelError::none();
+  plain.calibration = {};
+  const Survey fine = survey(plain, 121, engine);
   // Past 100 % a standard deviation only says that nothing is known.
-  const auto panel = [&](const char* name, const char* title, double factor) {
-    std::vector<double> values = numbers_of(grid.points, name);
+  const auto panel = [&](const Survey& from, const char* name, const char* title, double factor) {
+    std::vector<double> values = numbers_of(from.points, name);
     for (double& value : values) value = factor * at_most(value, 1.0);
-    return shaded_panel(axes, {title, Dimension::none, true}, values);
+    return shaded_panel(axis_columns(c, from.axes), {title, Dimension::none, true}, values);
   };
   std::vector<std::string> parts;
   for (const Cause cause : causes) {
@@ -123,11 +127,11 @@ Figure resolution_figure(const Case& c, const Display& display, Engine engine) {
   }
   return {fmt::format("{}{}gas fraction's variance is {}", c.name,
                       c.name.empty() ? "The " : ": the ", fmt::join(parts, ", ")),
-          {panel("mass_flow_relative_total_sd", "total sd of mass flow [%]", 100),
-           panel("gas_fraction_total_sd", "total sd of gas fraction", 1),
-           panel("mass_flow_relative_sd", "sd of mass flow [%]", 100),
-           panel("gas_fraction_sd", "sd of gas fraction", 1)},
-          for_axis(display, axes[0]),
+          {panel(grid, "mass_flow_relative_total_sd", "total sd of mass flow [%]", 100),
+           panel(grid, "gas_fraction_total_sd", "total sd of gas fraction", 1),
+           panel(fine, "mass_flow_relative_sd", "sd of mass flow [%]", 100),
+           panel(fine, "gas_fraction_sd", "sd of gas fraction", 1)},
+          for_axis(display, axis_columns(c, grid.axes)[0]),
           2};
 }
 

@@ -125,13 +125,14 @@ class AutomaticCalibrator {
       return improve_from(best->candidate, aspect, cost);
     };
     const auto scatters = [&] {
-      return std::isinf(best->cost) || best->choked > 0 || !best->posterior.scatter.isZero(0);
+      return std::isinf(best->cost) || !best->posterior.scatter.isZero(0);
     };
     improve(Aspect::curves, change_cost);
     improve(Aspect::slip, 0);
     // Other jets may need another slip before they show to be better.
     const std::vector<Candidate> other_jets = candidates_.around(best->candidate, Aspect::jets);
-    if (!other_jets.empty() && (improve(Aspect::jets, change_cost) || scatters()))
+    if (!other_jets.empty() &&
+        (improve(Aspect::jets, change_cost) || scatters() || best->choked > 0))
       improve_from(other_jets.front(), Aspect::slip,
                    best->candidate.is_recommended ? 0 : change_cost);
     for (bool changed = true; changed;) {

@@ -43,7 +43,7 @@ constexpr double choking_margin = 0.02;
 constexpr double first_retreat = 0.01;
 constexpr double retreat_growth = 1.5;
 constexpr double longest_retreat = 3;
-/// Such a run's flow scatters by at least this, so that the limit is no wall.
+/// Each reading of such a run is in doubt by what this share of its flow would change.
 constexpr double choked_scatter = 0.01;
 /// The χ² of a run for which no flow passes.
 constexpr double lost_run_cost = 1e4;
@@ -79,9 +79,10 @@ struct Fitter::Run {
 
   /// Of the errors' covariance.
   [[nodiscard]] Eigen::LLT<MatrixXd> factor(const Eigen::MatrixX2d& scatter) const {
-    VectorXd own = scatter.col(group);
-    if (flow_share < 1) own.tail(1) = own.tail(1).cwiseMax(square(choked_scatter));
-    return (MatrixXd(variances.asDiagonal()) + parts * own.asDiagonal() * parts.transpose()).llt();
+    MatrixXd covariance = parts * scatter.col(group).asDiagonal() * parts.transpose();
+    covariance.diagonal() += variances;
+    if (flow_share < 1) covariance.diagonal() += (choked_scatter * parts.rightCols(1)).cwiseAbs2();
+    return covariance.llt();
   }
 
   [[nodiscard]] double chi_square(const Eigen::MatrixX2d& scatter) const {

@@ -12,8 +12,7 @@
 // The weights change at each step, which is why base/least_squares.hpp does not serve.
 //
 // A run that chokes, or nearly, is marched at a flow that passes, and its readings are carried on
-// from there along their slopes. Its misfit is then mostly one of flow, and the fit can cross the
-// limit freely.
+// from there along their slopes. They then count for less, and the fit can cross the limit freely.
 //
 // The minimum is a local one, and the covariance is a linear estimate.
 
