@@ -30,6 +30,7 @@ FLUIDS = {
 }
 SLIPPING = {"model.slip": "chisholm", "nozzle.darcy_friction": None, "pipe.darcy_friction": None}
 ADIABATIC = {**SLIPPING, "model.thermal": "adiabatic"}
+EXACT_MODEL = ["--set", "model_error=false"]
 # The example, its changes, the inlet pressure, and the ranges of mass flow and gas fraction.
 MAPS = {
     "A": ("davis_wang", SLIPPING, 3e5, (0.5, 2.5), (0.05, 0.75)),
@@ -285,7 +286,7 @@ def inversions():
         table = np.column_stack(list(states.values()))
         np.savetxt("states.csv", table, delimiter=",", header=",".join(states), comments="")
         timed("synthesize", *arguments(name), "states.csv", "--exact", "-o", "rows.csv", repeats=1)
-        words = [*arguments(name), "rows.csv", "--set", f"model_error={str(total).lower()}"]
+        words = [*arguments(name), "rows.csv", *([] if total else EXACT_MODEL)]
         return timed("invert", *words, "-o", "flows.csv", threads=threads) / rows
 
     header(
@@ -332,7 +333,7 @@ def growth():
         timed("synthesize", *arguments("A"), f"--rows={rows}", "-o", "rows.csv", repeats=1)
         row(
             f"Inverting {rows:,} rows",
-            *peak("invert", *arguments("A"), "rows.csv", "-o", "flows.csv"),
+            *peak("invert", *arguments("A"), "rows.csv", *EXACT_MODEL, "-o", "flows.csv"),
         )
     inlet = {"pressure": 5e5, "mass_flow": 2, "gas_fraction": 0.5}
     for count in (1000, 10_000):
