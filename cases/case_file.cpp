@@ -196,7 +196,9 @@ Uncertainty read_uncertainty(const Field& field, Dimension dimension) {
   for (const Field& part : field.items(true)) {
     const std::string text = part.json().is_string() ? part.text() : "";
     const auto [number, symbol] = split_quantity(text);
-    const bool of_range = same_name(symbol, "%FS") || same_name(symbol, "% FS");
+    const bool of_range = std::ranges::any_of(
+        std::array{"%FS", "% FS", "%span", "% span", "% of span"},
+        [written = symbol](std::string_view name) { return same_name(written, name); });
     if (symbol == "%" || of_range) {
       if (!(number >= 0 && number <= 100)) part.refuse("must be from 0 to 100 %");
       double& share = of_range ? total.of_range : total.of_reading;

@@ -158,6 +158,9 @@ Json case_schema() {
                         {"methods", object({}, methods)},
                         {"sizing", object({}, {{"vary", map_of(listed)},
                                                {"limits", limits},
+                                               {"target", object(target_keys())},
+                                               {"calibration", {{"enum", stage_names}}},
+                                               {"reference", object(reference_keys())},
                                                {"minimize", {{"enum", names_of(limit_keys())}}}})}},
                        {"fluids", "inlet", "train"}));
   schema["definitions"] = {{"model", any_of({Json{{"const", "recommended"}}, closures})},

@@ -5,7 +5,8 @@
 #include <algorithm>
 
 #include "cases/case_file.hpp"
-#include "solver/map/map.hpp"
+#include "solver/design/forecast.hpp"
+#include "solver/design/sizing.hpp"
 
 namespace dptrain {
 namespace {
@@ -93,7 +94,7 @@ void read_envelope(const Field& root, Case& c) {
 
 void read_sizing(const Field& field, Case& c) {
   Sizing& sizing = c.sizing;
-  field.allow_only({"vary", "limits", "minimize"});
+  field.allow_only({"vary", "limits", "minimize", "target", "calibration", "reference"});
   for_parameters(field, "vary", c, [&](const Field& member, const Parameter& parameter) {
     if (parameter.is_flow()) member.refuse("the flow is set by the envelope, and cannot be varied");
     const bool is_range = member.json().is_array() && member.json().size() == 2;
@@ -107,6 +108,15 @@ void read_sizing(const Field& field, Case& c) {
     limits.if_present("sensor_range",
                       [&](const Field& f) { sizing.within_sensor_range = f.flag(); });
   });
+  field.if_present("target",
+                   [&](const Field& target) { sizing.target = target.values(target_keys()); });
+  field.if_present("reference", [&](const Field& errors) {
+    sizing.reference = errors.values(reference_keys());
+  });
+  field.if_present("calibration", [&](const Field& stage) {
+    sizing.calibration = stage_named(stage.text(), stage.place());
+  });
+  sizing.minimize = default_goal(c);
   field.if_present("minimize", [&](const Field& goal) {
     sizing.minimize = require_named(limit_keys(), goal.text(), goal.place(), "goal").name;
   });

@@ -240,32 +240,72 @@ Report size_action(Arguments& a) {
                            : compare_job(files, a.sizing, a.context);
 }
 
+void add_duty_flags(CLI::App& sub, Arguments& a) {
+  Duty& duty = a.duty;
+  const auto pair = [&](const char* flag, std::vector<std::string>& ends, const char* help) {
+    return sub.add_option(flag, ends, help)->expected(2)->delimiter(',')->type_name("VALUE");
+  };
+  sub.add_option(
+      "--line", duty.line,
+      R"(As in "2 in sch 40", "DN 50" or "1/4 in tube", or a bore; by default it is chosen)");
+  sub.add_option("--pressure", duty.pressure, "At the inlet")->required();
+  sub.add_option("--temperature", duty.temperature)->capture_default_str();
+  pair("--liquid-flow", duty.liquid_flow, "Lowest and highest, by volume or mass, as in bbl/d");
+  pair("--gas-flow", duty.gas_flow,
+       "Likewise, by standard volume, mass or volume in the line, as in MMscfd");
+  pair("--mass-flow", duty.mass_flow, "Likewise for both phases, in place of those");
+  pair("--gas-fraction", duty.gas_fraction, "Likewise, with only one flow")->capture_default_str();
+  sub.add_option("--gas", duty.gas, "A name, or a JSON object")->capture_default_str();
+  sub.add_option("--liquid", duty.liquid, "A name, or a JSON object")->capture_default_str();
+  sub.add_option("--pressure-loss", duty.pressure_loss,
+                 "The most that can be spared; by default a quarter of the pressure");
+  sub.add_option("--uncertainty", duty.uncertainty,
+                 R"(Of each transmitter, as in "0.065 % of span" or "0.1 %, 10 Pa")")
+      ->capture_default_str();
+  sub.add_option("--noise", duty.noise, "The part of its error that averages out");
+  pair("--accuracy", duty.accuracy,
+       "The 95 % errors wanted in liquid and in gas; by default 5 % and 10 %");
+  sub.add_option("--calibration", duty.calibration,
+                 "After which that is wanted: none, liquid or two_phase, the default");
+  sub.add_option("--known-ratio", duty.known_ratio,
+                 R"(How well the ratio of liquid to gas is known by other means, as in "5 %")");
+}
+
+void refuse_third_flow(const Arguments& a) {
+  if (a.given.contains("--liquid-flow") && a.given.contains("--gas-flow"))
+    refuse(a, {"--gas-fraction"},
+           "follows from --liquid-flow and --gas-flow; leave one of the three out");
+}
+
 void add_design_commands(CLI::App& app, Arguments& a) {
+  CLI::App& design =
+      command(app, a, "design", "From a duty to a meter that can be ordered, with a verdict",
+              R"(--line "2 in sch 40" --pressure "35 barg" --liquid-flow "300 bbl/d" "1500 bbl/d" \
+    --gas-flow "0.03 MMscfd" "0.2 MMscfd" --uncertainty "0.065 % of span" -o meter.json --sheet meter.html)",
+              [&] {
+                refuse_third_flow(a);
+                a.duty.layout = a.name;
+                return design_job({a.duty, a.settings, a.output, a.sizing.sheet}, a.context);
+              });
+  design.add_option(
+      "LAYOUT", a.name,
+      fmt::format("Write this one, and not the best: {}", fmt::join(layout_names(), ", ")));
+  add_duty_flags(design, a);
+  design.add_option("-o,--output", a.output, "Write the sized case");
+  design.add_option("--sheet", a.sizing.sheet, "Write the sheet for the workshop, as .html");
+
   CLI::App& create =
       command(app, a, "new", "A starting case for a duty",
               R"(dpde --pressure "4 bar" --mass-flow "50 kg/h" "100 kg/h" -o meter.json)", [&] {
                 a.uses_engines = false;
+                refuse_third_flow(a);
                 Document document{starting_case(a.duty), "the new case"};
                 apply_settings(document, a.settings);
                 return publish(a, case_text(read_case(document).document.json));
               });
   create.add_option("LAYOUT", a.duty.layout, fmt::format("{}", fmt::join(layout_names(), ", ")))
       ->capture_default_str();
-  create.add_option("--pressure", a.duty.pressure, "At the inlet")->required();
-  create.add_option("--mass-flow", a.duty.mass_flow, "Lowest and highest")
-      ->expected(2)
-      ->delimiter(',')
-      ->required();
-  create.add_option("--gas-fraction", a.duty.gas_fraction, "Lowest and highest")
-      ->expected(2)
-      ->delimiter(',')
-      ->capture_default_str();
-  create.add_option("--temperature", a.duty.temperature)->capture_default_str();
-  create.add_option("--gas", a.duty.gas, "A name, or a JSON object")->capture_default_str();
-  create.add_option("--liquid", a.duty.liquid, "A name, or a JSON object")->capture_default_str();
-  create.add_option("--pressure-loss", a.duty.pressure_loss,
-                    "The most that can be spared; by default a quarter of the pressure");
-  create.add_option("--uncertainty", a.duty.uncertainty, "Of each sensor")->capture_default_str();
+  add_duty_flags(create, a);
   create.add_option("-o,--output", a.output, "By default, standard output");
 
   CLI::App& size = command(app, a, "size", "Assess a train, or choose its geometry",

@@ -1,171 +1,227 @@
-// Sizing, and its design sheet.
+// From a duty to the best meter of standard parts, with its verdict and its sheet.
 
 #include <fmt/format.h>
 
-#include "jobs/jobs.hpp"
+#include <algorithm>
+
+#include "jobs/layout_sizing.hpp"
 #include "output/files/json.hpp"
-#include "output/pages/results.hpp"
+#include "output/pages/design_pages.hpp"
+#include "solver/calibration/tolerances.hpp"
 
 namespace dptrain {
 namespace {
 
-struct Sized {
-  Design design;
-  Assessment assessment;
+/// What a test separator or a tracer gives, as a change worth trying.
+constexpr const char* usual_known_ratio = "5 %";
+
+struct Entry {
+  const Layout* layout = nullptr;
+  std::optional<SizedLayout> sized = {};
+  CaseFile file = {};
+  Appraisal appraisal = {};
+  Merit merit = {};
+  bool keeps_limits = false;  ///< If not, a DPDE is still sized, to be shown.
+
+  /// First those that meet the target, by how little calibration that takes.
+  [[nodiscard]] auto standing() const {
+    if (!keeps_limits) return std::tuple(stages.size() + 1, 0.0, merit);
+    const Judgement judged = judge(appraisal.forecast);
+    const Stage first = first_to_meet(appraisal.forecast).value_or(Stage::two_phase);
+    return std::tuple(judged.meets_target() ? static_cast<std::size_t>(first) : stages.size(),
+                      -judged.usable_share, merit);
+  }
 };
 
-Sized size_and_assess(Case c, const SizeRequest& request, const Context& context) {
-  if (request.assess_only) c.sizing.vary.clear();
-  Design design = size(c, request.seed, context.execution);
-  Assessment assessment = assess(design.sized, design.grid, context.execution);
-  return {std::move(design), std::move(assessment)};
+Brief with_settings(Brief brief, const std::vector<std::string>& settings) {
+  Document document{std::move(brief.base), "the duty"};
+  apply_settings(document, settings);
+  const Json& json = document.json;
+  if (json.contains("train") || json.contains("sensors") ||
+      json.value("sizing", Json::object()).contains("vary") ||
+      json.value("sizing", Json::object()).contains("minimize"))
+    throw InputError("--set",
+                     "design chooses the parts and the goal; use `new` and `size` for your own");
+  brief.base = std::move(document.json);
+  brief.base.emplace("sizing", Json::object());
+  if (plain_case(brief).value.envelope.empty())
+    throw InputError("--set", "the duty needs its envelope");
+  return brief;
 }
 
-/// A figure that cannot be made leaves a warning in its place.
-void add_picture(Page& page, const std::string& caption, const std::function<Figure()>& make,
-                 std::vector<std::string>& warnings) {
-  try {
-    Figure figure = make();
-    figure.title.clear();
-    page.emplace_back(Picture{draw(figure, {.width = 0.125}, "svg"), caption});
-  } catch (const MissingProgram& error) {
-    if (warnings.empty() || warnings.back() != error.what()) warnings.emplace_back(error.what());
-  } catch (const InputError& error) {
-    warnings.push_back(fmt::format("the sheet lacks a figure: {}", error.what()));
+/// The case states the tolerances that it was designed with, so that `invert` allows for them.
+void write_tolerances(const Case& c, Document& document) {
+  const Case built = with_build_tolerances(c);
+  for (const auto& [name, tolerance] :
+       std::span(built.uncertainties).subspan(c.uncertainties.size())) {
+    const Parameter parameter(built, name);
+    if (std::isnan(parameter.get(c))) set_value(document, name, rounded(parameter.get(built), 4));
+    document.json["uncertainty"][name] = percent(tolerance.of_reading);
   }
 }
 
-Page pictures_of(const Case& c, const Context& context, std::vector<std::string>& warnings) {
-  Page page{Title{"Figures"}};
-  const Display& display = context.display;
-  const Engine engine = context.execution.engine;
-  add_picture(
-      page, "The bore and its taps, at the case's operating point",
-      [&] {
-        const RunResult result = run(c, {.profile = true, .limit = false});
-        return profile_figure(frame_of(result.profile), frame_of(result.taps), display);
-      },
-      warnings);
-  add_picture(
-      page, "Resolution over the envelope", [&] { return resolution_figure(c, display, engine); },
-      warnings);
-  add_picture(
-      page, "The measurement space", [&] { return space_figure(c, {}, display, engine); },
-      warnings);
-  add_picture(
-      page, "The same, with the ratio of the differentials",
-      [&] { return space_figure(c, {.ratio = true}, display, engine); }, warnings);
-  return page;
+void finish(const SizedLayout& sized, Engine engine, Entry& entry) {
+  FittedMeter fitted = fit_transmitters(sized.meter, forecast_points, Detail::full, engine);
+  Document document{sized.json, "the design"};
+  write_transmitters(fitted.meter, document.json);
+  write_tolerances(fitted.meter, document);
+  document.json["sizing"].erase("vary");
+  if (!sized.line.name.empty())
+    document.json.emplace("description", "For a line of " + sized.line.name);
+  entry.file = read_case(std::move(document));
+  entry.appraisal = {entry.file.value, sized.line, std::move(fitted.forecast)};
+  entry.merit = fitted.merit;
 }
 
-Page warnings_page(const std::vector<std::string>& warnings) {
-  Page page{Title{"Warnings"}};
-  for (const std::string& warning : warnings) page.emplace_back(Paragraph{warning});
-  if (warnings.empty()) page.emplace_back(Paragraph{"None."});
-  return page;
+/// With as little more loss as will do, by doublings, and failing that in any line.
+std::optional<SizedLayout> nearest_dpde(Brief brief, const Execution& execution) {
+  const Case c = plain_case(brief).value;
+  const double pressure =
+      std::fmax(c.boundary[Condition::pressure], c.boundary[Condition::outlet_pressure]);
+  Brief looser = brief;
+  looser.base["sizing"]["limits"].erase("length");
+  double loss = value_or(c.sizing.limits, "pressure_loss", pressure);
+  while (loss < pressure) {
+    looser.base["sizing"]["limits"]["pressure_loss"] = fmt::format("{:g} Pa", loss *= 2);
+    if (auto sized = size_layout(layouts().front(), looser, execution)) return sized;
+  }
+  brief.line.reset();
+  return size_layout(layouts().front(), brief, execution);
 }
 
-/// The case with the fluids, conditions and envelope of another.
-Case on_duty_of(Case c, const Case& duty) {
-  c.gas = duty.gas;
-  c.liquid = duty.liquid;
-  c.boundary = duty.boundary;
-  c.envelope = duty.envelope;
-  c.sizing.limits = duty.sizing.limits;
-  c.sizing.minimize = duty.sizing.minimize;
-  return c;
+std::vector<Entry> rank_layouts(const Brief& brief, const Layout* named,
+                                const Execution& execution) {
+  std::vector<Entry> entries;
+  for (const Layout& layout : layouts()) {
+    if (!layout.needs_known_ratio || brief.knows_ratio() || &layout == named)
+      entries.push_back({&layout, size_layout(layout, brief, execution)});
+  }
+  for (Entry& entry : entries) entry.keeps_limits = entry.sized.has_value();
+  if (!entries.front().sized && std::ranges::any_of(entries, &Entry::keeps_limits))
+    entries.front().sized = nearest_dpde(brief, execution);
+  parallel_for(execution, entries.size(), [&](std::size_t i) {
+    if (const auto& sized = entries[i].sized) finish(*sized, execution.engine, entries[i]);
+  });
+  std::ranges::stable_sort(entries, {}, &Entry::standing);
+  return entries;
+}
+
+/// Changes to the duty for which the layout is sized afresh.
+void add_other_duties(const Entry& chosen, Brief brief, const Display& display,
+                      const Execution& execution, std::vector<Remedy>& remedies) {
+  const Layout& layout = *chosen.layout;
+  const bool has_line = brief.line.has_value();
+  const LineSize line = brief.line.emplace(chosen.appraisal.line);
+  const double limit = value_or(chosen.file.value.sizing.limits, "pressure_loss");
+  if (std::isfinite(limit)) {
+    Brief looser = brief;
+    looser.base["sizing"]["limits"]["pressure_loss"] = fmt::format("{:g} Pa", 2 * limit);
+    add_other_meter(
+        layout, looser,
+        fmt::format("twice the loss, {}", display.show(2 * limit, Dimension::pressure_difference)),
+        execution, remedies);
+  }
+  if (judge(chosen.appraisal.forecast).meets_target()) return;
+  // The usual size below, which is not this one in a heavier schedule.
+  const auto narrower =
+      std::ranges::lower_bound(usual_lines(), 0.9 * line.bore, {}, &LineSize::bore);
+  if (has_line && narrower != usual_lines().begin()) {
+    Brief reduced = brief;
+    reduced.line = *(narrower - 1);
+    add_other_meter(layout, reduced, "a meter run of " + (narrower - 1)->name, execution, remedies);
+  }
+  if (!brief.knows_ratio() && chosen.file.value.boundary.has(Condition::pressure) &&
+      is_wet_gas(brief))
+    add_other_meter(
+        layouts().back(), with_known_ratio(brief, usual_known_ratio),
+        fmt::format("a lone Venturi, with the ratio of liquid to gas known to {} by sampling",
+                    usual_known_ratio),
+        execution, remedies);
+}
+
+Json json_of_entry(const Entry& entry, const Display& display) {
+  Json json{{"layout", entry.layout->name},
+            {"title", entry.layout->title},
+            {"status", entry.keeps_limits ? "ok" : "infeasible"}};
+  if (!entry.sized) return json;
+  json.update({{"line", {{"name", entry.sized->line.name}, {"bore", entry.sized->line.bore}}},
+               {"verdict", json_of_verdict(entry.appraisal, display)},
+               {"pressure_loss", judge(entry.appraisal.forecast).pressure_loss},
+               {"designs_tried", entry.sized->designs_tried},
+               {"case", entry.file.document.json}});
+  return json;
 }
 
 }  // namespace
 
-Report size_job(const CaseFile& file, const SizeRequest& request, const Context& context) {
+Report design_job(const DesignRequest& request, const Context& context) {
   const Destination case_destination =
       context.destination(request.output.empty() ? "-" : request.output);
   const Destination sheet_destination =
       context.destination(request.sheet.empty() ? "-" : request.sheet, {".html"});
   check_distinct({request.output, request.sheet});
-  const auto [design, assessment] = size_and_assess(file.value, request, context);
-  Report report{json_of(design, assessment), page_of(design, assessment, context.display),
-                assessment.warnings};
-  report.page.insert(report.page.begin(),
-                     {Title{file.value.name.empty() ? "Design" : file.value.name, 1}});
-  // An assessment of a train that chokes somewhere is still an answer, unless limits were set.
-  const bool refused =
-      !design.is_feasible() &&
-      (!design.parameters.empty() || (!file.value.sizing.limits.empty() && !request.assess_only));
-  if (!design.is_feasible())
-    (refused ? report.refusal : report.warnings.emplace_back()) =
-        refusal_of(design, context.display);
-  report.exit_code = refused ? exit_no_answer : 0;
-  report.json["status"] = refused ? "infeasible" : "ok";
-  report.json["case"] = with_values(file, design.parameters, design.sized).document.json;
-  const Frame curve = request.trade_off > 0 ? trade_off(file.value, request.trade_off, request.seed,
-                                                        context.execution)
-                                            : Frame{};
-  if (!curve.empty()) {
-    report.json["trade_off"] = json_of(curve);
-    append(report.page,
-           {Title{"Accuracy against pressure loss"}, table_of(curve, context.display)});
-  }
-  if (!request.sheet.empty()) {
-    Page sheet = report.page;
-    if (refused) sheet.insert(sheet.begin() + 1, Paragraph{report.refusal});
-    if (row_count(curve) > 0)
-      add_picture(
-          sheet, "The best accuracy at each pressure loss",
-          [&] { return trade_off_figure(curve, context.display); }, report.warnings);
-    append(sheet, pictures_of(design.sized, context, report.warnings));
-    append(sheet, specification_of(design.sized,
-                                   context.display.for_flow(design.grid.worst("mass_flow"))));
-    append(sheet, warnings_page(report.warnings));
-    write_file(sheet_destination, to_html(sheet));
-  }
-  if (!request.output.empty() && !refused)
-    write_file(case_destination, case_text(report.json["case"]));
-  return report;
-}
+  const Layout* named = request.duty.layout.empty()
+                            ? nullptr
+                            : &require_named(layouts(), request.duty.layout, "", "layout");
+  const Brief brief = with_settings(brief_of(request.duty), request.settings);
+  std::vector<Entry> entries = rank_layouts(brief, named, context.execution);
+  Entry& chosen =
+      named == nullptr ? entries.front() : *std::ranges::find(entries, named, &Entry::layout);
+  if (!chosen.keeps_limits)
+    throw NoAnswer(fmt::format(
+        "{} passes the highest flow within the limits on loss and choking; allow more loss, or "
+        "take a wider line",
+        entries.front().keeps_limits ? "other layouts fit, but none of this one"
+                                     : "no meter of standard parts"));
 
-Report compare_job(const std::vector<CaseFile>& files, const SizeRequest& request,
-                   const Context& context) {
-  if (!request.output.empty() || request.trade_off > 0)
-    throw InputError("", "-o and --trade-off take one case at a time");
-  const Destination sheet_destination =
-      context.destination(request.sheet.empty() ? "-" : request.sheet, {".html"});
-  Report report{{{"status", "ok"}}};
-  Frame table{text_column("worst of"),
-              {"gas_fraction_total_sd"},
-              {"mass_flow_relative_total_sd"},
-              {"gas_fraction_sd"},
-              {"mass_flow_relative_sd"},
-              {"pressure_loss", Dimension::pressure_difference},
-              {"critical_fraction"},
-              {"length", Dimension::length},
-              text_column("limits")};
-  Page details;
-  for (const CaseFile& file : files) {
-    const std::string& name = file.document.source;
-    const auto [design, assessment] =
-        size_and_assess(on_duty_of(file.value, files.front().value), request, context);
-    report.json["cases"].emplace_back(json_of(design, assessment))["file"] = name;
-    table.front().texts.push_back(name);
-    for (std::size_t k = 1; k + 1 < table.size(); ++k)
-      table[k].numbers.push_back(design.grid.worst(table[k].name));
-    table.back().texts.emplace_back(design.is_feasible() ? "met" : "NOT MET");
-    for (const std::string& warning : assessment.warnings)
-      report.warnings.push_back(fmt::format("{}: {}", name, warning));
-    details.emplace_back(Title{name, 1});
-    append(details, page_of(design, assessment, context.display));
-    if (!request.sheet.empty())
-      append(details, pictures_of(design.sized, context, report.warnings));
+  const Display display = display_for(chosen.file, context.display);
+  Appraisal& appraisal = chosen.appraisal;
+  std::vector<Remedy> remedies = usual_remedies(appraisal.meter);
+  add_other_duties(chosen, brief, display, context.execution, remedies);
+  if (const Entry& best = entries.front(); &best != &chosen)
+    remedies.push_back({Remedy::Kind::hardware,
+                        best.appraisal.meter,
+                        {},
+                        fmt::format("another layout, “{}”", best.layout->title)});
+  appraisal.remedies =
+      best_remedies(std::move(remedies), judge(appraisal.forecast), context.execution);
+
+  Report report{{{"status", "ok"}}, {}, warnings_of(appraisal)};
+  const Design limits{
+      .sized = appraisal.meter,
+      .parameters = {},
+      .limits = check_limits(appraisal.meter, check_points, context.execution.engine),
+      .grid = {}};
+  if (!limits.is_feasible()) report.warnings.push_back(refusal_of(limits, display));
+  Frame ignored;
+  const MapSummary corners = compute_map(appraisal.meter, envelope_axes(appraisal.meter, 2),
+                                         context.execution, gather_into(ignored));
+  std::ranges::copy(corners.warnings, std::back_inserter(report.warnings));
+  report.json["verdict"] = {};
+  report.json.update(json_of_entry(chosen, display));
+  report.json.update(json_of_workshop(appraisal, display));
+  std::vector<RankedLayout> ranking;
+  for (const Entry& entry : entries) {
+    ranking.push_back(
+        {entry.layout->name, entry.layout->title, entry.keeps_limits ? &entry.appraisal : nullptr});
+    report.json["layouts"].push_back(json_of_entry(entry, display));
   }
-  report.page = {Title{"Comparison on the duty of " + files.front().document.source, 1},
-                 table_of(table, context.display)};
+  report.page = {Title{appraisal.meter.name, 1}};
+  append(report.page, verdict_page(appraisal, display));
+  append(report.page, ranking_page(ranking, appraisal.forecast, display));
+  const Entry& dpde = *std::ranges::find(entries, &layouts().front(), &Entry::layout);
+  report.json["best_dpde"] = json_of_entry(dpde, display);
+  if (dpde.sized && &dpde != &chosen)
+    append(report.page, best_dpde_page(dpde.appraisal, dpde.keeps_limits, display));
   if (!request.sheet.empty()) {
     Page sheet = report.page;
-    append(sheet, details);
+    append(sheet, workshop_page(appraisal, display));
+    append(sheet, assumptions_of(appraisal, display));
     append(sheet, warnings_page(report.warnings));
     write_file(sheet_destination, to_html(sheet));
   }
+  append(report.page, parts_page(appraisal, display));
+  if (!request.output.empty()) write_file(case_destination, case_text(report.json["case"]));
   return report;
 }
 

@@ -118,13 +118,32 @@ struct Duty {
   std::string temperature = "20 degC";
   std::vector<std::string> mass_flow;
   std::vector<std::string> gas_fraction = {"0.05", "0.7"};
-  std::string pressure_loss;  ///< By default, a quarter of the pressure.
-  std::string uncertainty = "0.1 %";
+  std::string pressure_loss;          ///< By default, a quarter of the pressure.
+  std::string uncertainty = "0.1 %";  ///< Of each transmitter; a comma parts terms that add.
+  std::string noise = {};
+  std::string line = {};  ///< Such as "2 in sch 40", "DN 80" or "1/4 in tube"; or a bore.
+  /// Either takes the place of `mass_flow`, and both that of `gas_fraction` too.
+  std::vector<std::string> liquid_flow = {};
+  std::vector<std::string> gas_flow = {};
+  std::vector<std::string> accuracy = {};  ///< The 95 % errors wanted, in liquid and in gas.
+  std::string calibration = {};            ///< One of `stage_names`.
+  /// The standard deviation to which the ratio of liquid to gas is known by other means.
+  std::string known_ratio = {};
 };
 
 std::vector<std::string> layout_names();
 /// A case whose bore suits the duty, with a `sizing` section to go on from.
 Json starting_case(const Duty& duty);
+
+struct DesignRequest {
+  Duty duty;  ///< With an empty `layout`, every one is sized.
+  std::vector<std::string> settings = {};
+  std::string output = {};
+  std::string sheet = {};
+};
+
+/// Sizes the layouts from standard parts, and ranks them. The JSON holds the best under "case".
+Report design_job(const DesignRequest& request, const Context& context);
 
 struct PlotRequest {
   std::string kind;

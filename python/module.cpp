@@ -154,6 +154,10 @@ void bind_requests(py::module_& m) {
       .def(py::init<std::string, std::size_t, std::uint64_t, Texts, bool>());
   py::class_<SizeRequest>(m, "SizeRequest")
       .def(py::init<std::string, std::string, std::size_t, std::uint64_t, bool>());
+  using Text = std::string;
+  py::class_<Duty>(m, "Duty").def(py::init<Text, Text, Text, Text, Text, Texts, Texts, Text, Text,
+                                           Text, Text, Texts, Texts, Texts, Text, Text>());
+  py::class_<DesignRequest>(m, "DesignRequest").def(py::init<Duty, Texts, Text, Text>());
   py::class_<ValidateRequest>(m, "ValidateRequest").def(py::init<Texts, std::string, Texts>());
 }
 
@@ -252,14 +256,9 @@ void bind_jobs(py::module_& m) {
   m.def("validate", reporting(validate_job));
   m.def("models", reporting(models_job));
   m.def("evaluate_model", reporting(eval_job));
-  m.def("new_case", [](std::string layout, std::string gas, std::string liquid,
-                       std::string pressure, std::string temperature, Texts mass_flow,
-                       Texts gas_fraction, std::string loss, std::string uncertainty) {
-    const Duty duty{std::move(layout),       std::move(gas),         std::move(liquid),
-                    std::move(pressure),     std::move(temperature), std::move(mass_flow),
-                    std::move(gas_fraction), std::move(loss),        std::move(uncertainty)};
-    return unlocked([&] { return case_text(starting_case(duty)); });
-  });
+  m.def("design", reporting(design_job));
+  m.def("new_case",
+        [](const Duty& duty) { return unlocked([&] { return case_text(starting_case(duty)); }); });
   m.def("write", [](const std::string& path, const std::string& bytes, const Context& context) {
     write_file(context.destination(path), bytes);
   });

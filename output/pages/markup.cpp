@@ -6,10 +6,41 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
 #include <functional>
 
 namespace dptrain {
 namespace {
+
+/// For the screen, for the pictures of svg.hpp, and for A4.
+constexpr std::string_view page_style = R"css(
+body{font:15px/1.5 system-ui,sans-serif;color:#1b1f24;max-width:62rem;margin:2rem auto;
+  padding:0 1rem;overflow-wrap:break-word}
+h2{border-bottom:1px solid #d0d7de;margin-top:2rem;break-after:avoid}
+.scroll{overflow-x:auto;margin:1rem 0}table{border-collapse:collapse}tr{break-inside:avoid}
+th,td{padding:.2rem .6rem;text-align:left;vertical-align:top;border-bottom:1px solid #e6e9ed}
+th,figcaption{color:#57606a}figcaption{font-size:13px}
+.number{text-align:right;font-variant-numeric:tabular-nums}td.number{white-space:nowrap}
+figure{display:inline-block;vertical-align:top;margin:.5rem;width:29rem;max-width:95%;
+  break-inside:avoid}
+figure.wide{display:block;margin:.5rem 0;width:100%;max-width:100%}img,svg{width:100%}
+.good,.bad{padding:.6rem 1rem;border-left:6px solid #0072b2;background:#eaf4fa;font-size:110%}
+.bad{border-color:#d55e00;background:#fdf0e6}
+svg{font-size:13px;text-anchor:middle;fill:#1b1f24}text{pointer-events:none}
+.left{text-anchor:start}.right{text-anchor:end}.bold{font-weight:600}.small{font-size:11px}
+.halo{paint-order:stroke;stroke:#fff;stroke-width:4}.hint{fill:#57606a}
+.wall,.thin,.dashed,.tap{fill:none;stroke:#1b1f24}.wall{stroke-width:2;stroke-linejoin:round}
+.thin,.dashed,.arrow{stroke:#57606a;stroke-width:.8}.dashed{stroke-dasharray:8 3 2 3}
+.tap,.gauge{stroke:#0072b2;stroke-width:1.5}.gauge,.paper{fill:#fff}.solid{fill:#57606a}
+.met{fill:#e3f1fa}.near{fill:#f7d49a}.missed{fill:#ee9a5b}.blind{fill:#8c8c8c}.cell{stroke:#fff}
+.readout{display:none;pointer-events:none}.point:hover .readout{display:inline}
+.point:hover .cell{stroke:#1b1f24;stroke-width:2}
+@page{size:A4;margin:14mm}
+@media print{
+  body{font-size:9pt;line-height:1.35;max-width:none;margin:0;padding:0;print-color-adjust:exact}
+  h2{margin-top:1rem}.scroll{overflow:visible;margin:.5rem 0}th,td{padding:.1rem .35rem}
+  td.number{white-space:normal}figure{width:46%}figcaption{font-size:8pt}.hint{display:none}}
+)css";
 
 template <class... Cases>
 struct Overloaded : Cases... {
@@ -28,7 +59,7 @@ std::string render(const Page& page, Cases... cases) {
 bool is_numeric(const TextTable& table, std::size_t column) {
   return std::all_of(table.rows.begin() + 1, table.rows.end(), [&](const auto& row) {
     const std::string& cell = row[column];
-    return cell.empty() || cell == "–" || cell == "∞" ||
+    return cell.empty() || cell == "–" || cell == "∞" || cell == "not measurable" ||
            (cell.find_first_not_of("0123456789.e+-%± ") == std::string::npos);
   });
 }
@@ -39,11 +70,6 @@ std::string replaced(std::string_view text, std::string_view special,
   for (const char c : text)
     result += special.find(c) == std::string_view::npos ? std::string(1, c) : replacement(c);
   return result;
-}
-
-std::string escaped(std::string_view text) {
-  return replaced(printable(text), "&<>\"'",
-                  [](char c) { return fmt::format("&#{};", static_cast<int>(c)); });
 }
 
 std::string aligned(const TextTable& table, bool colour) {
@@ -95,6 +121,11 @@ std::string html_table(const TextTable& table) {
 
 }  // namespace
 
+std::string escaped(std::string_view text) {
+  return replaced(printable(text), "&<>\"'",
+                  [](char c) { return fmt::format("&#{};", static_cast<int>(c)); });
+}
+
 void append(Page& page, const Page& more) { page.insert(page.end(), more.begin(), more.end()); }
 
 TextTable table_of(const Frame& frame, const Display& display) {
@@ -134,24 +165,21 @@ std::string to_markdown(const Page& page) {
 }
 
 std::string to_html(const Page& page) {
-  constexpr std::string_view style =
-      "body{font:15px/1.5 system-ui,sans-serif;color:#1b1f24;max-width:62rem;margin:2rem "
-      "auto;padding:0 1rem;overflow-wrap:break-word}"
-      "h2{border-bottom:1px solid #d0d7de;margin-top:2rem}.scroll{overflow-x:auto;margin:1rem "
-      "0}table{border-collapse:collapse}"
-      "th,td{padding:.2rem .6rem;text-align:left;vertical-align:top;border-bottom:1px solid "
-      "#e6e9ed}th{color:#57606a}"
-      ".number{text-align:right;font-variant-numeric:tabular-nums}td.number{white-space:nowrap}"
-      "figure{display:inline-block;vertical-align:top;margin:.5rem;width:29rem;max-width:95%;break-"
-      "inside:avoid}img{width:100%}figcaption{color:#57606a;font-size:13px}";
   const std::string body = render(
       page,
       [](const Title& title) {
         return fmt::format("<h{0}>{1}</h{0}>\n", title.level, escaped(title.text));
       },
-      [](const Paragraph& paragraph) { return "<p>" + escaped(paragraph.text) + "</p>\n"; },
+      [](const Paragraph& paragraph) {
+        constexpr std::array<const char*, 3> tags{"<p>", "<p class=good>", "<p class=bad>"};
+        return tags.at(static_cast<std::size_t>(paragraph.tone)) + escaped(paragraph.text) +
+               "</p>\n";
+      },
       [](const TextTable& table) { return html_table(table); },
       [](const Picture& picture) {
+        if (picture.is_inline)
+          return fmt::format("<figure class=wide>{}<figcaption>{}</figcaption></figure>\n",
+                             picture.svg, escaped(picture.caption));
         const std::string address = replaced(picture.svg, "%#\"<>&\n\t", [](char c) {
           return fmt::format("%{:02X}", static_cast<int>(c));
         });
@@ -164,7 +192,7 @@ std::string to_html(const Page& page) {
   return fmt::format(
       "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport "
       "content=\"width=device-width\">\n<title>{}</title>\n<style>{}</style>\n{}</html>\n",
-      escaped(title != nullptr ? title->text : "dptrain"), style, body);
+      escaped(title != nullptr ? title->text : "dptrain"), page_style, body);
 }
 
 }  // namespace dptrain

@@ -16,8 +16,11 @@ struct Title {
   int level = 2;
 };
 
+enum class Tone : std::uint8_t { plain, good, bad };
+
 struct Paragraph {
   std::string text;
+  Tone tone = Tone::plain;
 };
 
 /// The first row is the header. A column that holds only numbers is set to the right.
@@ -28,6 +31,7 @@ struct TextTable {
 struct Picture {
   std::string svg;
   std::string caption;
+  bool is_inline = false;  ///< Part of the page, and as wide: it can then answer the pointer.
 };
 
 using Page = std::vector<std::variant<Title, Paragraph, TextTable, Picture>>;
@@ -35,6 +39,9 @@ using Page = std::vector<std::variant<Title, Paragraph, TextTable, Picture>>;
 void append(Page& page, const Page& more);
 
 TextTable table_of(const Frame& frame, const Display& display);
+
+/// Text that stays text in HTML and SVG.
+std::string escaped(std::string_view text);
 
 /// Pictures appear in HTML only.
 std::string to_terminal(const Page& page, bool colour);

@@ -131,7 +131,8 @@ Page key_reference() {
   append(page,
          {Title{"inlet"}, key_table(condition_keys()), Title{"gas"}, key_table(gas_keys()),
           Title{"liquid"}, key_table(liquid_keys()), Title{"sensor"}, key_table(sensor_keys()),
-          Title{"sizing limits and goals"}, key_table(limit_keys())});
+          Title{"sizing limits and goals"}, key_table(limit_keys()), Title{"sizing target"},
+          key_table(target_keys()), Title{"sizing reference"}, key_table(reference_keys())});
   return page;
 }
 

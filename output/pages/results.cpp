@@ -130,6 +130,7 @@ Page page_of(const TypicalErrors& errors, bool of_many) {
     row = {in_words(main_output_names.at(q)), main_outputs.at(q) == output::gas_fraction
                                                   ? Display().number(error.total_sd, none, 2)
                                                   : percent(error.total_sd, 2)};
+    if (error.total_sd >= 1) row.back() = "not measurable";
     for (const double share : error.shares) row.push_back(fmt::format("{:.0f} %", 100 * share));
   }
   if (table.rows.size() == 1) return {};

@@ -1,9 +1,10 @@
 """Steady gas-liquid flow through a train of pressure-drop elements. Numbers are SI."""
 
-from ._case import Case, examples, load, new, schema
+from ._case import Case, examples, load, schema
 from ._commands import compare, evaluate_model, models, run, size, validate
 from ._core import InputError, NoAnswerError
 from ._core import version as __version__
+from ._design import design, new
 from ._figure import Figure, plot
 from ._map import map
 from ._result import ModelWarning, Result
@@ -19,6 +20,7 @@ __all__ = [
     "__version__",
     "calibrate",
     "compare",
+    "design",
     "evaluate",
     "evaluate_model",
     "examples",

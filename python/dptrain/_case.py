@@ -87,38 +87,6 @@ def load(source: CaseLike) -> Case:
     return source if isinstance(source, Case) else Case(source)
 
 
-def new(
-    layout: str = "dpde",
-    *,
-    pressure: Quantity,
-    mass_flow: Sequence[Quantity],
-    gas_fraction: Sequence[Quantity] = (0.05, 0.7),
-    temperature: Quantity = "20 degC",
-    gas: str | Mapping[str, Any] = "air",
-    liquid: str | Mapping[str, Any] = "water",
-    pressure_loss: Quantity = "",
-    uncertainty: Quantity = "0.1 %",
-) -> Case:
-    """A starting case for a duty."""
-    gas, liquid = (fluid if isinstance(fluid, str) else as_json(fluid) for fluid in (gas, liquid))
-    flows, fractions = ([str(end) for end in ends] for ends in (mass_flow, gas_fraction))
-    return Case(
-        json.loads(
-            _core.new_case(
-                layout,
-                gas,
-                liquid,
-                str(pressure),
-                str(temperature),
-                flows,
-                fractions,
-                str(pressure_loss),
-                str(uncertainty),
-            )
-        )
-    )
-
-
 def examples() -> list[str]:
     """The names that `load("example:NAME")` takes."""
     return _core.examples()

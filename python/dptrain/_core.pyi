@@ -41,6 +41,31 @@ class SizeRequest:
         self, output: str, sheet: str, trade_off: int, seed: int, assess: bool, /
     ) -> None: ...
 
+class Duty:
+    def __init__(
+        self,
+        layout: str,
+        gas: str,
+        liquid: str,
+        pressure: str,
+        temperature: str,
+        mass_flow: _Texts,
+        gas_fraction: _Texts,
+        pressure_loss: str,
+        uncertainty: str,
+        noise: str,
+        line: str,
+        liquid_flow: _Texts,
+        gas_flow: _Texts,
+        accuracy: _Texts,
+        calibration: str,
+        known_ratio: str,
+        /,
+    ) -> None: ...
+
+class DesignRequest:
+    def __init__(self, duty: Duty, settings: _Texts, output: str, sheet: str, /) -> None: ...
+
 class ValidateRequest:
     def __init__(self, descriptions: _Texts, data: str, outputs: _Texts, /) -> None: ...
 
@@ -99,18 +124,8 @@ def compare(cases: Sequence[CaseFile], request: SizeRequest, context: Context, /
 def validate(request: ValidateRequest, context: Context, /) -> str: ...
 def models(which: str, /) -> str: ...
 def evaluate_model(name: str, inputs: _Texts, /) -> str: ...
-def new_case(
-    layout: str,
-    gas: str,
-    liquid: str,
-    pressure: str,
-    temperature: str,
-    mass_flow: _Texts,
-    gas_fraction: _Texts,
-    pressure_loss: str,
-    uncertainty: str,
-    /,
-) -> str: ...
+def design(request: DesignRequest, context: Context, /) -> str: ...
+def new_case(duty: Duty, /) -> str: ...
 def write(path: str, contents: bytes, context: Context, /) -> None: ...
 def schema() -> str: ...
 def examples() -> list[str]: ...

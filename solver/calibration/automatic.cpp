@@ -202,8 +202,7 @@ class AutomaticCalibrator {
     std::erase_if(observed.settings, [&](const Column& column) {
       return find_parameter(settings, column.name) == nullptr;
     });
-    const bool finds_gas =
-        !flows_.two_phase.empty() && std::ranges::count(c.sensors, false, &Sensor::is_absolute) > 1;
+    const bool finds_gas = !flows_.two_phase.empty() && count_differentials(c.sensors) > 1;
     if (!finds_gas) {
       settings.emplace_back(c, "quality");
       Column& qualities = observed.settings.emplace_back(Column{"quality"});

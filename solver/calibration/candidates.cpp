@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "closure/catalogue.hpp"
 #include "closure/meters/valve_characteristic.hpp"
+#include "solver/calibration/tolerances.hpp"
 #include "solver/inverse/model_error.hpp"
 
 namespace dptrain {

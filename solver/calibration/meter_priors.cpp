@@ -5,32 +5,13 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "solver/calibration/tolerances.hpp"
 #include "solver/case/calibration_record.hpp"
 #include "solver/inverse/model_error.hpp"
 
 namespace dptrain {
 namespace {
 
-/// How far a build is usually from its drawing, as one standard deviation over the value. A pipe's
-/// length stands for its bore too, which its neighbours must share.
-const Values& build_tolerances() {
-  static const Values tolerances{{"area_ratio", 0.02},
-                                 {"calibration.slope", 0.02},
-                                 {"calibration.intercept", 0.2},
-                                 {"kv", 0.1},
-                                 {"cv", 0.1},
-                                 {"loss_coefficient", 0.2},
-                                 {"xt", 0.1},
-                                 {"darcy_friction", 0.1},
-                                 {"roughness", 0.5},
-                                 {"velocity_coefficient", 0.02},
-                                 {"contraction_coefficient", 0.05},
-                                 {"discharge_coefficient", 0.02},
-                                 {"pressure_loss_ratio", 0.2}};
-  return tolerances;
-}
-constexpr double pipe_length_tolerance = 0.02;
-constexpr double plate_bore_tolerance = 0.005;
 /// For a parameter that the user names, and for the curve and the capacity of a valve that moves.
 constexpr double vague_share = 0.5;
 
@@ -56,22 +37,6 @@ void add_earlier(const CalibrationRecord& record, const Runs& runs, Prior& prior
   prior.add(parameters, covariance_among(record, places));
 }
 
-/// Whether the case still makes a train when this parameter alone has moved a little.
-bool can_move(const Case& c, const Parameter& parameter) {
-  constexpr double nudge = 1e-3;
-  const double value = parameter.get(c);
-  return std::isfinite(value) && std::ranges::any_of(std::array{nudge, -nudge}, [&](double share) {
-           try {
-             Case moved = c;
-             parameter.set(moved, value + share * typical_size(parameter, value));
-             static_cast<void>(Rig(moved));
-             return true;
-           } catch (const InputError&) {
-             return false;
-           }
-         });
-}
-
 }  // namespace
 
 bool is_moved(const ElementSpec& valve, const Runs& runs) {
@@ -81,18 +46,6 @@ bool is_moved(const ElementSpec& valve, const Runs& runs) {
          !runs.usable().empty() && std::ranges::any_of(runs.usable(), [&](std::size_t row) {
            return opening(row) != opening(runs.usable().front());
          });
-}
-
-void state_loss_ratios(Case& c) {
-  const Rig rig(c);
-  for (const Probe& probe : rig.probes) {
-    for (const std::size_t tap : {probe.from, probe.to.value_or(probe.from)}) {
-      const std::size_t i = rig.taps[tap].element;
-      if (c.train[i].type->name == "venturi" && rig.taps[tap].name.ends_with(".outlet"))
-        c.train[i].values.try_emplace(
-            "pressure_loss_ratio", 1 - std::get<Duct>(rig.elements[i].segments.back()).efficiency);
-    }
-  }
 }
 
 MeterPriors::MeterPriors(const Runs& runs, bool has_two_phase,
@@ -157,19 +110,7 @@ void MeterPriors::add_hardware(Prior& prior) const {
       for (const Key& key : element.choices.at(Kind::characteristic).model->constants)
         add(fmt::format("{}characteristic.{}", owner, key.name), vague_share, 1);
     }
-    for (const Key& key : element.type->keys) {
-      if (build_tolerances().contains(key.name))
-        add(owner + std::string(key.name), value_or(build_tolerances(), key.name));
-    }
-    if (element.type->name == "orifice" && !element.has("discharge_coefficient"))
-      add(owner + "bore", plate_bore_tolerance);
-    if (element.type->name != "pipe") continue;
-    // A rise that is the whole length has to move with it.
-    const bool is_upright =
-        abs(value_or(element.values, "elevation") / element["length"] - 1) < 1e-9;
-    add(is_upright ? fmt::format("{0}length+{0}elevation", owner) : owner + "length",
-        pipe_length_tolerance);
-    if (element.has("elevation")) add(owner + "elevation", pipe_length_tolerance);
+    for (const auto& [name, share] : tolerances_of(element)) add(name, share);
   }
   if (!has_two_phase_) return;
   for (const auto& [name, error] : correlation_errors(c)) add(name, error.of_reading);

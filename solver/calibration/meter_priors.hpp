@@ -11,9 +11,6 @@ namespace dptrain {
 /// Whether the element is a valve whose opening changes between the runs.
 bool is_moved(const ElementSpec& valve, const Runs& runs);
 
-/// A Venturi whose permanent loss is read gets its usual loss ratio written out, to be fitted.
-void state_loss_ratios(Case& c);
-
 class MeterPriors {
  public:
   /// `named` are further parameters to fit. The arguments must outlive it.

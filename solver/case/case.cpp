@@ -1,5 +1,8 @@
 #include "solver/case/case.hpp"
 
+#include <algorithm>
+
+#include "base/error.hpp"
 #include "closure/catalogue.hpp"
 
 namespace dptrain {
@@ -10,6 +13,40 @@ const Keys& sensor_keys() {
        Dimension::pressure_difference, positive},
       {"offset", 0, "What the sensor reads above the true value", Dimension::pressure_difference},
   };
+  return keys;
+}
+
+bool has_same_taps(const Sensor& a, const Sensor& b) {
+  return same_name(a.from, b.from) && same_name(a.to, b.to);
+}
+
+bool is_low_range(const Sensor& sensor, const std::vector<Sensor>& all) {
+  return std::ranges::any_of(all, [&](const Sensor& other) {
+    return has_same_taps(sensor, other) && other.range() > sensor.range();
+  });
+}
+
+std::size_t count_differentials(const std::vector<Sensor>& sensors) {
+  return static_cast<std::size_t>(std::ranges::count_if(sensors, [&](const Sensor& sensor) {
+    return !sensor.is_absolute() && !is_low_range(sensor, sensors);
+  }));
+}
+
+const Keys& target_keys() {
+  constexpr Interval allowed{1e-6, 100};
+  constexpr Interval usual{0, 0.99};
+  static const Keys keys{{"liquid", 0.05, "The 95 % error wanted, as a share of the liquid's flow",
+                          Dimension::none, allowed, usual},
+                         {"gas", 0.1, "Likewise for the gas", Dimension::none, allowed, usual}};
+  return keys;
+}
+
+const Keys& reference_keys() {
+  constexpr Interval usual{0, 0.1};
+  static const Keys keys{
+      {"liquid", 0.0025, "The standard deviation that a test loop's liquid flows share",
+       Dimension::none, fraction, usual},
+      {"gas", 0.005, "Likewise for its gas flows", Dimension::none, fraction, usual}};
   return keys;
 }
 
@@ -43,6 +80,9 @@ const Keys& limit_keys() {
       {"gas_mass_flow_relative_total_sd", optional, "As a share of the gas flow", Dimension::none,
        positive},
       {"liquid_mass_flow_relative_total_sd", optional, "As a share of the liquid flow",
+       Dimension::none, positive},
+      {"error_over_target", optional,
+       "Worst 95 % error of a phase over its target, after the planned calibration",
        Dimension::none, positive},
   };
   return keys;

@@ -50,6 +50,12 @@ struct Sensor {
 
 const Keys& sensor_keys();
 
+bool has_same_taps(const Sensor& a, const Sensor& b);
+/// Whether another sensor on the same taps takes over where this one saturates.
+bool is_low_range(const Sensor& sensor, const std::vector<Sensor>& all);
+/// A low range is no further differential.
+std::size_t count_differentials(const std::vector<Sensor>& sensors);
+
 struct FluidSpec {
   std::string name;  ///< Empty if only properties are given.
   Values values;
@@ -79,15 +85,28 @@ struct Axis {
   [[nodiscard]] double at(std::size_t index) const;
 };
 
+/// How far a meter has been calibrated.
+enum class Stage : std::uint8_t { as_built, liquid, two_phase };
+
+inline constexpr std::array stages{Stage::as_built, Stage::liquid, Stage::two_phase};
+inline constexpr std::array<std::string_view, stages.size()> stage_names{"none", "liquid",
+                                                                         "two_phase"};
+
 struct Sizing {
   std::vector<Axis> vary;  ///< Continuous over `range` unless `listed`.
   Values limits;           ///< Of `limit_keys()`.
   bool no_fold = false;
   bool within_sensor_range = true;
   std::string minimize = "gas_fraction_sd";
+  /// Of `target_keys()`. A phase that is left out is not judged, unless both are.
+  Values target = {};
+  Stage calibration = Stage::two_phase;  ///< After which the target is to be met.
+  Values reference = {};                 ///< Of `reference_keys()`.
 };
 
 const Keys& limit_keys();
+const Keys& target_keys();
+const Keys& reference_keys();
 
 /// How wrong the model may be. As it is constructed, it is what a case has if it states nothing.
 struct ModelError {

@@ -5,9 +5,8 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "solver/design/flow_precision.hpp"
 #include "solver/design/performance.hpp"
-#include "solver/inverse/invert.hpp"
-#include "solver/inverse/search/rival_closures.hpp"
 
 namespace dptrain {
 namespace {
@@ -24,7 +23,7 @@ std::vector<double>& numbers(Survey& grid, std::string_view name) {
 
 /// The flow over the critical one at the same inlet pressure and composition. It is greatest on the
 /// envelope's upper edges, and is worked out only there.
-void add_critical_fraction(const Case& c, const std::vector<double>& pressures, Engine engine,
+void add_critical_fraction(const Case& c, const std::vector<Boundary>& inlets, Engine engine,
                            Survey& grid) {
   const std::size_t columns = grid.axes[1].points;
   const bool two_rates = !Parameter(c, grid.axes[1].name).is_composition();
@@ -35,7 +34,8 @@ void add_critical_fraction(const Case& c, const std::vector<double>& pressures, 
     if (!(flows[i] > 0) || (i + columns < flows.size() && !(two_rates && (i + 1) % columns == 0)))
       continue;
     edge.push_back(i);
-    points.insert(points.end(), {flows[i], numbers(grid, "gas_fraction")[i], pressures[i]});
+    points.insert(points.end(),
+                  {flows[i], numbers(grid, "gas_fraction")[i], inlets[i][Condition::pressure]});
   }
   Sweep sweep(
       c, {Parameter(c, "mass_flow"), Parameter(c, "gas_fraction"), Parameter(c, "inlet.pressure")},
@@ -46,68 +46,41 @@ void add_critical_fraction(const Case& c, const std::vector<double>& pressures, 
         std::isnan(critical[k]) ? blocked_critical_fraction : flows[edge[k]] / critical[k];
 }
 
-/// `owners` are the places of `precisions` in the grid.
-void add_totals(const std::vector<inverse::Precision>& precisions,
-                const std::vector<std::size_t>& owners, Survey& grid) {
+void add_totals(const std::vector<inverse::Precision>& precisions, Survey& grid) {
   for (const inverse::Precision& at : precisions) grid.errors.add(at.value, at.budget);
   for (std::size_t q = 0; q < main_outputs.size(); ++q) {
     const std::size_t output = main_outputs.at(q);
     const std::string_view name = main_output_names.at(q);
     std::vector<double>& totals = numbers(grid, fmt::format("{}_total_sd", name));
     Column* relative = find_named(grid.points, fmt::format("{}_relative_total_sd", name));
-    for (std::size_t k = 0; k < owners.size(); ++k) {
-      totals[owners[k]] = precisions[k].budget.total_sd(output);
-      if (relative != nullptr && precisions[k].value[output] > 0)
-        relative->numbers[owners[k]] = totals[owners[k]] / precisions[k].value[output];
+    for (std::size_t i = 0; i < precisions.size(); ++i) {
+      totals[i] = precisions[i].budget.total_sd(output);
+      if (relative != nullptr && precisions[i].value[output] > 0)
+        relative->numbers[i] = totals[i] / precisions[i].value[output];
     }
   }
 }
 
-void add_precision(const Case& c, const SweepResults& results, Engine engine, Survey& grid) {
-  const Binding binding(c, names_of(c.sensors), false);
-  inverse::MeterModel model(binding.source(), binding.settings(), engine);
-  if (!model.has_composition())
-    throw InputError("sensors", "a meter needs two differentials to be assessed");
-  std::vector<double> settings;
-  for (const Parameter& setting : binding.settings()) settings.push_back(setting.get(c));
-  std::vector<inverse::Row> rows;
-  rows.reserve(results.points.size());
-  std::vector<inverse::Guess> states;
-  std::vector<std::size_t> owners;
-  for (std::size_t i = 0; i < results.points.size(); ++i) {
-    if (!results.ok(i) || results.points[i].mass_flow == 0) continue;
-    const inverse::Row& row = rows.emplace_back(model.make_row(results.readings_at(i), settings));
-    states.push_back(
-        {&row, model.unknowns_at(results.points[i].mass_flow, numbers(grid, "gas_fraction")[i],
-                                 results.points[i].inlet_pressure)});
-    owners.push_back(i);
-  }
-  inverse::Variants variants(model, engine);
-  std::vector<inverse::Precision> precisions = inverse::precision_at(model, variants, states);
-  std::vector<inverse::Answer> answers;
-  for (std::size_t k = 0; k < states.size(); ++k) {
-    if (precisions[k].passed) answers.push_back({&states[k], &precisions[k]});
-  }
-  inverse::add_rival_errors(model, variants, answers, inverse::Given::flow);
-  add_totals(precisions, owners, grid);
-  grid.shares.resize(c.sensors.size());
-  for (std::size_t k = 0; k < owners.size(); ++k) {
-    const inverse::Precision& at = precisions[k];
+void add_precision(const std::vector<inverse::Precision>& precisions, Survey& grid) {
+  const auto passed =
+      static_cast<double>(std::ranges::count_if(precisions, &inverse::Precision::passed));
+  for (std::size_t i = 0; i < precisions.size(); ++i) {
+    const inverse::Precision& at = precisions[i];
     if (!at.passed) continue;
-    const std::size_t i = owners[k];
     numbers(grid, "gas_fraction_sd")[i] = at.sd[output::gas_fraction];
     numbers(grid, "mass_flow_sd")[i] = at.sd[output::mass_flow];
     numbers(grid, "mass_flow_relative_sd")[i] =
         at.sd[output::mass_flow] / at.value[output::mass_flow];
     numbers(grid, "density_sd")[i] = at.sd[output::density];
-    for (std::size_t s = 0; s < c.sensors.size(); ++s) {
-      for (std::size_t q = 0; q < 2; ++q)
-        grid.shares[s].at(q) += at.variances.at(q)[static_cast<Eigen::Index>(s)] /
-                                square(at.sd[q]) / static_cast<double>(owners.size());
+    for (std::size_t s = 0; s < grid.shares.size(); ++s) {
+      for (std::size_t q = 0; q < 2; ++q) {
+        if (at.sd[q] > 0)
+          grid.shares[s].at(q) +=
+              at.variances.at(q)[static_cast<Eigen::Index>(s)] / square(at.sd[q]) / passed;
+      }
     }
-    const bool follows =
-        k > 0 && owners[k - 1] + 1 == i && i % grid.axes[1].points > 0 && precisions[k - 1].passed;
-    if (follows && at.signal.dot(precisions[k - 1].signal) < 0) ++grid.folds;
+    const bool follows = i % grid.axes[1].points > 0 && precisions[i - 1].passed;
+    if (follows && at.signal.dot(precisions[i - 1].signal) < 0) ++grid.folds;
   }
 }
 
@@ -123,6 +96,7 @@ double Survey::worst(std::string_view name) const {
 double Survey::range_used(const Case& c) const {
   double largest = 0;
   for (const Sensor& sensor : c.sensors) {
+    if (is_low_range(sensor, c.sensors)) continue;
     for (const double reading : numbers_of(points, sensor.name))
       largest = std::fmax(largest, abs(reading) / sensor.range());
   }
@@ -130,10 +104,7 @@ double Survey::range_used(const Case& c) const {
 }
 
 Survey survey(const Case& c, std::size_t points, Engine engine) {
-  if (c.gas.is_absent() || c.liquid.is_absent())
-    throw InputError("fluids", "a meter is assessed for a gas and a liquid together; give both");
-  if (!has_uncertainty(c))
-    throw InputError("sensors", R"(state each one's uncertainty, as in "uncertainty": "0.25 %")");
+  check_assessable(c);
   Survey grid;
   grid.axes = envelope_axes(c, points);
   const std::size_t count = point_count(grid.axes);
@@ -150,17 +121,16 @@ Survey survey(const Case& c, std::size_t points, Engine engine) {
   const Frame forward = result_columns(c, sweep, results);
   grid.points.insert(grid.points.end(), forward.begin(), forward.begin() + std::ssize(c.sensors));
   numbers(grid, "pressure_loss") = numbers_of(forward, "pressure_loss");
-  std::vector<double> pressures;
+  const std::vector<Boundary> flows = flows_at(sweep, values, &results);
   for (std::size_t i = 0; i < count; ++i) {
-    const Stream<double> stream = sweep.stream_at(
-        std::span(values).subspan(2 * i, 2),
-        results.ok(i) ? results.points[i].inlet_pressure : c.boundary[Condition::outlet_pressure]);
-    numbers(grid, "mass_flow")[i] = stream.mass_flow;
-    numbers(grid, "gas_fraction")[i] = conditions_of(sweep.rig(), stream)[Condition::gas_fraction];
-    pressures.push_back(stream.pressure);
+    numbers(grid, "mass_flow")[i] = flows[i][Condition::mass_flow];
+    numbers(grid, "gas_fraction")[i] = flows[i][Condition::gas_fraction];
   }
-  add_critical_fraction(c, pressures, engine, grid);
-  add_precision(c, results, engine, grid);
+  add_critical_fraction(c, flows, engine, grid);
+  const std::vector<inverse::Precision> precisions = precision_at_flows(c, flows, results, engine);
+  grid.shares.resize(c.sensors.size());
+  add_totals(precisions, grid);
+  add_precision(precisions, grid);
   return grid;
 }
 

@@ -9,6 +9,7 @@
 #include "base/error.hpp"
 #include "closure/catalogue.hpp"
 #include "solver/case/calibration_record.hpp"
+#include "solver/design/flow_precision.hpp"
 #include "solver/inverse/invert.hpp"
 #include "solver/inverse/model_error.hpp"
 
@@ -45,8 +46,17 @@ Inversion rehearse(Case c, const Case& truth, const Survey& grid, const Executio
   const MapSummary summary = compute_map(truth, grid.axes, execution, gather_into(readings));
   if (warnings != nullptr) *warnings = summary.warnings;
   readings.resize(c.sensors.size());
+  if (const std::optional<Parameter> known = known_composition(c)) {
+    Sweep sweep(c, parameters_of(c, grid.axes));
+    const std::vector<double> points = grid_points(grid.axes, 0, row_count(readings));
+    Column& column = readings.emplace_back(Column{known->targets().front()});
+    for (const Boundary& flow : flows_at(sweep, points))
+      column.numbers.push_back(flow[known->condition().value_or(Condition::quality)]);
+  }
+  const std::vector<Sensor> sensors = c.sensors;
+  // Saturation is counted apart, except where a wider range takes over.
   for (Sensor& sensor : c.sensors) {
-    // Saturation is counted apart.
+    if (is_low_range(sensor, sensors)) continue;
     for (Uncertainty* part : {&sensor.uncertainty, &sensor.noise})
       *part = {part->at(0, sensor.range()), part->of_reading};
     sensor.values.erase("range");
@@ -98,7 +108,8 @@ Assessment assess(const Case& c, Survey grid, const Execution& execution) {
     for (std::size_t i = 0; i < count; ++i) {
       need.readings = {std::fmin(need.readings.low, readings[i]),
                        std::fmax(need.readings.high, readings[i])};
-      if (abs(readings[i]) >= c.sensors[k].range()) beyond[i] = true;
+      if (abs(readings[i]) >= c.sensors[k].range() && !is_low_range(c.sensors[k], c.sensors))
+        beyond[i] = true;
     }
   }
   const Inversion rehearsal = rehearse(c, c, grid, quick, &result.warnings);
@@ -128,7 +139,7 @@ Assessment assess(const Case& c, Survey grid, const Execution& execution) {
   const bool calibrated = is_calibrated(c);
   if (!calibrated && !c.calibration.fingerprint.empty())
     result.warnings.emplace_back(lapsed_calibration);
-  if (result.uses_slip && !(calibrated && c.calibration.two_phase) &&
+  if (result.uses_slip && !known_composition(c) && !(calibrated && c.calibration.two_phase) &&
       worst.gas_fraction.typical > dominant_closure_error * sensors) {
     result.warnings.push_back(
         fmt::format("if the slip is {}, the typical error in gas fraction is {:.2g}, against "

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "base/error.hpp"
+#include "solver/design/forecast.hpp"
 #include "solver/inverse/model_error.hpp"
 
 namespace dptrain {
@@ -51,6 +52,18 @@ constexpr double default_critical_fraction = 0.95;
 /// A trade-off starts at this multiple of the least loss, at which itself only one design would do.
 constexpr double least_loss_allowance = 1.02;
 
+/// A survey with `error_over_target` too, if that is the goal or has a limit.
+Survey survey_in_full(const Case& c, const Case& surveyed, std::size_t points, Engine engine) {
+  constexpr std::string_view name = "error_over_target";
+  Survey grid = survey(surveyed, points, engine);
+  if (c.sizing.minimize != name && !c.sizing.limits.contains(name)) return grid;
+  const Forecast errors = forecast(c, points, Detail::rough, engine);
+  std::ranges::transform(
+      errors.points, find_named(grid.points, name)->numbers.begin(),
+      [&](const ForecastPoint& point) { return point.at(errors.planned).over(errors.target); });
+  return grid;
+}
+
 /// A survey for the goal and the limits alone, which is quicker if none is a total deviation.
 Survey survey_to_judge(const Case& c, std::size_t points, Engine engine) {
   const auto is_total = [](const std::string& name) { return name.ends_with("_total_sd"); };
@@ -58,7 +71,7 @@ Survey survey_to_judge(const Case& c, std::size_t points, Engine engine) {
       is_total(c.sizing.minimize) || std::ranges::any_of(c.sizing.limits, [&](const auto& limit) {
         return is_total(limit.first);
       });
-  return survey(needs_totals ? c : without_model_error(c), points, engine);
+  return survey_in_full(c, needs_totals ? c : without_model_error(c), points, engine);
 }
 
 /// Designs are points in a unit cube. A list takes equal slices of its edge.
@@ -69,7 +82,7 @@ class Optimiser {
         axes_(c.sizing.vary),
         parameters_(parameters_of(c, axes_)),
         execution_(&execution),
-        limit_count_(check_limits(c, survey_to_judge(c, 2, execution.engine)).size()) {
+        limit_count_(check_limits(c, 2, execution.engine).size()) {
     for (std::size_t i = 0; i < axes_.size(); ++i) {
       Axis& axis = axes_[i];
       if (parameters_[i].key().name == "crimps" && axis.listed.empty()) {
@@ -284,10 +297,9 @@ Design optimise(const Case& c, std::uint64_t seed, const Execution& execution) {
   for (int attempt = 0; attempt < most_fine_surveys; ++attempt) {
     if (attempt > 0) optimiser.tighten(design.limits);
     design.sized = optimiser.best_case();
-    design.grid = survey(design.sized, assessment_points, execution.engine);
+    design.grid = survey_in_full(design.sized, design.sized, assessment_points, execution.engine);
     design.limits = check_limits(design.sized, design.grid);
-    const auto coarse =
-        check_limits(design.sized, survey_to_judge(design.sized, search_points, execution.engine));
+    const auto coarse = check_limits(design.sized, search_points, execution.engine);
     if (design.is_feasible() || !std::ranges::all_of(coarse, &LimitCheck::is_met)) break;
   }
   return design;
@@ -295,19 +307,34 @@ Design optimise(const Case& c, std::uint64_t seed, const Execution& execution) {
 
 }  // namespace
 
+std::string default_goal(const Case& c) {
+  if (!c.sizing.target.empty()) return "error_over_target";
+  return count_differentials(c.sensors) == 1 ? "mass_flow_relative_sd" : "gas_fraction_sd";
+}
+
+double limit_on(const Sizing& sizing, std::string_view name) {
+  return value_or(sizing.limits, name,
+                  name == "critical_fraction" ? default_critical_fraction : not_a_number);
+}
+
+std::vector<LimitCheck> check_limits(const Case& c, std::size_t points, Engine engine) {
+  return check_limits(c, survey_to_judge(c, points, engine));
+}
+
 bool Design::is_feasible() const { return std::ranges::all_of(limits, &LimitCheck::is_met); }
 
 std::vector<LimitCheck> check_limits(const Case& c, const Survey& grid) {
   std::vector<LimitCheck> checks;
   for (const Key& key : limit_keys()) {
-    const double limit =
-        value_or(c.sizing.limits, key.name,
-                 key.name == "critical_fraction" ? default_critical_fraction : not_a_number);
+    const double limit = limit_on(c.sizing, key.name);
     if (!std::isnan(limit))
       checks.push_back({std::string(key.name), key.dimension, limit, grid.worst(key.name)});
   }
-  const bool has_range = std::ranges::any_of(
-      c.sensors, [](const Sensor& sensor) { return std::isfinite(sensor.range()); });
+  const bool has_range =
+      std::ranges::any_of(c.sensors,
+                          [](const Sensor& sensor) { return std::isfinite(sensor.range()); }) ||
+      std::ranges::any_of(c.sizing.vary,
+                          [](const Axis& axis) { return axis.name.ends_with(".range"); });
   if (c.sizing.within_sensor_range && has_range)
     checks.push_back({"sensor_range", Dimension::none, 1, grid.range_used(c)});
   if (c.sizing.no_fold)
@@ -317,13 +344,13 @@ std::vector<LimitCheck> check_limits(const Case& c, const Survey& grid) {
 
 Design size(const Case& c, std::uint64_t seed, const Execution& execution) {
   if (c.sizing.vary.empty()) {
-    const Survey grid = survey(c, assessment_points, execution.engine);
+    const Survey grid = survey_in_full(c, c, assessment_points, execution.engine);
     return {.sized = c, .parameters = {}, .limits = check_limits(c, grid), .grid = grid};
   }
   Design design = optimise(c, seed, execution);
   if (design.is_feasible()) {
     const std::vector<LimitCheck> reference =
-        check_limits(c, survey_to_judge(design.sized, check_points, Engine::cvode));
+        check_limits(design.sized, check_points, Engine::cvode);
     for (std::size_t i = 0; i < reference.size(); ++i)
       design.limits[i].value = std::max(reference[i].value, design.limits[i].value);
     return design;
@@ -342,7 +369,7 @@ Design size(const Case& c, std::uint64_t seed, const Execution& execution) {
     Design nearest = optimise(relaxed, seed, execution);
     if (!nearest.is_feasible()) continue;
     nearest.sized.sizing = c.sizing;
-    nearest.limits = check_limits(c, nearest.grid);
+    nearest.limits = check_limits(nearest.sized, nearest.grid);
     return nearest;
   }
   return design;
@@ -351,10 +378,13 @@ Design size(const Case& c, std::uint64_t seed, const Execution& execution) {
 Frame trade_off(const Case& c, std::size_t count, std::uint64_t seed, const Execution& execution) {
   if (c.sizing.vary.empty()) throw InputError("sizing.vary", "a trade-off needs something to vary");
   Case free = c;
-  if (!free.sizing.minimize.ends_with("_sd")) free.sizing.minimize = "gas_fraction_sd";
+  const auto is_accuracy = [](const std::string& name) {
+    return name.ends_with("_sd") || name == "error_over_target";
+  };
+  if (!is_accuracy(free.sizing.minimize)) free.sizing.minimize = default_goal(c);
   const std::string accuracy = free.sizing.minimize;
-  std::erase_if(free.sizing.limits, [](const auto& limit) {
-    return limit.first == "pressure_loss" || limit.first.ends_with("_sd");
+  std::erase_if(free.sizing.limits, [&](const auto& limit) {
+    return limit.first == "pressure_loss" || is_accuracy(limit.first);
   });
   Case frugal = free;
   frugal.sizing.minimize = "pressure_loss";

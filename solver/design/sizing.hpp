@@ -47,6 +47,12 @@ inline constexpr std::size_t check_points = 13;
 
 /// The limits of the case's `sizing`, against a survey of it.
 std::vector<LimitCheck> check_limits(const Case& c, const Survey& grid);
+/// The same, with a survey of its own that has `points` along each axis.
+std::vector<LimitCheck> check_limits(const Case& c, std::size_t points, Engine engine);
+/// The stated limit or its default; NaN if there is neither.
+double limit_on(const Sizing& sizing, std::string_view name);
+/// What is minimised if the case names nothing.
+std::string default_goal(const Case& c);
 
 /// With nothing to vary, the design is the case itself.
 Design size(const Case& c, std::uint64_t seed = 1, const Execution& execution = {});

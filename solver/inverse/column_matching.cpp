@@ -92,8 +92,8 @@ void Binding::complete_flow(const std::vector<std::string>& columns,
     quality.set(case_, case_.gas.is_absent() ? 0 : 1);
     return add_setting(quality, {});
   }
-  const auto differentials = std::ranges::count(case_.sensors, false, &Sensor::is_absolute);
-  if (differentials != 1 || case_.sensors.size() > 2 ||
+  if (count_differentials(case_.sensors) != 1 ||
+      std::ranges::count_if(case_.sensors, &Sensor::is_absolute) > 1 ||
       std::ranges::any_of(settings_, &Parameter::is_flow))
     return;
   for (const bool composition : {true, false}) {

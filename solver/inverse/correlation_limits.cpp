@@ -83,56 +83,52 @@ struct LimitedMeter {
   }
 };
 
+void apply_limits(const std::vector<LimitedMeter>& meters, Estimate& estimate) {
+  bool is_outside = false;
+  for (const LimitedMeter& meter : meters) {
+    const MeterFlow<double> flow = meter.flow_at(estimate.value);
+    const double speed = estimate.value[output::mass_flow] /
+                         (estimate.value[output::density] * circle_area(meter.diameter));
+    if (speed < least_speed) continue;
+    const bool is_liquid = estimate.value[output::quality] == 0;
+    if ((is_liquid ? infinity : flow.lockhart_martinelli()) > meter.wettest) continue;
+    if (meter.gives_wetness && (is_liquid || meter.is_too_wet(flow))) {
+      estimate = {};
+      estimate.verdict = Verdict::unobservable;
+      return estimate.flag("too_wet");
+    }
+    if (std::isnan(flow.density_ratio)) continue;
+    is_outside = is_outside || !meter.is_in_range(flow);
+    if (meter.gives_wetness && estimate.verdict == Verdict::ambiguous) {
+      // The correlation runs on to pure liquid, where it means nothing.
+      estimate.verdict = Verdict::ok;
+      estimate.other = {};
+    }
+  }
+  if (is_outside) estimate.flag("outside_range");
+}
+
 class Limited : public Estimator {
  public:
-  Limited(std::vector<LimitedMeter> meters, std::unique_ptr<Estimator> inner)
-      : meters_(std::move(meters)), inner_(std::move(inner)) {}
+  Limited(CorrelationLimits limits, std::unique_ptr<Estimator> inner)
+      : limits_(std::move(limits)), inner_(std::move(inner)) {}
 
   std::vector<Estimate> estimate(const Observations& rows) override {
     std::vector<Estimate> estimates = inner_->estimate(rows);
-    for (Estimate& estimate : estimates) judge(estimate);
+    for (Estimate& estimate : estimates) limits_(estimate);
     return estimates;
   }
 
   [[nodiscard]] EngineUse use() const override { return inner_->use(); }
 
  private:
-  void judge(Estimate& estimate) const {
-    bool is_outside = false;
-    for (const LimitedMeter& meter : meters_) {
-      const MeterFlow<double> flow = meter.flow_at(estimate.value);
-      const double speed = estimate.value[output::mass_flow] /
-                           (estimate.value[output::density] * circle_area(meter.diameter));
-      if (speed < least_speed) continue;
-      const bool is_liquid = estimate.value[output::quality] == 0;
-      if ((is_liquid ? infinity : flow.lockhart_martinelli()) > meter.wettest) continue;
-      if (meter.gives_wetness && (is_liquid || meter.is_too_wet(flow))) {
-        estimate = {};
-        estimate.verdict = Verdict::unobservable;
-        return estimate.flag("too_wet");
-      }
-      if (std::isnan(flow.density_ratio)) continue;
-      is_outside = is_outside || !meter.is_in_range(flow);
-      if (meter.gives_wetness && estimate.verdict == Verdict::ambiguous) {
-        // The correlation runs on to pure liquid, where it means nothing.
-        estimate.verdict = Verdict::ok;
-        estimate.other = {};
-      }
-    }
-    if (is_outside) estimate.flag("outside_range");
-  }
-
-  std::vector<LimitedMeter> meters_;
+  CorrelationLimits limits_;
   std::unique_ptr<Estimator> inner_;
 };
 
 }  // namespace
 
-std::unique_ptr<Estimator> with_correlation_limits(const Case& c,
-                                                   const std::vector<Parameter>& settings,
-                                                   std::unique_ptr<Estimator> estimator) {
-  const Rig rig(c);
-  const bool seeks_wetness = std::ranges::none_of(settings, &Parameter::is_flow);
+CorrelationLimits correlation_limits(const Rig& rig, bool seeks_wetness) {
   std::vector<LimitedMeter> meters;
   for (std::size_t i = 0; i < rig.elements.size(); ++i) {
     const Element& element = rig.elements[i];
@@ -149,8 +145,17 @@ std::unique_ptr<Estimator> with_correlation_limits(const Case& c,
           {choose(Kind::correlation, "iso_11583"), element.inlet_diameter, element.beta, true, 1});
     }
   }
-  if (meters.empty()) return estimator;
-  return std::make_unique<Limited>(std::move(meters), std::move(estimator));
+  if (meters.empty()) return {};
+  return [meters](Estimate& estimate) { apply_limits(meters, estimate); };
+}
+
+std::unique_ptr<Estimator> with_correlation_limits(const Case& c,
+                                                   const std::vector<Parameter>& settings,
+                                                   std::unique_ptr<Estimator> estimator) {
+  CorrelationLimits limits =
+      correlation_limits(Rig(c), std::ranges::none_of(settings, &Parameter::is_flow));
+  if (!limits) return estimator;
+  return std::make_unique<Limited>(std::move(limits), std::move(estimator));
 }
 
 }  // namespace dptrain

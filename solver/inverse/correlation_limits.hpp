@@ -6,9 +6,15 @@
 
 namespace dptrain {
 
-/// The estimator, with a flag on each state outside the range of a correlation in the train. Where
-/// the wetness comes from a meter's loss ratio by ISO/TR 11583, that method's limits apply too: the
-/// ratio levels off as the gas gets wetter, and then says nothing.
+/// Flags a state that is outside the range of a correlation in the train. Where the wetness comes
+/// from a meter's loss ratio by ISO/TR 11583, that method's limits apply too: the ratio levels off
+/// as the gas gets wetter, and then says nothing.
+using CorrelationLimits = std::function<void(Estimate&)>;
+
+/// Empty if the train has none.
+CorrelationLimits correlation_limits(const Rig& rig, bool seeks_wetness);
+
+/// The estimator, with those limits applied.
 std::unique_ptr<Estimator> with_correlation_limits(const Case& c,
                                                    const std::vector<Parameter>& settings,
                                                    std::unique_ptr<Estimator> estimator);

@@ -292,7 +292,7 @@ void check_sensors(const Case& c, const Rig& rig, const March& march, WarningLis
                             R"(is downstream of its "to" tap, {}; are they swapped?)",
                             sensor.name, sensor.from, sensor.to)});
     }
-    if (abs(reading) > sensor.range()) {
+    if (abs(reading) > sensor.range() && !is_low_range(sensor, c.sensors)) {
       list.add(
           {sensor.name + " range", fmt::format("{} reads {:.4g} Pa, beyond its range of {:.4g} Pa",
                                                sensor.name, reading, sensor.range())});

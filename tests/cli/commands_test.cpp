@@ -98,8 +98,9 @@ TEST_CASE("a saturated reading is flagged and not used") {
 }
 
 TEST_CASE("every command's help has an example, and nothing is coloured off a terminal") {
-  for (const std::string name : {"run", "map", "synthesize", "invert", "calibrate", "new", "size",
-                                 "plot", "validate", "models", "eval", "examples", "schema"}) {
+  for (const std::string name :
+       {"run", "map", "synthesize", "invert", "calibrate", "design", "new", "size", "plot",
+        "validate", "models", "eval", "examples", "schema"}) {
     CHECK_THAT(command({name, "--help"}).out, mentions("Example:\n  dptrain " + name));
   }
   CHECK_THAT(command({"run", "example:dpde"}).out, !mentions("\x1b"));

@@ -86,6 +86,7 @@ class Walker {
     // Differentials go as the exponential of twice the rate.
     if (model_->has_rate())
       step[0] = 0.5 * log(between(1 + 2 * step[0], step_factors.low, step_factors.high));
+    if (model_->has_rate() && !free_) step[0] = damped(step[0]);
     for (Eigen::Index i = model_->has_rate() ? 1 : 0; i < model_->inner(); ++i)
       step[i] = between(step[i], -longest_step, longest_step);
     for (Eigen::Index i = 0; i < step.size(); ++i)
@@ -102,6 +103,15 @@ class Walker {
   }
 
  private:
+  /// Far from any fit, as where a riser's head is wrong at every flow, the steps can swing to and
+  /// fro for ever. Once they have turned, the rate is kept between the places where they did.
+  double damped(double step) {
+    const double here = passed_[0];
+    (step > 0 ? rates_.low : rates_.high) = here;
+    if (!std::isfinite(rates_.width()) || model_->inner() > 1) return step;
+    return std::copysign(std::min(abs(step), 0.5 * rates_.width()), step);
+  }
+
   Unknowns plan(const Linearisation& at) {
     const Eigen::Index inner = model_->inner();
     const Elimination elimination(at.slopes, inner);
@@ -154,6 +164,7 @@ class Walker {
   std::array<bool, 2> visited_{};  // the bracket's two ends
   int failures_ = 0;
   Unknowns passed_;
+  Interval rates_;
 };
 
 }  // namespace

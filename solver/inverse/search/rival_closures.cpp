@@ -279,6 +279,28 @@ struct Doubt {
 
 }  // namespace
 
+std::vector<std::vector<Misreading>> misreadings_at(const MeterModel& model, Variants& variants,
+                                                    std::span<const Answer> answers) {
+  std::vector<std::vector<Misreading>> found(answers.size());
+  std::vector<double> point;
+  for (auto& [rival, kind] : variants.rivals) {
+    std::vector<Pursuit> pursuits = start_pursuits(model, answers, &rival, Pursuit::Care::measured);
+    pursue(model, *variants.own, pursuits);
+    for (const Pursuit& pursuit : pursuits) {
+      if (!pursuit.has_passed()) continue;
+      point.clear();
+      model.append_point(pursuit.guess(), point);
+      try {
+        found[static_cast<std::size_t>(&pursuit.answer() - answers.data())].push_back(
+            {kind, variants.own->outputs_at(point, pursuit.inlet_pressure())});
+      } catch (const InputError&) {
+        continue;  // no such flow can be
+      }
+    }
+  }
+  return found;
+}
+
 void add_rival_errors(MeterModel& model, Variants& variants, std::span<const Answer> answers,
                       Given given) {
   if (variants.rivals.empty()) return;

@@ -31,4 +31,14 @@ enum class Given : std::uint8_t {
 void add_rival_errors(MeterModel& model, Variants& variants, std::span<const Answer> answers,
                       Given given);
 
+/// What the case's model would make of the readings that a rival gives at a true state.
+struct Misreading {
+  Kind kind;
+  Outputs state;
+};
+
+/// For each answer, those of the rivals that pass there.
+std::vector<std::vector<Misreading>> misreadings_at(const MeterModel& model, Variants& variants,
+                                                    std::span<const Answer> answers);
+
 }  // namespace dptrain::inverse

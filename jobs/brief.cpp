@@ -1,0 +1,246 @@
+#include "jobs/brief.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cases/text.hpp"
+#include "solver/design/forecast.hpp"
+#include "solver/flow/stream.hpp"
+#include "solver/run/second_opinion.hpp"
+
+namespace dptrain {
+namespace {
+
+/// The default limit on the loss, as a share of the pressure.
+constexpr double spare_pressure = 0.25;
+
+Json stated(const std::string& text) {
+  return std::isnan(parse_number(text)) ? Json(as_utf8(text)) : Json(parse_number(text));
+}
+
+Json fluid(const std::string& text) {
+  return text.starts_with('{') ? parse_document(text, "the fluid").json : Json(as_utf8(text));
+}
+
+/// One term, or a list of those between commas.
+Json stated_error(const std::string& text, Dimension dimension, const std::string& flag) {
+  Document terms{Json::array(), flag};
+  for (const std::string& term : split(text, ',')) {
+    if (text.find(',') != std::string::npos && !std::isnan(parse_number(term)))
+      throw InputError(flag, "write a decimal point, and a unit on each term between commas");
+    terms.json.push_back(stated(term));
+  }
+  Json read = terms.json = terms.json.size() == 1 ? terms.json.front() : terms.json;
+  Reading reading(terms);
+  static_cast<void>(read_uncertainty(Field(read, reading).renamed(flag), dimension));
+  return terms.json;
+}
+
+const Key& key_of(Condition condition) {
+  return condition_keys()[static_cast<std::size_t>(condition)];
+}
+
+/// A flag that gives one axis of the envelope, as whichever of these its unit measures.
+struct AxisFlag {
+  const std::vector<std::string>* ends;
+  std::string name;
+  std::vector<Condition> kinds;
+};
+
+void add_axis(const AxisFlag& flag, const std::vector<std::string>& ends, Json& base) {
+  const std::string_view symbol = split_quantity(ends[1]).second;
+  const auto found = std::ranges::find_if(flag.kinds, [&](Condition kind) {
+    return find_unit(symbol, key_of(kind).dimension).has_value();
+  });
+  const Key& key = key_of(found == flag.kinds.end() ? flag.kinds.back() : *found);
+  const Interval range{parse_quantity(ends[0], key, flag.name),
+                       parse_quantity(ends[1], key, flag.name)};
+  if (range.width() < 0) throw InputError(flag.name, "give the lowest first, and then the highest");
+  const double middle = 0.5 * (range.low + range.high);
+  const std::string name(key.name);
+  base["envelope"][name] = Json::array({stated(ends[0]), stated(ends[1])});
+  base["inlet"][name] = rounded(middle);
+  if (key.dimension == Dimension::none) return;
+  if (middle == 0) throw InputError(flag.name, "must reach above 0");
+  const Unit unit = parse_unit(symbol, key.dimension, flag.name);
+  base["inlet"][name] = fmt::format("{:g} {}", rounded(unit.from_si(middle)), unit.symbol);
+}
+
+/// A gas flow that is given by its volume in the line, as a mass flow.
+std::vector<std::string> by_mass(const AxisFlag& flag, Brief brief) {
+  const std::string_view symbol = split_quantity(flag.ends->back()).second;
+  if (flag.name != "--gas-flow" || symbol.empty() || !find_unit(symbol, Dimension::volume_flow))
+    return *flag.ends;
+  brief.base.erase("envelope");
+  brief.base["inlet"] = {{"pressure", brief.base["inlet"]["pressure"]},
+                         {"temperature", brief.base["inlet"]["temperature"]},
+                         {"mass_flow", "1 kg/s"},
+                         {"quality", 0.5}};
+  const Case c = plain_case(brief).value;
+  const Rig rig(c);
+  const double density = Inlet(rig).stream(c.boundary).gas_density;
+  std::vector<std::string> ends = *flag.ends;
+  for (std::string& end : ends)
+    end = fmt::format(
+        "{:.5g} kg/h",
+        3600 * density * parse_quantity(end, key_of(Condition::liquid_volume_flow), flag.name));
+  return ends;
+}
+
+void add_envelope(const Duty& duty, Brief& brief) {
+  using enum Condition;
+  std::vector<AxisFlag> flags{
+      {&duty.mass_flow, "--mass-flow", {mass_flow}},
+      {&duty.liquid_flow, "--liquid-flow", {liquid_mass_flow, liquid_volume_flow}},
+      {&duty.gas_flow, "--gas-flow", {gas_mass_flow, gas_standard_volume_flow}}};
+  std::erase_if(flags, [](const AxisFlag& flag) { return flag.ends->empty(); });
+  if (flags.empty())
+    throw InputError("",
+                     "give the flow: --liquid-flow and --gas-flow, or one of those or --mass-flow "
+                     "with --gas-fraction");
+  if (flags.size() > 1 && !duty.mass_flow.empty())
+    throw InputError(flags[1].name, "cannot go with --mass-flow");
+  if (flags.size() > 1 && duty.gas_fraction != Duty().gas_fraction)
+    throw InputError("--gas-fraction",
+                     "follows from --liquid-flow and --gas-flow; leave one of the three out");
+  if (flags.size() == 1) flags.push_back({&duty.gas_fraction, "--gas-fraction", {gas_fraction}});
+  for (const AxisFlag& flag : flags) {
+    if (flag.ends->size() != 2) throw InputError(flag.name, "needs a lowest and a highest value");
+    add_axis(flag, by_mass(flag, brief), brief.base);
+  }
+}
+
+void add_default_loss(double pressure, Json& base) {
+  base["sizing"]["limits"].emplace(
+      "pressure_loss", fmt::format("{:g} kPa", rounded(spare_pressure * pressure / 1000)));
+}
+
+}  // namespace
+
+double rounded(double value, int figures) {
+  return parse_number(fmt::format("{:.{}g}", value, figures));
+}
+
+bool Brief::knows_ratio() const {
+  const Json errors = base.value("uncertainty", Json::object());
+  return std::ranges::any_of(errors.items(), [](const auto& item) {
+    const std::string& name = item.key();
+    const Key* key = find_named(condition_keys(), name.substr(name.rfind('.') + 1));
+    return key != nullptr && is_composition(static_cast<Condition>(key - condition_keys().data()));
+  });
+}
+
+CaseFile plain_case(const Brief& brief) {
+  Json json = brief.base;
+  json.erase("uncertainty");
+  json["train"] = {{{"type", "pipe"}, {"diameter", "1 m"}, {"length", "1 m"}}};
+  return read_case({std::move(json), "the duty"});
+}
+
+Brief with_known_ratio(Brief brief, const Json& uncertainty) {
+  const Case c = plain_case(brief).value;
+  const Rig rig(c);
+  const double ratio =
+      conditions_of(rig, Inlet(rig).stream(c.boundary))[Condition::lockhart_martinelli];
+  // The case must state what it is uncertain about. It takes the place of the liquid's flow, or of
+  // the gas fraction.
+  Json& inlet = brief.base["inlet"];
+  const std::vector<Condition> flows = c.boundary.flow_conditions();
+  inlet.erase(std::string(key_of(flows.back()).name));
+  inlet["lockhart_martinelli"] = rounded(ratio);
+  brief.base["uncertainty"]["lockhart_martinelli"] = uncertainty;
+  return brief;
+}
+
+Brief brief_of(const Duty& duty) {
+  Brief brief{
+      {{"fluids", {{"gas", fluid(duty.gas)}, {"liquid", fluid(duty.liquid)}}},
+       {"model", "recommended"},
+       {"inlet", {{"pressure", stated(duty.pressure)}, {"temperature", stated(duty.temperature)}}}},
+      {{"uncertainty",
+        stated_error(duty.uncertainty, Dimension::pressure_difference, "--uncertainty")}}};
+  const double pressure = parse_quantity(duty.pressure, key_of(Condition::pressure), "--pressure");
+  if (!duty.noise.empty())
+    brief.transmitter["noise"] =
+        stated_error(duty.noise, Dimension::pressure_difference, "--noise");
+  if (!duty.line.empty()) brief.line = parse_line(duty.line, "--line");
+  add_envelope(duty, brief);
+  if (!duty.pressure_loss.empty()) {
+    parse_quantity(duty.pressure_loss, limit_keys().front(), "--pressure-loss");
+    brief.base["sizing"]["limits"]["pressure_loss"] = stated(duty.pressure_loss);
+  }
+  add_default_loss(pressure, brief.base);
+  Json& sizing = brief.base["sizing"];
+  if (!duty.accuracy.empty() && duty.accuracy.size() != 2)
+    throw InputError("--accuracy", "needs a value for the liquid and one for the gas");
+  for (std::size_t i = 0; i < duty.accuracy.size(); ++i) {
+    parse_quantity(duty.accuracy[i], target_keys()[i], "--accuracy");
+    sizing["target"][std::string(target_keys()[i].name)] = stated(duty.accuracy[i]);
+  }
+  if (!duty.calibration.empty())
+    sizing["calibration"] =
+        stage_names.at(static_cast<std::size_t>(stage_named(duty.calibration, "--calibration")));
+  if (duty.known_ratio.empty()) return brief;
+  if (split_quantity(duty.known_ratio).second != "%")
+    throw InputError("--known-ratio", R"(is a share of the ratio, as in "5 %")");
+  return with_known_ratio(std::move(brief),
+                          stated_error(duty.known_ratio, Dimension::none, "--known-ratio"));
+}
+
+Brief brief_of(const CaseFile& file) {
+  const Json& json = file.document.json;
+  const Case& c = file.value;
+  Brief brief{{{"model", "recommended"}},
+              Json::object(),
+              line_with_bore(Rig(c).elements.front().inlet_diameter)};
+  for (const char* section : {"fluids", "inlet", "outlet", "envelope", "sizing"}) {
+    if (json.contains(section)) brief.base[section] = json[section];
+  }
+  if (c.liquid.name.empty())
+    brief.base["fluids"]["liquid"].emplace("surface_tension", assumed_surface_tension);
+  add_default_loss(
+      std::fmax(c.boundary[Condition::pressure], c.boundary[Condition::outlet_pressure]),
+      brief.base);
+  brief.base["sizing"].erase("vary");
+  const Json errors = json.value("uncertainty", Json::object());
+  for (const auto& item : errors.items()) {
+    const std::string owner = Parameter(c, item.key()).targets().front();
+    if (owner.starts_with("gas.") || owner.starts_with("liquid.") || owner.starts_with("inlet."))
+      brief.base["uncertainty"][item.key()] = item.value();
+  }
+  const auto first = std::ranges::find(c.sensors, false, &Sensor::is_absolute);
+  for (const char* key : {"uncertainty", "noise"}) {
+    const Json& sensor = json["sensors"][first == c.sensors.end() ? 0 : first - c.sensors.begin()];
+    if (sensor.contains(key)) brief.transmitter[key] = sensor[key];
+  }
+  return brief;
+}
+
+Display display_for(const CaseFile& file, Display display) {
+  const auto take = [&](const Json& value, Dimension dimension) {
+    const std::string text = value.is_string() ? value.get<std::string>() : "";
+    const std::string_view symbol = split_quantity(text).second;
+    const std::optional<Unit> unit = find_unit(symbol, dimension);
+    if (unit && !symbol.empty() && dimension != Dimension::none)
+      display.chosen.try_emplace(dimension, DisplayUnit{unit->symbol, unit->scale, unit->offset});
+  };
+  const Json& json = file.document.json;
+  for (const char* section : {"envelope", "inlet"}) {
+    const Json values = json.value(section, Json::object());
+    for (const auto& item : values.items())
+      take(item.value().is_array() ? item.value().back() : item.value(),
+           Parameter(file.value, item.key()).key().dimension);
+  }
+  const auto symbol_of = [&](Dimension dimension) {
+    return display.chosen.contains(dimension) ? display.chosen.at(dimension).symbol : "";
+  };
+  take(folded(symbol_of(Dimension::volume_flow)).starts_with("b") ? "1 Mscf/d" : "1 Sm3/h",
+       Dimension::standard_volume_flow);
+  take(symbol_of(Dimension::pressure).starts_with("psi") ? "1 psi" : "1 mbar",
+       Dimension::pressure_difference);
+  take("1 mm", Dimension::length);
+  return display.for_flow(envelope_extremes(file.value)[0].high);
+}
+
+}  // namespace dptrain

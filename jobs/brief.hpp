@@ -1,0 +1,35 @@
+#pragma once
+
+// A duty as the sections of a case: all that every layout shares.
+
+#include "cases/line_size.hpp"
+#include "jobs/jobs.hpp"
+
+namespace dptrain {
+
+struct Brief {
+  Json base;         ///< A case without its train and its sensors.
+  Json transmitter;  ///< The errors of each sensor, under its keys.
+  std::optional<LineSize> line = {};
+
+  /// Whether the ratio of the phases is known by other means.
+  [[nodiscard]] bool knows_ratio() const;
+};
+
+Brief brief_of(const Duty& duty);
+/// The duty that a case was made for, in the line of its inlet and with its first transmitter.
+Brief brief_of(const CaseFile& file);
+
+/// The ratio of liquid to gas is known to this standard deviation.
+Brief with_known_ratio(Brief brief, const Json& uncertainty);
+
+/// The duty through a bare pipe.
+CaseFile plain_case(const Brief& brief);
+
+/// To three figures, or to as many as are asked for.
+double rounded(double value, int figures = 3);
+
+/// Adds the units in which the case states its duty, where `display` has none.
+Display display_for(const CaseFile& file, Display display);
+
+}  // namespace dptrain
