@@ -134,6 +134,8 @@ LineSize read_line(LineName& name) {
   if (!in_inches && name.take({"mm"})) in_inches = false;
   const bool is_pipe = in_inches == true && pipe_of(size, &NominalPipe::inches) != nullptr;
   if (is_length && !is_pipe) return {"", length};
+  if (in_inches && (same_name(name.rest(), "ID") || same_name(name.rest(), "bore")))
+    return {"", size * (in_inches == true ? metres_per_inch : 1e-3)};
   const std::string rest = folded(name.rest());
   if (rest.find("tub") != std::string::npos || rest.starts_with("×") ||
       (rest.starts_with('x') && !rest.ends_with('s')))

@@ -411,9 +411,11 @@ double checked_value(double number, std::string_view symbol, const Key& key,
       if (rare && number < 100) continue;
       if (!key.usual.contains(unit.to_si(number)) || !key.allowed.contains(unit.to_si(number)))
         continue;
-      const std::string meaning = objection.empty() ? fmt::format("a bare {0:g} means {0:g} {1}",
-                                                                  number, base_unit(key.dimension))
-                                                    : objection;
+      const std::string whole = key.dimension == Dimension::none
+                                    ? fmt::format("{:g} %", 100 * number)
+                                    : fmt::format("{:g} {}", number, base_unit(key.dimension));
+      const std::string meaning =
+          objection.empty() ? fmt::format("a bare {:g} means {}", number, whole) : objection;
       throw InputError(place, fmt::format(R"({}; is the unit missing? Write it, as in "{:g} {}")",
                                           meaning, number, unit.symbol));
     }

@@ -33,7 +33,9 @@ Json stated_error(const std::string& text, Dimension dimension, const std::strin
   }
   Json read = terms.json = terms.json.size() == 1 ? terms.json.front() : terms.json;
   Reading reading(terms);
-  static_cast<void>(read_uncertainty(Field(read, reading).renamed(flag), dimension));
+  if (!read_uncertainty(Field(read, reading).renamed(flag), dimension).stated() &&
+      flag == "--uncertainty")
+    throw InputError(flag, "must be above 0");
   return terms.json;
 }
 
@@ -107,7 +109,13 @@ void add_envelope(const Duty& duty, Brief& brief) {
   if (flags.size() == 1) flags.push_back({&duty.gas_fraction, "--gas-fraction", {gas_fraction}});
   for (const AxisFlag& flag : flags) {
     if (flag.ends->size() != 2) throw InputError(flag.name, "needs a lowest and a highest value");
-    add_axis(flag, by_mass(flag, brief), brief.base);
+    const std::vector<std::string> ends = by_mass(flag, brief);
+    if (ends != *flag.ends)
+      brief.notes.push_back(
+          fmt::format("--gas-flow is taken as a volume in the line, so it is {} to {}; for a "
+                      "standard volume, write Sm3 or scf",
+                      ends[0], ends[1]));
+    add_axis(flag, ends, brief.base);
   }
 }
 
@@ -209,7 +217,8 @@ Brief brief_of(const CaseFile& file) {
     if (owner.starts_with("gas.") || owner.starts_with("liquid.") || owner.starts_with("inlet."))
       brief.base["uncertainty"][item.key()] = item.value();
   }
-  const auto first = std::ranges::find(c.sensors, false, &Sensor::is_absolute);
+  const auto first = std::ranges::find_if(
+      c.sensors, [](const Sensor& s) { return !s.is_absolute() && s.states_error(); });
   for (const char* key : {"uncertainty", "noise"}) {
     const Json& sensor = json["sensors"][first == c.sensors.end() ? 0 : first - c.sensors.begin()];
     if (sensor.contains(key)) brief.transmitter[key] = sensor[key];

@@ -11,6 +11,7 @@ struct Brief {
   Json base;         ///< A case without its train and its sensors.
   Json transmitter;  ///< The errors of each sensor, under its keys.
   std::optional<LineSize> line = {};
+  std::vector<std::string> notes = {};  ///< On how the terms were read.
 
   /// Whether the ratio of the phases is known by other means.
   [[nodiscard]] bool knows_ratio() const;

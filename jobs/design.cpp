@@ -15,6 +15,9 @@ namespace {
 /// What a test separator or a tracer gives, as a change worth trying.
 constexpr const char* usual_known_ratio = "5 %";
 
+/// A meter that uses less of its allowed loss than this would not use more. A step in Kv is 0.4.
+constexpr double binding_loss = 0.35;
+
 struct Entry {
   const Layout* layout = nullptr;
   std::optional<SizedLayout> sized = {};
@@ -89,11 +92,10 @@ std::optional<SizedLayout> nearest_dpde(Brief brief, const Execution& execution)
   return size_layout(layouts().front(), brief, execution);
 }
 
-std::vector<Entry> rank_layouts(const Brief& brief, const Layout* named,
-                                const Execution& execution) {
+std::vector<Entry> rank_layouts(const Brief& brief, const Execution& execution) {
   std::vector<Entry> entries;
   for (const Layout& layout : layouts()) {
-    if (!layout.needs_known_ratio || brief.knows_ratio() || &layout == named)
+    if (!layout.needs_known_ratio || brief.knows_ratio())
       entries.push_back({&layout, size_layout(layout, brief, execution)});
   }
   for (Entry& entry : entries) entry.keeps_limits = entry.sized.has_value();
@@ -113,7 +115,7 @@ void add_other_duties(const Entry& chosen, Brief brief, const Display& display,
   const bool has_line = brief.line.has_value();
   const LineSize line = brief.line.emplace(chosen.appraisal.line);
   const double limit = value_or(chosen.file.value.sizing.limits, "pressure_loss");
-  if (std::isfinite(limit)) {
+  if (judge(chosen.appraisal.forecast).pressure_loss > binding_loss * limit) {
     Brief looser = brief;
     looser.base["sizing"]["limits"]["pressure_loss"] = fmt::format("{:g} Pa", 2 * limit);
     add_other_meter(
@@ -164,15 +166,16 @@ Report design_job(const DesignRequest& request, const Context& context) {
                             ? nullptr
                             : &require_named(layouts(), request.duty.layout, "", "layout");
   const Brief brief = with_settings(brief_of(request.duty), request.settings);
-  std::vector<Entry> entries = rank_layouts(brief, named, context.execution);
+  if (named != nullptr && named->needs_known_ratio && !brief.knows_ratio())
+    throw InputError("--known-ratio", "is needed for a layout with one differential");
+  std::vector<Entry> entries = rank_layouts(brief, context.execution);
   Entry& chosen =
       named == nullptr ? entries.front() : *std::ranges::find(entries, named, &Entry::layout);
   if (!chosen.keeps_limits)
     throw NoAnswer(fmt::format(
-        "{} passes the highest flow within the limits on loss and choking; allow more loss, or "
-        "take a wider line",
-        entries.front().keeps_limits ? "other layouts fit, but none of this one"
-                                     : "no meter of standard parts"));
+        "no {} passes the highest flow within the limits on loss, choking and length; ease those, "
+        "or take another line",
+        entries.front().keeps_limits ? "meter of this layout" : "meter of standard parts"));
 
   const Display display = display_for(chosen.file, context.display);
   Appraisal& appraisal = chosen.appraisal;
@@ -187,6 +190,11 @@ Report design_job(const DesignRequest& request, const Context& context) {
       best_remedies(std::move(remedies), judge(appraisal.forecast), context.execution);
 
   Report report{{{"status", "ok"}}, {}, warnings_of(appraisal)};
+  std::ranges::copy(brief.notes, std::back_inserter(report.warnings));
+  if (brief.knows_ratio() && !chosen.layout->needs_known_ratio)
+    report.warnings.emplace_back(
+        "this layout finds the ratio of the phases itself; only the layout venturi uses the known "
+        "one");
   const Design limits{
       .sized = appraisal.meter,
       .parameters = {},

@@ -268,10 +268,6 @@ Json layout_case(const Layout& layout, const Brief& brief, double bore, Parts pa
   return json;
 }
 
-std::string range_text(double range) {
-  return range < 1e5 ? fmt::format("{:g} mbar", range / 100) : fmt::format("{:g} bar", range / 1e5);
-}
-
 void write_transmitters(const Case& fitted, Json& json) {
   const Json first = json["sensors"].front();
   json["sensors"].clear();

@@ -32,7 +32,5 @@ Json layout_case(const Layout& layout, const Brief& brief, double bore, Parts pa
 
 /// Gives the case the transmitters of `fitted`, with their ranges.
 void write_transmitters(const Case& fitted, Json& json);
-/// As a case states it.
-std::string range_text(double range);
 
 }  // namespace dptrain

@@ -32,8 +32,7 @@ std::vector<Remedy> remedies_for(const CaseFile& file, const Appraisal& appraisa
                                  const Execution& execution) {
   std::vector<Remedy> remedies = usual_remedies(appraisal.meter);
   const Judgement judged = judge(appraisal.forecast);
-  if (!judged.meets_target()) {
-    const Brief brief = brief_of(file);
+  if (const Brief brief = brief_of(file); !judged.meets_target() && !brief.transmitter.empty()) {
     for (const auto& [name, words] : {std::pair("riser_venturi", "a riser and Venturi"),
                                       {"wet_gas_venturi", "a wet-gas Venturi"}})
       add_other_meter(*find_named(layouts(), name), brief,

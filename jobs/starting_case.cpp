@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "jobs/layout_sizing.hpp"
-#include "solver/design/part_search.hpp"
 #include "solver/design/sizing.hpp"
 
 namespace dptrain {
@@ -58,7 +57,7 @@ Json starting_case(const Duty& duty) {
   }
   Case c = read_case({json, "the duty"}).value;
   if (std::isfinite(c.sensors.front().range())) {
-    c = fit_transmitters(std::move(c), finalist_points, Detail::rough, Engine::automatic).meter;
+    c = fit_transmitters(std::move(c), search_points, Detail::rough, Engine::automatic).meter;
     write_transmitters(c, json);
     vary_ranges(c, json);
   }

@@ -24,7 +24,8 @@ std::string quantity_text(std::string_view name) {
     const std::string quantity = in_words(name.substr(0, name.size() - ending.size()));
     return ending.ends_with("_total_sd")
                ? "total deviation of the " + quantity
-               : fmt::format("deviation of the {}, with an exact model", quantity);
+               : fmt::format("{}deviation of the {}, with an exact model",
+                             ending == "_relative_sd" ? "relative " : "", quantity);
   }
   return in_words(name);
 }

@@ -98,7 +98,7 @@ class Draughtsman {
     taps_.emplace_back(span.high, radius(element.outlet_diameter));
     std::string name = fmt::format("{} {}", index + 1, spec.name);
     if (element.sine != 0) name += element.sine > 0 ? " (rising)" : " (falling)";
-    dimension(span, row(1), element.length > 0 ? figure(element.length) : "as supplied");
+    dimension(span, row(1), element.length > 0 ? figure(element.length) : "");
     shapes_ += svg::text(0.5 * (span.low + span.high), row(1) + 16, name, "bold") + "\n";
   }
 

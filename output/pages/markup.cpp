@@ -17,8 +17,8 @@ constexpr std::string_view page_style = R"css(
 body{font:15px/1.5 system-ui,sans-serif;color:#1b1f24;max-width:62rem;margin:2rem auto;
   padding:0 1rem;overflow-wrap:break-word}
 h2{border-bottom:1px solid #d0d7de;margin-top:2rem;break-after:avoid}
-.scroll{overflow-x:auto;margin:1rem 0}table{border-collapse:collapse}tr{break-inside:avoid}
-th,td{padding:.2rem .6rem;text-align:left;vertical-align:top;border-bottom:1px solid #e6e9ed}
+.scroll{overflow-x:auto;margin:1rem 0}table{border-collapse:collapse;font-size:90%}tr{break-inside:avoid}
+th,td{padding:.2rem .45rem;text-align:left;vertical-align:top;border-bottom:1px solid #e6e9ed}
 th,figcaption{color:#57606a}figcaption{font-size:13px}
 .number{text-align:right;font-variant-numeric:tabular-nums}td.number{white-space:nowrap}
 figure{display:inline-block;vertical-align:top;margin:.5rem;width:29rem;max-width:95%;
@@ -39,7 +39,7 @@ svg{font-size:13px;text-anchor:middle;fill:#1b1f24}text{pointer-events:none}
 @media print{
   body{font-size:9pt;line-height:1.35;max-width:none;margin:0;padding:0;print-color-adjust:exact}
   h2{margin-top:1rem}.scroll{overflow:visible;margin:.5rem 0}th,td{padding:.1rem .35rem}
-  td.number{white-space:normal}figure{width:46%}figcaption{font-size:8pt}.hint{display:none}}
+  table{font-size:7.5pt}figure{width:46%}figcaption{font-size:8pt}.hint{display:none}}
 )css";
 
 template <class... Cases>
@@ -110,11 +110,12 @@ std::string html_table(const TextTable& table) {
   std::string text = "<div class=scroll><table>\n";
   for (const auto& row : table.rows) {
     if (std::ranges::all_of(row, &std::string::empty)) continue;
-    text += "<tr>";
+    const bool is_header = &row == table.rows.data();
+    text += is_header ? "<thead><tr>" : "<tr>";
     for (std::size_t k = 0; k < row.size(); ++k)
-      text += fmt::format("<{0}{1}>{2}</{0}>", &row == table.rows.data() ? "th" : "td",
+      text += fmt::format("<{0}{1}>{2}</{0}>", is_header ? "th" : "td",
                           is_numeric(table, k) ? " class=number" : "", escaped(row[k]));
-    text += "</tr>\n";
+    text += is_header ? "</tr></thead>\n" : "</tr>\n";
   }
   return text + "</table></div>\n";
 }

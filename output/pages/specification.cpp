@@ -54,7 +54,9 @@ TextTable basis_of(const Case& c, const Display& display) {
   for (const auto& [name, uncertainty] : c.uncertainties)
     basis.rows.push_back(
         {parameter_text(name),
-         "uncertain by " + describe(uncertainty, Parameter(c, name).key().dimension, display)});
+         "uncertain by " + (uncertainty.absolute > 0
+                                ? describe(uncertainty, Parameter(c, name).key().dimension, display)
+                                : percent(uncertainty.of_reading))});
   return basis;
 }
 
@@ -98,13 +100,13 @@ Page assumptions_of(const Appraisal& appraisal, const Display& display) {
   const bool is_done = forecast.is_calibrated && forecast.stages.size() == 1;
   TextTable basis = basis_of(forecast.is_calibrated ? c : with_build_tolerances(c), display);
   for (const ElementSpec& element : c.train) {
-    if (!element.choices.empty()) basis.rows.push_back({element.name, describe(element.choices)});
+    basis.rows.push_back({element.name, describe(element.values, element.type->keys, display)});
+    if (!element.choices.empty()) basis.rows.back().back() += "; " + describe(element.choices);
   }
   const PhaseErrors shared = reference_errors(c.sizing);
-  if (!is_done)
-    basis.rows.push_back(
-        {"test loop", fmt::format("its flows are uncertain by {} in liquid and {} in gas",
-                                  percent(shared.liquid), percent(shared.gas))});
+  basis.rows.push_back(
+      {"test loop", fmt::format("its flows are uncertain by {} in liquid and {} in gas",
+                                percent(shared.liquid), percent(shared.gas))});
   Page page{
       Title{"Assumptions"}, basis,
       Paragraph{"These uncertainties are one standard deviation, and whatever is not listed is "
@@ -116,10 +118,6 @@ Page assumptions_of(const Appraisal& appraisal, const Display& display) {
                   "the real flow to "
                   "follow one of the closures. The one real rig on the scoreboard kept an error of "
                   "2.5 % rms."});
-  if (count_differentials(c.sensors) == 1)
-    page.emplace_back(
-        Paragraph{"With one differential, the ratio of the phases must be known by other "
-                  "means, and be given with each reading."});
   return page;
 }
 

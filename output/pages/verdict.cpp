@@ -58,14 +58,36 @@ std::string envelope_change(const Case& changed, const Case& meter, const Displa
                                   Parameter(meter, now->name).key().dimension, 3));
 }
 
-std::string ranges_text(const Case& c, const Display& display) {
+std::string ranges_text(const Case& c) {
   std::vector<std::string> parts;
   for (const Sensor& sensor : c.sensors) {
-    if (!sensor.is_absolute())
-      parts.push_back(sensor.name + " to " +
-                      display.show(sensor.range(), Dimension::pressure_difference));
+    if (!sensor.is_absolute()) parts.push_back(sensor.name + " to " + range_text(sensor.range()));
   }
   return fmt::format("transmitters {}", fmt::join(parts, ", "));
+}
+
+/// What the verdict leaves out, or takes for granted.
+std::string provisos_of(const Appraisal& appraisal, const Display& display) {
+  const Case& c = appraisal.meter;
+  std::string text;
+  for (std::size_t k = 0; k < c.envelope.size(); ++k) {
+    const auto& [name, whole] = c.envelope[k];
+    const Interval judged = appraisal.forecast.axes[k].range;
+    if (judged.width() == whole.width()) continue;
+    const Dimension dimension = Parameter(c, name).key().dimension;
+    text +=
+        fmt::format(" The {} is judged only from {} to {}, since no error is a share of no flow.",
+                    parameter_text(name), display.number(judged.low, dimension, 3),
+                    display.show(judged.high, dimension, 3));
+  }
+  if (count_differentials(c.sensors) != 1) return text;
+  const bool is_stated =
+      std::ranges::any_of(c.uncertainties, [&](const ParameterUncertainty& stated) {
+        return Parameter(c, stated.name).is_composition();
+      });
+  return text + (is_stated
+                     ? " It must be told the ratio of the phases."
+                     : " It must be told the ratio of the phases, which is taken here as exact.");
 }
 
 }  // namespace
@@ -108,6 +130,8 @@ std::string parameter_text(std::string_view name) {
 
 std::string cause_text(Obstacle obstacle, const Culprit& culprit) {
   switch (obstacle) {
+    case Obstacle::one_phase:
+      return "a duty of one phase, in which the other has no flow to measure";
     case Obstacle::blocked:
       return "flow that chokes or cavitates";
     case Obstacle::saturated:
@@ -156,7 +180,7 @@ std::string change_text(const Remedy& remedy, const Case& meter, const Display& 
     case Remedy::Kind::transmitters:
       return "transmitters with half the error";
     case Remedy::Kind::ranges:
-      return ranges_text(remedy.changed, display);
+      return ranges_text(remedy.changed);
     case Remedy::Kind::envelope:
       return envelope_change(remedy.changed, meter, display);
     case Remedy::Kind::calibration:
@@ -177,36 +201,37 @@ std::string change_text(const Remedy& remedy, const Case& meter, const Display& 
 std::string verdict_text(const Appraisal& appraisal, const Display& display) {
   const Forecast& forecast = appraisal.forecast;
   const Judgement judged = judge(forecast);
+  const bool awaits_two_phase =
+      forecast.planned == Stage::two_phase && forecast.stages.front() != Stage::two_phase;
+  const std::string planned = stage_text(forecast, forecast.planned);
   const std::string target =
       fmt::format("the {}target of {}", appraisal.meter.sizing.target.empty() ? "default " : "",
                   target_text(forecast.target));
-  std::string text;
-  std::string when;
-  if (judged.meets_target()) {
-    const Stage first = first_to_meet(forecast).value_or(forecast.planned);
-    if (first != forecast.planned) when = " " + stage_text(forecast, forecast.planned);
-    text = fmt::format("This meter can do this duty{}{}: it meets {} over the whole envelope.",
-                       first == forecast.stages.front() ? " " : ", but only ",
-                       stage_text(forecast, first), target);
-  } else {
-    text =
-        fmt::format("This meter cannot do this duty: {}{} it meets {} over {} of the envelope.",
-                    forecast.planned == Stage::two_phase && !forecast.is_calibrated ? "even " : "",
-                    stage_text(forecast, forecast.planned), target,
-                    judged.usable_share > 0 ? share_text(judged.usable_share) : "none");
-    const auto cure = std::ranges::find_if(
-        appraisal.remedies, [](const Remedy& remedy) { return remedy.judgement.meets_target(); });
-    if (cure != appraisal.remedies.end()) {
-      text += fmt::format(" What can: {}.", change_text(*cure, appraisal.meter, display));
-    } else if (!appraisal.remedies.empty()) {
-      text += fmt::format(" No one change is enough; the best reaches {}: {}.",
-                          share_text(appraisal.remedies.front().judgement.usable_share),
-                          change_text(appraisal.remedies.front(), appraisal.meter, display));
-    }
-  }
-  return text + fmt::format(" At 95 % confidence{}, {}; {}. It is limited by {}.", when,
-                            extent_text("liquid", judged.liquid), extent_text("gas", judged.gas),
-                            limit_text(judged));
+  const Stage first =
+      judged.meets_target() ? first_to_meet(forecast).value_or(forecast.planned) : forecast.planned;
+  std::string text =
+      judged.meets_target()
+          ? fmt::format("This meter can do this duty{}{}: it meets {} over the whole envelope.",
+                        first == forecast.stages.front() ? " " : ", but only ",
+                        stage_text(forecast, first), target)
+          : fmt::format(
+                "This meter cannot do this duty: {}{} it misses {} over {} of the envelope.",
+                awaits_two_phase ? "even " : "", planned, target,
+                share_text(1 - judged.usable_share));
+  text += fmt::format(" At 95 % confidence{}, {}; {}. It is limited by {}.",
+                      first == forecast.planned ? "" : " " + planned,
+                      extent_text("liquid", judged.liquid), extent_text("gas", judged.gas),
+                      limit_text(judged));
+  if (awaits_two_phase && judged.usable_share > 0)
+    text += " Real flow follows no model exactly, so expect more than that.";
+  text += provisos_of(appraisal, display);
+  if (judged.meets_target() || appraisal.remedies.empty()) return text;
+  const Remedy& best = appraisal.remedies.front();
+  const std::string change = change_text(best, appraisal.meter, display);
+  return text + (best.judgement.meets_target() && best.kind != Remedy::Kind::envelope
+                     ? fmt::format(" What can do the duty: {}.", change)
+                     : fmt::format(" What would help most: {}, for {} on target.", change,
+                                   share_text(best.judgement.usable_share)));
 }
 
 Page verdict_page(const Appraisal& appraisal, const Display& display) {
@@ -262,7 +287,7 @@ Page best_dpde_page(const Appraisal& dpde, bool keeps_limits, const Display& dis
               keeps_limits ? "It has" : "None keeps within the limits. The nearest has",
               length(dpde.line.bore), train[0]["crimps"], train[2]["crimps"],
               length(crimp_gap(train[0]["diameter"], train[0]["area_ratio"])), train[1]["kv"],
-              ranges_text(dpde.meter, display),
+              ranges_text(dpde.meter),
               display.show(judge(dpde.forecast).pressure_loss, Dimension::pressure_difference, 3))},
           Paragraph{verdict_text(dpde, display)}};
 }

@@ -17,6 +17,9 @@ namespace {
 /// The most that gravity may add to a reading unremarked, as a height between its taps.
 constexpr double level_taps = 1e-3;
 
+/// Of a Venturi's throat. It is 1 % in flow, a quarter of the usual tolerance of the coefficient.
+constexpr double throat_tolerance = 0.005;
+
 class PartWriter {
  public:
   PartWriter(const Appraisal& appraisal, const Display& display)
@@ -38,15 +41,18 @@ class PartWriter {
                          tolerance(spec, "kv"));
     } else if (type == "venturi") {
       text = fmt::format(
-          "Classical Venturi tube for {}: throat {} (β {:.3f}), cones of {:g}° and {:g}° included, "
+          "Classical Venturi tube for {}: throat {} ±{} (β {:.3f}), cones of {:g}° and {:g}° "
+          "included, "
           "{} "
-          "long; discharge coefficient {:.4g}{}",
-          stock(made.inlet_diameter), length(spec["throat_diameter"]), made.beta,
-          spec["convergent_angle"] / degree, spec["divergent_angle"] / degree, length(made.length),
-          spec["discharge_coefficient"], tolerance(spec, "discharge_coefficient"));
+          "long; its discharge coefficient, with that tolerance, is taken as {:.4g}{}",
+          stock(made.inlet_diameter), length(spec["throat_diameter"]),
+          display_->number(throat_tolerance * spec["throat_diameter"], Dimension::length, 1),
+          made.beta, spec["convergent_angle"] / degree, spec["divergent_angle"] / degree,
+          length(made.length), spec["discharge_coefficient"],
+          tolerance(spec, "discharge_coefficient"));
     } else if (type == "pipe") {
-      text = fmt::format("Straight {}, {} from tap to tap", stock(made.inlet_diameter),
-                         length(made.length));
+      text = fmt::format("Straight {}, {}{} from tap to tap", stock(made.inlet_diameter),
+                         length(made.length), tolerance(spec, "length"));
     } else {
       text = fmt::format("{} for {}: {}", in_words(type), stock(made.inlet_diameter),
                          describe(spec.values, spec.type->keys, *display_));
@@ -73,7 +79,11 @@ class PartWriter {
             ? "Pressure transmitter at " + parameter_text(sensor.from)
             : fmt::format("Differential transmitter, high side at {} and low side at {}",
                           parameter_text(sensor.from), parameter_text(sensor.to));
-    if (std::isfinite(sensor.range())) text += ": 0 to " + show(sensor.range());
+    if (std::isfinite(sensor.range())) {
+      const std::string sold = range_text(sensor.range());
+      const std::string unit = display_->unit(sensor.dimension()).symbol;
+      text += ": 0 to " + sold + (unit.ends_with("bar") ? "" : " (" + show(sensor.range()) + ")");
+    }
     if (sensor.uncertainty.stated())
       text += ", good to " + describe(sensor.uncertainty, sensor.dimension(), *display_);
     if (is_low_range(sensor, built_.sensors))
@@ -144,7 +154,7 @@ class PartWriter {
 };
 
 std::string lesson_text(const std::string& teaches) {
-  if (teaches == "range") return "an end of the range";
+  if (teaches == "range") return "the range's end";
   return "the " + parameter_text(teaches);
 }
 
@@ -235,7 +245,8 @@ Page workshop_page(const Appraisal& appraisal, const Display& display) {
   if (std::string drawing = train_drawing(appraisal.meter, display); !drawing.empty())
     page = {Title{"Drawing"},
             Picture{std::move(drawing),
-                    fmt::format("Inside dimensions in {}; lengths are not to scale. H and L are a "
+                    fmt::format("Inside dimensions in {}; lengths are not to scale, and any crimps "
+                                "are turned into one plane. H and L are a "
                                 "transmitter's high and low sides.",
                                 display.unit(Dimension::length).symbol),
                     true}};

@@ -19,7 +19,7 @@ struct PossibleRun {
   [[nodiscard]] bool is_corner() const { return (place.array() * (1 - place.array())).isZero(0); }
 };
 
-std::vector<PossibleRun> possible_runs(const Response& response, const std::vector<Sensor>& sensors,
+std::vector<PossibleRun> possible_runs(const Response& response, const Transmitters& sensors,
                                        Stage stage) {
   const bool is_liquid = stage == Stage::liquid;
   const std::vector<PointResponse>& points = is_liquid ? response.liquid_points : response.points;
@@ -35,11 +35,12 @@ std::vector<PossibleRun> possible_runs(const Response& response, const std::vect
   for (std::size_t i = 0; i < points.size(); ++i) {
     const PointResponse& point = points[i];
     if (!point.passes() || point.obstacle == Obstacle::too_wet) continue;
-    const Eigen::MatrixXd weights = weights_at(response, sensors, point.closures.front().readings);
+    const Eigen::VectorXd weights = sensors.weights(point.closures.front().readings);
     if (weights.isZero(0)) continue;
-    runs.push_back({&point,
-                    {share(i / columns, points.size() / columns), share(i % columns, columns)},
-                    weights * point.shifts * found.asDiagonal()});
+    runs.push_back(
+        {&point,
+         {share(i / columns, points.size() / columns), share(i % columns, columns)},
+         weights.asDiagonal() * point.shifts(sensors.rows(), Eigen::all) * found.asDiagonal()});
   }
   return runs;
 }
@@ -52,7 +53,7 @@ Eigen::MatrixXd lesson_of(const Eigen::MatrixXd& shifts, const Eigen::MatrixXd& 
   return seen.transpose() * scatter.llt().solve(seen);
 }
 
-void choose_runs(const Response& response, const std::vector<Sensor>& sensors, Stage stage,
+void choose_runs(const Response& response, const Transmitters& sensors, Stage stage,
                  const Eigen::MatrixXd& stakes, Eigen::MatrixXd& covariance,
                  std::vector<CalibrationRun>& chosen) {
   std::vector<PossibleRun> possible = possible_runs(response, sensors, stage);
@@ -84,8 +85,7 @@ void choose_runs(const Response& response, const std::vector<Sensor>& sensors, S
       teaches = response.doubts[static_cast<std::size_t>(most)].culprit.name;
     }
     covariance -= lesson;
-    chosen.push_back(
-        {stage, best->point->flow, readings_of(response, sensors, *best->point), teaches});
+    chosen.push_back({stage, best->point->flow, sensors.readings(*best->point), teaches});
     for (PossibleRun& run : possible)
       run.clearance = std::min(run.clearance, (run.place - best->place).norm());
   }
@@ -93,15 +93,7 @@ void choose_runs(const Response& response, const std::vector<Sensor>& sensors, S
 
 }  // namespace
 
-std::vector<double> readings_of(const Response& response, const std::vector<Sensor>& sensors,
-                                const PointResponse& point) {
-  std::vector<double> readings(point.passes() ? sensors.size() : 0);
-  for (std::size_t k = 0; k < readings.size(); ++k)
-    readings[k] = point.closures.front().readings[response.row_of(sensors[k])];
-  return readings;
-}
-
-CalibrationPlan plan_calibration(const Response& response, const std::vector<Sensor>& sensors,
+CalibrationPlan plan_calibration(const Response& response, const Transmitters& sensors,
                                  const Eigen::MatrixXd& stakes) {
   CalibrationPlan plan;
   Eigen::MatrixXd covariance = Eigen::MatrixXd::Identity(stakes.rows(), stakes.cols());

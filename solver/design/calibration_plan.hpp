@@ -21,11 +21,7 @@ struct CalibrationPlan {
 };
 
 /// The errors over the envelope are the trace of `stakes` times the doubts' covariance.
-CalibrationPlan plan_calibration(const Response& response, const std::vector<Sensor>& sensors,
+CalibrationPlan plan_calibration(const Response& response, const Transmitters& sensors,
                                  const Eigen::MatrixXd& stakes);
-
-/// What each of `sensors` reads under the case's own closures.
-std::vector<double> readings_of(const Response& response, const std::vector<Sensor>& sensors,
-                                const PointResponse& point);
 
 }  // namespace dptrain

@@ -9,9 +9,10 @@
 // transmitters' errors, to the flows. A calibration is the linear update of the doubts' covariance
 // by its runs, and then adds the error that its reference flows share.
 //
-// The case's closures and their rivals are taken as equally likely, and the error is the 95 % point
-// of the mixture over them. Until the two-phase calibration each is misread, too far for slopes to
-// tell, so the inverse is asked how far. After it, the meter has the resolution of the true one.
+// Every pair of a slip and a friction, the case's or a rival, is taken as equally likely, and the
+// error is the 95 % point of the mixture over them. Until the two-phase calibration each is
+// misread, too far for slopes to tell, so the inverse is asked how far. After it, the meter has the
+// resolution of the true one.
 //
 // The envelope is not taken as knowledge of the flow, so a narrow one earns nothing.
 
@@ -29,7 +30,7 @@ struct PhaseErrors {
 inline constexpr double measurable_error = 1;
 
 /// Why a flow cannot be measured, however good the transmitters.
-enum class Obstacle : std::uint8_t { none, blocked, saturated, too_wet, ambiguous };
+enum class Obstacle : std::uint8_t { none, one_phase, blocked, saturated, too_wet, ambiguous };
 
 /// Where an error comes from.
 struct Culprit {
@@ -92,8 +93,8 @@ struct Forecast {
 };
 
 enum class Detail : std::uint8_t {
-  rough,    ///< The planned stage, with its runs spread evenly.
-  planned,  ///< That stage, with its runs chosen and its folds followed.
+  rough,    ///< The phases' errors at the planned stage, with its runs spread evenly.
+  planned,  ///< That stage, with its runs chosen.
   full,     ///< Every stage, likewise.
 };
 

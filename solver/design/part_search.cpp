@@ -7,7 +7,9 @@
 namespace dptrain {
 namespace {
 
-constexpr std::size_t finalists = 12;
+/// Each round keeps so many designs, and forecasts them at so many points along each axis.
+constexpr std::array<std::pair<std::size_t, std::size_t>, 4> rounds{
+    {{160, 2}, {32, 4}, {8, 7}, {4, forecast_points}}};
 /// Of each case, to choose the one that is searched in full.
 constexpr std::size_t sampled_designs = 17;
 
@@ -39,16 +41,21 @@ std::vector<std::vector<double>> allowed_parts(const Case& c, Engine engine) {
   const SweepResults& results = sweep.evaluate(points);
   const double most_loss = limit_on(c.sizing, "pressure_loss");
   const double most_length = limit_on(c.sizing, "length");
-  std::vector<std::vector<double>> allowed;
+  std::vector<std::pair<double, std::vector<double>>> by_loss;
   for (std::size_t first = 0; first < results.points.size(); first += flows.size()) {
     const auto found = std::span(results.points).subspan(first, flows.size());
     const auto point = std::span(points).subspan(first * inputs.size(), inputs.size());
+    const double loss = std::max(found[0].pressure_loss, found[1].pressure_loss);
     if (std::ranges::any_of(found, [](const PointResult& r) { return r.status != Status::ok; }) ||
-        std::max(found[0].pressure_loss, found[1].pressure_loss) > most_loss ||
+        loss > most_loss ||
         (most_length > 0 && Rig(sweep.case_at(point)).taps.back().position > most_length))
       continue;
-    allowed.emplace_back(point.begin(), point.begin() + std::ssize(lists));
+    by_loss.emplace_back(loss, std::vector(point.begin(), point.begin() + std::ssize(lists)));
   }
+  std::ranges::sort(by_loss, std::greater());
+  std::vector<std::vector<double>> allowed(by_loss.size());
+  std::ranges::transform(by_loss, allowed.begin(),
+                         [](const auto& design) { return design.second; });
   return allowed;
 }
 
@@ -59,7 +66,7 @@ std::optional<ChosenParts> choose_parts(const std::vector<Case>& options,
                [&](std::size_t i) { allowed[i] = allowed_parts(options[i], execution.engine); });
   std::vector<ChosenParts> designs;
   const auto add = [&](std::size_t option, std::size_t most) {
-    const std::size_t count = allowed[option].size();
+    const std::size_t count = std::min(allowed[option].size(), rounds.front().first);
     for (std::size_t i = 0; i < std::min(most, count); ++i)
       designs.push_back({option, allowed[option][i * count / std::min(most, count)], {}, {}});
   };
@@ -69,7 +76,8 @@ std::optional<ChosenParts> choose_parts(const std::vector<Case>& options,
       Case c = options[design.option];
       const std::vector<Parameter> parameters = parameters_of(c, c.sizing.vary);
       for (std::size_t k = 0; k < parameters.size(); ++k) parameters[k].set(c, design.values[k]);
-      FittedMeter fitted = fit_transmitters(std::move(c), points, Detail::rough, execution.engine);
+      const Detail detail = points < forecast_points ? Detail::rough : Detail::planned;
+      FittedMeter fitted = fit_transmitters(std::move(c), points, detail, execution.engine);
       design.meter = std::move(fitted.meter);
       design.merit = fitted.merit;
     });
@@ -80,13 +88,13 @@ std::optional<ChosenParts> choose_parts(const std::vector<Case>& options,
   if (options.size() > 1) rank(2);
   const std::size_t best_option = designs.front().option;
   std::erase_if(designs, [&](const ChosenParts& design) { return design.option == best_option; });
-  designs.resize(std::min(designs.size(), finalists));
-  add(best_option, allowed[best_option].size());
-  if (designs.size() > finalists) {
-    rank(2);
-    designs.resize(finalists);
+  designs.resize(std::min(designs.size(), sampled_designs));
+  add(best_option, rounds.front().first);
+  for (std::size_t i = 0; i < rounds.size(); ++i) {
+    if (i + 1 < rounds.size() && designs.size() <= rounds.at(i + 1).first) continue;
+    rank(rounds.at(i).second);
+    if (i + 1 < rounds.size()) designs.resize(rounds.at(i + 1).first);
   }
-  rank(finalist_points);
   designs.front().designs_tried = point_count(options[designs.front().option].sizing.vary);
   return designs.front();
 }

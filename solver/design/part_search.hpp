@@ -2,17 +2,15 @@
 
 // The best meter that can be made from lists of parts.
 //
-// Every combination is tried. A few marches at the envelope's highest flows drop those that break
-// the limits on loss, choking and length. The rest get their transmitters and a rough forecast at
-// the corners, and the best of those a finer one. Steps between standard ranges make the merit
-// jagged, so a local search would not do.
+// A few marches at the envelope's highest flows drop the combinations that break the limits on
+// loss, choking and length. Of a long list, those that use most of the loss go on: only layouts
+// with a valve have so many, and they learn the gas fraction from what it loses. Each then gets its
+// transmitters and a rough forecast, and in each further round the best get a finer one. Steps
+// between standard ranges make the merit jagged, so a local search would not do.
 
 #include "solver/design/transmitters.hpp"
 
 namespace dptrain {
-
-/// Points along each axis of the finer forecast.
-inline constexpr std::size_t finalist_points = 5;
 
 struct ChosenParts {
   std::size_t option = 0;      ///< Which of the cases it comes from.
@@ -22,7 +20,7 @@ struct ChosenParts {
   std::size_t designs_tried = 0;
 };
 
-/// The combinations of a case's `sizing.vary` that keep within those limits.
+/// The combinations of a case's `sizing.vary` that keep within those limits, by falling loss.
 std::vector<std::vector<double>> allowed_parts(const Case& c, Engine engine);
 
 /// The best, or nothing if every design breaks a limit. Of several cases, only the one with the

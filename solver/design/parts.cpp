@@ -168,6 +168,10 @@ double transmitter_range(double reading) {
   return preferred_numbers({least, 2 * least}, 60).front();
 }
 
+std::string range_text(double range) {
+  return range < 1e5 ? fmt::format("{:g} mbar", range / 100) : fmt::format("{:g} bar", range / 1e5);
+}
+
 double crimp_gap(double bore, double area_ratio) { return bore * (1 - sqrt(1 - area_ratio)); }
 
 }  // namespace dptrain

@@ -44,6 +44,8 @@ std::vector<double> catalogue_kvs(Interval range);
 /// The least standard range that holds this reading: 1, 1.6, 2.5, 4 or 6 times a power of ten, from
 /// 10 mbar up.
 double transmitter_range(double reading);
+/// In the unit that it is sold by.
+std::string range_text(double range);
 
 /// The inside gap of a tube that is pressed between flats until it has this share of its area. It
 /// keeps its perimeter, and its edges stay round.

@@ -106,10 +106,11 @@ Assessment assess(const Case& c, Survey grid, const Execution& execution) {
         SensorNeed{c.sensors[k].name, {not_a_number, not_a_number}, grid.shares[k]});
     const std::vector<double>& readings = numbers_of(grid.points, need.name);
     for (std::size_t i = 0; i < count; ++i) {
+      if (abs(readings[i]) >= c.sensors[k].range() && is_low_range(c.sensors[k], c.sensors))
+        continue;
       need.readings = {std::fmin(need.readings.low, readings[i]),
                        std::fmax(need.readings.high, readings[i])};
-      if (abs(readings[i]) >= c.sensors[k].range() && !is_low_range(c.sensors[k], c.sensors))
-        beyond[i] = true;
+      if (abs(readings[i]) >= c.sensors[k].range()) beyond[i] = true;
     }
   }
   const Inversion rehearsal = rehearse(c, c, grid, quick, &result.warnings);

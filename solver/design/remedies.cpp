@@ -79,7 +79,9 @@ std::vector<Remedy> best_remedies(std::vector<Remedy> remedies, const Judgement&
   });
   std::ranges::stable_sort(remedies, std::greater(), [&](const Remedy& remedy) {
     // Shares that differ by little are left for the errors to order.
-    return std::tuple(remedy.judgement.meets_target(),
+    const bool is_cure = remedy.judgement.meets_target() && !now.meets_target() &&
+                         remedy.kind != Remedy::Kind::envelope;
+    return std::tuple(is_cure && remedy.kind == Remedy::Kind::ranges, is_cure,
                       std::floor(remedy.judgement.usable_share / least_gain),
                       gain_over(now, remedy.judgement));
   });

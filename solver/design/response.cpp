@@ -6,14 +6,13 @@
 #include "solver/calibration/tolerances.hpp"
 #include "solver/case/calibration_record.hpp"
 #include "solver/design/flow_precision.hpp"
+#include "solver/design/folds.hpp"
+#include "solver/design/prober.hpp"
 #include "solver/inverse/correlation_limits.hpp"
-#include "solver/inverse/invert.hpp"
 
 namespace dptrain {
 namespace {
 
-/// Slopes are taken over this share of a flow, downward and so away from choking.
-constexpr double slope_step = -1e-4;
 /// What states no error is taken to be good to this share.
 constexpr double least_relative_sd = 1e-5;
 /// The truth is anywhere between the case's closure and a rival, on either side.
@@ -31,76 +30,6 @@ std::vector<Axis> judged_axes(const Case& c, std::size_t points) {
   }
   return axes;
 }
-
-/// Marches one case at each of some flows, and beside each with one input moved at a time.
-class Prober {
- public:
-  explicit Prober(const Case& c) {
-    for (const char* name : {"liquid_mass_flow", "gas_mass_flow"}) add({c, name}, 0, 0);
-  }
-
-  /// Its column is the change of the readings for `size`, found over `share` of that.
-  void add(const Parameter& input, double value, double size, double share = slope_step) {
-    inputs_.push_back(input);
-    probes_.push_back(
-        {value, size, input.key().allowed.contains(value + share * size) ? share : -share});
-  }
-  [[nodiscard]] const std::vector<Parameter>& inputs() const { return inputs_; }
-
-  /// For each flow, the readings and then a column for each of the first `count` inputs. All are
-  /// NaN where a march fails. An input that `c` lacks has no effect.
-  std::vector<Eigen::MatrixXd> march(const Case& c, const std::vector<Boundary>& flows,
-                                     std::size_t count, Engine engine,
-                                     std::vector<double>* losses = nullptr) const {
-    std::vector<Parameter> inputs;
-    std::vector<std::size_t> kept;
-    for (std::size_t k = 0; k < count; ++k) {
-      if (losses == nullptr && is_closure_constant(inputs_[k])) continue;
-      inputs.push_back(inputs_[k]);
-      kept.push_back(k);
-    }
-    const std::size_t moved = kept.size();
-    std::vector<double> points;
-    std::vector<double> centre(kept.size());
-    std::ranges::transform(kept, centre.begin(), [&](std::size_t k) { return probes_[k].value; });
-    for (const Boundary& flow : flows) {
-      centre[0] = flow[Condition::liquid_mass_flow];
-      centre[1] = flow[Condition::gas_mass_flow];
-      points.insert(points.end(), centre.begin(), centre.end());
-      for (std::size_t k = 0; k < moved; ++k) {
-        points.insert(points.end(), centre.begin(), centre.end());
-        const Step& step = probes_[kept[k]];
-        points[points.size() - centre.size() + k] += step.share * (k < 2 ? centre[k] : step.size);
-      }
-    }
-    Sweep sweep(c, inputs, engine);
-    sweep.skip_choked();
-    const SweepResults& results = sweep.evaluate(points);
-    const auto readings = [&](std::size_t point) {
-      return Eigen::Map<const Eigen::VectorXd>(results.readings_at(point).data(),
-                                               std::ssize(c.sensors));
-    };
-    std::vector<Eigen::MatrixXd> found;
-    found.reserve(flows.size());
-    for (std::size_t first = 0; first < results.points.size(); first += moved + 1) {
-      Eigen::MatrixXd& at = found.emplace_back(
-          Eigen::MatrixXd::Zero(std::ssize(c.sensors), static_cast<Eigen::Index>(count + 1)));
-      at.col(0) = readings(first);
-      for (std::size_t k = 0; k < moved; ++k)
-        at.col(static_cast<Eigen::Index>(kept[k] + 1)) =
-            (readings(first + 1 + k) - at.col(0)) / probes_[kept[k]].share;
-      if (losses != nullptr) losses->push_back(results.points[first].pressure_loss);
-    }
-    return found;
-  }
-
- private:
-  struct Step {
-    double value, size, share;
-  };
-  std::vector<Parameter> inputs_;
-  std::vector<Step> probes_;
-};
 
 /// What the inverse finds beside the flow.
 void add_unknowns(const Case& c, Prober& prober) {
@@ -170,9 +99,11 @@ double ratio_sd_at(const Case& c, const Parameter& known, const Boundary& flow) 
   return std::max(stated != nullptr ? stated->uncertainty.at(value) / slope : 0, least_relative_sd);
 }
 
+/// The slips come first. Each friction then adds its own step to every one of them.
 void add_rival(const Case& rival, Kind kind, const Prober& prober, std::size_t unknowns,
                const std::vector<Boundary>& flows, Engine engine, Response& response) {
-  const std::vector<Eigen::MatrixXd> found = prober.march(rival, flows, unknowns, engine);
+  const std::vector<Eigen::MatrixXd> found =
+      prober.march_rival(rival, flows, unknowns, engine).columns;
   response.doubts.push_back(
       {{Culprit::Kind::closures, std::string(name_of(kind))}, Stage::two_phase, true});
   for (std::size_t i = 0; i < flows.size(); ++i) {
@@ -182,7 +113,14 @@ void add_rival(const Case& rival, Kind kind, const Prober& prober, std::size_t u
         Eigen::MatrixXd::Zero(point.shifts.rows(), std::ssize(response.doubts)));
     if (!found[i].allFinite()) continue;
     point.shifts.rightCols(1) = rival_sd * (found[i].col(0) - point.closures.front().readings);
-    point.closures.push_back({found[i].col(0), found[i].rightCols(found[i].cols() - 1)});
+    const Reaction own = point.closures.front();
+    for (std::size_t k = 0; k < (kind == Kind::slip ? 1 : point.slip_count); ++k) {
+      Reaction reaction = point.closures[k];
+      reaction.readings += found[i].col(0) - own.readings;
+      reaction.slopes += found[i].rightCols(found[i].cols() - 1) - own.slopes;
+      point.closures.push_back(std::move(reaction));
+    }
+    if (kind == Kind::slip) ++point.slip_count;
   }
 }
 
@@ -242,46 +180,6 @@ void add_inverse_errors(Case c, const SweepResults& results, const std::vector<B
     response.points[i].misreadings = pairs_of(misreadings[i], found[i].value);
 }
 
-/// Beyond a fold the readings answer to the composition the other way round. The lesser side is
-/// taken to be ambiguous; in more detail, the inverse is asked about each point.
-void mark_folds(const Case& c, Engine engine, Response& response) {
-  std::vector<Eigen::Index> rows;
-  for (const Sensor& sensor : c.sensors) {
-    if (!sensor.is_absolute() && !is_low_range(sensor, c.sensors))
-      rows.push_back(&sensor - c.sensors.data());
-  }
-  if (rows.size() != 2) return;
-  std::array<std::vector<PointResponse*>, 2> sides;
-  for (PointResponse& point : response.points) {
-    if (point.obstacle != Obstacle::none) continue;
-    const Eigen::MatrixXd& slopes = point.closures.front().slopes;
-    const double turn =
-        slopes(rows[0], 0) * slopes(rows[1], 1) - slopes(rows[0], 1) * slopes(rows[1], 0);
-    sides.at(turn > 0 ? 1 : 0).push_back(&point);
-  }
-  std::ranges::sort(sides, {}, &std::vector<PointResponse*>::size);
-  std::vector<PointResponse*>& suspects = sides.front();
-  if (suspects.empty()) return;
-  if (response.detail == Detail::rough) {
-    for (PointResponse* point : suspects) point->obstacle = Obstacle::ambiguous;
-    return;
-  }
-  suspects.insert(suspects.end(), sides.back().begin(), sides.back().end());
-  Frame readings;
-  for (const Sensor& sensor : c.sensors) {
-    Column& column = readings.emplace_back(Column{sensor.name});
-    for (const PointResponse* point : suspects)
-      column.numbers.push_back(point->closures.front().readings[&sensor - c.sensors.data()]);
-  }
-  Case plain = without_model_error(c);
-  plain.uncertainties.clear();
-  const Frame found = invert(plain, readings, {}, {engine, 1}).results;
-  const std::vector<std::string>& statuses = find_named(found, "status")->texts;
-  for (std::size_t i = 0; i < suspects.size(); ++i) {
-    if (statuses[i] == "ambiguous") suspects[i]->obstacle = Obstacle::ambiguous;
-  }
-}
-
 void apply_correlation_limits(Sweep& sweep, const std::vector<double>& grid, bool seeks_wetness,
                               Response& response) {
   const CorrelationLimits limits = correlation_limits(sweep.rig(), seeks_wetness);
@@ -327,17 +225,18 @@ Response::Response(const Case& c, std::size_t points_along, Detail detail, Engin
   add_unknowns(built, prober);
   const std::size_t unknowns = prober.inputs().size();
   doubts = add_doubts(built, prober);
-  std::vector<double> losses;
-  const std::vector<Eigen::MatrixXd> found =
-      prober.march(built, all, prober.inputs().size(), engine, &losses);
+  const auto [found, losses] = prober.march(built, all, engine);
   const std::optional<Parameter> known = known_composition(c);
   for (std::size_t i = 0; i < all.size(); ++i) {
     const bool is_liquid = i >= flows.size();
     PointResponse& point = (is_liquid ? liquid_points : points).emplace_back();
     point.flow = all[i];
     point.pressure_loss = losses[i];
-    if (!found[i].allFinite()) {
-      point.obstacle = Obstacle::blocked;
+    const bool lacks_phase =
+        !is_liquid &&
+        !(point.flow[Condition::liquid_mass_flow] * point.flow[Condition::gas_mass_flow] > 0);
+    if (lacks_phase || !found[i].allFinite()) {
+      point.obstacle = lacks_phase ? Obstacle::one_phase : Obstacle::blocked;
       continue;
     }
     point.closures.push_back(
@@ -345,12 +244,12 @@ Response::Response(const Case& c, std::size_t points_along, Detail detail, Engin
     point.shifts = found[i].rightCols(std::ssize(doubts));
     if (known && !is_liquid) point.ratio_sd = ratio_sd_at(c, *known, point.flow);
   }
+  for (const Case& rival : riser_rivals(built))
+    add_rival(rival, Kind::slip, prober, unknowns, flows, engine, *this);
   for (const Kind kind : {Kind::slip, Kind::friction}) {
     for (const Choice& closure : rival_closures(c, kind))
       add_rival(with_rival(built, closure), kind, prober, unknowns, flows, engine, *this);
   }
-  for (const Case& rival : riser_rivals(built))
-    add_rival(rival, Kind::slip, prober, unknowns, flows, engine, *this);
   for (PointResponse& point : liquid_points)
     point.shifts.conservativeResizeLike(
         Eigen::MatrixXd::Zero(std::ssize(sensors), std::ssize(doubts)));
@@ -358,7 +257,7 @@ Response::Response(const Case& c, std::size_t points_along, Detail detail, Engin
   if (stages.front() < Stage::two_phase || stages.front() == own_stage)
     add_inverse_errors(c, sweep.evaluate(grid), flows, engine, *this);
   apply_correlation_limits(sweep, grid, !known, *this);
-  mark_folds(c, engine, *this);
+  mark_folds(*this);
 }
 
 Eigen::Index Response::row_of(const Sensor& sensor) const {
@@ -369,17 +268,29 @@ Eigen::Index Response::row_of(const Sensor& sensor) const {
          sensors.begin();
 }
 
-Eigen::MatrixXd weights_at(const Response& response, const std::vector<Sensor>& sensors,
-                           const Eigen::VectorXd& readings) {
-  Eigen::MatrixXd weights = Eigen::MatrixXd::Zero(std::ssize(sensors), readings.size());
-  for (const Sensor& sensor : sensors) {
-    const Eigen::Index row = response.row_of(sensor);
-    const double reading = readings[row];
-    const double sd =
-        sensor.states_error() ? sensor.sd_at(reading) : least_relative_sd * abs(reading);
-    if (abs(reading) < sensor.range() && sd > 0) weights(&sensor - sensors.data(), row) = 1 / sd;
-  }
+Transmitters::Transmitters(const Response& response, const std::vector<Sensor>& sensors)
+    : sensors_(&sensors), rows_(sensors.size()) {
+  std::ranges::transform(sensors, rows_.begin(),
+                         [&](const Sensor& sensor) { return response.row_of(sensor); });
+}
+
+Eigen::VectorXd Transmitters::weights(const Eigen::VectorXd& readings) const {
+  Eigen::VectorXd weights(rows_.size());
+  std::ranges::transform(
+      *sensors_, rows_, weights.begin(), [&](const Sensor& sensor, Eigen::Index row) {
+        const double reading = readings[row];
+        const double sd =
+            sensor.states_error() ? sensor.sd_at(reading) : least_relative_sd * abs(reading);
+        return abs(reading) < sensor.range() && sd > 0 ? 1 / sd : 0;
+      });
   return weights;
+}
+
+std::vector<double> Transmitters::readings(const PointResponse& point) const {
+  std::vector<double> readings(point.passes() ? rows_.size() : 0);
+  for (std::size_t k = 0; k < readings.size(); ++k)
+    readings[k] = point.closures.front().readings[rows_[k]];
+  return readings;
 }
 
 }  // namespace dptrain

@@ -31,8 +31,11 @@ struct PointResponse {
   double pressure_loss = not_a_number;
   Obstacle obstacle = Obstacle::none;
   bool is_outside_correlation = false;
-  std::vector<Reaction> closures = {};  ///< The case's own first; none if the flow does not pass.
-  Eigen::MatrixXd shifts = {};          ///< Of the readings, for one deviation of each doubt.
+  /// Under each pair of a slip and a friction, the case's own first. None if the flow does not
+  /// pass.
+  std::vector<Reaction> closures = {};
+  std::size_t slip_count = 1;
+  Eigen::MatrixXd shifts = {};  ///< Of the readings, for one deviation of each doubt.
   /// The errors of the uncalibrated case under each pair of a slip and a friction that may be true.
   std::vector<Results> misreadings = {};
   /// The variance from the sensors and from all else, if the case has been calibrated.
@@ -60,9 +63,22 @@ struct Response {
   std::vector<PointResponse> liquid_points;
 };
 
-/// One over each sensor's standard deviation, or 0 if it is saturated, in the column of its row.
-Eigen::MatrixXd weights_at(const Response& response, const std::vector<Sensor>& sensors,
-                           const Eigen::VectorXd& readings);
+/// Transmitters on the taps of a response.
+class Transmitters {
+ public:
+  /// `sensors` must outlive it.
+  Transmitters(const Response& response, const std::vector<Sensor>& sensors);
+
+  [[nodiscard]] const std::vector<Eigen::Index>& rows() const { return rows_; }
+  /// One over each one's standard deviation, or 0 if it is saturated.
+  [[nodiscard]] Eigen::VectorXd weights(const Eigen::VectorXd& readings) const;
+  /// What each reads under the case's own closures; nothing if the flow does not pass.
+  [[nodiscard]] std::vector<double> readings(const PointResponse& point) const;
+
+ private:
+  const std::vector<Sensor>* sensors_;
+  std::vector<Eigen::Index> rows_;
+};
 
 /// `c` is the case of the `response`, or differs from it only in transmitters on the same taps.
 Forecast forecast_from(const Response& response, const Case& c);

@@ -79,7 +79,8 @@ TEST_CASE("lines are read as people name them") {
                                                           {"12x1 mm tube", 10 / 25.4},
                                                           {"6 mm tube", 4 / 25.4},
                                                           {"50.8 mm", 2},
-                                                          {"2.067 in", 2.067}};
+                                                          {"2.067 in", 2.067},
+                                                          {"2 in ID", 2}};
   for (const auto& [text, inches] : sizes) {
     CAPTURE(text);
     CHECK_THAT(parse_line(text, "--line").bore, near(0.0254 * inches, 1e-9));
@@ -130,8 +131,7 @@ TEST_CASE("a meter with one differential is sized for its flow") {
   CHECK_THAT(design.grid.worst("mass_flow_relative_sd"),
              near(0.5 * 50 / numbers_of(design.grid.points, "dp").front(), 2e-3));
   const Assessment assessment = assess(design.sized, survey(design.sized, 4));
- CHECK(find_named(assessment.shares, "unobservable")->value ==
-        0);
+  CHECK(find_named(assessment.shares, "unobservable")->value == 0);
 }
 
 TEST_CASE("a range can be varied, and the design is held to the one chosen") {
@@ -165,7 +165,7 @@ TEST_CASE("a low range serves below its end, and is no fault above it") {
   CHECK_THAT(deviations.back(), near(0.5 * 25 / readings.back(), 2e-3));
   CHECK(std::ranges::all_of(check_limits(c, grid), &LimitCheck::is_met));
   const Assessment assessment = assess(c, grid);
- CHECK(find_named(assessment.shares, "beyond_range")->value == 0);
+  CHECK(find_named(assessment.shares, "beyond_range")->value == 0);
   CHECK_THAT(numbers_of(invert(c, readings_of(c)).results, "mass_flow")[0], near(1, 1e-5));
 }
 
@@ -174,17 +174,33 @@ TEST_CASE("a forecast sees what no transmitter can mend") {
   CHECK(obstacle(parse_case(wet_gas_venturi())) == Obstacle::too_wet);
   CHECK(obstacle(parse_case(riser_venturi(), {"dp2.range=250 mbar"})) == Obstacle::saturated);
   CHECK(obstacle(parse_case(lone_venturi(), {"envelope.mass_flow=[1, 300]"})) == Obstacle::blocked);
-  const Forecast folded = forecast(
+  CHECK(obstacle(parse_case(lone_venturi(), {"envelope.quality=[0, 0]"})) == Obstacle::one_phase);
+  Case folding =
       example("davis_wang", {"pipe.darcy_friction=null",
-                             R"(envelope={"mass_flow": [0.5, 0.8], "gas_fraction": [0.6, 0.92]})"}),
-      7);
-  CHECK(std::ranges::any_of(folded.points, [](const ForecastPoint& point) {
-    return point.at(Stage::two_phase).obstacle == Obstacle::ambiguous;
-  }));
+                             R"(envelope={"mass_flow": [0.5, 0.8], "gas_fraction": [0.6, 0.92]})"});
+  // The inverse, with exact sensors, is the judge; the grid may be a cell out along the zone's
+  // edge.
+  Frame readings{{"dp1"}, {"dp2"}};
+  std::vector<bool> marked;
+  const Forecast folded = forecast(folding);
+  for (const ForecastPoint& point : folded.points) {
+    if (point.readings.empty()) continue;
+    for (const std::size_t k : {0, 1}) readings[k].numbers.push_back(point.readings[k]);
+    marked.push_back(point.at(Stage::two_phase).obstacle == Obstacle::ambiguous);
+  }
+  for (Sensor& sensor : folding.sensors) sensor.uncertainty = {};
+  const Frame found = invert(folding, readings).results;
+  std::size_t differences = 0;
+  for (std::size_t i = 0; i < marked.size(); ++i)
+    differences += marked[i] == (texts_of(found, "status")[i] == "ambiguous") ? 0 : 1;
+  CHECK(std::ranges::count(marked, true) > 40);
+  CHECK(differences < forecast_points);
 }
 
 TEST_CASE("a calibrated case is judged by its own calibration") {
-  const Case c = load_case(source_path("tests/data/calibrated.json")).value;
+  const Case c = load_case(source_path("tests/data/calibrated.json"),
+                           {R"(sizing.reference={"liquid": 0, "gas": 0})"})
+                     .value;
   const Forecast found = forecast(c, 3);
   REQUIRE(found.stages == std::vector{Stage::two_phase});
   CHECK(found.runs.empty());
@@ -212,8 +228,18 @@ TEST_CASE("a blind DPDE is refused, with what can do its duty") {
   CHECK(verdict["meets_target"] == false);
   CHECK(verdict["usable_share"] == 0);
   CHECK(verdict["text"].get<std::string>().starts_with("This meter cannot do this duty"));
-  CHECK_THAT(verdict["text"], mentions("What can: a riser and Venturi"));
+  CHECK_THAT(verdict["text"], mentions("What can do the duty: a riser and Venturi"));
   CHECK_THAT(outcome.err, mentions("cannot do its duty"));
+}
+
+TEST_CASE("a verdict says what it takes for granted") {
+  const Folder folder;
+  const Outcome outcome = command({"size", folder.write("v.json", lone_venturi()), "--set",
+                                   "envelope.mass_flow=[0, 3]", "--json"});
+  CHECK_THAT(outcome.json()["verdict"]["text"], mentions("judged only from 0.15 to 3 kg/s"));
+  CHECK_THAT(outcome.json()["verdict"]["text"], mentions("taken here as exact"));
+  CHECK_THAT(command({"design", "venturi", "--pressure", "4 bar", "--mass-flow", "1", "2"}).err,
+             mentions("--known-ratio"));
 }
 
 TEST_CASE("a design has every layout in order, and shows a DPDE that breaks the limits") {
@@ -249,7 +275,7 @@ TEST_CASE("a duty that cannot be is refused at its flag") {
              }),
              mentions("--gas-fraction"));
   CHECK_THAT(refused([](Duty& d) { d.mass_flow = {"1", "2"}; }), mentions("--mass-flow"));
-  CHECK_THAT(refused([](Duty& d) { d.accuracy = {"5", "10"}; }), mentions("5 %"));
+  CHECK_THAT(refused([](Duty& d) { d.accuracy = {"5", "10"}; }), mentions("means 500 %"));
   CHECK_THAT(refused([](Duty& d) { d.uncertainty = "0,1 %"; }), mentions("decimal point"));
   CHECK_THAT(refused([](Duty& d) { d.calibration = "dry"; }), mentions("--calibration"));
   CHECK_THAT(refused([](Duty& d) { d.known_ratio = "5"; }), mentions("--known-ratio"));
