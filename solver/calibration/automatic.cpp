@@ -8,7 +8,8 @@
 //
 // The whole train's slip is chosen first, under the case's own jets and heat and then under the
 // recommended ones. While runs still scatter by more than the sensors allow, the pipes' own slip
-// and the friction are chosen in turn, and then the slip again, from a longer list.
+// and the friction are chosen in turn, and then the slip again, from a longer list. Last, the
+// pipes' slip and the friction are changed together.
 //
 // The held-out errors of the chosen model are a little too good, since it was chosen by them.
 
@@ -140,6 +141,8 @@ class AutomaticCalibrator {
       for (const Aspect aspect : {Aspect::pipe_slip, Aspect::friction, Aspect::curves, Aspect::jets,
                                   Aspect::slip, Aspect::rare_slip})
         changed = (scatters() && improve(aspect, change_cost)) || changed;
+      // In a riser a wrong slip and a wrong friction can each make up for the other.
+      changed = changed || (scatters() && improve(Aspect::pipes, change_cost));
     }
     return *best;
   }

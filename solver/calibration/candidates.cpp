@@ -185,7 +185,16 @@ std::vector<Candidate> Candidates::around(const Candidate& held, Aspect aspect) 
       found.push_back({.frees_curves = held.frees_curves, .is_recommended = true});
     return found;
   }
+  if (aspect == Aspect::pipes) {
+    for (const Candidate& rubbed : around(held, Aspect::friction)) {
+      std::ranges::copy_if(
+          around(rubbed, Aspect::pipe_slip), std::back_inserter(found),
+          [](const Candidate& c) { return c.pipe_slip == nullptr || c.pipe_slip->fitted.empty(); });
+    }
+    return found;
+  }
   if (aspect == Aspect::friction) {
+    if (!held.friction.empty()) found.emplace_back(held).friction = {};
     for (const std::string_view name : frictions) {
       const Choice friction = choose(Kind::friction, name);
       if (can_run(case_, friction) && would_change(case_, friction))
@@ -204,8 +213,9 @@ std::vector<Candidate> Candidates::around(const Candidate& held, Aspect aspect) 
     const Choice slip = choose(Kind::slip, family.name);
     if (!can_run(case_, slip)) continue;
     if (aspect == Aspect::pipe_slip) {
-      if (&family != held.slip || !family.fitted.empty())
-        found.emplace_back(held).pipe_slip = &family;
+      // Pipes that take the slip of the rest have none of their own.
+      found.emplace_back(held).pipe_slip =
+          &family != held.slip || !family.fitted.empty() ? &family : nullptr;
     } else if (aspect == Aspect::rare_slip && held.pipe_slip != nullptr) {
       // What the pipes were given may only have made up for the lack of this one.
       found.push_back({.slip = &family, .frees_curves = held.frees_curves});

@@ -35,8 +35,9 @@ struct Candidate {
   bool operator==(const Candidate&) const = default;
 };
 
-/// One choice that a candidate makes.
-enum class Aspect : std::uint8_t { curves, slip, jets, pipe_slip, friction, rare_slip };
+/// One choice that a candidate makes; or for `pipes`, their published slip and the friction
+/// together.
+enum class Aspect : std::uint8_t { curves, slip, jets, pipe_slip, friction, rare_slip, pipes };
 
 class Candidates {
  public:
