@@ -40,7 +40,7 @@ class Draughtsman {
   }
 
   [[nodiscard]] std::string picture() const {
-    return svg::picture(row(has_crimps_ ? 7.4 : 3.4), "Drawing of the meter", shapes_);
+    return svg::picture(row(has_crimps_ ? 7.4 : 3.4), "Drawing of the meter", shapes_ + bores_);
   }
 
  private:
@@ -126,20 +126,20 @@ class Draughtsman {
       outline({{x, radius(piece.inlet_diameter)}, {end, radius(piece.outlet_diameter)}});
       if (piece.has_core())
         outline({{x, 0}, {x, radius(piece.inlet_core)}, {end, radius(piece.outlet_core)}, {end, 0}},
-                "solid");
+                "core");
       if (pieces.size() > 1 && pieces.size() < 5)
         dimension({x, end}, row(0), figure(piece.length, 3));
       if (&piece + 1 == pieces.data() + before_tap) {
         const double tap = splits_piece ? 0.5 * (x + end) : end;
         taps_.emplace_back(tap, radius(piece.outlet_diameter));
-        shapes_ += svg::text(
+        bores_ += svg::text(
             tap, axis_ + 4,
             "⌀" + figure(piece.has_core() ? piece.outlet_core : piece.outlet_diameter), "halo");
       }
       x = end;
     }
     if (element.outlet_diameter != element.inlet_diameter)
-      shapes_ += svg::text(span.high, axis_ + 4, "⌀" + figure(element.outlet_diameter), "halo");
+      bores_ += svg::text(span.high, axis_ + 4, "⌀" + figure(element.outlet_diameter), "halo");
   }
 
   void draw_restriction(const ElementSpec& spec, const Element& element, Interval span) {
@@ -252,6 +252,7 @@ class Draughtsman {
   bool has_crimps_ = false;
   std::vector<std::pair<double, double>> taps_;  // the position and the radius of each of the rig's
   std::string shapes_;
+  std::string bores_;  // figures on the axis, which lie over the shapes
 };
 
 }  // namespace

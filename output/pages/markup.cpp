@@ -32,6 +32,7 @@ svg{font-size:13px;text-anchor:middle;fill:#1b1f24}text{pointer-events:none}
 .wall,.thin,.dashed,.tap{fill:none;stroke:#1b1f24}.wall{stroke-width:2;stroke-linejoin:round}
 .thin,.dashed,.arrow{stroke:#57606a;stroke-width:.8}.dashed{stroke-dasharray:8 3 2 3}
 .tap,.gauge{stroke:#0072b2;stroke-width:1.5}.gauge,.paper{fill:#fff}.solid{fill:#57606a}
+.core{fill:#d0d7de}
 .met{fill:#e3f1fa}.near{fill:#f7d49a}.missed{fill:#ee9a5b}.blind{fill:#8c8c8c}.cell{stroke:#fff}
 .readout{display:none;pointer-events:none}.point:hover .readout{display:inline}
 .point:hover .cell{stroke:#1b1f24;stroke-width:2}

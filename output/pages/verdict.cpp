@@ -191,7 +191,7 @@ std::string change_text(const Remedy& remedy, const Case& meter, const Display& 
     case Remedy::Kind::tolerances:
       return "half the build tolerances";
     case Remedy::Kind::conditions:
-      return "fluids and conditions known twice as well";
+      return "half the stated uncertainty of the fluids and the flow";
     case Remedy::Kind::hardware:
       break;
   }

@@ -50,6 +50,11 @@ class PartWriter {
           made.beta, spec["convergent_angle"] / degree, spec["divergent_angle"] / degree,
           length(made.length), spec["discharge_coefficient"],
           tolerance(spec, "discharge_coefficient"));
+    } else if (type == "v_cone") {
+      text = fmt::format(
+          "Cone meter for {}: a cone {} across (β {:.3f}), of {:g}° and {:g}° included",
+          stock(made.inlet_diameter), length(made.inlet_diameter * sqrt(1 - square(made.beta))),
+          made.beta, spec["front_angle"] / degree, spec["back_angle"] / degree);
     } else if (type == "pipe") {
       text = fmt::format("Straight {}, {}{} from tap to tap", stock(made.inlet_diameter),
                          length(made.length), tolerance(spec, "length"));
@@ -86,6 +91,8 @@ class PartWriter {
     }
     if (sensor.uncertainty.stated())
       text += ", good to " + describe(sensor.uncertainty, sensor.dimension(), *display_);
+    if (sensor.noise.stated())
+      text += ", with a noise of " + describe(sensor.noise, sensor.dimension(), *display_);
     if (is_low_range(sensor, built_.sensors))
       return text + fmt::format(". It serves the low flows, and must stand {}", show(span.high));
     text += fmt::format(". It reads {} to {}", show(span.low), show(span.high));

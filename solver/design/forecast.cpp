@@ -4,6 +4,7 @@
 
 #include <Eigen/Cholesky>
 #include <algorithm>
+#include <numbers>
 
 #include "base/error.hpp"
 #include "base/roots.hpp"
@@ -59,8 +60,8 @@ Carried carry(const Transmitters& sensors, const PointResponse& point, const Rea
 double mixed_reach(const Eigen::ArrayXd& means, const Eigen::ArrayXd& variances) {
   const Eigen::ArrayXd scales = (2 * variances.max(0)).sqrt() + tiny;
   if (!(means + scales).allFinite()) return infinity;
-  if (means.size() == 1 && means[0] == 0) return interval_reach * scales[0] / sqrt(2.0);
-  const double wanted = std::erf(interval_reach / sqrt(2.0));
+  if (means.size() == 1 && means[0] == 0) return interval_reach * scales[0] / std::numbers::sqrt2;
+  const double wanted = std::erf(interval_reach / std::numbers::sqrt2);
   const auto excess = [&](double reach) {
     double sum = 0;
     for (Eigen::Index i = 0; i < means.size(); ++i) {

@@ -1,6 +1,7 @@
 #include "solver/design/response.hpp"
 
 #include <algorithm>
+#include <numbers>
 
 #include "base/error.hpp"
 #include "solver/calibration/tolerances.hpp"
@@ -16,7 +17,7 @@ namespace {
 /// What states no error is taken to be good to this share.
 constexpr double least_relative_sd = 1e-5;
 /// The truth is anywhere between the case's closure and a rival, on either side.
-const double rival_sd = 1 / sqrt(3.0);
+constexpr double rival_sd = std::numbers::inv_sqrt3;
 constexpr std::size_t rough_liquid_points = 3;
 constexpr std::size_t liquid_candidates = 12;
 

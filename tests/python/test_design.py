@@ -7,7 +7,7 @@ import dptrain
 import jsonschema
 import numpy as np
 import pytest
-from design_trials import DUTIES, compare
+from design_trials import DUTIES, FLOWS, compare
 from fluids.piping import nearest_pipe
 from playwright.sync_api import sync_playwright
 
@@ -70,6 +70,16 @@ def test_size_gives_the_designed_case_the_same_verdict(oil):
 def test_the_errors_as_built_are_those_of_the_trials(oil):
     for place, (told, found) in compare(oil, "as_built", 96, readings=1).items():
         assert found == pytest.approx(told, rel=0.2), place
+
+
+def test_the_runs_tell_a_risers_slip_from_its_friction(oil):
+    truth = {"model.slip": "homogeneous", "model.friction": "friedel"}
+    truth = oil.case.with_values(truth | {"riser.model.slip": "woldesemayat_ghajar"})
+    flows = {name: [run[name] for run in oil["calibration_runs"]] for name in FLOWS.values()}
+    read = dptrain.synthesize(truth, flows)
+    fit = dptrain.calibrate(oil.case, flows | dict(read[["dp1", "dp2", "dp2_low"]]), auto=True)
+    (chosen,) = [closure["name"] for closure in fit["closures"] if closure["chosen"]]
+    assert chosen == "homogeneous, woldesemayat_ghajar in pipes, friedel friction"
 
 
 def test_the_errors_after_calibration_are_those_of_the_trials():
