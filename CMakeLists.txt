@@ -14,7 +14,8 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 string(REPLACE -O3 -O2 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
+# Reading the libraries' headers is much of the work, for clang-tidy above all, and a batch does it once.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 40)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
@@ -38,6 +39,7 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Boost REQUIRED NO_MODULE)
 find_package(xsimd REQUIRED)
 find_package(CLI11 REQUIRED)
+find_package(date REQUIRED)
 
 # One target for each folder. A layer's include path shows only its own folder and those of the
 # layers it links to, so an include against the grain does not compile.
@@ -60,7 +62,8 @@ dptrain_layer(elements PUBLIC dptrain_closure)
 dptrain_layer(solver dptrain::sundials dptrain::nlopt
               $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>
               PUBLIC dptrain_elements)
-dptrain_layer(cases dptrain::zip EXPAT::EXPAT PUBLIC dptrain_solver nlohmann_json::nlohmann_json)
+dptrain_layer(cases dptrain::zip EXPAT::EXPAT $<BUILD_INTERFACE:date::date>
+              PUBLIC dptrain_solver nlohmann_json::nlohmann_json)
 dptrain_layer(output hdf5::hdf5_hl hdf5::hdf5 PUBLIC dptrain_solver nlohmann_json::nlohmann_json)
 dptrain_layer(validation PUBLIC dptrain_cases dptrain_output)
 dptrain_layer(jobs PUBLIC dptrain_validation)
@@ -79,6 +82,12 @@ endif()
 if(DPTRAIN_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+# Under the sanitizers, these take far longer to optimise than to run.
+if(DPTRAIN_SANITIZE AND DPTRAIN_TESTS)
+  foreach(target output validation jobs cli tests)
+    target_compile_options(dptrain_${target} PRIVATE -O0)
+  endforeach()
 endif()
 if(DPTRAIN_FUZZERS)
   add_subdirectory(tests/fuzz)

@@ -45,6 +45,12 @@ std::string_view base_unit(Dimension dimension) {
       return "J/kg/K";
     case molar_mass:
       return "kg/mol";
+    case mass:
+      return "kg";
+    case volume:
+      return "m3";
+    case standard_volume:
+      return "Sm3";
     case flow_coefficient:
       return "m3/h";
   }

@@ -35,6 +35,9 @@ enum class Dimension : std::uint8_t {
   heat_capacity,
   molar_mass,
   flow_coefficient,
+  mass,
+  volume,
+  standard_volume,
 };
 
 /// The dimension of a difference between two values, which takes no gauge or Celsius offset.

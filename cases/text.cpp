@@ -19,14 +19,6 @@ namespace {
 
 constexpr char32_t replacement = 0xFFFD;
 
-void append_code(std::string& text, char32_t code) {
-  if (code < 0x80) return text.push_back(static_cast<char>(code));
-  const int tail = 1 + static_cast<int>(code >= 0x800) + static_cast<int>(code >= 0x10000);
-  text.push_back(static_cast<char>((0xFF80U >> tail) | (code >> (6 * tail))));
-  for (int i = tail - 1; i >= 0; --i)
-    text.push_back(static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3FU)));
-}
-
 bool is_utf8(std::string_view text) {
   for (std::size_t i = 0; i < text.size();) {
     const auto lead = static_cast<unsigned char>(text[i++]);
@@ -45,6 +37,14 @@ bool is_utf8(std::string_view text) {
 }
 
 }  // namespace
+
+void append_code(std::string& text, char32_t code) {
+  if (code < 0x80) return text.push_back(static_cast<char>(code));
+  const int tail = 1 + static_cast<int>(code >= 0x800) + static_cast<int>(code >= 0x10000);
+  text.push_back(static_cast<char>((0xFF80U >> tail) | (code >> (6 * tail))));
+  for (int i = tail - 1; i >= 0; --i)
+    text.push_back(static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3FU)));
+}
 
 std::string_view trimmed(std::string_view text) {
   const auto blank = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; };

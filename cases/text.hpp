@@ -18,6 +18,9 @@ std::vector<std::string> split(std::string_view text, char separator);
 /// `bytes` unchanged if they are UTF-8, and otherwise read as Windows-1252.
 std::string as_utf8(std::string bytes);
 
+/// Adds one character to a text in UTF-8.
+void append_code(std::string& text, char32_t code);
+
 /// A file, or standard input for "-". One that cannot be read is an `InputError`.
 std::unique_ptr<std::istream> open_input(const std::string& path);
 

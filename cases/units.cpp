@@ -26,6 +26,7 @@ constexpr double cubic_foot = foot * foot * foot;
 constexpr double pound = 0.45359237;
 constexpr double psi = pound * gravity / (inch * inch);
 constexpr double gallon = 231 * inch * inch * inch;
+constexpr double barrel = 42 * gallon;
 constexpr double rankine = 5.0 / 9;
 constexpr double day = 86400;
 constexpr double normal = standard_temperature / zero_celsius;
@@ -90,12 +91,14 @@ Units durations() {
   return with(std::move(units), {"d", "day", "days"}, day);
 }
 
+Units volumes() {
+  return {{"m3", 1},       {"L", 1e-3},     {"mL", 1e-6},    {"cm3", 1e-6},
+          {"cc", 1e-6},    {"dm3", 1e-3},   {"kL", 1},       {"ft3", cubic_foot},
+          {"gal", gallon}, {"bbl", barrel}, {"stb", barrel}, {"kbbl", 1e3 * barrel}};
+}
+
 Units volume_flows(const Units& times) {
-  constexpr double barrel = 42 * gallon;
-  const Units volumes{{"m3", 1},       {"L", 1e-3},     {"mL", 1e-6},    {"cm3", 1e-6},
-                      {"cc", 1e-6},    {"dm3", 1e-3},   {"kL", 1},       {"ft3", cubic_foot},
-                      {"gal", gallon}, {"bbl", barrel}, {"stb", barrel}, {"kbbl", 1e3 * barrel}};
-  Units units = ratios(volumes, times,
+  Units units = ratios(volumes(), times,
                        {{"gpm", gallon / 60},
                         {"gph", gallon / 3600},
                         {"gpd", gallon / day},
@@ -117,26 +120,33 @@ Units volume_flows(const Units& times) {
 }
 
 /// Before cubic feet, M is the oilfield's thousand and MM its million, in either case.
-Units standard_volume_flows(const Units& times) {
-  const Units short_forms{{"scf", standard_cubic_foot},
-                          {"kscf", 1e3 * standard_cubic_foot},
-                          {"Mscf", 1e3 * standard_cubic_foot},
-                          {"MMscf", 1e6 * standard_cubic_foot},
-                          {"Mcf", 1e3 * standard_cubic_foot},
-                          {"MMcf", 1e6 * standard_cubic_foot},
-                          {"scm", 1},
-                          {"MMscm", 1e6}};
+Units short_standard_volumes() {
+  return {{"scf", standard_cubic_foot},
+          {"kscf", 1e3 * standard_cubic_foot},
+          {"Mscf", 1e3 * standard_cubic_foot},
+          {"MMscf", 1e6 * standard_cubic_foot},
+          {"Mcf", 1e3 * standard_cubic_foot},
+          {"MMcf", 1e6 * standard_cubic_foot},
+          {"scm", 1},
+          {"MMscm", 1e6}};
+}
+
+Units standard_volumes() {
   Units amounts{{"Sm3", 1},    {"Nm3", normal},        {"SL", 1e-3},  {"NL", 1e-3 * normal},
                 {"kSm3", 1e3}, {"kNm3", 1e3 * normal}, {"MMSm3", 1e6}};
-  std::ranges::copy(short_forms, std::back_inserter(amounts));
-  Units units = ratios(amounts, times,
+  std::ranges::move(short_standard_volumes(), std::back_inserter(amounts));
+  return amounts;
+}
+
+Units standard_volume_flows(const Units& times) {
+  Units units = ratios(standard_volumes(), times,
                        {{"scfm", standard_cubic_foot / 60},
                         {"slpm", 1e-3 / 60},
                         {"slm", 1e-3 / 60},
                         {"slph", 1e-3 / 3600},
                         {"sccm", 1e-6 / 60},
                         {"nlpm", 1e-3 * normal / 60}});
-  for (const Unit& amount : short_forms) {
+  for (const Unit& amount : short_standard_volumes()) {
     units.push_back({amount.symbol + "h", amount.scale / 3600});
     units.push_back({amount.symbol + "d", amount.scale / day});
   }
@@ -192,7 +202,8 @@ std::vector<Family> all_families() {
         {"micron", 1e-6}}},
       {area, "an area", {{"m2", 1}, {"cm2", 1e-4}, {"mm2", 1e-6}, {"in2", inch * inch}}},
       {angle, "an angle", {{"rad", 1}, {"deg", degree}, {"degree", degree}, {"degrees", degree}}},
-      {time, "a time", with(times, {"ms"}, 1e-3), "ms, s, min, h or d"},
+      {time, "a time", with(with(times, {"ms", "msec"}, 1e-3), {"us", "usec"}, 1e-6),
+       "ms, s, min, h or d"},
       {velocity, "a velocity", {{"m/s", 1}, {"cm/s", 0.01}, {"ft/s", foot}}},
       {pressure, "a pressure", pressures(atmosphere), pressure_summary},
       {pressure_difference, "a pressure difference", pressures(0), pressure_summary},
@@ -237,6 +248,9 @@ std::vector<Family> all_families() {
        "a molar mass",
        {{"kg/mol", 1}, {"g/mol", 1e-3}, {"kg/kmol", 1e-3}, {"lb/lbmol", 1e-3}}},
       {flow_coefficient, "a Kv", {{"m3/h", 1}}},
+      {mass, "a mass", masses},
+      {volume, "an actual volume", volumes()},
+      {standard_volume, "a standard volume", standard_volumes()},
   };
   for (Family& family : all) {
     for (const Unit& unit : family.units) family.spellings.push_back(plain(unit.symbol));

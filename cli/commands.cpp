@@ -64,10 +64,38 @@ void add_table_flags(CLI::App& sub, Arguments& a) {
   sub.add_option("--window", a.table.window,
                  "Average over this many rows, or a duration such as \"2 min\"")
       ->group("Table");
+  sub.add_option("--worksheet", a.table.options.worksheet,
+                 "By default, the first that is shown and has the readings")
+      ->type_name("NAME")
+      ->group("Table");
+  sub.add_option("--time-format", a.table.options.time_format,
+                 "How to read dates or numbers that leave it in doubt")
+      ->check(CLI::IsMember(std::vector<std::string>(time_formats.begin(), time_formats.end())))
+      ->group("Table");
+  sub.add_option("--missing", a.table.options.missing,
+                 "Numbers that stand for no reading, besides -9999 and the like")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->group("Table");
+}
+
+void add_zero_flags(CLI::App& sub, Arguments& a) {
+  sub.add_option(
+         "--no-flow", a.table.no_flow,
+         R"(Take the sensors' zeros from a period, as "10:00 to 10:05", or from rows, as "pump == 0")")
+      ->allow_extra_args(false)
+      ->group("Table");
+  sub.add_option("--standing", a.table.standing,
+                 "What then fills the meter, if taps differ in height")
+      ->check(CLI::IsMember({"liquid", "gas"}))
+      ->group("Table");
 }
 
 void refuse_table_flags(const Arguments& a) {
-  refuse(a, {"--column", "--where", "--decimal", "--window"}, "needs a table to read");
+  refuse(a,
+         {"--column", "--where", "--decimal", "--window", "--worksheet", "--time-format",
+          "--missing", "--no-flow", "--standing", "--max-gap"},
+         "needs a table to read");
 }
 
 /// For a command that prints what the program knows, and solves no case.
@@ -162,7 +190,8 @@ Report invert_action(Arguments& a) {
     refuse_table_flags(a);
     return invert_reading_job(file, a.readings, a.invert, a.output, a.context);
   }
-  if (a.output.empty() && !a.json) a.output = "-";
+  a.invert.lists_rows = a.json;
+  if (a.output.empty() && !a.json && a.invert.report.empty()) a.output = "-";
   return invert_job(file, table(a), a.invert, a.output, a.context);
 }
 
@@ -177,7 +206,8 @@ void add_inverse_commands(CLI::App& app, Arguments& a) {
   invert.add_option("--reading", a.readings, "One value of a single reading")
       ->type_name("SENSOR=VALUE")
       ->allow_extra_args(false);
-  invert.add_option("-o,--output", a.output, "A .csv file; by default, standard output");
+  invert.add_option("-o,--output", a.output,
+                    "A .csv file; without it or a report, standard output");
   invert.add_option("--method", a.invert.method,
                     "A paper's own method; `dptrain models method` lists them");
   invert
@@ -192,23 +222,31 @@ void add_inverse_commands(CLI::App& app, Arguments& a) {
       ->allow_extra_args(false);
   invert.add_flag("--budget", a.invert.budget,
                   "Add each row's deviations from noise, bias, hardware and the model");
+  invert.add_option(
+      "--report", a.invert.report,
+      "Write a page of the flows against time, the totals and the statuses, as .html");
   add_table_flags(invert, a);
+  add_zero_flags(invert, a);
+  invert
+      .add_option("--max-gap", a.table.max_gap,
+                  "Hold each row until the next, for at most this long, as a log of changes needs")
+      ->group("Table");
 
-  CLI::App& calibrate =
-      command(app, a, "calibrate", "Fit parameters to reference data",
-              "meter.json runs.csv --auto -o fitted.json\n  dptrain calibrate "
-              "meter.json runs.csv --fit valve.kv dp1.offset -o fitted.json",
-              [&] {
-                const CaseFile file = load(a);
-                if (!a.invert.method.empty()) a.calibrate.method = method_named(a.invert.method);
-                if (a.calibrate.folds == 1 && !a.calibrate.automatic)
-                  note_idle(a, {"--folds"}, "one fold leaves nothing out");
-                std::vector<std::string> warnings;
-                const Frame data = read_table(file.value, table(a), warnings);
-                Report report = calibrate_job(file, data, a.calibrate, a.output, a.context);
-                report.warnings.insert(report.warnings.begin(), warnings.begin(), warnings.end());
-                return report;
-              });
+  CLI::App& calibrate = command(
+      app, a, "calibrate", "Fit parameters to reference data",
+      "meter.json runs.csv --auto -o fitted.json\n  dptrain calibrate "
+      "meter.json runs.csv --fit valve.kv dp1.offset -o fitted.json",
+      [&] {
+        const CaseFile file = load(a);
+        if (!a.invert.method.empty()) a.calibrate.method = method_named(a.invert.method);
+        if (a.calibrate.folds == 1 && !a.calibrate.automatic)
+          note_idle(a, {"--folds"}, "one fold leaves nothing out");
+        const TableContents data = read_table(file.value, table(a));
+        Report report = calibrate_job(file, data.numbers, a.calibrate, a.output, a.context);
+        report.page.insert(report.page.begin(), Paragraph{data.account});
+        report.warnings.insert(report.warnings.begin(), data.warnings.begin(), data.warnings.end());
+        return report;
+      });
   add_case(calibrate, a);
   calibrate.add_option("DATA", a.table.path, "A table of readings and the flows that gave them")
       ->required();
@@ -224,6 +262,7 @@ void add_inverse_commands(CLI::App& app, Arguments& a) {
       ->capture_default_str();
   calibrate.add_option("-o,--output", a.output, "Write the fitted case");
   add_table_flags(calibrate, a);
+  add_zero_flags(calibrate, a);
 }
 
 Report size_action(Arguments& a) {
@@ -333,7 +372,8 @@ void add_plot_command(CLI::App& app, Arguments& a) {
           note_idle(a, {"--size", "--font-size", "--title"}, "no figure is drawn without -o");
         return plot_job(a.plot, canvas_of(a.size, a.font_size), a.output, a.data, a.context);
       });
-  plot.add_option("KIND", a.plot.kind, "space, profile, map, resolution, correlations or parity")
+  plot.add_option("KIND", a.plot.kind,
+                  "space, profile, map, resolution, correlations, parity or series")
       ->required();
   plot.add_option("INPUT", a.plot.input, "A case or a result file")->required();
   plot.add_option("-o,--output", a.output, "A .svg, .png or .pdf file");
@@ -350,7 +390,7 @@ void add_plot_command(CLI::App& app, Arguments& a) {
       ->allow_extra_args(false);
   plot.add_option("--points", a.table.path, "space, parity: a table of measurements");
   plot.add_option("--quantity", a.plot.quantity,
-                  "map, parity: what to show; correlations: k_l or over_reading");
+                  "map, parity, series: what to show; correlations: k_l or over_reading");
   plot.add_option("--models", a.plot.models, "correlations: which to draw")
       ->delimiter(',')
       ->allow_extra_args(false);

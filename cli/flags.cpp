@@ -9,7 +9,7 @@ namespace {
 
 std::vector<std::string> outputs_of(const Arguments& a) {
   std::vector<std::string> paths = a.validate.outputs;
-  paths.insert(paths.end(), {a.output, a.data, a.sizing.sheet});
+  paths.insert(paths.end(), {a.output, a.data, a.sizing.sheet, a.invert.report});
   std::erase(paths, "");
   return paths;
 }

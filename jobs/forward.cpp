@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "jobs/jobs.hpp"
+#include "jobs/log.hpp"
 #include "output/files/csv.hpp"
 #include "output/files/json.hpp"
 #include "output/pages/results.hpp"
@@ -98,20 +98,29 @@ Report synthesize_job(const CaseFile& file, const SynthesizeRequest& request,
   std::mt19937_64 generator(request.seed);
   std::optional<Readings> listed;
   if (!request.states.path.empty()) listed.emplace(c, request.states.path, request.states.options);
-  if (listed) report.warnings = listed->warnings();
+  if (const std::string problem = listed ? listed->read_times() : ""; !problem.empty())
+    report.warnings.push_back("the times are not kept: " + problem);
+  TimeSummary span;
   OutputFile csv(context.destination(output));
   std::size_t count = 0;
   for (std::size_t size = 1; size > 0; count += size) {
-    Frame states = listed
-                       ? listed->read(rows_together).numbers
-                       : random_states(c, std::min(rows_together, request.rows - count), generator);
+    Block block =
+        listed ? listed->read(rows_together)
+               : Block{random_states(c, std::min(rows_together, request.rows - count), generator),
+                       {},
+                       {}};
+    Frame& states = block.numbers;
     std::erase_if(states, [&](const Column& column) { return !Parameter::find(c, column.name); });
     if (states.empty())
       throw InputError(request.states.path,
                        "no column is named after a parameter, such as mass_flow");
     size = row_count(states);
-    const Frame table =
+    if (listed && count + size == 0) throw InputError(request.states.path, "has no rows of states");
+    Frame table =
         synthetic_readings(c, states, request.exact ? nullptr : &generator, context.execution);
+    if (listed) std::ranges::move(time_columns(*listed, block.times), std::back_inserter(table));
+    for (const double time : block.times)
+      span = {std::fmin(span.first, time), std::fmax(span.last, time)};
     csv.write(count == 0 ? csv_table(table, context.display) : csv_rows(table, context.display));
   }
   csv.commit();
@@ -119,6 +128,11 @@ Report synthesize_job(const CaseFile& file, const SynthesizeRequest& request,
     report.warnings.emplace_back("no sensor states its uncertainty, so the readings have no noise");
   report.json = {{"status", "ok"}, {"output", output}, {"rows", count}};
   report.page = {Paragraph{fmt::format("{} rows in {}", count, output)}};
+  if (listed) {
+    report.page.insert(report.page.begin(),
+                       Paragraph{account_text(account_of(*listed, count, span))});
+    std::ranges::move(listed->notes(), std::back_inserter(report.warnings));
+  }
   return report;
 }
 

@@ -4,111 +4,20 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "cases/error_sections.hpp"
 #include "closure/catalogue.hpp"
-#include "jobs/jobs.hpp"
+#include "jobs/log_results.hpp"
 #include "output/files/csv.hpp"
 #include "output/files/json.hpp"
 #include "output/pages/results.hpp"
 #include "solver/inverse/paper_methods.hpp"
 #include "solver/inverse/volume_flows.hpp"
-#include "solver/inverse/windows.hpp"
 
 namespace dptrain {
 namespace {
-
-constexpr Key time_key{.name = "time", .dimension = Dimension::time};
-
-/// A table's rows, or its windows.
-class Source {
- public:
-  Source(const Case& c, const TableRequest& request)
-      : readings_(c, request.path, request.options,
-                  request.window.empty() ? Keys{} : Keys{time_key}),
-        names_(readings_.names()) {
-    const auto sensor = std::ranges::find_if(c.sensors, [&](const Sensor& s) {
-      return std::ranges::any_of(names_,
-                                 [&](const std::string& name) { return same_name(name, s.name); });
-    });
-    if (sensor == c.sensors.end() && !c.sensors.empty()) {
-      std::vector<std::string> headings;
-      for (const Heading& heading : readings_.table().headings()) {
-        if (headings.size() < 12) headings.push_back(quote(heading.text));
-      }
-      throw InputError(
-          readings_.table().source(),
-          fmt::format("no column is named after a sensor ({}); the headings look like {}. Name one "
-                      "with --column SENSOR=HEADER",
-                      fmt::join(names_of(c.sensors), ", "), fmt::join(headings, ", ")));
-    }
-    if (request.window.empty() || c.sensors.empty()) return;
-    const bool by_time = !split_quantity(request.window).second.empty();
-    windows_.emplace(parse_quantity(request.window,
-                                    {.name = "window",
-                                     .dimension = Dimension::time,
-                                     .allowed = by_time ? positive : Interval{2, 1e15}},
-                                    "--window"),
-                     by_time, sensor->name);
-    names_.push_back(sensor->name + "_std");
-    if (find_named(c.sensors, "samples") != nullptr ||
-        std::ranges::none_of(names_,
-                             [](const std::string& name) { return same_name(name, "samples"); }))
-      names_.emplace_back("samples");
-  }
-
-  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
-
-  /// The first block comes even if it is empty, to carry the header.
-  std::optional<Block> next() {
-    if (ended_) return std::nullopt;
-    Block block = readings_.read(rows_in_block);
-    ended_ = block.lines.empty();
-    if (windows_) {
-      block.cells = block.numbers = windows_->cut(block.numbers, ended_);
-    } else {
-      note_bad_rows(block);
-      use_decimal_points(block.cells);
-    }
-    return block;
-  }
-
-  void add_warnings(std::vector<std::string>& warnings) const {
-    std::ranges::copy(readings_.warnings(), std::back_inserter(warnings));
-    if (!first_bad_.empty()) warnings.push_back(first_bad_);
-    if (windows_ && windows_->rows_dropped() > 0)
-      warnings.push_back(
-          fmt::format("{} rows are in no window: they are unreadable, or too few at the end",
-                      windows_->rows_dropped()));
-  }
-
- private:
-  void note_bad_rows(const Block& block) {
-    for (std::size_t i = 0; i < block.lines.size() && first_bad_.empty(); ++i) {
-      const auto bad = std::ranges::find_if(
-          block.numbers, [&](const Column& column) { return std::isnan(column.numbers[i]); });
-      if (bad != block.numbers.end())
-        first_bad_ = fmt::format("{}:{}: the first row without a number for {}",
-                                 readings_.table().source(), block.lines[i], bad->name);
-    }
-  }
-
-  void use_decimal_points(Frame& cells) const {
-    for (Column& column : cells) {
-      for (std::string& cell : column.texts) {
-        if (cell.find(',') != std::string::npos && !std::isnan(readings_.table().number(cell)))
-          std::ranges::replace(cell, ',', '.');
-      }
-    }
-  }
-
-  Readings readings_;
-  std::vector<std::string> names_;
-  std::optional<Windows> windows_;
-  std::string first_bad_;
-  bool ended_ = false;
-};
 
 /// The input's columns and then the results. An input with a result's name becomes `input_NAME`.
 Frame joined(Frame input, Frame results) {
@@ -127,21 +36,74 @@ bool shows_volumes(const Display& display) {
          display.chosen.contains(Dimension::volume_flow);
 }
 
+std::size_t answered_rows(const InvertSummary& summary) {
+  return std::reduce(summary.counts.begin(),
+                     summary.counts.begin() + static_cast<int>(Verdict::no_solution));
+}
+
+/// If readings without a unit fit hardly any flow, asks whether they are in another than Pa.
+void ask_about_unit(const Case& c, const Frame& sample, const std::vector<std::string>& bare,
+                    const InvertSummary& summary, std::vector<std::string>& warnings) {
+  constexpr std::size_t rows_tried = 20;
+  const std::size_t unsolved = summary.counts.at(static_cast<std::size_t>(Verdict::no_solution));
+  if (bare.empty() || rows_tried * answered_rows(summary) > unsolved) return;
+  std::vector<std::size_t> chosen;
+  for (std::size_t i = 0; i < row_count(sample); i += 1 + row_count(sample) / rows_tried)
+    chosen.push_back(i);
+  std::vector<std::string> fitting;
+  for (const char* symbol : {"kPa", "mbar", "bar", "psi", "inH2O"}) {
+    Frame rows = select_rows(sample, chosen);
+    const double scale = parse_unit(symbol, Dimension::pressure_difference, "").scale;
+    for (const std::string& name : bare) {
+      for (double& reading : find_named(rows, name)->numbers) reading *= scale;
+    }
+    if (2 * answered_rows(invert(c, rows).summary) > chosen.size()) fitting.emplace_back(symbol);
+  }
+  if (fitting.empty() && unsolved == 0) return;
+  warnings.push_back(fmt::format(
+      R"(is the unit missing? The readings of {} have none, and in Pa they fit no flow{}. Write it with the reading, or in the heading, as "{} [{}]")",
+      fmt::join(bare, ", "),
+      fitting.empty() ? "" : fmt::format("; in {} they do", fmt::join(fitting, " or ")),
+      bare.front(), fitting.empty() ? "kPa" : fitting.front()));
+}
+
 }  // namespace
 
 void add_volume_flows(const Case& c, const Frame& rows, const Display& display, Frame& results) {
   if (!shows_volumes(display)) return;
-  for (Column& column : volume_flows(c, rows, results)) {
+  const Binding binding(c, names_of(rows), false);
+  for (Column& column : volume_flows(results, inlet_densities(binding, rows, results))) {
     if (display.chosen.contains(column.dimension)) results.push_back(std::move(column));
   }
 }
 
+TableContents read_table(const Case& c, const TableRequest& request) {
+  Log log(c, request);
+  TableContents contents;
+  while (const std::optional<TimedBlock> block = log.next()) {
+    const Column* still =
+        request.no_flow.empty() ? nullptr : find_named(block->numbers, no_flow_name);
+    std::vector<std::size_t> kept;
+    for (std::size_t i = 0; i < block->places.size(); ++i) {
+      if (still == nullptr || still->numbers[i] == 0) kept.push_back(i);
+    }
+    append_rows(contents.numbers, select_rows(block->numbers, kept));
+    append_rows(contents.times, select_rows(time_columns(log.readings(), block->times), kept));
+  }
+  if (!request.no_flow.empty())
+    std::erase_if(contents.numbers,
+                  [](const Column& column) { return column.name == no_flow_name; });
+  contents.account = account_text(log.account());
+  contents.warnings = log.warnings(false);
+  return contents;
+}
+
 Frame read_table(const Case& c, const TableRequest& request, std::vector<std::string>& warnings) {
-  Source source(c, request);
-  Frame table;
-  while (const auto block = source.next()) append_rows(table, block->numbers);
-  source.add_warnings(warnings);
-  return table;
+  TableContents contents = read_table(c, request);
+  std::ranges::move(contents.warnings, std::back_inserter(warnings));
+  if (!request.window.empty() && !contents.times.empty() && !contents.times[0].is_text)
+    contents.numbers.push_back(std::move(contents.times[0]));
+  return std::move(contents.numbers);
 }
 
 InvertOptions InvertRequest::options() const {
@@ -159,59 +121,88 @@ InvertOptions InvertRequest::options() const {
 }
 
 Report report_of(const InvertSummary& summary) {
+  const auto counts = status_counts(summary);
   Report report{{{"status", "ok"},
-                 {"counts", json_counts(verdict_names, summary.counts)},
+                 {"counts", json_counts(row_status_names, counts)},
                  {"saturated", summary.saturated}},
-                {Paragraph{"Rows: " + count_list(verdict_names, summary.counts)}},
+                {Paragraph{"Rows: " + count_list(row_status_names, counts)}},
                 summary.warnings.messages()};
   append(report.page, page_of(summary.errors));
   report.json["uncertainty"] = json_of(summary.errors);
   report.json["outside_calibration"] = summary.outside_calibration;
-  if (summary.saturated > 0)
+  if (summary.saturated > summary.past_low_range)
     report.warnings.push_back(
         fmt::format("{} rows have a reading at the end of its sensor's range, which is not used; "
                     "they are flagged saturated",
-                    summary.saturated));
+                    summary.saturated - summary.past_low_range));
   report.describe_engines(summary.use);
   return report;
 }
 
 Report invert_job(const CaseFile& file, const TableRequest& table, const InvertRequest& request,
                   const std::string& output, const Context& context) {
+  check_distinct({output, request.report});
   std::optional<OutputFile> csv;
+  std::optional<OutputFile> page;
   if (!output.empty()) csv.emplace(context.destination(output, {".csv", ".txt", ""}));
-  Source source(file.value, table);
+  if (!request.report.empty()) page.emplace(context.destination(request.report, {".html", ".htm"}));
+  Log log(file.value, table, page.has_value());
+  const Case& c = log.meter();
+  LogKeeper keeper(file, log, context.display, page.has_value());
+  InvertOptions options = request.options();
+  options.has_cut_off = log.has_times();
   Frame gathered;
-  bool is_first = true;
+  // Each block's results become text on the thread that found them, and are written in order.
+  const auto writer_of = [&](Frame cells, const Frame& inputs, Frame results,
+                             bool is_first) -> std::function<void()> {
+    if (!csv && !request.lists_rows) return [] {};
+    add_volume_flows(c, inputs, context.display, results);
+    Frame rows = joined(std::move(cells), std::move(results));
+    if (!csv) return gather_into(gathered)(0, std::move(rows));
+    return [&csv, text = is_first ? csv_table(rows, context.display)
+                                  : csv_rows(rows, context.display)] { csv->write(text); };
+  };
+  std::size_t blocks = 0;
   const InvertSummary summary = invert_blocks(
-      file.value, source.names(), request.options(), context.execution,
-      [&]() -> std::optional<InvertBlock> {
-        std::optional<Block> block = source.next();
-        if (!block) return std::nullopt;
-        Frame numbers = shows_volumes(context.display) ? block->numbers : Frame{};
+      c, log.names(), options, context.execution, [&]() -> std::optional<InvertBlock> {
+        std::optional<TimedBlock> next = log.next();
+        if (!next) return std::nullopt;
+        const auto block = std::make_shared<TimedBlock>(std::move(*next));
+        const auto kept = std::make_shared<std::function<void()>>();
         return InvertBlock{
-            std::move(block->numbers),
-            [&, cells = std::move(block->cells), inputs = std::move(numbers),
-             header =
-                 std::exchange(is_first, false)](Frame results) mutable -> std::function<void()> {
-              add_volume_flows(file.value, inputs, context.display, results);
-              Frame rows = joined(std::move(cells), std::move(results));
-              if (!csv) return gather_into(gathered)(0, std::move(rows));
-              return [&csv, text = header ? csv_table(rows, context.display)
-                                          : csv_rows(rows, context.display)] { csv->write(text); };
+            block->numbers,
+            [&, block, kept, is_first = blocks++ == 0](Frame results) -> std::function<void()> {
+              return [kept, write = writer_of(std::move(block->cells), block->numbers,
+                                              std::move(results), is_first)] {
+                write();
+                (*kept)();
+              };
+            },
+            [&, block, kept](const std::vector<Estimate>& estimates, const Frame& results) {
+              *kept = keeper.keep(block, estimates, results);
             }};
       });
-  if (csv) csv->commit();
   Report report = report_of(summary);
-  source.add_warnings(report.warnings);
-  report.json[csv ? "output" : "rows"] = csv ? Json(output) : json_of(gathered);
+  keeper.complete(report, summary);
+  if (!options.method)
+    ask_about_unit(c, keeper.sample(), log.bare_sensors(), summary, report.warnings);
+  if (page) {
+    page->write(keeper.html(report, summary, context.execution.engine));
+    page->commit();
+    report.json["report"] = request.report;
+  }
+  if (csv) csv->commit();
+  if (csv || request.lists_rows)
+    report.json[csv ? "output" : "rows"] = csv ? Json(output) : json_of(gathered);
   return report;
 }
 
 Report invert_reading_job(const CaseFile& file, const std::vector<std::string>& readings,
                           const InvertRequest& request, const std::string& output,
                           const Context& context) {
+  if (!request.report.empty()) throw InputError("--report", "needs a table to read");
   Frame row;
+  std::vector<std::string> bare;
   for (const std::string& reading : readings) {
     const std::vector<std::string> parts = split(reading, '=');
     if (parts.size() != 2) throw InputError(quote(reading), "a reading must read SENSOR=VALUE");
@@ -220,6 +211,10 @@ Report invert_reading_job(const CaseFile& file, const std::vector<std::string>& 
       throw InputError(quote(parts[0]), "is no sensor or parameter; " +
                                             suggestion(parts[0], names_of(file.value.sensors)));
     if (find_named(row, parts[0]) != nullptr) throw InputError(parts[0], "is given twice");
+    if (key->dimension == Dimension::pressure_difference &&
+        split_quantity(parts[1]).second.empty() &&
+        find_named(file.value.sensors, parts[0]) != nullptr)
+      bare.push_back(parts[0]);
     const bool is_plain = find_named(condition_keys(), parts[0]) != nullptr;
     row.push_back({is_plain ? "inlet." + parts[0] : parts[0],
                    key->dimension,
@@ -231,6 +226,8 @@ Report invert_reading_job(const CaseFile& file, const std::vector<std::string>& 
     write_file(context.destination(output),
                csv_table(joined(row, inversion.results), context.display));
   Report report = report_of(inversion.summary);
+  if (request.method.empty())
+    ask_about_unit(file.value, row, bare, inversion.summary, report.warnings);
   report.json = json_of(inversion.results)[0];
   report.page = page_of_estimate(inversion.results, context.display);
   report.json["uncertainty"] = json_of(inversion.summary.errors);

@@ -57,10 +57,25 @@ struct TableRequest {
   std::string path;
   TableOptions options = {};
   std::string window = {};  ///< A number of rows, or a duration.
+  /// When nothing flowed, which gives the sensors' zeros. Each is a period, as "10:00 to 10:05", or
+  /// an `Expression` that picks the rows.
+  std::vector<std::string> no_flow = {};
+  std::string standing = {};  ///< "liquid" or "gas": what fills the meter at such times.
+  std::string max_gap = {};   ///< The longest step in time that is no gap.
+  bool needs_sensors = true;  ///< A table of states has none.
 };
 
 /// The whole of a table, cut into windows if that is asked for.
 Frame read_table(const Case& c, const TableRequest& request, std::vector<std::string>& warnings);
+
+struct TableContents {
+  Frame numbers;  ///< Without the rows that are stated to have no flow.
+  Frame times;  ///< Of the same rows, as a table of results has them; no columns if there are none.
+  std::string account;  ///< One line on what was read.
+  std::vector<std::string> warnings;
+};
+
+TableContents read_table(const Case& c, const TableRequest& request);
 
 struct InvertRequest {
   std::string method = {};
@@ -68,6 +83,8 @@ struct InvertRequest {
   std::uint64_t seed = 1;
   std::vector<std::string> closures = {};  ///< Slip closures, or "KIND.NAME".
   bool budget = false;
+  std::string report = {};  ///< For a table: an HTML page of its flows and totals.
+  bool lists_rows = true;   ///< In the JSON, if there is no output.
 
   [[nodiscard]] InvertOptions options() const;
 };
@@ -75,7 +92,7 @@ struct InvertRequest {
 Report report_of(const InvertSummary& summary);
 /// Appends to the `results` of inverting `rows` each volume flow that `display` has a unit for.
 void add_volume_flows(const Case& c, const Frame& rows, const Display& display, Frame& results);
-/// Without an output, the rows go in the report's JSON.
+/// Without an output, the rows go in the report's JSON. With times, that has the `totals`.
 Report invert_job(const CaseFile& file, const TableRequest& table, const InvertRequest& request,
                   const std::string& output, const Context& context);
 /// One row, given as "NAME=VALUE".

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "jobs/jobs.hpp"
+#include "jobs/series.hpp"
 #include "output/files/csv.hpp"
 #include "output/files/json.hpp"
 #include "output/pages/results.hpp"
@@ -18,7 +19,8 @@ class Plotter {
   Plotter(const PlotRequest& request, const Context& context, std::vector<std::string>& warnings)
       : request_(&request), context_(&context), warnings_(&warnings), file_(request.loaded) {
     const std::string extension = Destination{request.input}.extension();
-    if (file_ || extension == ".csv" || extension == ".xlsx") return;
+    if (file_ || extension == ".csv" || extension == ".xlsx" || same_name(request.kind, "series"))
+      return;
     if (!is_hdf5(request.input)) {
       file_ = load_case(request.input, request.settings);
       return;
@@ -131,6 +133,14 @@ class Plotter {
                          request_->band, context_->display);
   }
 
+  Figure series() {
+    if (file_)
+      throw InputError("",
+                       "a series plot needs the table of results that invert writes, not a case");
+    return series_of_table(request_->input, request_->points.options, request_->quantity,
+                           context_->display, *warnings_);
+  }
+
  private:
   [[nodiscard]] const Case& source() const {
     if (!file_)
@@ -141,8 +151,10 @@ class Plotter {
 
   [[nodiscard]] Frame table(const Keys& columns) const {
     Readings readings({}, request_->input, request_->points.options, columns);
-    warn(readings.warnings());
-    return readings.read_all().numbers;
+    Block block = readings.read_all();
+    warn(readings.notes());
+    if (block.lines.empty()) throw InputError(request_->input, "has no rows to draw");
+    return std::move(block.numbers);
   }
 
   void warn(const std::vector<std::string>& messages) const {
@@ -205,12 +217,13 @@ struct PlotKind {
   Figure (Plotter::*make)();
 };
 
-constexpr std::array<PlotKind, 6> kinds{{{"space", &Plotter::space},
+constexpr std::array<PlotKind, 7> kinds{{{"space", &Plotter::space},
                                          {"profile", &Plotter::profile},
                                          {"map", &Plotter::map},
                                          {"resolution", &Plotter::resolution},
                                          {"correlations", &Plotter::correlations},
-                                         {"parity", &Plotter::parity}}};
+                                         {"parity", &Plotter::parity},
+                                         {"series", &Plotter::series}}};
 
 void check_options(const PlotRequest& request, std::string_view kind, bool has_case) {
   const auto only_for = [&](std::initializer_list<std::string_view> takers, const char* flag,
@@ -225,7 +238,7 @@ void check_options(const PlotRequest& request, std::string_view kind, bool has_c
   only_for({"space"}, "--normalised", request.space.normalised);
   only_for({"space"}, "--sensors", !request.space.sensors.empty());
   only_for({"space", "parity"}, "--points", has_points);
-  only_for({"map", "correlations", "parity"}, "--quantity", !request.quantity.empty());
+  only_for({"map", "correlations", "parity", "series"}, "--quantity", !request.quantity.empty());
   only_for({"correlations"}, "--models", !request.models.empty());
   only_for({"parity"}, "--band", request.band != PlotRequest().band);
 
@@ -238,6 +251,10 @@ void check_options(const PlotRequest& request, std::string_view kind, bool has_c
   needs(reads_table, "a table", "--column", !points.options.columns.empty());
   needs(reads_table, "a table", "--where", !points.options.where.empty());
   needs(reads_table, "a table", "--decimal", points.options.decimal_mark != 0);
+  needs(reads_table, "a table", "--worksheet", !points.options.worksheet.empty());
+  needs(reads_table, "a table", "--missing", !points.options.missing.empty());
+  needs(!points.path.empty() || kind == "series", "a log, or a series of results", "--time-format",
+        !points.options.time_format.empty());
   needs(!points.path.empty(), "--points", "--window", !points.window.empty());
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "jobs/layout_sizing.hpp"
+#include "jobs/pictures.hpp"
 #include "output/files/json.hpp"
 #include "output/pages/design_pages.hpp"
 
@@ -40,20 +41,6 @@ std::vector<Remedy> remedies_for(const CaseFile& file, const Appraisal& appraisa
                       execution, remedies);
   }
   return best_remedies(std::move(remedies), judged, execution);
-}
-
-/// A figure that cannot be made leaves a warning in its place.
-void add_picture(Page& page, const std::string& caption, const std::function<Figure()>& make,
-                 std::vector<std::string>& warnings) {
-  try {
-    Figure figure = make();
-    figure.title.clear();
-    page.emplace_back(Picture{draw(figure, {.width = 0.125}, "svg"), caption});
-  } catch (const MissingProgram& error) {
-    if (warnings.empty() || warnings.back() != error.what()) warnings.emplace_back(error.what());
-  } catch (const InputError& error) {
-    warnings.push_back(fmt::format("the sheet lacks a figure: {}", error.what()));
-  }
 }
 
 Page pictures_of(const Case& c, const Context& context, std::vector<std::string>& warnings) {

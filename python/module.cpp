@@ -144,14 +144,20 @@ void bind_requests(py::module_& m) {
       });
   py::class_<TableRequest>(m, "TableRequest")
       .def(py::init([](std::string path, Texts columns, std::string where,
-                       const std::string& decimal, std::string window) {
+                       const std::string& decimal, std::string window, std::string worksheet,
+                       std::string time_format, std::vector<double> missing, Texts no_flow,
+                       std::string standing, std::string max_gap) {
         return TableRequest{
             std::move(path),
-            {std::move(columns), std::move(where), decimal.empty() ? '\0' : decimal[0]},
-            std::move(window)};
+            {std::move(columns), std::move(where), decimal.empty() ? '\0' : decimal[0],
+             std::move(worksheet), std::move(time_format), std::move(missing)},
+            std::move(window),
+            std::move(no_flow),
+            std::move(standing),
+            std::move(max_gap)};
       }));
   py::class_<InvertRequest>(m, "InvertRequest")
-      .def(py::init<std::string, std::size_t, std::uint64_t, Texts, bool>());
+      .def(py::init<std::string, std::size_t, std::uint64_t, Texts, bool, std::string, bool>());
   py::class_<SizeRequest>(m, "SizeRequest")
       .def(py::init<std::string, std::string, std::size_t, std::uint64_t, bool>());
   using Text = std::string;
@@ -189,11 +195,11 @@ void bind_tables(py::module_& m) {
           });
           return py::make_tuple(to_python(std::move(results)), summary.warnings);
         });
-  m.def("read_table", [](const CaseFile& file, const TableRequest& request) {
-    Texts warnings;
-    const py::list columns =
-        to_python(unlocked([&] { return read_table(file.value, request, warnings); }));
-    return py::make_tuple(columns, warnings);
+  m.def("read_table", [](const CaseFile& file, TableRequest request, bool needs_sensors) {
+    request.needs_sensors = needs_sensors;
+    TableContents contents = unlocked([&] { return read_table(file.value, request); });
+    return py::make_tuple(to_python(std::move(contents.numbers)),
+                          to_python(std::move(contents.times)), contents.warnings);
   });
   m.def("invert", [](const CaseFile& file, const Columns& columns, const InvertRequest& request,
                      const Context& context) {
@@ -227,18 +233,18 @@ void bind_tables(py::module_& m) {
 }
 
 void bind_figures(py::module_& m) {
-  m.def("plot",
-        [](const std::string& kind, const std::string& input, const std::optional<CaseFile>& file,
-           const Texts& sensors, bool ratio, bool normalised, const Columns& points,
-           const std::string& quantity, const Texts& models, double band,
-           const std::optional<std::string>& title, const Context& context) {
-          const PlotRequest request{
-              kind, input,    {},     file, {sensors, ratio, normalised, from_python(points)},
-              {},   quantity, models, band, title};
-          Texts warnings;
-          Figure figure = unlocked([&] { return figure_for(request, context, warnings); });
-          return std::pair(std::move(figure), warnings);
-        });
+  m.def("plot", [](const std::string& kind, const std::string& input,
+                   const std::optional<CaseFile>& file, const Texts& sensors, bool ratio,
+                   bool normalised, const Columns& points, const std::string& quantity,
+                   const Texts& models, double band, const std::optional<std::string>& title,
+                   const TableRequest& table, const Context& context) {
+    const PlotRequest request{
+        kind,  input,    {},     file, {sensors, ratio, normalised, from_python(points)},
+        table, quantity, models, band, title};
+    Texts warnings;
+    Figure figure = unlocked([&] { return figure_for(request, context, warnings); });
+    return std::pair(std::move(figure), warnings);
+  });
   py::class_<Figure>(m, "Figure")
       .def("data", [](const Figure& figure) { return to_python(figure_data(figure)); })
       .def("draw", [](const Figure& figure, const std::string& format, const std::string& size,
@@ -251,6 +257,7 @@ void bind_figures(py::module_& m) {
 void bind_jobs(py::module_& m) {
   m.def("run", reporting(run_job));
   m.def("map_to_file", reporting(map_job));
+  m.def("invert_log", reporting(invert_job));
   m.def("size", reporting(size_job));
   m.def("compare", reporting(compare_job));
   m.def("validate", reporting(validate_job));

@@ -5,7 +5,8 @@ add_executable(dptrain_tests support.cpp meters.cpp ${sources})
 target_include_directories(dptrain_tests PRIVATE .)
 target_compile_definitions(dptrain_tests PRIVATE DPTRAIN_SOURCE="${PROJECT_SOURCE_DIR}")
 target_compile_options(dptrain_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(dptrain_tests PRIVATE dptrain_cli dptrain::sundials fmt::fmt Catch2::Catch2WithMain)
+target_link_libraries(dptrain_tests PRIVATE dptrain_cli dptrain::sundials dptrain::zip fmt::fmt
+                      Catch2::Catch2WithMain)
 
 include(Catch)
 catch_discover_tests(dptrain_tests PROPERTIES TIMEOUT 600)

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "cases/tables/rows.hpp"
 #include "solver/inverse/invert.hpp"
 
 namespace dptrain {
@@ -24,10 +25,17 @@ std::pair<std::string, std::string> split_mapping(const std::string& mapping) {
           std::string(trimmed(std::string_view(mapping).substr(equals + 1)))};
 }
 
+/// Whether it says where the log's times are, and gives no column of numbers.
+bool is_time_mapping(const Case& c, const Keys& extras, const std::string& mapping) {
+  return same_name(split_mapping(mapping).first, "time") && find_named(extras, "time") == nullptr &&
+         find_named(c.sensors, "time") == nullptr;
+}
+
 Table::Wanted wanted_headings(const Case& c, const TableOptions& options, const Keys& extras) {
   std::vector<std::string> names = names_of(extras);
   std::ranges::move(Expression::names_in(options.where), std::back_inserter(names));
   for (const std::string& mapping : options.columns) {
+    if (is_time_mapping(c, extras, mapping)) continue;
     const Heading heading = parse_heading(split_mapping(mapping).second);
     names.insert(names.end(), {heading.text, heading.name});
     if (heading.text.find_first_of("*/+-^") != std::string::npos)
@@ -92,8 +100,15 @@ std::string misspelling(const Case& c, const std::string& name, const std::strin
 
 Readings::Readings(const Case& c, const std::string& path, const TableOptions& options, Keys extras)
     : extras_(std::move(extras)),
-      table_(path, wanted_headings(c, options, extras_), options.decimal_mark) {
-  for (const std::string& mapping : options.columns) add_mapped(c, mapping);
+      table_(path, wanted_headings(c, options, extras_), options.decimal_mark, options.worksheet),
+      time_format_(options.time_format) {
+  for (const std::string& mapping : options.columns) {
+    if (is_time_mapping(c, extras_, mapping)) {
+      time_mapping_ = split_mapping(mapping).second;
+    } else {
+      add_mapped(c, mapping);
+    }
+  }
   const std::vector<Source> mapped = sources_;
   for (std::size_t i = 0; i < table_.headings().size(); ++i) {
     Heading heading = table_.headings()[i];
@@ -103,16 +118,72 @@ Readings::Readings(const Case& c, const std::string& path, const TableOptions& o
       return same_name(s.name, heading.name) || (!s.expression && s.column == i);
     };
     const std::optional<Key> key = heading.wanted ? key_of(c, heading.name) : std::nullopt;
-    if (key && std::ranges::none_of(mapped, taken))
+    if (key && std::ranges::none_of(mapped, taken)) {
+      if (table_.headings()[i].unit.empty()) heading.unit = with_unit(i, key->dimension).unit;
       add({heading.name, *key,
            parse_unit(heading.unit, key->dimension,
                       fmt::format("{}: column {}", table_.source(), quote(heading.text))),
-           i});
-    if (key || std::ranges::any_of(mapped, taken)) continue;
+           i, std::nullopt, !heading.unit.empty()});
+    }
+    if (key || c.train.empty() || std::ranges::any_of(mapped, taken)) continue;
     if (const std::string doubt = misspelling(c, heading.name, table_.source()); !doubt.empty())
       warnings_.push_back(fmt::format("{}: a column is not used: {}", table_.source(), doubt));
   }
   if (!options.where.empty()) where_.emplace(options.where, names_of(table_.headings()));
+  for (std::size_t i = 0; i < table_.headings().size(); ++i) {
+    if (!table_.headings()[i].wanted) continue;
+    Sentinels& sentinels = sentinels_.emplace_back(i, Sentinels(options.missing)).second;
+    for (const Record& row : table_.sample())
+      sentinels.is_sentinel(table_.number(tables::cell_at(row, i)));
+  }
+}
+
+/// A heading without a unit takes the first of its hints that is of this dimension.
+const Heading& Readings::with_unit(std::size_t column, Dimension dimension) {
+  const Heading& heading = table_.headings()[column];
+  const auto hint = std::ranges::find_if(
+      heading.hints, [&](const UnitHint& h) { return find_unit(h.unit, dimension).has_value(); });
+  if (heading.unit.empty() && hint != heading.hints.end()) table_.set_unit(column, *hint);
+  return heading;
+}
+
+std::string Readings::read_times() {
+  time_ = TimeColumn::find(table_.headings(), table_.sample(), time_mapping_, time_format_);
+  if (!time_ || table_.sample().empty()) return {};
+  LogClock& clock = time_->clock();
+  if (clock.is_unsettled()) {
+    table_.keep_rows();
+    for (Record row; clock.is_unsettled() && table_.next(row);) clock.consider(time_->text_in(row));
+    table_.rewind();
+  }
+  std::string problem = time_->problem();
+  if (const std::string guess = time_->guess(); problem.empty() && !guess.empty())
+    warnings_.push_back(fmt::format("{}: {}", table_.source(), guess));
+  if (!problem.empty()) time_.reset();
+  return problem;
+}
+
+void Readings::rewind() {
+  table_.rewind();
+  if (time_) time_->clock().restart();
+  for (LeftOut& cells : left_out_) cells = {cells.name};
+}
+
+std::vector<std::string> Readings::notes() const {
+  std::vector<std::string> notes = warnings_;
+  std::ranges::move(table_.notes(), std::back_inserter(notes));
+  for (const LeftOut& cells : left_out_) {
+    if (cells.count > 0) notes.push_back(cells.note(table_.source()));
+  }
+  return notes;
+}
+
+std::vector<std::string> Readings::units() const {
+  std::vector<std::string> symbols;
+  symbols.reserve(sources_.size());
+  for (const Source& source : sources_)
+    symbols.push_back(source.states_unit ? source.unit.symbol : "");
+  return symbols;
 }
 
 std::optional<Key> Readings::key_of(const Case& c, std::string_view name) const {
@@ -127,6 +198,7 @@ void Readings::add(Source source) {
   if (source.key.dimension == Dimension::angle && source.unit.symbol == "rad" &&
       !source.expression && table_.headings()[source.column].unit.empty())
     source.key.usual = {-1.6, 1.6};
+  left_out_.push_back({source.name});
   sources_.push_back(std::move(source));
 }
 
@@ -151,14 +223,17 @@ void Readings::add_mapped(const Case& c, const std::string& mapping) {
                                     place, quote(heading.name), used.symbol, heading.unit));
   };
   if (found != headings.end()) {
+    const auto column = static_cast<std::size_t>(found - headings.begin());
+    if (asked.unit.empty()) with_unit(column, key->dimension);
     const Unit unit =
         parse_unit(asked.unit.empty() ? found->unit : asked.unit, key->dimension, place);
     compare(*found, unit, true);
-    return add({name, *key, unit, static_cast<std::size_t>(found - headings.begin())});
+    return add(
+        {name, *key, unit, column, std::nullopt, !asked.unit.empty() || !found->unit.empty()});
   }
   if (!text.ends_with(']')) asked = {text, text, {}};
   const Unit unit = parse_unit(asked.unit, key->dimension, place);
-  add({name, *key, unit, 0, Expression(asked.name, names_of(headings))});
+  add({name, *key, unit, 0, Expression(asked.name, names_of(headings)), !asked.unit.empty()});
   // A product may convert a unit, and a sum may add the atmosphere; but a sum keeps the scale.
   if (asked.name.find_first_of("*/^") != std::string::npos) return;
   for (const std::string& term : Expression::names_in(asked.name)) {
@@ -170,8 +245,38 @@ std::vector<std::string> Readings::names() const { return names_of(sources_); }
 
 double Readings::value(const Source& source, const Expression::Row& row) const {
   if (row.cells.size() > table_.headings().size()) return not_a_number;
-  return source.unit.to_si(source.expression ? (*source.expression)(row)
-                                             : table_.number(row.cells[source.column]));
+  if (source.expression) return source.unit.to_si((*source.expression)(row));
+  const std::string& cell = row.cells[source.column];
+  const double number = cell.ends_with('%') ? not_a_number : table_.number(cell);
+  if (!std::isnan(number)) return source.unit.to_si(number);
+  // A cell's own unit takes the place of the column's.
+  const std::size_t start = cell.find_first_not_of("0123456789+-.,eE");
+  if (start == 0 || start == std::string::npos) return not_a_number;
+  const std::optional<Unit> own = find_unit(cell.substr(start), source.key.dimension);
+  return own ? own->to_si(table_.number(cell.substr(0, start))) : not_a_number;
+}
+
+void Readings::add_numbers(Record& record, Block& block) {
+  std::vector<std::pair<std::size_t, std::string>> hidden;
+  for (auto& [column, sentinels] : sentinels_) {
+    if (sentinels.is_sentinel(table_.number(record.cells[column])))
+      hidden.emplace_back(column, std::exchange(record.cells[column], {}));
+  }
+  const Expression::Row row{record.cells,
+                            [&](const std::string& cell) { return table_.number(cell); }};
+  for (std::size_t i = 0; i < sources_.size(); ++i)
+    block.numbers[i].numbers.push_back(value(sources_[i], row));
+  for (auto& [column, cell] : hidden) record.cells[column] = std::move(cell);
+  for (std::size_t i = 0; i < sources_.size(); ++i) {
+    if (std::isfinite(block.numbers[i].numbers.back())) continue;
+    block.numbers[i].numbers.back() = not_a_number;
+    const Source& source = sources_[i];
+    if (record.cells.size() > table_.headings().size()) {
+      left_out_[i].add(record.line, "more cells than headings");
+    } else {
+      left_out_[i].add(record.line, source.expression ? "no result" : record.cells[source.column]);
+    }
+  }
 }
 
 void Readings::check_units(const Frame& numbers) const {
@@ -199,10 +304,12 @@ Block Readings::read(std::size_t rows) {
   for (std::size_t bytes = 0;
        block.lines.size() < rows && bytes < most_block_bytes && table_.next(record);) {
     row.cells = record.cells;
+    // The clock must see every row, to count the midnights.
+    const double time = time_ ? time_->clock()(time_->text_in(record)) : not_a_number;
     if (where_ && !((*where_)(row) > 0)) continue;
     block.lines.push_back(record.line);
-    for (std::size_t i = 0; i < sources_.size(); ++i)
-      block.numbers[i].numbers.push_back(value(sources_[i], row));
+    add_numbers(record, block);
+    if (time_) block.times.push_back(time);
     // Surplus cells stay with the last column, so that nothing is lost.
     for (std::size_t i = block.cells.size(); i < record.cells.size(); ++i)
       record.cells[block.cells.size() - 1] += " | " + record.cells[i];
@@ -221,6 +328,7 @@ Block Readings::read_all() {
     append_rows(all.numbers, more.numbers);
     append_rows(all.cells, more.cells);
     all.lines.insert(all.lines.end(), more.lines.begin(), more.lines.end());
+    all.times.insert(all.times.end(), more.times.begin(), more.times.end());
   }
   return all;
 }

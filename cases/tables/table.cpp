@@ -1,4 +1,5 @@
-// Finds a table's header, separator, units and decimal mark, and reads its rows.
+// Puts a table's reading together. The first rows choose the sheet, the delimiter, the header and
+// the decimal mark; the rest stream past the lines that are no data.
 
 #include "cases/tables/table.hpp"
 
@@ -8,56 +9,41 @@
 #include <filesystem>
 
 #include "base/error.hpp"
+#include "cases/tables/header.hpp"
+#include "cases/tables/interruptions.hpp"
+#include "cases/tables/spool.hpp"
+#include "cases/tables/tag_list.hpp"
 #include "cases/units.hpp"
 
 namespace dptrain {
 namespace {
 
-constexpr std::size_t longest_line = 1'000'000;
-constexpr std::size_t most_cells = 16384;
-constexpr std::size_t lines_searched = 200;
-constexpr std::size_t most_lines_in_cell = 20;
-constexpr std::size_t most_bytes_ahead = 8'000'000;
+using tables::Header;
+using tables::Rows;
 
-/// Returns false if the line ends inside quotes.
-bool split_cells(std::string_view line, char delimiter, std::vector<std::string>& cells) {
-  cells.clear();
-  for (std::size_t i = 0; i <= line.size() && cells.size() <= most_cells; ++i) {
-    std::string& cell = cells.emplace_back();
-    while (i < line.size() && line[i] == ' ') ++i;
-    for (bool quoted = i < line.size() && line[i] == '"'; quoted;) {
-      const std::size_t close = line.find('"', i + 1);
-      if (close == std::string_view::npos) return false;
-      cell += line.substr(i + 1, close - i - 1);
-      i = close + 1;
-      quoted = i < line.size() && line[i] == '"';
-      if (quoted) cell += '"';
+/// The header is looked for in this many rows, or if they hold none, in the larger number.
+constexpr std::array<std::size_t, 2> rows_searched{200, 2000};
+constexpr std::size_t rows_sampled = 200;
+
+/// What some first rows are best read as.
+struct Interpretation {
+  Header header;
+  std::optional<tables::TagLayout> tags;
+
+  Interpretation(const Rows& rows, const Table::Wanted& wanted, bool is_ragged = false)
+      : header(tables::find_header(rows, wanted, is_ragged)),
+        tags(tables::find_tag_list(rows, wanted)) {
+    if (!tags) return;
+    // A list of settings above a table may look like one of tags.
+    const bool has_table = header.merit.has_data && header.row != tags->row &&
+                           !tables::is_numeral(tables::cell_at(rows[header.row], tags->value));
+    if (has_table || (header.merit.has_data && header.merit.wanted > tags->tags)) {
+      tags.reset();
+    } else {
+      header = {.row = tags->row, .merit = {true, tags->tags, true}};
     }
-    const std::size_t end = std::min(line.find(delimiter, i), line.size());
-    cell += trimmed(line.substr(i, end - i));
-    i = end;
   }
-  return true;
-}
-
-bool is_blank(const std::string& cell) { return cell.empty(); }
-
-std::vector<Heading> headings_of(const std::vector<std::string>& cells,
-                                 const Table::Wanted& wanted) {
-  std::vector<Heading> headings;
-  for (const std::string& cell : cells) {
-    headings.push_back(parse_heading(cell));
-    headings.back().wanted = !cell.empty() && cell.size() < 300 && wanted(headings.back());
-  }
-  while (!headings.empty() && headings.back().text.empty()) headings.pop_back();
-  return headings;
-}
-
-/// More wanted headings make a better header; with none, more headings of any sort do.
-std::size_t score(const std::vector<Heading>& headings) {
-  const auto wanted = static_cast<std::size_t>(std::ranges::count_if(headings, &Heading::wanted));
-  return wanted > 0 ? wanted + 2 * most_cells : headings.size();
-}
+};
 
 double number_with_comma(std::string cell) {
   if (cell.find('.') != std::string::npos) return not_a_number;
@@ -85,8 +71,19 @@ Heading parse_heading(std::string_view text) {
   return heading;
 }
 
-Table::Table(const std::string& path, const Wanted& wanted, char decimal_mark)
-    : source_(path == "-" ? "standard input" : path), decimal_mark_(decimal_mark) {
+struct Table::Parts {
+  std::unique_ptr<tables::RowSource> rows;
+  std::unique_ptr<tables::Interruptions> interruptions;
+  Spool kept;
+  std::size_t place = 0;  // in `kept`
+  bool is_keeping = false;
+};
+
+Table::Table(const std::string& path, const Wanted& wanted, char decimal_mark,
+             const std::string& worksheet)
+    : source_(path == "-" ? "standard input" : path),
+      parts_(std::make_unique<Parts>()),
+      decimal_mark_(decimal_mark) {
   auto input = open_input(path);
   std::string magic(4, '\0');
   if (std::error_code ignored; path != "-" && std::filesystem::is_regular_file(path, ignored)) {
@@ -97,140 +94,113 @@ Table::Table(const std::string& path, const Wanted& wanted, char decimal_mark)
   if (magic == "\xD0\xCF\x11\xE0")
     throw InputError(path, "is an old or a locked Excel file; save it as xlsx or CSV");
   if (magic == "PK\x03\x04") {
-    sheet_ = std::make_unique<Worksheet>(path);
+    open_sheet(worksheet, wanted);
+  } else if (!worksheet.empty()) {
+    throw InputError("--worksheet", fmt::format("{} is text, and has no sheets", source_));
   } else {
-    text_ = std::make_unique<LineReader>(std::move(input), source_, longest_line);
+    open_text(std::move(input), wanted);
   }
   start(wanted);
 }
 
 Table::Table(std::unique_ptr<std::istream> input, std::string source, const Wanted& wanted,
              char decimal_mark)
-    : source_(std::move(source)),
-      text_(std::make_unique<LineReader>(std::move(input), source_, longest_line)),
-      decimal_mark_(decimal_mark) {
+    : source_(std::move(source)), parts_(std::make_unique<Parts>()), decimal_mark_(decimal_mark) {
+  open_text(std::move(input), wanted);
   start(wanted);
 }
 
+Table::Table(Table&& other) noexcept = default;
+Table& Table::operator=(Table&& other) noexcept = default;
+Table::~Table() = default;
+
+void Table::open_text(std::unique_ptr<std::istream> input, const Wanted& wanted) {
+  auto text = std::make_unique<tables::TextRows>(std::move(input), source_);
+  Header::Merit best;
+  for (const std::size_t lines : rows_searched) {
+    if (best.has_data) break;
+    for (const char delimiter : {';', '\t', ',', '|', tables::wide_spaces, tables::any_spaces}) {
+      const bool is_aligned = tables::is_aligned(delimiter);
+      // Spaces part the cells only if nothing else does.
+      if (is_aligned && best.has_data && best.wanted > 1 && !tables::is_aligned(delimiter_)) break;
+      const Rows rows = text->preview(delimiter, lines);
+      const Header header = Interpretation(rows, wanted, is_aligned).header;
+      if (header.merit <= best || (is_aligned && !header.merit.has_data)) continue;
+      best = header.merit;
+      delimiter_ = delimiter;
+      header_line_ = rows[header.row].line;
+    }
+  }
+  text->choose(delimiter_, header_line_);
+  text->read_ahead(sample_, header_line_ + rows_sampled);
+  parts_->rows = std::move(text);
+}
+
+void Table::open_sheet(const std::string& name, const Wanted& wanted) {
+  auto sheet = std::make_unique<tables::SheetRows>(source_);
+  const std::vector<SheetName>& sheets = sheet->workbook().sheets();
+  const SheetName* named =
+      name.empty() ? nullptr : &require_named(sheets, name, "--worksheet", "sheet");
+  const bool all_hidden = std::ranges::all_of(sheets, &SheetName::is_hidden);
+  std::vector<std::pair<Header::Merit, std::size_t>> tried;
+  const auto look_at = [&](std::size_t index) {
+    sheet->workbook().open(index);
+    sample_.clear();
+    Header header;
+    for (const std::size_t rows : rows_searched) {
+      if (header.merit.has_data) break;
+      sheet->read_ahead(sample_, rows);
+      header = Interpretation(sample_, wanted).header;
+    }
+    return header.merit;
+  };
+  for (std::size_t i = 0; i < sheets.size(); ++i) {
+    if (named == nullptr ? !sheets[i].is_hidden || all_hidden : named == &sheets[i])
+      tried.emplace_back(look_at(i), i);
+  }
+  const auto [best, index] =
+      *std::ranges::max_element(tried, {}, [](const auto& t) { return t.first; });
+  sheet_ = sheets[index].name;
+  for (const auto& [merit, other] : tried) {
+    if (other != index && merit.has_data && 2 * merit.wanted > best.wanted && notes_.size() < 5)
+      notes_.push_back(
+          fmt::format("{}: the sheet {} has readings too, and is not read; choose with --worksheet",
+                      source_, quote(sheets[other].name)));
+  }
+  if (index != tried.back().second) look_at(index);
+  parts_->rows = std::move(sheet);
+}
+
 void Table::start(const Wanted& wanted) {
-  if (sheet_) {
-    find_sheet_header(wanted);
-  } else {
-    find_text_header(wanted);
+  Interpretation reading(sample_, wanted);
+  if (reading.tags) {
+    parts_->rows =
+        gather_tags(*reading.tags, std::exchange(sample_, {}), *parts_->rows, wanted, source_);
+    parts_->rows->read_ahead(sample_, rows_sampled);
+    reading.header = tables::find_header(sample_, wanted);
+    is_tag_list_ = true;
   }
-  if (headings_.empty()) throw InputError(source_, "is empty");
-  if (headings_.size() > most_cells)
-    throw InputError(source_, fmt::format("has more than {} columns", most_cells));
-  Record record;
-  for (std::size_t bytes = 0;
-       sample_.size() < lines_searched && bytes < most_bytes_ahead && read(record);) {
-    for (const std::string& cell : record.cells) bytes += cell.size() + sizeof(std::string);
-    sample_.push_back(record);
-  }
-  for (Record& row : sample_) row.cells.resize(std::max(row.cells.size(), headings_.size()));
-  take_unit_row();
+  Header& header = reading.header;
+  if (header.headings.empty()) throw InputError(source_, "is empty");
+  if (header.headings.size() > tables::most_cells)
+    throw InputError(source_, fmt::format("has more than {} columns", tables::most_cells));
+  header_line_ = sample_[header.row].line;
+  const std::size_t end = read_units(sample_, header, source_, notes_);
+  parts_->interruptions = std::make_unique<tables::Interruptions>(
+      source_, sample_, end, header.merit.has_data ? sample_[header.first_data] : Record{});
+  headings_ = std::move(header.headings);
+  sample_.erase(sample_.begin(), sample_.begin() + static_cast<std::ptrdiff_t>(end));
+  parts_->rows->read_ahead(sample_, rows_sampled);
   check_sample();
   if (decimal_mark_ == 0) choose_decimal_mark();
 }
 
-void Table::find_text_header(const Wanted& wanted) {
-  std::size_t header = 0;
-  std::size_t bytes = 0;
-  std::vector<std::string> cells;
-  for (std::string line;
-       lines_.size() < lines_searched && bytes < most_bytes_ahead && text_->next(line);) {
-    if (line.find('\0') != std::string::npos) throw InputError(source_, "is not a text file");
-    bytes += line.size();
-    lines_.push_back(line);
-    for (const char delimiter : {';', '\t', ','}) {
-      split_cells(line, delimiter, cells);
-      std::vector<Heading> candidate = headings_of(cells, wanted);
-      if (score(candidate) <= score(headings_)) continue;
-      headings_ = std::move(candidate);
-      delimiter_ = delimiter;
-      header = lines_.size();
-    }
-  }
-  lines_.erase(lines_.begin(), lines_.begin() + static_cast<std::ptrdiff_t>(header));
-}
-
-void Table::find_sheet_header(const Wanted& wanted) {
-  std::deque<Record> rows;
-  Record record;
-  for (std::size_t i = 0; i < lines_searched && read(record); ++i) {
-    rows.push_back(record);
-    std::vector<Heading> candidate = headings_of(record.cells, wanted);
-    if (score(candidate) <= score(headings_)) continue;
-    headings_ = std::move(candidate);
-    rows.clear();
-  }
-  sample_ = std::move(rows);
-}
-
-bool Table::read_line(std::string& line) {
-  if (lines_.empty()) return text_->next(line);
-  line = std::move(lines_.front());
-  lines_.pop_front();
-  return true;
-}
-
-bool Table::read(Record& record) {
-  do {
-    if (sheet_) {
-      record.line = sheet_->next(record.cells);
-      if (record.line == 0) return false;
-      continue;
-    }
-    std::string line;
-    if (!read_line(line)) return false;
-    record.line = text_->line_number() - lines_.size();
-    // A quoted cell may run over several lines. A quote that never closes spoils one row only.
-    std::vector<std::string> more;
-    for (std::string joined = line; !split_cells(joined, delimiter_, record.cells);
-         joined.append("\n").append(more.back())) {
-      if (std::string next;
-          more.size() < most_lines_in_cell && joined.size() < longest_line && read_line(next)) {
-        more.push_back(std::move(next));
-        continue;
-      }
-      lines_.insert(lines_.begin(), more.begin(), more.end());
-      record.cells = split(line, delimiter_);
-      break;
-    }
-  } while (std::ranges::all_of(record.cells, is_blank));
-  while (record.cells.size() > headings_.size() && record.cells.back().empty() &&
-         !headings_.empty())
-    record.cells.pop_back();
-  return true;
-}
-
-void Table::take_unit_row() {
-  if (sample_.empty()) return;
-  std::vector<std::string> units = sample_.front().cells;
-  bool named = false;
-  for (std::size_t i = 0; i < headings_.size(); ++i) {
-    if (const Heading bracketed = parse_heading(units[i]); bracketed.name.empty())
-      units[i] = bracketed.unit;
-    if (!headings_[i].wanted || units[i].empty() || units[i] == "1" || units[i] == "-") continue;
-    if (!std::isnan(split_quantity(units[i]).first)) return;
-    named = named || is_unit(units[i]);
-  }
-  if (!named) return;
-  for (std::size_t i = 0; i < headings_.size(); ++i) {
-    Heading& heading = headings_[i];
-    if (units[i].empty() || units[i] == heading.unit) continue;
-    if (heading.wanted && !heading.unit.empty())
-      throw InputError(
-          source_, fmt::format("the column {} has a second unit, {}, on the row below; keep one",
-                               quote(heading.text), quote(units[i])));
-    heading.unit = units[i];
-    heading.text += fmt::format(" [{}]", units[i]);
-  }
-  sample_.pop_front();
-}
-
 void Table::check_sample() {
-  const auto too_long = [&](const Record& row) { return row.cells.size() > headings_.size(); };
+  const auto too_long = [&](const Record& row) {
+    return row.cells.size() > headings_.size() &&
+           !std::all_of(row.cells.begin() + std::ssize(headings_), row.cells.end(),
+                        std::mem_fn(&std::string::empty));
+  };
   if (sample_.empty() || !std::ranges::all_of(sample_, too_long)) return;
   throw InputError(
       fmt::format("{}:{}", source_, sample_.front().line),
@@ -250,9 +220,10 @@ void Table::choose_decimal_mark() {
   Use comma;
   for (const Record& row : sample_) {
     for (std::size_t i = 0; i < headings_.size(); ++i) {
-      const std::string& cell = row.cells[i];
+      const std::string& cell = tables::cell_at(row, i);
       const std::size_t at = cell.find_first_of(".,");
-      if (!headings_[i].wanted || at == std::string::npos ||
+      const bool is_text = i >= row.formats.size() || !row.formats[i].is_number;
+      if (!headings_[i].wanted || !is_text || at == std::string::npos ||
           std::isnan(cell[at] == '.' ? parse_number(cell) : number_with_comma(cell)))
         continue;
       Use& use = cell[at] == '.' ? point : comma;
@@ -274,21 +245,85 @@ void Table::choose_decimal_mark() {
   if (comma.count + point.count == 0 && semicolons) decimal_mark_ = 0;
 }
 
-bool Table::next(Record& record) {
-  if (!sample_.empty()) {
-    record = std::move(sample_.front());
-    sample_.pop_front();
-    return true;
+std::vector<std::string> Table::notes() const {
+  std::vector<std::string> notes = notes_;
+  if (lines_skipped() > 0) notes.push_back(parts_->interruptions->note());
+  return notes;
+}
+
+std::size_t Table::lines_skipped() const { return parts_->interruptions->count(); }
+
+void Table::set_unit(std::size_t column, const UnitHint& hint) {
+  Heading& heading = headings_.at(column);
+  if (hint.is_guess)
+    notes_.push_back(
+        fmt::format("{}: the column {} has no unit of its own, and is read in the {} of line {}",
+                    source_, quote(heading.text), hint.unit, hint.line));
+  heading.unit = hint.unit;
+  heading.text += fmt::format(" [{}]", hint.unit);
+}
+
+/// A workbook's numbers are written as its texts would be, so that one rule reads both.
+void Table::show_numbers(Record& record) const {
+  for (std::size_t i = 0; i < std::min(record.formats.size(), headings_.size()); ++i) {
+    std::string& cell = record.cells[i];
+    if (record.formats[i].is_percent && (headings_[i].wanted || headings_[i].unit == "%"))
+      cell = fmt::format("{:.15g}%", 100 * parse_number(cell));
+    // A column that has its unit from its first cell's format follows each other cell's.
+    const std::string& literal = record.formats[i].literal;
+    const Heading& heading = headings_[i];
+    if (!heading.hints.empty() && heading.hints.front().line > header_line_ &&
+        heading.hints.front().unit == heading.unit && !literal.empty() && literal != heading.unit &&
+        is_unit(literal))
+      cell += " " + literal;
+    if (record.formats[i].is_number && decimal_mark_ == ',') std::ranges::replace(cell, '.', ',');
   }
-  if (!read(record)) return false;
+  record.formats.clear();
+}
+
+bool Table::read(Record& record) {
+  do {
+    if (!sample_.empty()) {
+      record = std::move(sample_.front());
+      sample_.pop_front();
+    } else if (!parts_->rows->read(record)) {
+      return false;
+    }
+  } while (parts_->interruptions->skips(record, headings_));
+  while (record.cells.size() > headings_.size() && record.cells.back().empty())
+    record.cells.pop_back();
   record.cells.resize(std::max(record.cells.size(), headings_.size()));
+  show_numbers(record);
   return true;
 }
 
+bool Table::next(Record& record) {
+  Parts& parts = *parts_;
+  if (parts.place < parts.kept.size()) {
+    record.line = parts.kept.read(parts.place, record.cells);
+    return true;
+  }
+  if (!read(record)) return false;
+  if (parts.is_keeping) parts.kept.append(record.line, record.cells);
+  parts.place = parts.kept.size();
+  return true;
+}
+
+void Table::keep_rows() { parts_->is_keeping = true; }
+
+void Table::rewind() {
+  parts_->is_keeping = false;
+  parts_->place = 0;
+}
+
 double Table::number(const std::string& cell) const {
+  if (tables::has_padded_sign(cell)) return number(tables::without_padding(cell));
+  const bool is_percent = cell.ends_with('%');
+  const std::string_view digits(cell.data(), cell.size() - (is_percent ? 1 : 0));
   const bool has_comma =
       decimal_mark_ == ',' || (decimal_mark_ == 0 && cell.find(',') != std::string::npos);
-  return has_comma ? number_with_comma(cell) : parse_number(cell);
+  return (has_comma ? number_with_comma(std::string(digits)) : parse_number(digits)) /
+         (is_percent ? 100 : 1);
 }
 
 }  // namespace dptrain

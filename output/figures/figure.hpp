@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "base/frame.hpp"
+#include "base/times.hpp"
 #include "output/display.hpp"
 
 namespace dptrain {
@@ -15,6 +16,9 @@ struct FigureAxis {
   Dimension dimension = Dimension::none;
   bool logarithmic = false;
   Interval range = {};  ///< An infinite end is fitted to the data.
+  /// With a clock or a date, the values are seconds since `midnight`, and the ticks are times.
+  TimeStyle::Kind clock = TimeStyle::Kind::seconds;
+  double midnight = 0;
 };
 
 enum class Stroke : std::uint8_t { line, dashed, dotted, bold, points, area };

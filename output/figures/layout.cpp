@@ -29,6 +29,19 @@ std::vector<double> log_ticks(Interval range, double room) {
   return ticks;
 }
 
+/// At round times of day, or at midnights.
+std::vector<double> clock_ticks(Interval range, double room) {
+  constexpr std::array steps{1,   2,   5,    10,   15,   30,    60,    120,   300,
+                             600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400};
+  const auto* const found = std::ranges::lower_bound(steps, range.width() / room);
+  const double step = found == steps.end() ? seconds_in_day : *found;
+  std::vector<double> ticks = round_values({range.low / step, range.high / step},
+                                           found == steps.end() ? room : range.width() / step);
+  std::erase_if(ticks, [](double tick) { return tick != std::round(tick); });
+  for (double& tick : ticks) tick *= step;
+  return ticks;
+}
+
 std::vector<double> values_along(const Panel& panel, bool horizontal) {
   std::vector<double> values;
   if (panel.shading) return horizontal ? panel.shading->x : panel.shading->y;
@@ -192,7 +205,7 @@ class Composer {
     }
     if (!is_lowest) return;
     for (const double tick : plot.x.ticks) {
-      const Text text{Scale::tick_text(tick),
+      const Text text{plot.x.label_at(tick),
                       {box.x.low + box.x.width() * plot.x.share(tick), box.y.low - 0.95 * font_}};
       if (tick == plot.x.ticks.front() ||
           !sheet_.box_of(text).overlaps(sheet_.box_of(sheet_.texts.back())))
@@ -214,7 +227,9 @@ Scale::Scale(const FigureAxis& axis, const Display& display, std::span<const dou
     : title(display.heading(axis.name, axis.dimension)),
       unit(display.unit(axis.dimension)),
       logarithmic(axis.logarithmic),
-      range{infinity, -infinity} {
+      range{infinity, -infinity},
+      clock(axis.clock),
+      midnight(axis.midnight) {
   for (const double value : values) {
     if (std::isfinite(value))
       range = {std::min(range.low, unit(value)), std::max(range.high, unit(value))};
@@ -231,7 +246,17 @@ Scale::Scale(const FigureAxis& axis, const Display& display, std::span<const dou
   if (std::isfinite(axis.range.low)) range.low = unit(axis.range.low);
   if (std::isfinite(axis.range.high)) range.high = unit(axis.range.high);
   ticks = logarithmic ? log_ticks(range, room) : round_values(range, room);
+  if (clock != TimeStyle::Kind::seconds) ticks = clock_ticks(range, room);
   if (ticks.size() < 2) ticks = round_values(range, 2 * room);
+}
+
+std::string Scale::label_at(double tick) const {
+  if (clock == TimeStyle::Kind::seconds) return tick_text(tick);
+  if (clock == TimeStyle::Kind::date && time_of_day(tick) == 0)
+    return day_and_month(midnight + tick);
+  const bool has_seconds =
+      std::ranges::any_of(ticks, [](double t) { return std::fmod(t, 60) != 0; });
+  return clock_text(time_of_day(tick)).substr(0, has_seconds ? std::string::npos : 5);
 }
 
 double text_width(std::string_view text) {

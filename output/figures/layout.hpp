@@ -31,6 +31,8 @@ struct Scale {
   bool logarithmic = false;
   Interval range;
   std::vector<double> ticks;
+  TimeStyle::Kind clock;
+  double midnight;
 
   /// `room` is the number of tick labels that fit.
   Scale(const FigureAxis& axis, const Display& display, std::span<const double> values, double room,
@@ -49,6 +51,8 @@ struct Scale {
   [[nodiscard]] static std::string tick_text(double shown) {
     return Display().number(shown, Dimension::none, 6);
   }
+  /// That, or on an axis of time "10:30" or "4 Mar".
+  [[nodiscard]] std::string label_at(double tick) const;
 };
 
 struct Text {

@@ -14,7 +14,7 @@ constexpr double panel_width = 364;
 constexpr Interval panel_span{28, 288};
 constexpr double key_row = 352;
 constexpr double readout_row = 386;
-constexpr double line_height = 18;
+constexpr double readout_line = 18;
 constexpr double readout_lines = 5;
 
 /// By the error over its target. They darken in order, so that a grey print tells them apart.
@@ -67,10 +67,10 @@ std::string readout_of(const Appraisal& appraisal, const ForecastPoint& point,
                     cause_text(errors.obstacle, errors.culprit)));
     line[0] = 'A';
   }
-  std::string shapes = svg::box(0, readout_row - line_height, svg::width,
-                                line_height * (readout_lines + 0.5), "paper");
+  std::string shapes = svg::box(0, readout_row - readout_line, svg::width,
+                                readout_line * (readout_lines + 0.5), "paper");
   for (std::size_t i = 0; i < lines.size(); ++i)
-    shapes += svg::text(10, readout_row + line_height * static_cast<double>(i), lines[i],
+    shapes += svg::text(10, readout_row + readout_line * static_cast<double>(i), lines[i],
                         i == 0 ? "left bold" : "left");
   return "<g class=\"readout\">" + shapes + "</g>";
 }
@@ -133,8 +133,8 @@ std::string envelope_map(const Appraisal& appraisal, const Display& display) {
     }
     shapes += readout_of(appraisal, point, display) + "</g>\n";
   }
-  return svg::picture(readout_row + line_height * (readout_lines - 0.4), "Errors over the envelope",
-                      shapes);
+  return svg::picture(readout_row + readout_line * (readout_lines - 0.4),
+                      "Errors over the envelope", shapes);
 }
 
 }  // namespace dptrain

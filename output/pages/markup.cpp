@@ -186,9 +186,9 @@ std::string to_html(const Page& page) {
           return fmt::format("%{:02X}", static_cast<int>(c));
         });
         return fmt::format(
-            "<figure><img alt=\"{0}\" "
+            "<figure{2}><img alt=\"{0}\" "
             "src=\"data:image/svg+xml;charset=utf-8,{1}\"><figcaption>{0}</figcaption></figure>\n",
-            escaped(picture.caption), address);
+            escaped(picture.caption), address, picture.is_wide ? " class=wide" : "");
       });
   const auto* title = page.empty() ? nullptr : std::get_if<Title>(page.data());
   return fmt::format(

@@ -32,6 +32,7 @@ struct Picture {
   std::string svg;
   std::string caption;
   bool is_inline = false;  ///< Part of the page, and as wide: it can then answer the pointer.
+  bool is_wide = false;    ///< As wide as the page, though it is not inline.
 };
 
 using Page = std::vector<std::variant<Title, Paragraph, TextTable, Picture>>;

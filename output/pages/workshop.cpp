@@ -97,11 +97,7 @@ class PartWriter {
       return text + fmt::format(". It serves the low flows, and must stand {}", show(span.high));
     text += fmt::format(". It reads {} to {}", show(span.low), show(span.high));
     const Probe& probe = rig_.probes[index];
-    double rise = 0;
-    const auto [first, last] = std::minmax({probe.from, probe.to.value_or(probe.from)});
-    for (std::size_t i = first + 1; i <= last; ++i)
-      rise += rig_.elements[rig_.taps[i].element].sine *
-              (rig_.taps[i].position - rig_.taps[i - 1].position);
+    const double rise = rig_.rise(probe);
     if (abs(rise) < level_taps) return text;
     return text + fmt::format(
                       ". Its taps are {} apart in height: use sealed legs, and take out their "

@@ -8,7 +8,7 @@ from ._design import design, new
 from ._figure import Figure, plot
 from ._map import map
 from ._result import ModelWarning, Result
-from ._tables import calibrate, evaluate, invert, profile, read_table, synthesize
+from ._tables import calibrate, evaluate, invert, invert_log, profile, read_table, synthesize
 
 __all__ = [
     "Case",
@@ -25,6 +25,7 @@ __all__ = [
     "evaluate_model",
     "examples",
     "invert",
+    "invert_log",
     "load",
     "map",
     "models",

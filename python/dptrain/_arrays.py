@@ -2,7 +2,7 @@
 
 import importlib
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from types import ModuleType
 from typing import Any
 
@@ -32,14 +32,54 @@ def optional_module(name: str) -> ModuleType | None:
         return None
 
 
+def table_request(
+    path: Path,
+    *,
+    columns: Mapping[str, str] | None = None,
+    where: str = "",
+    decimal: str = "",
+    window: int | str = "",
+    worksheet: str = "",
+    time_format: str = "",
+    missing: Sequence[float] = (),
+    no_flow: Sequence[str] | str = (),
+    standing: str = "",
+    max_gap: float | str = "",
+) -> _core.TableRequest:
+    if decimal not in ("", ".", ","):
+        raise _core.InputError('decimal: must be "." or ","')
+    return _core.TableRequest(
+        os.fspath(path),
+        [f"{name}={header}" for name, header in (columns or {}).items()],
+        where,
+        decimal,
+        str(window),
+        worksheet,
+        time_format,
+        missing,
+        [no_flow] if isinstance(no_flow, str) else no_flow,
+        standing,
+        str(max_gap),
+    )
+
+
+def as_dates(texts: list[str]) -> NDArray[np.datetime64] | list[str]:
+    """Times as the library writes them, in UTC if they have a zone. A clock alone stays text."""
+    first = next((text for text in texts if text), "")
+    if " " not in first:
+        return texts
+    if first[-6] not in "+-":
+        return np.array(texts, dtype="datetime64[us]")
+    ahead = np.timedelta64(60 * int(first[-6:-3]) + int(first[-6] + first[-2:]), "m")
+    return np.array([text[:-6] for text in texts], dtype="datetime64[us]") - ahead
+
+
 def columns_of(
     case: Case, table: TableLike | None, named: Mapping[str, ArrayLike]
 ) -> tuple[Columns, Shape]:
     """The columns that mean something to the case, broadcast, flattened and in SI."""
     if isinstance(table, str | os.PathLike):
-        frame, messages = _core.read_table(
-            case._file, _core.TableRequest(os.fspath(table), [], "", "", "")
-        )
+        frame, _, messages = _core.read_table(case._file, table_request(table), False)
         warn(messages)
         table = {name: values for name, _, values in frame}
     headings = {} if table is None else {str(heading): table[heading] for heading in table}

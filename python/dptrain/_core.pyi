@@ -28,12 +28,32 @@ class Context:
 
 class TableRequest:
     def __init__(
-        self, path: str, columns: _Texts, where: str, decimal: str, window: str, /
+        self,
+        path: str,
+        columns: _Texts,
+        where: str,
+        decimal: str,
+        window: str,
+        worksheet: str,
+        time_format: str,
+        missing: Sequence[float],
+        no_flow: _Texts,
+        standing: str,
+        max_gap: str,
+        /,
     ) -> None: ...
 
 class InvertRequest:
     def __init__(
-        self, method: str, monte_carlo: int, seed: int, closures: _Texts, budget: bool, /
+        self,
+        method: str,
+        monte_carlo: int,
+        seed: int,
+        closures: _Texts,
+        budget: bool,
+        report: str,
+        lists_rows: bool,
+        /,
     ) -> None: ...
 
 class SizeRequest:
@@ -85,7 +105,9 @@ def map_axes(case: CaseFile, /) -> _Frame: ...
 def map(
     case: CaseFile, window: Sequence[tuple[int, int]] | None, context: Context, /
 ) -> tuple[_Frame, list[str]]: ...
-def read_table(case: CaseFile, request: TableRequest, /) -> tuple[_Frame, list[str]]: ...
+def read_table(
+    case: CaseFile, request: TableRequest, needs_sensors: bool, /
+) -> tuple[_Frame, _Frame, list[str]]: ...
 def invert(
     case: CaseFile, rows: _Columns, request: InvertRequest, context: Context, /
 ) -> tuple[_Frame, list[str]]: ...
@@ -102,6 +124,9 @@ def calibrate(
     context: Context,
     /,
 ) -> str: ...
+def invert_log(
+    case: CaseFile, table: TableRequest, request: InvertRequest, output: str, context: Context, /
+) -> str: ...
 def plot(
     kind: str,
     input: str,
@@ -114,6 +139,7 @@ def plot(
     models: _Texts,
     band: float,
     title: str | None,
+    table: TableRequest,
     context: Context,
     /,
 ) -> tuple[Figure, list[str]]: ...

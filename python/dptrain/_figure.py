@@ -1,11 +1,11 @@
 """Figures that show in a notebook."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from . import _core
-from ._arrays import Table, TableLike, columns_of, table_of
+from ._arrays import Table, TableLike, columns_of, table_of, table_request
 from ._case import CaseLike, Path, load
 from ._result import warn
 
@@ -50,10 +50,19 @@ def plot(
     units: Sequence[str] = (),
     size: str = "",
     font_size: float = 9,
+    columns: Mapping[str, str] | None = None,
+    where: str = "",
+    decimal: str = "",
+    worksheet: str = "",
+    time_format: str = "",
+    missing: Sequence[float] = (),
 ) -> Figure:
     """A figure of a case or a result file. The options are those of `dptrain plot`."""
     path = os.fspath(source) if isinstance(source, str | os.PathLike) else ""
-    case = None if path.lower().endswith((".h5", ".hdf5", ".csv", ".xlsx")) else load(source)
+    is_results = path.lower().endswith((".h5", ".hdf5", ".csv", ".xlsx")) or (
+        path and kind == "series"
+    )
+    case = None if is_results else load(source)
     if case is None and points is not None:
         raise _core.InputError("points: need a case to go with them")
     measured = columns_of(case, points, {})[0] if case else []
@@ -70,6 +79,15 @@ def plot(
         models,
         band,
         title,
+        table_request(
+            "",
+            columns=columns,
+            where=where,
+            decimal=decimal,
+            worksheet=worksheet,
+            time_format=time_format,
+            missing=missing,
+        ),
         context,
     )
     images = {name: figure.draw(name, size, font_size) for name in FORMATS}

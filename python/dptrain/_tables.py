@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Table, TableLike, columns_of, table_of
+from ._arrays import Table, TableLike, as_dates, columns_of, table_of, table_request
 from ._case import CaseLike, Path, load
 from ._commands import run
 from ._result import Result, result_of, warn
@@ -49,16 +49,86 @@ def read_table(
     where: str = "",
     decimal: str = "",
     window: int | str = "",
+    worksheet: str = "",
+    time_format: str = "",
+    missing: Sequence[float] = (),
+    no_flow: Sequence[str] | str = (),
+    standing: str = "",
 ) -> Table:
-    """The columns that the case knows in a CSV or xlsx file, in SI. `decimal` is "." or ","."""
-    if decimal not in ("", ".", ","):
-        raise _core.InputError('decimal: must be "." or ","')
-    mappings = [f"{name}={header}" for name, header in (columns or {}).items()]
-    frame, messages = _core.read_table(
-        load(case)._file, _core.TableRequest(os.fspath(path), mappings, where, decimal, str(window))
+    """The columns that the case knows in a CSV or xlsx file, in SI, and its `time`.
+
+    `decimal` is "." or ",". The rows of `no_flow` give the sensors' zeros, and are then left out.
+    """
+    request = table_request(
+        path,
+        columns=columns,
+        where=where,
+        decimal=decimal,
+        window=window,
+        worksheet=worksheet,
+        time_format=time_format,
+        missing=missing,
+        no_flow=no_flow,
+        standing=standing,
     )
+    frame, times, messages = _core.read_table(load(case)._file, request, True)
     warn(messages)
+    for name, unit, values in times:
+        frame.append((name, unit, as_dates(values) if isinstance(values, list) else values))
     return table_of(frame)
+
+
+def invert_log(
+    case: CaseLike,
+    path: Path,
+    *,
+    output: Path = "",
+    report: Path = "",
+    columns: Mapping[str, str] | None = None,
+    where: str = "",
+    decimal: str = "",
+    window: int | str = "",
+    worksheet: str = "",
+    time_format: str = "",
+    missing: Sequence[float] = (),
+    no_flow: Sequence[str] | str = (),
+    standing: str = "",
+    max_gap: float | str = "",
+    method: str = "",
+    monte_carlo: int = 0,
+    seed: int = 1,
+    spread: Sequence[str] = (),
+    budget: bool = False,
+    units: Sequence[str] = (),
+    engine: str = "auto",
+    threads: int = 0,
+    force: bool = False,
+) -> Result:
+    """A logger's file of any length, as `dptrain invert` takes it. The result has the `totals`.
+
+    The rows go to the CSV file `output`, or else into the result's `rows` unless there is a `report`.
+    """
+    loaded = load(case)
+    table = table_request(
+        path,
+        columns=columns,
+        where=where,
+        decimal=decimal,
+        window=window,
+        worksheet=worksheet,
+        time_format=time_format,
+        missing=missing,
+        no_flow=no_flow,
+        standing=standing,
+        max_gap=max_gap,
+    )
+    request = _core.InvertRequest(
+        method, monte_carlo, seed, spread, budget, os.fspath(report), not report
+    )
+    context = _core.Context(engine, threads, units, force, [*loaded._paths, os.fspath(path)])
+    result = result_of(_core.invert_log(loaded._file, table, request, os.fspath(output), context))
+    warn(context.unused_units(units))
+    return result
 
 
 def invert(
@@ -96,7 +166,7 @@ def invert(
         for name, values in rows
     ]
     context = loaded._context(engine, threads, units)
-    request = _core.InvertRequest(method, monte_carlo, seed, spread, budget)
+    request = _core.InvertRequest(method, monte_carlo, seed, spread, budget, "", True)
     frame, messages = _core.invert(loaded._file, rows, request, context)
     warn(messages + context.unused_units(units))
     return table_of(frame, shape, readings)

@@ -13,6 +13,7 @@ HEADERS = (
     "libboost-math-dev",
     "libcli11-dev",
     "libeigen3-dev",
+    "libhowardhinnant-date-dev",
     "libxsimd-dev",
     "nlohmann-json3-dev",
 )

@@ -119,20 +119,11 @@ void MeterPriors::add_hardware(Prior& prior) const {
 void MeterPriors::add_zeros(Prior& prior) const {
   const Case& c = prior.start();
   const Rig rig(c);
-  const auto height_of = [&](std::size_t tap) {
-    double height = 0;
-    for (std::size_t i = 1; i <= tap; ++i)
-      height += rig.elements[rig.taps[i].element].sine *
-                (rig.taps[i].position - rig.taps[i - 1].position);
-    return height;
-  };
   const double liquid_weight =
       gravity * rig.liquid.at(atmosphere, c.boundary[Condition::temperature]).density;
   for (std::size_t k = 0; k < c.sensors.size(); ++k) {
     const Sensor& sensor = c.sensors[k];
-    const Probe& probe = rig.probes[k];
-    const double rise =
-        c.liquid.is_absent() ? 0 : height_of(probe.to.value_or(probe.from)) - height_of(probe.from);
+    const double rise = c.liquid.is_absent() ? 0 : rig.rise(rig.probes[k]);
     const double own = stated_zero_share * sensor.uncertainty.at(0, sensor.range());
     const Parameter zero(c, sensor.name + ".offset");
     if (!zero.overlaps_any(runs_->settings()))

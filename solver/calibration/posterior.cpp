@@ -29,7 +29,7 @@ constexpr double significant_deviance = 6;
 constexpr double negligible_part = 0.02;
 
 /// In the prior's standard deviations: large against the noise of a march.
-constexpr double slope_step = 1e-2;
+constexpr double fit_slope_step = 1e-2;
 /// A descent ends at a step that gains less χ² than this, which is a fifth of a standard error.
 constexpr double least_gain = 0.04;
 constexpr int most_steps = 30;
@@ -102,7 +102,7 @@ class Fitter::Linearised {
       std::vector<Line*> open;
       open.reserve(lines_.size());
       for (Line& line : lines_) open.push_back(&line);
-      for (const double step : {slope_step, -slope_step}) {
+      for (const double step : {fit_slope_step, -fit_slope_step}) {
         if (open.empty()) break;
         Rows rows;
         std::vector<double> shares;

@@ -178,6 +178,14 @@ void Rig::resize(const Case& c, std::span<const std::size_t> changed) {
   place_taps(elements, taps);
 }
 
+double Rig::rise(const Probe& probe) const {
+  const std::size_t to = probe.to.value_or(probe.from);
+  double height = 0;
+  for (std::size_t i = std::min(probe.from, to) + 1; i <= std::max(probe.from, to); ++i)
+    height += elements[taps[i].element].sine * (taps[i].position - taps[i - 1].position);
+  return to < probe.from ? -height : height;
+}
+
 bool is_vectorised(const Rig& rig) {
   return std::ranges::all_of(rig.elements, [](const Element& element) {
     return element.closures.slip.model->vectorised && element.closures.friction.model->vectorised;

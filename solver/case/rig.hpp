@@ -33,6 +33,9 @@ struct Rig {
   /// made. If it throws an `InputError`, the rig is left unfit for use.
   void resize(const Case& c, std::span<const std::size_t> changed);
 
+  /// How far the sensor's `to` tap is above its `from`.
+  [[nodiscard]] double rise(const Probe& probe) const;
+
   Gas gas;
   Liquid liquid;
   std::vector<Element> elements;

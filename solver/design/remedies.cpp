@@ -13,7 +13,7 @@ constexpr std::size_t most_remedies = 3;
 /// An end of the envelope is moved in by this share of its range.
 constexpr double narrowing = 0.25;
 /// A change helps if it takes this share off the errors, or adds as much of the envelope.
-constexpr double least_gain = 0.02;
+constexpr double least_remedy_gain = 0.02;
 
 void halve(Uncertainty& error) {
   error = {0.5 * error.absolute, 0.5 * error.of_reading, 0.5 * error.of_range};
@@ -82,14 +82,14 @@ std::vector<Remedy> best_remedies(std::vector<Remedy> remedies, const Judgement&
     const bool is_cure = remedy.judgement.meets_target() && !now.meets_target() &&
                          remedy.kind != Remedy::Kind::envelope;
     return std::tuple(is_cure && remedy.kind == Remedy::Kind::ranges, is_cure,
-                      std::floor(remedy.judgement.usable_share / least_gain),
+                      std::floor(remedy.judgement.usable_share / least_remedy_gain),
                       gain_over(now, remedy.judgement));
   });
   std::vector<Remedy> kept;
   for (Remedy& remedy : remedies) {
     const double more_usable = remedy.judgement.usable_share - now.usable_share;
-    const bool helps = more_usable > least_gain ||
-                       (more_usable >= 0 && gain_over(now, remedy.judgement) > least_gain);
+    const bool helps = more_usable > least_remedy_gain ||
+                       (more_usable >= 0 && gain_over(now, remedy.judgement) > least_remedy_gain);
     const bool measures =
         std::min(remedy.judgement.liquid.typical, remedy.judgement.gas.typical) < measurable_error;
     const bool is_repeat = remedy.kind != Remedy::Kind::hardware &&

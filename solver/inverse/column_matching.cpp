@@ -36,6 +36,8 @@ Binding::Binding(const Case& c, const std::vector<std::string>& columns, bool fl
   }
   samples_column_ =
       find_named(c.sensors, "samples") == nullptr ? column_of("samples") : std::nullopt;
+  if (find_named(c.sensors, no_flow_name) == nullptr)
+    no_flow_column_ = column_of(std::string(no_flow_name));
   if (c.sensors.empty()) throw InputError("sensors", "the case has none");
   if (case_.sensors.empty())
     throw InputError(
@@ -131,6 +133,7 @@ Observations Binding::observe(const Frame& rows) const {
   }
   if (fluctuation_column_) observed.fluctuation = rows[*fluctuation_column_].numbers;
   if (samples_column_) observed.samples = rows[*samples_column_].numbers;
+  if (no_flow_column_) observed.no_flow = rows[*no_flow_column_].numbers;
   return observed;
 }
 

@@ -16,6 +16,7 @@
 #include "base/error.hpp"
 #include "solver/case/calibration_record.hpp"
 #include "solver/inverse/model_error.hpp"
+#include "solver/inverse/no_flow.hpp"
 #include "solver/inverse/paper_methods.hpp"
 #include "solver/inverse/search/search.hpp"
 #include "solver/map/map.hpp"
@@ -70,6 +71,7 @@ class Inverter {
       : binding_(&binding),
         options_(&options),
         outputs_(output_columns(binding)),
+        no_flow_(binding, options.has_cut_off),
         main_(make_estimator(binding.source(), binding, options, engine)) {
     const Case plain = without_model_error(binding.source());
     if (options.monte_carlo > 0) sampler_ = make_estimator(plain, binding, options, engine);
@@ -78,7 +80,8 @@ class Inverter {
   }
 
   /// `summary` gets what there is to say about these rows alone.
-  Frame invert(const Frame& rows, std::size_t block, InvertSummary& summary) {
+  Frame invert(const InvertBlock& input, std::size_t block, InvertSummary& summary) {
+    const Frame& rows = input.rows;
     const EngineUse before = use();
     const Observations observed = binding_->observe(rows);
     if (options_->method && needs_fluctuation(*options_->method) &&
@@ -87,18 +90,22 @@ class Inverter {
                        "the fluctuation method needs --window to cut a time series, or a column " +
                            binding_->source().sensors.front().name + "_std");
     }
-    std::vector<Estimate> estimates = main_->estimate(observed);
+    std::vector<Estimate> estimates = estimate(observed);
     for (std::size_t i = 0; i < estimates.size(); ++i) {
-      for (const std::string& fault : binding_->faults(rows, i)) estimates[i].flag(fault);
-      if (options_->monte_carlo > 0 && estimates[i].answered())
-        sample(observed, i, block * rows_in_block + i, estimates[i]);
-      ++summary.counts.at(static_cast<std::size_t>(estimates[i].verdict));
-      const auto count_of = [&](const char* flag) {
-        return estimates[i].flags.find(flag) != std::string::npos ? 1 : 0;
-      };
-      summary.saturated += count_of("saturated:");
-      summary.outside_calibration += count_of("outside_calibration");
-      summary.errors.add(estimates[i].value, estimates[i].budget);
+      Estimate& estimate = estimates[i];
+      const std::vector<std::string> faults = binding_->faults(rows, i);
+      for (const std::string& fault : faults) estimate.flag(fault);
+      count_saturation(faults, summary);
+      if (estimate.is_no_flow) {
+        ++summary.no_flow;
+        continue;
+      }
+      if (options_->monte_carlo > 0 && estimate.answered())
+        sample(observed, i, block * rows_in_block + i, estimate);
+      ++summary.counts.at(static_cast<std::size_t>(estimate.verdict));
+      summary.outside_calibration +=
+          estimate.flags.find("outside_calibration") != std::string::npos ? 1 : 0;
+      if (estimate.answered()) summary.errors.add(estimate.value, estimate.budget);
     }
     summary.use = {use().batch - before.batch, use().cvode - before.cvode};
     if (block < first_blocks_checked || block % blocks_between_checks == 0)
@@ -106,10 +113,45 @@ class Inverter {
     Frame results = tabulate(estimates);
     if (!rivals_.empty()) add_spread(observed, results);
     add_totals(estimates, results);
+    if (input.observer) input.observer(estimates, results);
     return results;
   }
 
  private:
+  /// A row that surely has no flow is not searched, which would be slow and find only noise.
+  std::vector<Estimate> estimate(const Observations& observed) {
+    Estimate still;
+    still.verdict = Verdict::ok;
+    still.is_no_flow = true;
+    for (const std::size_t k : {output::mass_flow, output::gas_mass_flow, output::liquid_mass_flow})
+      still.value[k] = 0;
+    std::vector<Estimate> estimates(row_count(observed.readings), still);
+    std::vector<std::size_t> searched;
+    for (std::size_t i = 0; i < estimates.size(); ++i) {
+      if (!no_flow_.is_certain(observed, i)) searched.push_back(i);
+    }
+    std::vector<Estimate> found = main_->estimate(observed.select(searched));
+    for (std::size_t k = 0; k < searched.size(); ++k) {
+      if (found[k].verdict != Verdict::no_solution || !no_flow_.is_likely(observed, searched[k]))
+        estimates[searched[k]] = std::move(found[k]);
+    }
+    return estimates;
+  }
+
+  void count_saturation(const std::vector<std::string>& faults, InvertSummary& summary) const {
+    if (faults.empty()) return;
+    const std::vector<Sensor>& sensors = binding_->source().sensors;
+    bool any = false;
+    bool only_low = true;
+    for (const Sensor& sensor : sensors) {
+      if (std::ranges::count(faults, "saturated:" + sensor.name) == 0) continue;
+      any = true;
+      only_low = only_low && is_low_range(sensor, sensors);
+    }
+    summary.saturated += any ? 1 : 0;
+    summary.past_low_range += any && only_low ? 1 : 0;
+  }
+
   [[nodiscard]] EngineUse use() const {
     EngineUse sum = main_->use();
     return sampler_ ? sum += sampler_->use() : sum;
@@ -230,7 +272,8 @@ class Inverter {
       }
     };
     add_text("status", [](const Estimate& e) {
-      return std::string(verdict_names.at(static_cast<std::size_t>(e.verdict)));
+      return std::string(e.is_no_flow ? no_flow_name
+                                      : verdict_names.at(static_cast<std::size_t>(e.verdict)));
     });
     add_outputs("", outputs_.size(), [](const Estimate& e, std::size_t k) {
       return e.answered() ? e.value[k] : not_a_number;
@@ -257,8 +300,9 @@ class Inverter {
                                                    difference_of(outputs_[k].dimension)});
       column.numbers.reserve(estimates.size());
       for (const Estimate& estimate : estimates)
-        column.numbers.push_back(std::isnan(estimate.value[k]) ? not_a_number
-                                                               : sqrt(variance(estimate.budget)));
+        column.numbers.push_back(std::isnan(estimate.value[k]) || !estimate.answered()
+                                     ? not_a_number
+                                     : sqrt(variance(estimate.budget)));
     };
     for (const std::size_t k : order)
       add(k, "total", [k](const ErrorBudget& budget) { return budget.total_variance(k); });
@@ -278,6 +322,7 @@ class Inverter {
     for (const auto& rival : rivals_) {
       const std::vector<Estimate> estimates = rival->estimate(observed);
       for (std::size_t i = 0; i < count; ++i) {
+        if (results.front().texts[i] == no_flow_name) continue;
         unsolved.numbers[i] += estimates[i].answered() ? 0 : 1;
         for (std::size_t k = 0; k < lowest.size(); ++k) {
           lowest[k].numbers[i] = std::min(lowest[k].numbers[i], estimates[i].value[k]);
@@ -296,6 +341,7 @@ class Inverter {
   const Binding* binding_;
   const InvertOptions* options_;
   Frame outputs_;
+  NoFlowTest no_flow_;
   std::unique_ptr<Estimator> main_;
   std::unique_ptr<Estimator> sampler_;  // for Monte Carlo, which needs no error of the model
   std::vector<std::unique_ptr<Estimator>> rivals_;
@@ -368,11 +414,13 @@ InvertSummary invert_blocks(const Case& c, const std::vector<std::string>& colum
     };
     while (const auto number = queue.take(fetch)) {
       InvertSummary part;
-      auto finish = block.sink(inverter.invert(block.rows, *number, part));
+      auto finish = block.sink(inverter.invert(block, *number, part));
       queue.deliver(*number, [&summary, part, write = std::move(finish)] {
         write();
         std::ranges::transform(summary.counts, part.counts, summary.counts.begin(), std::plus());
         summary.saturated += part.saturated;
+        summary.past_low_range += part.past_low_range;
+        summary.no_flow += part.no_flow;
         summary.outside_calibration += part.outside_calibration;
         summary.errors += part.errors;
         summary.use += part.use;

@@ -19,6 +19,8 @@ struct InvertOptions {
   std::uint64_t seed = 1;
   std::vector<Choice> closures = {};  ///< Each is tried in place of the case's, for the spread.
   bool budget = false;  ///< Adds a column for each cause's part of each total deviation.
+  /// Readings far below the envelope's lowest count as no flow, whatever the sensors' errors.
+  bool has_cut_off = false;
 };
 
 struct InvertSummary {
@@ -28,6 +30,9 @@ struct InvertSummary {
   WarningList warnings;
   TypicalErrors errors = {};  ///< Of the rows that have an answer.
   std::size_t outside_calibration = 0;
+  std::size_t no_flow = 0;  ///< These rows are in none of the `counts`.
+  /// Of the `saturated` rows, those where only a low range is, and another sensor takes over.
+  std::size_t past_low_range = 0;
 };
 
 /// Synthetic readings call their reference flows `true_mass_flow` and the like.
@@ -60,6 +65,7 @@ class Binding {
   std::vector<std::optional<std::size_t>> setting_columns_;  // absent: the case's value
   std::optional<std::size_t> fluctuation_column_;
   std::optional<std::size_t> samples_column_;
+  std::optional<std::size_t> no_flow_column_;
   std::vector<std::string> notes_;
 };
 
@@ -77,6 +83,8 @@ struct InvertBlock {
   Frame rows;
   /// Runs on any thread with the results, and returns what is left to do in the order of the rows.
   std::function<std::function<void()>(Frame results)> sink;
+  /// Runs just before that, with all that is known of each row.
+  std::function<void(const std::vector<Estimate>&, const Frame& results)> observer = {};
 };
 
 /// `next` gives blocks of rows with these `columns`, and then nothing.

@@ -37,6 +37,7 @@ Observations Observations::select(const std::vector<std::size_t>& rows) const {
   for (const std::size_t row : rows) {
     if (!fluctuation.empty()) chosen.fluctuation.push_back(fluctuation[row]);
     if (!samples.empty()) chosen.samples.push_back(samples[row]);
+    if (!no_flow.empty()) chosen.no_flow.push_back(no_flow[row]);
   }
   return chosen;
 }

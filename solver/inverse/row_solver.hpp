@@ -12,6 +12,9 @@ enum class Verdict : std::uint8_t { ok, ambiguous, unobservable, no_solution, ba
 inline constexpr std::array<std::string_view, 5> verdict_names{"ok", "ambiguous", "unobservable",
                                                                "no_solution", "bad_row"};
 
+/// The status of a row that `is_no_flow`, in place of its verdict's.
+inline constexpr std::string_view no_flow_name = "no_flow";
+
 /// The places in `Outputs`. The case's further unknowns follow these.
 namespace output {
 inline constexpr std::size_t mass_flow = 0;
@@ -71,7 +74,19 @@ struct Estimate {
   std::string flags;
   ErrorBudget budget = {};  ///< Of all that `sd` holds, and of the model and the calibration too.
 
+  /// Nothing flows. The verdict is then `ok`, the flows are 0, and the rest is NaN.
+  bool is_no_flow = false;
+  /// For a state at an end of the gas fraction's range, the step that its readings ask for beyond
+  /// that; and the sensors' part of the gas fraction's deviation, to measure it by.
+  Outputs beyond_bound = {};
+  double sensors_gas_fraction_sd = not_a_number;
+  /// With `no_solution`, the largest share of a reading by which the nearest state misses, beyond
+  /// its sensor's error. NaN if that state is far outside the envelope.
+  double miss = not_a_number;
+
   [[nodiscard]] bool answered() const { return verdict < Verdict::no_solution; }
+  /// Whether it has no solution, but misses by no more than a wrong closure would. It has a budget.
+  [[nodiscard]] bool is_near_miss() const { return verdict == Verdict::no_solution && miss < 0.1; }
   /// Whichever of its solutions is nearer to this state in gas fraction.
   [[nodiscard]] const Outputs& nearest_to(const Outputs& state) const {
     const double gas = state[output::gas_fraction];
@@ -88,6 +103,7 @@ struct Observations {
   Frame settings;
   std::vector<double> fluctuation = {};  ///< The first differential's standard deviation.
   std::vector<double> samples = {};      ///< How many each row is the mean of, if more than one.
+  std::vector<double> no_flow = {};      ///< Above 0 where it is known that nothing flows.
 
   [[nodiscard]] double samples_in(std::size_t row) const {
     return row < samples.size() && samples[row] > 1 ? samples[row] : 1;

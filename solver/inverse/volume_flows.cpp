@@ -36,14 +36,31 @@ class RowFluids {
     }
   }
 
+  /// The case's own values stand in for any that the row lacks or that cannot be.
   Stream<double> at(std::size_t row) {
-    for (const auto& [parameter, values] : properties_) parameter.set(case_, values[row]);
-    if (!properties_.empty()) rig_ = std::make_unique<Rig>(case_);
+    bool has_changed = false;
+    for (const auto& [parameter, values] : properties_) {
+      if (!parameter.key().allowed.contains(values[row]) || values[row] == parameter.get(case_))
+        continue;
+      parameter.set(case_, values[row]);
+      has_changed = true;
+    }
     const auto value = [&](const std::vector<double>& values, Condition condition) {
-      return values.empty() || std::isnan(values[row]) ? case_.boundary[condition] : values[row];
+      const Key& key = condition_keys()[static_cast<std::size_t>(condition)];
+      return !values.empty() && key.allowed.contains(values[row]) ? values[row]
+                                                                  : case_.boundary[condition];
     };
-    return Inlet(*rig_).fluids(value(pressures_, Condition::pressure),
-                               value(temperatures_, Condition::temperature));
+    const double pressure = value(pressures_, Condition::pressure);
+    try {
+      if (has_changed) rig_ = std::make_unique<Rig>(case_);
+      return Inlet(*rig_).fluids(
+          std::isnan(pressure) ? case_.boundary[Condition::outlet_pressure] : pressure,
+          value(temperatures_, Condition::temperature));
+    } catch (const InputError&) {
+      Stream<double> none{};  // such a row has no flows either
+      none.liquid_density = none.gas_density = none.gas_constant = 1;
+      return none;
+    }
   }
 
  private:
@@ -56,34 +73,48 @@ class RowFluids {
 
 }  // namespace
 
-Frame volume_flows(const Case& c, const Frame& rows, const Frame& results) {
-  const Binding binding(c, names_of(rows), false);
+InletDensities inlet_densities(const Binding& binding, const Frame& rows, const Frame& results) {
   Frame columns = binding.observe(rows).settings;
   std::ranges::copy_if(results, std::back_inserter(columns), [](const Column& column) {
-    return column.name.find('.') != std::string::npos;
+    return column.name.find('.') != std::string::npos && !column.name.ends_with("_sd");
   });
-  RowFluids fluids(c, std::move(columns));
-  Frame volumes;
-  for (const char* suffix : {"", "_sd", "_total_sd"}) {
-    for (const auto& [fluid, name, dimension] :
-         {std::tuple("gas", "gas_standard_volume_flow", Dimension::standard_volume_flow),
-          {"liquid", "liquid_volume_flow", Dimension::volume_flow}}) {
-      Column& column = volumes.emplace_back(
-          Column{std::string(name) + suffix, dimension,
-                 numbers_of(results, fmt::format("{}_mass_flow{}", fluid, suffix))});
-      if (column.name != name && is_in_doubt(binding.source(), fluid))
-        std::ranges::fill(column.numbers, not_a_number);
-    }
-  }
-  std::swap(volumes[1], volumes[2]);  // a flow is followed by its deviation
-  for (std::size_t i = 0; i < row_count(volumes); ++i) {
-    if (std::isnan(volumes[0].numbers[i]) && std::isnan(volumes[2].numbers[i])) continue;
+  RowFluids fluids(binding.source(), std::move(columns));
+  InletDensities densities;
+  for (std::size_t i = 0; i < row_count(results); ++i) {
     const Stream<double> inlet = fluids.at(i);
-    const double standard_density = atmosphere / (inlet.gas_constant * standard_temperature);
-    for (Column& column : volumes)
-      column.numbers[i] /=
-          column.dimension == Dimension::volume_flow ? inlet.liquid_density : standard_density;
+    densities.liquid.push_back(inlet.liquid_density);
+    densities.gas.push_back(inlet.gas_density);
+    densities.standard_gas.push_back(atmosphere / (inlet.gas_constant * standard_temperature));
   }
+  densities.doubts_liquid = is_in_doubt(binding.source(), "liquid");
+  densities.doubts_gas = is_in_doubt(binding.source(), "gas");
+  return densities;
+}
+
+Frame volume_flows(const Frame& results, const InletDensities& densities) {
+  Frame volumes;
+  const auto add = [&](std::string_view fluid, std::string_view name, Dimension dimension,
+                       const std::vector<double>& density, std::string_view suffix) {
+    Column& column = volumes.emplace_back(
+        Column{fmt::format("{}_{}{}", fluid, name, suffix), dimension,
+               numbers_of(results, fmt::format("{}_mass_flow{}", fluid, suffix))});
+    std::ranges::transform(column.numbers, density, column.numbers.begin(), std::divides());
+    if (!suffix.empty() && (fluid == "gas" ? densities.doubts_gas : densities.doubts_liquid))
+      std::ranges::fill(column.numbers, not_a_number);
+  };
+  const auto add_standard = [&](std::string_view suffix) {
+    add("gas", "standard_volume_flow", Dimension::standard_volume_flow, densities.standard_gas,
+        suffix);
+  };
+  const auto add_actual = [&](std::string_view fluid, std::string_view suffix) {
+    add(fluid, "volume_flow", Dimension::volume_flow,
+        fluid == "gas" ? densities.gas : densities.liquid, suffix);
+  };
+  for (const char* suffix : {"", "_sd"}) add_standard(suffix);
+  for (const char* suffix : {"", "_sd"}) add_actual("liquid", suffix);
+  add_standard("_total_sd");
+  add_actual("liquid", "_total_sd");
+  for (const char* suffix : {"", "_sd", "_total_sd"}) add_actual("gas", suffix);
   return volumes;
 }
 

@@ -6,9 +6,22 @@
 
 namespace dptrain {
 
-/// `gas_standard_volume_flow` and `liquid_volume_flow`, each followed by its `_sd`, for the
-/// `results` of inverting `rows`. The fluids are those at each row's own inlet. The deviations take
-/// the densities as exact, so a fluid with an uncertain or unknown property gets none.
-Frame volume_flows(const Case& c, const Frame& rows, const Frame& results);
+/// Of the fluids at each row's own inlet.
+struct InletDensities {
+  std::vector<double> liquid;
+  std::vector<double> gas;
+  std::vector<double> standard_gas;  ///< As an ideal gas, at 15 °C and 1 atm.
+  /// Whether a property of the fluid is uncertain or unknown. A volume's deviation takes the
+  /// density as exact, so such a fluid's has none.
+  bool doubts_liquid = false;
+  bool doubts_gas = false;
+};
+
+/// For the `results` of inverting `rows`.
+InletDensities inlet_densities(const Binding& binding, const Frame& rows, const Frame& results);
+
+/// `gas_standard_volume_flow`, `liquid_volume_flow` and the actual `gas_volume_flow`, with the
+/// `_sd` and the `_total_sd` of each.
+Frame volume_flows(const Frame& results, const InletDensities& densities);
 
 }  // namespace dptrain

@@ -324,6 +324,25 @@ def peak(*words):
     return f"{int(kilobytes) / 1000:.0f}", seconds
 
 
+def logs():
+    """Dated rows, a second apart, with a stop in each hour."""
+    header("Log", "Peak memory, MB", "Seconds, all cores")
+    timed("synthesize", *arguments("A"), "--rows=3600", "-o", "hour.csv", repeats=1)
+    hour = np.nan_to_num(np.genfromtxt("hour.csv", delimiter=",", skip_header=1)[:, -2:])
+    hour[:60] = 0
+    tails = [f":{s // 60:02}:{s % 60:02},{a:.1f},{b:.1f}\n" for s, (a, b) in enumerate(hour)]
+    names = ",".join(np.genfromtxt("hour.csv", delimiter=",", names=True).dtype.names[-2:])
+    for label, hours in (("10⁶", 278), ("10⁷", 2778)):
+        with open("log.csv", "w") as file:
+            file.write(f"time,{names}\n")
+            for start in np.datetime64("2026-01-01T00") + np.arange(hours):
+                file.write(str(start).join(["", *tails]))
+        words = ["invert", *arguments("A"), "log.csv", "--report", "log.html", *EXACT_MODEL]
+        row(f"{label} dated rows, each inverted, to totals and a report", *peak(*words))
+        zeroed = ["--no-flow", "00:00 to 00:01", "--window", "1 min"]
+        row("The same, with daily zeros and windows of a minute", *peak(*words, *zeroed))
+
+
 def growth():
     header("Size", "Peak memory, MB", "Seconds, all cores")
     for label, side in (("10⁷", 3163), ("10⁸", 10_000)):
@@ -375,6 +394,6 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for part in (maps, variants, venturi, inversions, growth, python_module, scoreboard):
+        for part in (maps, variants, venturi, inversions, logs, growth, python_module, scoreboard):
             if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
                 part()

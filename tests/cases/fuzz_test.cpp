@@ -6,8 +6,12 @@ namespace {
 
 // The fuzzers' starting inputs, and any that they have found fault with.
 TEST_CASE("each fuzzing input, cut short anywhere, is read or refused as bad input") {
-  for (const auto& [folder, reader] :
-       {std::pair{"units", &fuzz_units}, {"case", &fuzz_case}, {"table", &fuzz_table}}) {
+  for (const auto& [folder, reader] : {std::pair{"units", &fuzz_units},
+                                       {"case", &fuzz_case},
+                                       {"table", &fuzz_table},
+                                       {"times", &fuzz_times},
+                                       {"log", &fuzz_log},
+                                       {"workbook", &fuzz_workbook}}) {
     for (const auto& file :
          std::filesystem::directory_iterator(source_path("tests/fuzz/") + folder)) {
       const std::string bytes = read_file(file.path());

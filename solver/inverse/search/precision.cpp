@@ -104,6 +104,8 @@ class Propagation {
 
     const Elimination elimination(result.at.slopes, model_->inner());
     const Gains gains = gains_of(*model_, result.at.slopes, elimination, result.signal);
+    const Unknowns step = gains.lazyProduct(result.at.residuals);
+    result.step_left = -result.output_slopes.lazyProduct(step);
     result.budget = ErrorBudget::zero();
     Tally tally(gains, result);
     add_sensors(*state.row, gains, result);

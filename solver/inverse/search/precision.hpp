@@ -39,6 +39,8 @@ struct Precision {
   /// How the residuals move with the composition once the inner unknowns have followed. It turns
   /// round at a fold.
   Residuals signal;
+  /// The step to the best fit if the unknowns had no bounds, as a change of the outputs.
+  OutputVector step_left;
   Linearisation at;
   OutputSlopes output_slopes;
 };

@@ -62,6 +62,8 @@ constexpr double bound_rounding = 1e-9;
 /// A flow outside the envelope is judged by its own standard deviation, held within these shares of
 /// the highest flow: an exact one is allowed rounding, and a vague one cannot excuse any distance.
 constexpr Interval envelope_leeway{1e-5, 0.03};
+/// A flow that is further than this factor outside the envelope is no near miss.
+constexpr double envelope_reach = 2;
 /// The width of a 95 % interval, in standard deviations.
 constexpr double interval_width = 3.92;
 /// An atlas's doubt is an estimate, so a node is ruled out only by this many times as much.
@@ -377,7 +379,7 @@ class Search : public Estimator {
       }
       if (!is_usable(rows[i])) continue;
       estimates[i] = judge(rows[i], found, leads.flat[i]);
-      if (!estimates[i].answered()) continue;
+      if (!estimates[i].answered() && !estimates[i].is_near_miss()) continue;
       const auto best = static_cast<std::size_t>(found.front() - precisions.data());
       answers.push_back({&guesses[best], &precisions[best]});
     }
@@ -386,7 +388,8 @@ class Search : public Estimator {
       Estimate& estimate = estimates[leads.place_of(state->row)];
       if (has_uncertainty(model_.source()) || !variants_.empty())
         estimate.budget = precision->budget;
-      if (precision->beyond_calibration > 0) estimate.flag("outside_calibration");
+      if (precision->beyond_calibration > 0 && estimate.answered())
+        estimate.flag("outside_calibration");
     }
   }
 
@@ -424,6 +427,15 @@ class Search : public Estimator {
                                     envelope_leeway.high * flows.high));
   }
 
+  [[nodiscard]] double miss_of(const Row& row, const Precision& state) const {
+    const double flow = state.value[output::mass_flow];
+    if (excess(state) > 0 && (envelope_reach * flow < model_.mass_flows().low ||
+                              flow > envelope_reach * model_.mass_flows().high))
+      return not_a_number;
+    const auto beyond_error = (state.at.residuals.array().abs() - sqrt(misfit_limit(1))).max(0);
+    return (beyond_error / ((row.readings.array() * row.weights.array()).abs() + tiny)).maxCoeff();
+  }
+
   /// Sorts `found`, with the best first.
   [[nodiscard]] Estimate judge(const Row& row, std::vector<const Precision*>& found,
                                bool flat) const {
@@ -440,13 +452,22 @@ class Search : public Estimator {
     estimate.chi_square = best.chi_square;
     const double gas_fraction = best.value[output::gas_fraction];
     const Interval searched = model_.gas_fractions();
-    const bool on_bound =
+    const bool at_end =
         model_.has_composition() &&
-        std::min(gas_fraction - searched.low, searched.high - gas_fraction) < bound_rounding &&
-        best.chi_square > negligible_misfit;
+        std::min(gas_fraction - searched.low, searched.high - gas_fraction) < bound_rounding;
+    const bool on_bound = at_end && best.chi_square > negligible_misfit;
+    if (at_end) {
+      // Where the readings hardly tell the composition, a straight line leads anywhere.
+      vector_of(estimate.beyond_bound) =
+          at_most(searched.width() / (abs(best.step_left[output::gas_fraction]) + tiny), 1.0) *
+          best.step_left;
+      estimate.sensors_gas_fraction_sd = sqrt(best.variances[1].sum());
+    }
     if (excess(best) > negligible_misfit) estimate.flag("outside_envelope");
-    if (misfit(&best) > misfit_limit(row.sensors_used() - model_.size() + (on_bound ? 1 : 0)))
+    if (misfit(&best) > misfit_limit(row.sensors_used() - model_.size() + (on_bound ? 1 : 0))) {
+      estimate.miss = miss_of(row, best);
       return estimate;
+    }
     if (on_bound) estimate.flag("boundary");
     if (best.at_limit) estimate.flag("choking_limit");
     if (has_uncertainty(model_.source())) estimate.sd = best.sd;

@@ -1,0 +1,89 @@
+#pragma once
+
+// A file's lines as rows of cells, before anything is known of what they mean.
+
+#include "cases/tables/table.hpp"
+
+namespace dptrain::tables {
+
+inline constexpr std::size_t most_cells = 16384;
+/// Of the rows or the lines that are read ahead.
+inline constexpr std::size_t most_bytes_ahead = 8'000'000;
+
+using Rows = std::deque<Record>;
+
+class RowSource {
+ public:
+  RowSource() = default;
+  RowSource(const RowSource&) = delete;
+  RowSource& operator=(const RowSource&) = delete;
+  virtual ~RowSource() = default;
+
+  /// The next row that is not blank.
+  virtual bool read(Record& record) = 0;
+  /// Adds to `rows` until they number `count`, or take much memory.
+  void read_ahead(Rows& rows, std::size_t count);
+};
+
+/// As delimiters, these two stand for columns that are aligned by any spaces, or by two or more.
+inline constexpr char any_spaces = ' ';
+inline constexpr char wide_spaces = '\v';
+
+inline bool is_aligned(char delimiter) {
+  return delimiter == any_spaces || delimiter == wide_spaces;
+}
+
+class TextRows : public RowSource {
+ public:
+  TextRows(std::unique_ptr<std::istream> input, const std::string& source);
+
+  /// The first lines as this delimiter would part them, without using them up.
+  Rows preview(char delimiter, std::size_t lines);
+  /// Aligned cells are matched to the headings on `header_line`.
+  void choose(char delimiter, std::size_t header_line);
+  bool read(Record& record) override;
+
+ private:
+  using Span = std::pair<std::size_t, std::size_t>;
+
+  bool read_line(std::string& line);
+  void split_aligned(const std::string& line, std::vector<std::string>& cells) const;
+
+  std::string source_;
+  LineReader reader_;
+  std::deque<std::string> held_;  // read ahead
+  std::size_t held_bytes_ = 0;
+  bool is_previewing_ = false;
+  char delimiter_ = ',';
+  std::size_t line_ = 0;
+  std::vector<Span> columns_;
+};
+
+class SheetRows : public RowSource {
+ public:
+  explicit SheetRows(const std::string& path) : workbook_(path) {}
+
+  Worksheet& workbook() { return workbook_; }
+  bool read(Record& record) override;
+
+ private:
+  Worksheet workbook_;
+};
+
+/// As in "+ 10.62".
+inline bool has_padded_sign(std::string_view cell) {
+  return cell.starts_with("+ ") || cell.starts_with("- ");
+}
+/// Such a cell, with its sign moved up to its figures.
+inline std::string without_padding(const std::string& cell) {
+  return cell[0] + std::string(trimmed(std::string_view(cell).substr(1)));
+}
+
+/// Whether it is a number, with either decimal mark.
+bool is_numeral(const std::string& cell);
+/// Whether it is words, and not blank, a number or a time.
+bool is_label(std::string_view cell);
+/// Blank beyond the row's end.
+const std::string& cell_at(const Record& row, std::size_t column);
+
+}  // namespace dptrain::tables

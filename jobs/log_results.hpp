@@ -1,0 +1,44 @@
+#pragma once
+
+// What is kept of a log's results as they stream past: the totals, and enough to draw them.
+
+#include "jobs/log.hpp"
+#include "solver/log/trace.hpp"
+
+namespace dptrain {
+
+class LogKeeper {
+ public:
+  /// `draws` keeps what the report's figures need. The display is the user's.
+  LogKeeper(const CaseFile& file, const Log& log, const Display& display, bool draws);
+
+  /// Runs on any thread, and returns what is left to do in the order of the rows.
+  [[nodiscard]] std::function<void()> keep(std::shared_ptr<const TimedBlock> block,
+                                           const std::vector<Estimate>& estimates,
+                                           const Frame& results);
+
+  /// Adds what was read, the totals and the zeros to the report of an inversion that has ended.
+  void complete(Report& report, const InvertSummary& summary);
+  /// The page of `invert --report`. What it lacks is added to the report's warnings.
+  [[nodiscard]] std::string html(Report& report, const InvertSummary& summary, Engine engine) const;
+
+  /// A few of the rows, spread over the log.
+  [[nodiscard]] const Frame& sample() const { return sample_.rows(); }
+
+ private:
+  [[nodiscard]] LogResults results_of(const InvertSummary& summary) const;
+  [[nodiscard]] Frame drawn_columns(const Frame& rows, const Frame& results,
+                                    const InletDensities& densities) const;
+  [[nodiscard]] Page space_page(Engine engine, std::vector<std::string>& warnings) const;
+
+  const Log* log_;
+  Binding binding_;
+  Display display_;
+  std::vector<std::string> quantities_;  // that are drawn
+  Totals totals_;
+  Trace trace_;
+  RowSample sample_;
+  RowSample flows_;  // of the same rows
+};
+
+}  // namespace dptrain

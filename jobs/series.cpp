@@ -1,0 +1,129 @@
+// Draws a table of results against time, however long it is.
+
+#include "jobs/series.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/quantile.hpp"
+#include "jobs/log.hpp"
+#include "output/figures/series.hpp"
+#include "solver/log/trace.hpp"
+
+namespace dptrain {
+namespace {
+
+/// Each result that may be drawn, with its deviations and its reference.
+class SeriesKeys {
+ public:
+  explicit SeriesKeys(const std::string& quantity) {
+    using enum Dimension;
+    for (const auto& [name, dimension] : std::initializer_list<std::pair<std::string, Dimension>>{
+             {"mass_flow", mass_flow},
+             {"gas_mass_flow", mass_flow},
+             {"liquid_mass_flow", mass_flow},
+             {"liquid_volume_flow", volume_flow},
+             {"gas_volume_flow", volume_flow},
+             {"gas_standard_volume_flow", standard_volume_flow},
+             {"gas_fraction", none},
+             {"void_fraction", none},
+             {"quality", none},
+             {"density", density},
+             {"inlet.pressure", pressure},
+             {"chi_square", none}}) {
+      known_.push_back(name);
+      const std::vector<std::string> asked = split(quantity, ',');
+      const bool is_usual = name.starts_with("gas_") || name.starts_with("liquid_");
+      if (quantity.empty() ? !is_usual : std::ranges::count(asked, name) == 0) continue;
+      for (const std::string& text : {name, "true_" + name}) add(text, dimension);
+      for (const char* suffix : {"_sd", "_total_sd"}) add(name + suffix, difference_of(dimension));
+    }
+    for (const std::string& name :
+         quantity.empty() ? std::vector<std::string>() : split(quantity, ',')) {
+      if (std::ranges::count(known_, name) == 0)
+        throw InputError("--quantity",
+                         fmt::format("{} is no result; {}", quote(name), suggestion(name, known_)));
+    }
+  }
+
+  [[nodiscard]] const Keys& keys() const { return keys_; }
+
+ private:
+  void add(const std::string& name, Dimension dimension) {
+    keys_.push_back({.name = names_.emplace_back(name), .dimension = dimension});
+  }
+
+  std::vector<std::string> known_;
+  std::deque<std::string> names_;  // which the keys point into
+  Keys keys_;
+};
+
+}  // namespace
+
+Figure series_of_table(const std::string& path, const TableOptions& options,
+                       const std::string& quantity, Display display,
+                       std::vector<std::string>& warnings) {
+  const SeriesKeys wanted(quantity);
+  Readings readings({}, path, options, wanted.keys());
+  if (const std::string problem = readings.read_times(); !problem.empty())
+    throw InputError(readings.table().source(), problem);
+  Trace trace;
+  TimedRows rows(readings, not_a_number, false);
+  while (std::optional<TimedBlock> block = rows.next()) {
+    std::erase_if(block->numbers, [&](const Column& column) {
+      return find_named(wanted.keys(), column.name) == nullptr;
+    });
+    if (Column* statuses = find_named(block->cells, "status")) {
+      // A text that is no status would become a column of its own.
+      std::ranges::replace_if(
+          statuses->texts,
+          [](const std::string& text) { return std::ranges::count(row_status_names, text) == 0; },
+          "ok");
+      block->numbers.push_back(std::move(*statuses));
+    }
+    trace.add(block->numbers, block->places, block->seconds);
+  }
+  const Frame means = trace.means();
+  const TableAccount account = account_of(readings, rows.rows_read(), rows.summary());
+  const auto flows = [&](const char* name) {
+    const Column* column = find_named(means, name);
+    return column != nullptr &&
+           std::ranges::any_of(column->numbers, [](double x) { return x > 0; });
+  };
+  const bool by_mass = display.chosen.contains(Dimension::mass_flow);
+  std::vector<std::string> quantities = split(quantity, ',');
+  if (quantity.empty())
+    quantities = usual_quantities(
+        flows("liquid_mass_flow"), flows("gas_mass_flow"), [&](Dimension dimension) {
+          return flows(dimension == Dimension::volume_flow ? "liquid_volume_flow"
+                                                           : "gas_standard_volume_flow") &&
+                 (!by_mass || display.chosen.contains(dimension));
+        });
+  if (quantities.empty())
+    throw InputError(account.source,
+                     "has no flow above zero in liquid_mass_flow or gas_mass_flow; give the "
+                     "results of invert, or name a column with --quantity");
+  for (const auto& column : account.columns) {
+    const Key* key = find_named(wanted.keys(), column.name);
+    if (key == nullptr || key->dimension == Dimension::none || column.unit.empty() ||
+        std::ranges::count(quantities, column.name) == 0)
+      continue;
+    const Unit unit = parse_unit(column.unit, key->dimension, column.name);
+    display.chosen.try_emplace(key->dimension, DisplayUnit{unit.symbol, unit.scale, unit.offset});
+  }
+  if (const Column* liquid = find_named(means, "liquid_mass_flow"))
+    display = display.for_flow(quantile(liquid->numbers, 1));
+  std::ranges::move(readings.table().notes(), std::back_inserter(warnings));
+  std::ranges::copy(readings.warnings(), std::back_inserter(warnings));
+  if (const std::size_t lost = account.time.untimed + account.time.misplaced; lost > 0)
+    warnings.push_back(fmt::format("{}: {} rows have no time that can be used, and are not drawn",
+                                   account.source, lost));
+  return series_figure(
+      means,
+      {quantities, account.time_name.empty() ? std::nullopt : std::optional(account.style),
+       account.time.restarts > 0, trace.is_averaged()},
+      display);
+}
+
+}  // namespace dptrain
