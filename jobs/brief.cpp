@@ -249,7 +249,9 @@ Display display_for(const CaseFile& file, Display display) {
   take(symbol_of(Dimension::pressure).starts_with("psi") ? "1 psi" : "1 mbar",
        Dimension::pressure_difference);
   take("1 mm", Dimension::length);
-  return display.for_flow(envelope_extremes(file.value)[0].high);
+  const Case& c = file.value;
+  return display.for_flow(c.envelope.empty() ? c.boundary[Condition::mass_flow]
+                                             : envelope_extremes(c)[0].high);
 }
 
 }  // namespace dptrain

@@ -141,7 +141,7 @@ void Log::read_periods(const std::vector<std::string>& texts) {
     auto [end, ends_daily] = clock.typed(ends->second);
     // A date need not be given twice.
     if (ends_daily && !starts_daily) end = start + time_of_day(end - clock.style().on_clock(start));
-    if (std::isnan(start + end) || starts_daily > ends_daily || (!starts_daily && end <= start))
+    if (std::isnan(start + end) || (starts_daily ? !ends_daily : end <= start))
       throw InputError(
           fmt::format("--no-flow {}", quote(text)),
           fmt::format("must be an earlier and a later time of the table's kind, as in {}",
@@ -282,7 +282,7 @@ void Log::refuse_empty() const {
         source, fmt::format("has no rows under its header, on line {}, or none that --where keeps",
                             readings_.table().header_line()));
   std::vector<Problem> problems{
-      {source, fmt::format("its {} rows{} do not fill half a window", rows_->rows_read(),
+      {source, fmt::format("its {} rows{} give no window that is half full", rows_->rows_read(),
                            has_times() ? ", " + span_text(account()) + "," : "")}};
   for (const std::string& warning : warnings(false)) problems.push_back({"", warning});
   throw InputError(problems);

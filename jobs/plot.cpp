@@ -255,6 +255,11 @@ void check_options(const PlotRequest& request, std::string_view kind, bool has_c
   needs(reads_table, "a table", "--missing", !points.options.missing.empty());
   needs(!points.path.empty() || kind == "series", "a log, or a series of results", "--time-format",
         !points.options.time_format.empty());
+  const auto names_time = [](const std::string& mapping) {
+    return same_name(split(mapping, '=').front(), "time");
+  };
+  needs(!points.path.empty() || kind == "series", "a log, or a series of results", "--column time",
+        std::ranges::any_of(points.options.columns, names_time));
   needs(!points.path.empty(), "--points", "--window", !points.window.empty());
 }
 

@@ -102,7 +102,7 @@ void add_hints(const Record& row, std::size_t distance, std::size_t column, Head
 }
 
 /// Whether a row just below the header is of words alone, where the data have a time or a count.
-/// It is no row of failed readings if it is blank there or under the readings, or has units below.
+/// It is no row of failed readings if it is blank under those, or stands beside the units.
 bool is_subheading(const Rows& rows, std::size_t index, const Header& header) {
   const Record& row = rows[index];
   const auto is_value = [](const std::string& cell) { return !cell.empty() && !is_label(cell); };
@@ -112,7 +112,7 @@ bool is_subheading(const Rows& rows, std::size_t index, const Header& header) {
   bool is_blank = true;
   for (std::size_t i = 0; i < header.headings.size(); ++i)
     is_blank = is_blank && (!header.headings[i].wanted || cell_at(row, i).empty());
-  return is_blank || row.cells.front().empty() ||
+  return is_blank || (row.cells.front().empty() && index > header.row + 1) ||
          (index + 1 < rows.size() && is_unit_row(rows[index + 1], header.headings));
 }
 
@@ -177,22 +177,19 @@ Header find_header(const Rows& rows, const Table::Wanted& wanted, bool is_ragged
   return best;
 }
 
-std::size_t read_units(const Rows& rows, Header& header, const std::string& source,
-                       std::vector<std::string>& notes) {
+std::size_t read_units(const Rows& rows, Header& header, const std::string& source) {
   std::vector<Heading>& headings = header.headings;
   std::size_t end = header.row + 1;
-  const Record* skipped = nullptr;
   bool has_units = false;
   for (; end < rows.size() && end <= header.row + most_rows_below; ++end) {
     const Record& row = rows[end];
     if (!has_units && is_unit_row(row, headings)) {
       take_unit_row(row, headings, source);
       has_units = true;
-    } else if (is_subheading(rows, end, header)) {
-      if (skipped == nullptr) skipped = &row;
-    } else if (!is_rule(row) || end + 1 == rows.size() || !is_unit_row(rows[end + 1], headings)) {
-      break;
+      continue;
     }
+    const bool is_over_units = end + 1 < rows.size() && is_unit_row(rows[end + 1], headings);
+    if (!is_subheading(rows, end, header) && !(is_rule(row) && is_over_units)) break;
   }
   for (std::size_t i = 0; i < headings.size(); ++i) {
     Heading& heading = headings[i];
@@ -206,10 +203,6 @@ std::size_t read_units(const Rows& rows, Header& header, const std::string& sour
       heading.hints.insert(heading.hints.begin(), {unit_in(data.formats[i].literal), data.line});
     }
     for (std::size_t k = header.row; k-- > 0;) add_hints(rows[k], header.row - k, i, heading);
-    if (heading.wanted && skipped != nullptr && !has_units && !cell_at(*skipped, i).empty())
-      notes.push_back(fmt::format("{}:{}: {} under {} is no unit that is known, and is skipped",
-                                  source, skipped->line, quote(cell_at(*skipped, i)),
-                                  quote(heading.text)));
   }
   for (Heading& heading : headings)
     std::erase_if(heading.hints, [](const UnitHint& hint) { return hint.unit.empty(); });

@@ -37,7 +37,6 @@ Header find_header(const Rows& rows, const Table::Wanted& wanted, bool is_ragged
 
 /// Gives the headings the units of the row below, and hints from the rows above. Returns the first
 /// row that is no part of the header.
-std::size_t read_units(const Rows& rows, Header& header, const std::string& source,
-                       std::vector<std::string>& notes);
+std::size_t read_units(const Rows& rows, Header& header, const std::string& source);
 
 }  // namespace dptrain::tables

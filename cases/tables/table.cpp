@@ -185,7 +185,7 @@ void Table::start(const Wanted& wanted) {
   if (header.headings.size() > tables::most_cells)
     throw InputError(source_, fmt::format("has more than {} columns", tables::most_cells));
   header_line_ = sample_[header.row].line;
-  const std::size_t end = read_units(sample_, header, source_, notes_);
+  const std::size_t end = read_units(sample_, header, source_);
   parts_->interruptions = std::make_unique<tables::Interruptions>(
       source_, sample_, end, header.merit.has_data ? sample_[header.first_data] : Record{});
   headings_ = std::move(header.headings);

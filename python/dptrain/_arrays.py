@@ -63,7 +63,7 @@ def table_request(
     )
 
 
-def as_dates(texts: list[str]) -> NDArray[np.datetime64] | list[str]:
+def as_dates(texts: list[str]) -> NDArray[Any] | list[str]:
     """Times as the library writes them, in UTC if they have a zone. A clock alone stays text."""
     first = next((text for text in texts if text), "")
     if " " not in first:

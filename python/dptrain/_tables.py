@@ -106,7 +106,7 @@ def invert_log(
 ) -> Result:
     """A logger's file of any length, as `dptrain invert` takes it. The result has the `totals`.
 
-    The rows go to the CSV file `output`, or else into the result's `rows` unless there is a `report`.
+    The rows go to the CSV file `output`. With neither that nor a `report`, they are in `rows`.
     """
     loaded = load(case)
     table = table_request(

@@ -62,8 +62,8 @@ bool Timeline::is_restart() const {
     return false;
   // Rows that fill a hole, while they still can, are only out of order.
   const double clearance = hole_clearance * (coming_[1].key - key);
-  const bool is_in_hole = later->key - key > clearance &&
-                          (later == history_.begin() || key - later[-1].key > clearance);
+  const bool is_in_hole =
+      later != history_.begin() && std::min(later->key - key, key - later[-1].key) > clearance;
   return key <= last_key_ || !is_in_hole;
 }
 

@@ -63,6 +63,11 @@ TEST_CASE("a bad row is marked, and the rest go on") {
           (i > 0 && i < 5));
 }
 
+TEST_CASE("failed readings just under the header are rows") {
+  for (const char* first : {"A,Bad,Bad\n", ",Bad,Bad\n"})
+    CHECK(read_rows(std::string("n,dp1,dp2\n") + first + "2,3,4\n").lines.size() == 2);
+}
+
 TEST_CASE("an ambiguous table is refused, with the cause") {
   const std::vector<std::pair<std::string, std::string>> faults{
       {"dp1,dp2\n1,25,2,5\n", "decimal commas"},

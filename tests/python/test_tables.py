@@ -3,13 +3,12 @@
 import datetime as dt
 from pathlib import Path
 
+import dptrain
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
-
-import dptrain
 
 METER = "example:dpde"
 TABLES = Path(__file__).parents[1] / "data" / "tables"

@@ -1,13 +1,13 @@
 """Zeros, totals and reports, against logs whose true flows are known."""
 
+import json
 import os
 import re
 
+import dptrain
 import numpy as np
 import pandas as pd
 import pytest
-
-import dptrain
 
 pytestmark = pytest.mark.filterwarnings("ignore::dptrain.ModelWarning")
 
@@ -170,6 +170,14 @@ def test_the_zero_of_a_riser_needs_to_know_what_stood_in_it(tmp_path):
     assert full["zeros"]["dp1"]["periods"][0]["zero"] == pytest.approx(70, abs=0.5)
 
 
+def test_a_case_without_an_envelope_gives_totals(tmp_path):
+    readings(meter(), [0.12, 0.12], 2e-4).assign(time=[0, 50]).to_csv(tmp_path / "log.csv")
+    result = dptrain.invert_log(
+        meter(envelope=None), tmp_path / "log.csv", report=tmp_path / "r.html"
+    )
+    assert result["totals"]["liquid_mass"] == pytest.approx(12, rel=1e-6)
+
+
 def test_no_flow_is_a_state_and_no_failure(program):
     rows = dptrain.invert(meter(), dp1=[30, 30], dp2=[-50, 5000])
     assert list(rows["status"]) == ["no_flow", "no_solution"]
@@ -209,3 +217,45 @@ def test_the_report_is_one_page_in_the_users_units(tmp_path):
     liquid = drawn[(drawn["series"] == "results") & (drawn["y_axis"] == "liquid [bpd]")]
     assert list(liquid["y"]) == pytest.approx(list(flows["liquid_volume_flow [bpd]"].dropna()))
     assert liquid["x"].iloc[1] == 600
+
+
+@pytest.mark.parametrize(
+    "where", ["", "run != '3_1' and valve_opening_pct >= 15 and valve_opening_pct <= 40"]
+)
+def test_the_cranfield_totals_hold_those_of_the_rigs_own_meters(root, tmp_path, where):
+    data = root.parent / "shared" / "datasets"
+    if not data.exists():
+        pytest.skip("needs the measured data")
+    text = (root / "validation" / "sets" / "cranfield.json").read_text()
+    description = json.loads(re.sub(r"^\s*//.*", "", text, flags=re.M))
+    rig = dptrain.Case(description["case"]).with_values({"model": None, "valve.model": None})
+    columns = description["columns"]
+    runs = dptrain.read_table(
+        rig,
+        data / "cranfield-steady.csv",
+        columns=columns,
+        where=f"{description['rows']} and run == '3_1'",
+    )
+    columns = {name: columns[name] for name in columns if not name.endswith("mass_flow")} | {
+        # The valve's transmitter saturates at 66.1 kPa.
+        "dp_valve": "(dp_valve_Pa < 66000) * dp_valve_Pa"
+        " + (dp_valve_Pa >= 66000) * (p_riser_top_Pa_gauge - p_top_separator_Pa_gauge)",
+        "true_liquid_mass_flow": "water_kg_s",
+        "true_gas_standard_volume_flow": "air_Sm3_s",
+    }
+    result = dptrain.invert_log(
+        dptrain.calibrate(rig, runs, auto=True).case,
+        data / "cranfield-log.csv",
+        columns=columns,
+        where=where,
+        window="1 min",
+        report=tmp_path / "report.html",
+    )
+    if os.environ.get("DPTRAIN_THOROUGH"):
+        print(result)
+    totals = result["totals"]
+    log = pd.read_csv(data / "cranfield-log.csv", dtype={"run": str}).query(where or "time_s >= 0")
+    for name, column in (("liquid_mass", "water_kg_s"), ("gas_standard_volume", "air_Sm3_s")):
+        reference = totals["reference"][name]
+        assert reference / totals["seconds"] == pytest.approx(log[column].mean(), rel=2e-3)
+        assert abs(totals[name] - reference) < 1.96 * totals[f"{name}_total_sd"]
