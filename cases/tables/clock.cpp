@@ -71,6 +71,9 @@ LogClock::LogClock(const std::vector<std::string>& sample, const Clues& clues) {
   }
   is_readable_ = !numbers.empty() || !stamps.empty();
   is_text_ = stamps.size() > numbers.size();
+  if (!clues.format.empty() && clues.format.ends_with("-first") != is_text_)
+    guess_ = is_text_ ? "are text, so --time-format has no effect"
+                      : "are numbers, so --time-format has no effect";
   if (!is_text_) {
     if (is_readable_) start_numbers(numbers, clues);
     return;

@@ -239,6 +239,8 @@ def test_the_order_of_day_and_month_is_asked_for_only_in_doubt(table, program):
         dptrain.read_table(METER, table(log_of(doubtful)), window="1 h")
     told = dptrain.read_table(METER, table(log_of(doubtful)), time_format="month-first")
     assert told["time"][0] == dt.datetime(2026, 4, 3, 10)
+    idle = dptrain.invert_log(METER, table(log_of(range(4))), time_format="day-first")
+    assert "--time-format has no effect" in idle["warnings"][0]
     # Rows that need no time are still inverted.
     assert "totals" not in dptrain.invert_log(METER, table(log_of(doubtful)))
     settled = log_of([*doubtful, "13/03/2026 10:00"])
