@@ -6,6 +6,7 @@
 #include <chrono>
 
 #include "cli/commands.hpp"
+#include "cli/completion.hpp"
 #include "cli/flags.hpp"
 #include "output/files/json.hpp"
 #include "output/files/unfinished.hpp"
@@ -137,6 +138,11 @@ int run(std::vector<std::string> arguments, const Streams& streams) {
   add_commands(app, a);
   read_integers_as_decimal(app);
   const std::string first = arguments.empty() ? "" : arguments.front();
+  if (first == completion_request) {
+    for (const std::string& word : completions(app, {arguments.begin() + 1, arguments.end()}))
+      streams.out << word << '\n';
+    return 0;
+  }
   std::ranges::reverse(arguments);
   try {
     app.parse(arguments);

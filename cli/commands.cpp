@@ -7,6 +7,8 @@
 
 #include "cases/examples.hpp"
 #include "cases/schema.hpp"
+#include "cli/common.hpp"
+#include "cli/completion.hpp"
 #include "cli/flags.hpp"
 #include "output/files/json.hpp"
 #include "output/pages/results.hpp"
@@ -15,68 +17,8 @@
 namespace dptrain::cli {
 namespace {
 
-/// A subcommand, with the flags that all of them share.
-CLI::App& command(CLI::App& app, Arguments& a, const char* name, const char* summary,
-                  const char* example, std::function<Report()> action) {
-  CLI::App& sub = *app.add_subcommand(name, summary);
-  sub.footer(fmt::format("Example:\n  dptrain {} {}", name, example));
-  sub.callback([&a, &sub, chosen = std::move(action)] {
-    a.action = chosen;
-    for (const CLI::Option* option : sub.get_options()) {
-      if (option->count() > 0) a.given.insert(option->get_name());
-    }
-  });
-  sub.add_flag("--json", a.json, "Print one JSON document, in SI")->group("Common");
-  sub.add_option("--set", a.settings, "Change the case; null removes a key")
-      ->type_name("NAME=VALUE")
-      ->allow_extra_args(false)
-      ->group("Common");
-  sub.add_option("--units", a.units, "Units of tables and figures, such as bar,kg/h")
-      ->delimiter(',')
-      ->allow_extra_args(false)
-      ->group("Common");
-  sub.add_option("--threads", a.context.execution.threads, "By default, one for each core")
-      ->check(CLI::Range(0, 1024).description(""))
-      ->group("Common");
-  sub.add_option("--engine", a.engine, "cvode turns the batch engine off")
-      ->check(CLI::IsMember({"auto", "cvode"}))
-      ->group("Common");
-  sub.add_flag("--force", a.context.force, "Replace files that exist")->group("Common");
-  sub.add_flag("-v,--verbose", a.verbose, "Say which engine ran")->group("Common");
-  return sub;
-}
-
 void add_case(CLI::App& sub, Arguments& a) {
   sub.add_option("CASE", a.name, "A case file, or example:NAME")->required();
-}
-
-void add_table_flags(CLI::App& sub, Arguments& a) {
-  sub.add_option("--column", a.table.options.columns,
-                 "Read a sensor or parameter from your own column")
-      ->type_name("NAME=HEADER[UNIT]")
-      ->allow_extra_args(false)
-      ->group("Table");
-  sub.add_option("--where", a.table.options.where, "Use only these rows, as in \"steady == 1\"")
-      ->group("Table");
-  sub.add_option("--decimal", a.decimal, "The decimal mark, if it is in doubt")
-      ->check(CLI::IsMember({"point", "comma"}))
-      ->group("Table");
-  sub.add_option("--window", a.table.window,
-                 "Average over this many rows, or a duration such as \"2 min\"")
-      ->group("Table");
-  sub.add_option("--worksheet", a.table.options.worksheet,
-                 "By default, the first that is shown and has the readings")
-      ->type_name("NAME")
-      ->group("Table");
-  sub.add_option("--time-format", a.table.options.time_format,
-                 "How to read dates or numbers that leave it in doubt")
-      ->check(CLI::IsMember(std::vector<std::string>(time_formats.begin(), time_formats.end())))
-      ->group("Table");
-  sub.add_option("--missing", a.table.options.missing,
-                 "Numbers that stand for no reading, besides -9999 and the like")
-      ->delimiter(',')
-      ->allow_extra_args(false)
-      ->group("Table");
 }
 
 void add_zero_flags(CLI::App& sub, Arguments& a) {
@@ -105,17 +47,9 @@ void without_case(Arguments& a) {
   a.uses_engines = false;
 }
 
-CLI::Validator count_up_to(double most) { return CLI::Range(0.0, most).description(""); }
-
 CaseFile load(Arguments& a) {
   a.context.inputs.push_back(a.name);
   return load_case(a.name, a.settings);
-}
-
-TableRequest table(Arguments& a) {
-  a.context.inputs.push_back(a.table.path);
-  if (!a.decimal.empty()) a.table.options.decimal_mark = a.decimal == "comma" ? ',' : '.';
-  return a.table;
 }
 
 /// Sends a document to the output file, or else to standard output.
@@ -361,45 +295,6 @@ void add_design_commands(CLI::App& app, Arguments& a) {
   size.add_option("--seed", a.sizing.seed)->capture_default_str();
 }
 
-void add_plot_command(CLI::App& app, Arguments& a) {
-  CLI::App& plot =
-      command(app, a, "plot", "A figure", "space example:dpde --ratio -o space.svg", [&] {
-        a.plot.settings = a.settings;
-        a.plot.points = table(a);
-        a.context.inputs.push_back(a.plot.input);
-        if (a.given.contains("--title")) a.plot.title = a.title;
-        if (a.output.empty() && !a.data.empty())
-          note_idle(a, {"--size", "--font-size", "--title"}, "no figure is drawn without -o");
-        return plot_job(a.plot, canvas_of(a.size, a.font_size), a.output, a.data, a.context);
-      });
-  plot.add_option("KIND", a.plot.kind,
-                  "space, profile, map, resolution, correlations, parity or series")
-      ->required();
-  plot.add_option("INPUT", a.plot.input, "A case or a result file")->required();
-  plot.add_option("-o,--output", a.output, "A .svg, .png or .pdf file");
-  plot.add_option("--data", a.data, "Write the plotted numbers, as .csv");
-  plot.add_option("--size", a.size, "A width, or both sides, as in \"85x70 mm\"");
-  plot.add_option("--font-size", a.font_size, "In points")->capture_default_str();
-  plot.add_option("--title", a.title, "By default, the case's name");
-  plot.add_flag("--ratio", a.plot.space.ratio, "space: the ratio of the differentials upward");
-  plot.add_flag("--normalised,--normalized", a.plot.space.normalised,
-                "space: Davis and Wang's form");
-  plot.add_option("--sensors", a.plot.space.sensors,
-                  "space: the two sensors, or one against the flow")
-      ->delimiter(',')
-      ->allow_extra_args(false);
-  plot.add_option("--points", a.table.path, "space, parity: a table of measurements");
-  plot.add_option("--quantity", a.plot.quantity,
-                  "map, parity, series: what to show; correlations: k_l or over_reading");
-  plot.add_option("--models", a.plot.models, "correlations: which to draw")
-      ->delimiter(',')
-      ->allow_extra_args(false);
-  plot.add_option("--band", a.plot.band, "parity: the relative error of the dashed lines")
-      ->check(count_up_to(1))
-      ->capture_default_str();
-  add_table_flags(plot, a);
-}
-
 Report list_examples() {
   Report report;
   TextTable listing{{{"", ""}}};
@@ -470,6 +365,15 @@ void add_reference_commands(CLI::App& app, Arguments& a) {
       });
   schema.add_flag("--markdown", a.markdown, "Print the reference page of keys");
   schema.add_option("-o,--output", a.output, "By default, standard output");
+
+  CLI::App& completion =
+      command(app, a, "completion", "A script with which a shell completes dptrain's commands",
+              "bash -o ~/.local/share/bash-completion/completions/dptrain", [&] {
+                without_case(a);
+                return publish(a, completion_script(a.name));
+              });
+  completion.add_option("SHELL", a.name)->check(CLI::IsMember({"bash", "zsh", "fish"}))->required();
+  completion.add_option("-o,--output", a.output, "By default, standard output");
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cases/text.hpp"
+#include "jobs/written_units.hpp"
 #include "solver/design/forecast.hpp"
 #include "solver/flow/stream.hpp"
 #include "solver/run/second_opinion.hpp"
@@ -227,28 +228,16 @@ Brief brief_of(const CaseFile& file) {
 }
 
 Display display_for(const CaseFile& file, Display display) {
-  const auto take = [&](const Json& value, Dimension dimension) {
-    const std::string text = value.is_string() ? value.get<std::string>() : "";
-    const std::string_view symbol = split_quantity(text).second;
-    const std::optional<Unit> unit = find_unit(symbol, dimension);
-    if (unit && !symbol.empty() && dimension != Dimension::none)
-      display.chosen.try_emplace(dimension, DisplayUnit{unit->symbol, unit->scale, unit->offset});
-  };
-  const Json& json = file.document.json;
-  for (const char* section : {"envelope", "inlet"}) {
-    const Json values = json.value(section, Json::object());
-    for (const auto& item : values.items())
-      take(item.value().is_array() ? item.value().back() : item.value(),
-           Parameter(file.value, item.key()).key().dimension);
-  }
+  adopt_duty_units(display, file);
   const auto symbol_of = [&](Dimension dimension) {
     return display.chosen.contains(dimension) ? display.chosen.at(dimension).symbol : "";
   };
-  take(folded(symbol_of(Dimension::volume_flow)).starts_with("b") ? "1 Mscf/d" : "1 Sm3/h",
-       Dimension::standard_volume_flow);
-  take(symbol_of(Dimension::pressure).starts_with("psi") ? "1 psi" : "1 mbar",
-       Dimension::pressure_difference);
-  take("1 mm", Dimension::length);
+  adopt_unit(display,
+             folded(symbol_of(Dimension::volume_flow)).starts_with("b") ? "Mscf/d" : "Sm3/h",
+             Dimension::standard_volume_flow);
+  adopt_unit(display, symbol_of(Dimension::pressure).starts_with("psi") ? "psi" : "mbar",
+             Dimension::pressure_difference);
+  adopt_unit(display, "mm", Dimension::length);
   const Case& c = file.value;
   return display.for_flow(c.envelope.empty() ? c.boundary[Condition::mass_flow]
                                              : envelope_extremes(c)[0].high);

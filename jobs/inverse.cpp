@@ -88,12 +88,27 @@ TableContents read_table(const Case& c, const TableRequest& request) {
       if (still == nullptr || still->numbers[i] == 0) kept.push_back(i);
     }
     append_rows(contents.numbers, select_rows(block->numbers, kept));
+    Frame texts;
+    std::ranges::copy_if(block->cells, std::back_inserter(texts), [&](const Column& column) {
+      return column.is_text &&
+             std::ranges::any_of(request.kept_texts, [&](const std::string& name) {
+               return !name.empty() && (same_name(name, column.name) ||
+                                        same_name(name, parse_heading(column.name).name));
+             });
+    });
+    append_rows(contents.texts, select_rows(texts, kept));
     append_rows(contents.times, select_rows(time_columns(log.readings(), block->times), kept));
   }
   if (!request.no_flow.empty())
     std::erase_if(contents.numbers,
                   [](const Column& column) { return column.name == no_flow_name; });
-  contents.account = account_text(log.account());
+  const TableAccount account = log.account();
+  for (const Column& column : contents.numbers) {
+    const auto* read = find_named(account.columns, column.name);
+    contents.units.push_back(read == nullptr ? "" : read->unit);
+  }
+  contents.headings = names_of(log.readings().table().headings());
+  contents.account = account_text(account);
   contents.warnings = log.warnings(false);
   return contents;
 }

@@ -63,6 +63,8 @@ struct TableRequest {
   std::string standing = {};  ///< "liquid" or "gas": what fills the meter at such times.
   std::string max_gap = {};   ///< The longest step in time that is no gap.
   bool needs_sensors = true;  ///< A table of states has none.
+  Keys extras = {};           ///< Further columns to read as numbers, if they are there.
+  std::vector<std::string> kept_texts = {};  ///< Columns to keep as they are written, likewise.
 };
 
 /// The whole of a table, cut into windows if that is asked for.
@@ -73,6 +75,9 @@ struct TableContents {
   Frame times;  ///< Of the same rows, as a table of results has them; no columns if there are none.
   std::string account;  ///< One line on what was read.
   std::vector<std::string> warnings;
+  Frame texts = {};                     ///< The request's `kept_texts`. Windows have none.
+  std::vector<std::string> units = {};  ///< Of each of the `numbers`; empty where none was stated.
+  std::vector<std::string> headings = {};  ///< All that the table has.
 };
 
 TableContents read_table(const Case& c, const TableRequest& request);
@@ -162,6 +167,31 @@ struct DesignRequest {
 /// Sizes the layouts from standard parts, and ranks them. The JSON holds the best under "case".
 Report design_job(const DesignRequest& request, const Context& context);
 
+struct PlotInput {
+  std::string path;
+  std::optional<CaseFile> loaded = {};  ///< A case in place of the file.
+};
+
+/// An item for each axis of one kind, from the top of the figure down. An empty text changes
+/// nothing.
+struct AxisStyle {
+  std::vector<std::string> labels = {};
+  /// A bare number is in the unit shown, and "auto" leaves that end open.
+  std::vector<std::pair<std::string, std::string>> limits = {};
+};
+
+struct FigureStyle {
+  AxisStyle x = {};
+  AxisStyle y = {};
+  AxisStyle colour = {};
+  std::vector<std::string> levels = {};  ///< For each colour scale, a list with commas.
+  /// Axes, as "x", "y", "y2" or "colour".
+  std::vector<std::string> logarithmic = {};
+  std::vector<std::string> linear = {};
+  std::vector<std::string> hide = {};    ///< Layers and panels.
+  std::vector<std::string> panels = {};  ///< Only these, in this order.
+};
+
 struct PlotRequest {
   std::string kind;
   std::string input;  ///< A case, a result file or a table.
@@ -173,6 +203,20 @@ struct PlotRequest {
   std::vector<std::string> models = {};
   double band = 0.1;
   std::optional<std::string> title = {};
+
+  // Every input is overlaid with each of the `models` and each of the values.
+  std::vector<PlotInput> others = {};
+  std::vector<std::string> vary = {};   ///< Each reads "NAME=VALUE,VALUE…".
+  std::vector<std::string> names = {};  ///< Of the overlays, for the key.
+
+  std::string group = {};  ///< A column of the points, as `colour` is.
+  std::string colour = {};
+  std::string points_name = {};
+  std::string gas_levels = {};  ///< Of a space: a list with commas, as `flow_levels` is.
+  std::string flow_levels = {};
+  std::vector<std::string> axes = {};  ///< Of a map: the one or two to draw along.
+  std::vector<std::string> at = {};    ///< Where to hold the others, as "AXIS=VALUE".
+  FigureStyle style = {};
 };
 
 /// An option that this kind of plot cannot use is an `InputError`.

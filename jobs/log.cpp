@@ -33,10 +33,12 @@ std::string no_flow_condition(const TableRequest& request) {
 
 Readings readings_for(const Case& c, const TableRequest& request) {
   const std::string condition = no_flow_condition(request);
-  if (condition.empty()) return {c, request.path, request.options};
+  if (condition.empty()) return {c, request.path, request.options, request.extras};
   TableOptions options = request.options;
   options.columns.push_back(fmt::format("{}={} [1]", no_flow_name, condition));
-  return {c, request.path, options, {{no_flow_name}}};
+  Keys extras = request.extras;
+  extras.push_back({no_flow_name});
+  return {c, request.path, options, extras};
 }
 
 std::vector<double> take_column(Frame& frame, std::string_view name) {

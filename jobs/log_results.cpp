@@ -132,9 +132,6 @@ Page LogKeeper::space_page(Engine engine, std::vector<std::string>& warnings) co
               fmt::format("{} rows with flow, from all through the log, on the measurement space",
                           flowing.size()),
               space, warnings);
-  options.ratio = count_differentials(c.sensors) > 1;
-  if (options.ratio)
-    add_picture(page, "The same, with the ratio of the differentials", space, warnings);
   if (page.size() == 1) return {};
   if (!held.empty())
     page.emplace_back(Paragraph{fmt::format(

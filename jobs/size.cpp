@@ -60,9 +60,6 @@ Page pictures_of(const Case& c, const Context& context, std::vector<std::string>
   add_picture(
       page, "The measurement space", [&] { return space_figure(c, {}, display, engine); },
       warnings);
-  add_picture(
-      page, "The same, with the ratio of the differentials",
-      [&] { return space_figure(c, {.ratio = true}, display, engine); }, warnings);
   return page;
 }
 

@@ -9,6 +9,7 @@
 #include "cases/schema.hpp"
 #include "cli/cli.hpp"
 #include "jobs/jobs.hpp"
+#include "output/figures/scene.hpp"
 #include "output/files/json.hpp"
 #include "solver/inverse/paper_methods.hpp"
 #include "solver/map/synthetic_readings.hpp"
@@ -233,20 +234,45 @@ void bind_tables(py::module_& m) {
 }
 
 void bind_figures(py::module_& m) {
-  m.def("plot", [](const std::string& kind, const std::string& input,
-                   const std::optional<CaseFile>& file, const Texts& sensors, bool ratio,
-                   bool normalised, const Columns& points, const std::string& quantity,
-                   const Texts& models, double band, const std::optional<std::string>& title,
-                   const TableRequest& table, const Context& context) {
-    const PlotRequest request{
-        kind,  input,    {},     file, {sensors, ratio, normalised, from_python(points)},
-        table, quantity, models, band, title};
+  using Text = std::string;
+  py::class_<AxisStyle>(m, "AxisStyle").def(py::init<Texts, std::vector<std::pair<Text, Text>>>());
+  py::class_<FigureStyle>(m, "FigureStyle")
+      .def(py::init<AxisStyle, AxisStyle, AxisStyle, Texts, Texts, Texts, Texts, Texts>());
+  py::class_<SpaceOptions>(m, "SpaceOptions").def(py::init<Texts, bool, bool>());
+  py::class_<PlotInput>(m, "PlotInput").def(py::init<Text, std::optional<CaseFile>>());
+  py::class_<PlotRequest>(m, "PlotRequest")
+      .def(py::init<Text, Text, Texts, std::optional<CaseFile>, SpaceOptions, TableRequest, Text,
+                    Texts, double, std::optional<Text>, std::vector<PlotInput>, Texts, Texts, Text,
+                    Text, Text, Text, Text, Texts, Texts, FigureStyle>());
+  m.def("plot", [](const PlotRequest& request, const Context& context) {
     Texts warnings;
     Figure figure = unlocked([&] { return figure_for(request, context, warnings); });
     return std::pair(std::move(figure), warnings);
   });
   py::class_<Figure>(m, "Figure")
       .def("data", [](const Figure& figure) { return to_python(figure_data(figure)); })
+      .def("heights",
+           [](const Figure& figure) {
+             std::vector<double> heights(figure.panels.size());
+             std::ranges::transform(figure.panels, heights.begin(), &Panel::height);
+             return heights;
+           })
+      .def("size",
+           [](const Figure& figure, const Text& size, double font_size) {
+             const layout::Point sides =
+                 unlocked([&] { return layout::lay_out(figure, canvas_of(size, font_size)).size; });
+             return std::pair(sides.x, sides.y);
+           })
+      .def("scene",
+           [](const Figure& figure, const std::vector<std::pair<double, double>>& sizes,
+              double font_size) {
+             std::vector<layout::Point> sides;
+             sides.reserve(sizes.size());
+             for (const auto& [width, height] : sizes) sides.push_back({width, height});
+             return unlocked([&] { return scene_text(figure, sides, font_size); });
+           })
+      .def(py::pickle([](const Figure& figure) { return py::bytes(packed(figure)); },
+                      [](const py::bytes& bytes) { return unpacked_figure(bytes); }))
       .def("draw", [](const Figure& figure, const std::string& format, const std::string& size,
                       double font_size) {
         return py::bytes(

@@ -48,6 +48,7 @@ Figure correlation_figure(const Case& c, std::vector<std::string> models, bool o
   const Axis axis{across, over_reading ? Interval{0.002, 0.35} : Interval{0, 0.95}, 191};
   Panel panel{{over_reading ? "Lockhart–Martinelli X" : "gas fraction"},
               {over_reading ? "over-reading" : "K_L"}};
+  if (!over_reading) panel.y.label = R"($K_\mathrm{L}$)";
   bool any_outside = false;
   for (std::size_t k = 0; k < models.size(); ++k) {
     const Model& model =
@@ -57,7 +58,7 @@ Figure correlation_figure(const Case& c, std::vector<std::string> models, bool o
                     ? meter->type->meter
                     : Meter::none)
              .model;
-    // A number on each curve ties it to the legend in grey print too.
+    // A number at the end of each curve ties it to the legend in grey print too.
     const std::string number = std::to_string(k + 1);
     Series inside{number + " " + std::string(model.name), "", Stroke::line, nth_ink(k)};
     Series outside{inside.legend, "", Stroke::dashed, nth_ink(k)};
@@ -73,7 +74,7 @@ Figure correlation_figure(const Case& c, std::vector<std::string> models, bool o
       outside.add(x, !is_inside || crosses ? y : not_a_number);
       held += is_inside ? 1 : 0;
     }
-    (2 * held > axis.points ? inside : outside).label = number;
+    (was_inside ? inside : outside).label = number;
     any_outside = any_outside || held < axis.points;
     panel.series.insert(panel.series.end(), {inside, outside});
   }

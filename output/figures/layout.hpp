@@ -33,8 +33,10 @@ struct Scale {
   std::vector<double> ticks;
   TimeStyle::Kind clock;
   double midnight;
+  bool is_formula = false;  ///< Its title.
+  std::vector<double> minor_ticks = {};
 
-  /// `room` is the number of tick labels that fit.
+  /// `room` is the number of tick labels that fit well. There are four or more all the same.
   Scale(const FigureAxis& axis, const Display& display, std::span<const double> values, double room,
         double margin);
 
@@ -53,6 +55,21 @@ struct Scale {
   }
   /// That, or on an axis of time "10:30" or "4 Mar".
   [[nodiscard]] std::string label_at(double tick) const;
+
+  /// Adds these shares of its length below and above, at the ends that the axis leaves open.
+  void widen(Interval shares);
+  /// Goes down to as few ticks as will do, though their steps may be less round.
+  void thin_ticks();
+  /// As a colour scale: the shares at which its bands meet, from 0 to 1.
+  [[nodiscard]] std::vector<double> band_edges() const;
+
+  Interval given;  ///< The ends that the axis fixes, and infinity for the others.
+
+ private:
+  void choose_ticks();
+
+  double room_;
+  bool has_levels_;
 };
 
 struct Text {
@@ -62,12 +79,24 @@ struct Text {
   bool upright = false;
   bool boxed = false;
   double size = 1;  ///< Against the figure's font.
+  bool is_italic = false;
+  bool is_formula = false;
 };
 
 struct LegendMark {
   Point centre;
   Stroke stroke = Stroke::line;
   Ink ink = Ink::black;
+  std::size_t variant = 0;
+};
+
+/// A series' label, as it has been placed.
+struct Label {
+  const Panel* panel;
+  const Series* series;
+  Text text;
+  Point anchor;                      ///< The point of the series that it names.
+  std::optional<Point> leader = {};  ///< Where a line from there meets it.
 };
 
 struct Plot {
@@ -89,6 +118,7 @@ struct Sheet {
   std::vector<Plot> plots;
   std::vector<Text> texts;
   std::vector<LegendMark> marks;
+  std::vector<Label> labels = {};  ///< Their texts are among the `texts` too.
 
   [[nodiscard]] Box box_of(const Text& text) const;
 };
@@ -96,10 +126,10 @@ struct Sheet {
 /// A canvas too small for the figure's text is an `InputError`.
 Sheet lay_out(const Figure& figure, const Canvas& canvas);
 
-/// Adds each curve's label at a place where it covers no other.
+/// Adds the label of each series for which there is a place inside the frame that covers nothing.
 void place_labels(const Plot& plot, Sheet& sheet);
 
-/// An estimate for DejaVu Sans, in font sizes.
+/// In DejaVu Sans, in font sizes. Outside ASCII it is an estimate on the wide side.
 double text_width(std::string_view text);
 
 }  // namespace dptrain::layout

@@ -50,17 +50,44 @@ std::string as_xml(const std::string& text) {
              : fmt::format(R"(<tspan xml:space="preserve">{}</tspan>)", xml);
 }
 
-}  // namespace
-
-std::string Lettering::constant(std::string_view text) {
-  if (is_svg_) {
-    withheld_.push_back(drawable(text));
-    return fmt::format("'{}{}'", placeholder, withheld_.size() - 1);
-  }
+std::string in_octal(std::string_view text) {
   std::string escapes;
   for (const char c : drawable(text))
     escapes += fmt::format("\\{:03o}", static_cast<unsigned char>(c));
-  return fmt::format("\"{}\"", escapes);
+  return escapes;
+}
+
+}  // namespace
+
+std::string Lettering::withhold(std::string xml) {
+  withheld_.push_back(std::move(xml));
+  return fmt::format("'{}{}'", placeholder, withheld_.size() - 1);
+}
+
+std::string Lettering::constant(std::string_view text) {
+  return is_svg_ ? withhold(as_xml(drawable(text))) : fmt::format("\"{}\"", in_octal(text));
+}
+
+std::string Lettering::styled(const std::vector<TextRun>& runs, double font) {
+  std::string text;
+  double height = 0;
+  for (const TextRun& run : runs) {
+    const double size = run.level == 0 ? font : script_size * font;
+    if (is_svg_) {
+      const double rise = font * (run.level > 0 ? 0.38 : 0.22) * run.level;
+      text +=
+          fmt::format(R"(<tspan xml:space="preserve" dy="{:.2f}" font-size="{:.2f}"{}>{}</tspan>)",
+                      height - rise, size, run.is_italic ? R"( font-style="italic")" : "",
+                      as_xml(drawable(run.text)));
+      height = rise;
+    } else {
+      // In single quotes the escapes last until enhanced mode has looked for its own signs.
+      if (run.level != 0) text += run.level > 0 ? '^' : '_';
+      text += fmt::format("{{/{}={:.2f} {}}}", run.is_italic ? ":Italic" : "", size,
+                          in_octal(run.text));
+    }
+  }
+  return is_svg_ ? withhold(text) : fmt::format("'{}'", text);
 }
 
 std::string Lettering::filled(const std::string& picture) const {
@@ -71,7 +98,7 @@ std::string Lettering::filled(const std::string& picture) const {
     const std::size_t digits = at + placeholder.size();
     const std::size_t end = picture.find_first_not_of("0123456789", digits);
     result.append(picture, done, at - done);
-    result += as_xml(withheld_.at(std::stoul(picture.substr(digits, end - digits))));
+    result += withheld_.at(std::stoul(picture.substr(digits, end - digits)));
     done = end;
   }
   return result.append(picture, done);

@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "output/figures/formula.hpp"
+
 namespace dptrain {
 
 class Lettering {
@@ -18,13 +20,17 @@ class Lettering {
 
   /// The string constant that stands for `text` in the script.
   std::string constant(std::string_view text);
+  /// The same for a text in several styles, which is for gnuplot's enhanced mode unless in SVG.
+  std::string styled(const std::vector<TextRun>& runs, double font);
 
   /// What gnuplot drew, with the texts in place of any placeholders.
   [[nodiscard]] std::string filled(const std::string& picture) const;
 
  private:
+  std::string withhold(std::string xml);
+
   bool is_svg_;
-  std::vector<std::string> withheld_;
+  std::vector<std::string> withheld_;  // as XML
 };
 
 }  // namespace dptrain

@@ -1,4 +1,4 @@
-// The profile, map, resolution, parity and trade-off figures.
+// The map, resolution, parity and trade-off figures.
 
 #include "output/figures/plots.hpp"
 
@@ -6,104 +6,78 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "base/error.hpp"
 #include "solver/design/performance.hpp"
+#include "solver/inverse/typical_errors.hpp"
 
 namespace dptrain {
 namespace {
 
-Panel bore_panel(const Frame& profile, const Frame& taps, const FigureAxis& along) {
-  const std::vector<double>& positions = numbers_of(profile, "position");
-  const std::vector<double>& diameters = numbers_of(profile, "diameter");
-  Series bore{"", "", Stroke::area};
-  Series walls;
-  for (const double side : {500.0, -500.0}) {
-    for (std::size_t k = 0; k < positions.size(); ++k) {
-      const std::size_t i = side > 0 ? k : positions.size() - 1 - k;
-      bore.add(positions[i], side * diameters[i]);
-      walls.add(positions[i], side * diameters[i]);
-    }
-    walls.add(not_a_number, not_a_number);
-  }
-  const double radius = 500 * std::ranges::max(diameters);
-  Panel panel{along,
-              {"r [mm]", Dimension::none, false, {-1.2 * radius, 3.6 * radius}},
-              {bore, walls},
-              {},
-              1.4};
-  for (std::size_t i = 0; i < row_count(taps); ++i) {
-    Series& tap =
-        panel.series.emplace_back(Series{"taps", row_count(taps) <= 12 ? taps.front().texts[i] : "",
-                                         Stroke::points, Ink::vermilion});
-    tap.add(numbers_of(taps, "position")[i], 500 * numbers_of(taps, "diameter")[i]);
-  }
-  return panel;
+/// Where each distinct value of an axis is, from the lowest to the highest.
+std::vector<std::size_t> rising_order(const Column& axis) {
+  std::vector<std::size_t> order(axis.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto value = [&](std::size_t i) { return axis.numbers[i]; };
+  std::ranges::sort(order, {}, value);
+  order.erase(std::ranges::unique(order, {}, value).begin(), order.end());
+  return order;
 }
 
 FigureAxis grid_axis(const Column& axis) {
   const std::vector<double>& v = axis.numbers;
-  if (!std::ranges::is_sorted(v) && !std::ranges::is_sorted(v, std::greater()))
-    throw InputError(axis.name, "its values must be in order to be drawn");
   const bool geometric = v.size() > 2 && v[0] > 0 && abs(v[1] * v[1] / (v[0] * v[2]) - 1) < 1e-11;
   return {in_words(axis.name), axis.dimension, geometric};
 }
 
-Panel shaded_panel(const Frame& axes, const FigureAxis& scale, const std::vector<double>& values) {
-  if (axes.size() < 2 || axes[0].size() < 2 || axes[1].size() < 2)
+/// Along the first axis, and with a second one shaded. A listed axis may be in any order.
+Panel grid_panel(const Frame& axes, const FigureAxis& scale, const std::vector<double>& values) {
+  if (axes.empty()) throw InputError("map", "needs an axis with two points or more");
+  const std::vector<std::size_t> across = rising_order(axes[0]);
+  const Column x = select_rows({axes[0]}, across).front();
+  if (axes.size() == 1) {
+    Series line{"", "", Stroke::bold, Ink::blue};
+    for (const std::size_t i : across) line.add(axes[0].numbers[i], values[i]);
+    return {grid_axis(x), scale, {line}};
+  }
+  const std::vector<std::size_t> up = rising_order(axes[1]);
+  const Column y = select_rows({axes[1]}, up).front();
+  if (across.size() < 2 || up.size() < 2)
     throw InputError("map", "contours need two axes with two points or more each");
-  return {grid_axis(axes[0]),
-          grid_axis(axes[1]),
-          {},
-          Shading{scale, axes[0].numbers, axes[1].numbers, values}};
+  Shading shading{scale, x.numbers, y.numbers, {}};
+  for (const std::size_t i : across) {
+    for (const std::size_t k : up) shading.values.push_back(values[i * axes[1].size() + k]);
+  }
+  return {grid_axis(x), grid_axis(y), {}, std::move(shading)};
+}
+
+/// Half the length of each 95 % bar.
+std::vector<double> bars_from(std::vector<double> deviations) {
+  for (double& half : deviations) half *= interval_reach;
+  return deviations;
 }
 
 Display for_axis(const Display& display, const Column& axis) {
-  return display.for_flow(axis.dimension == Dimension::mass_flow ? std::ranges::max(axis.numbers)
-                                                                 : 1);
+  return axis.dimension == Dimension::mass_flow ? display.for_flow(std::ranges::max(axis.numbers))
+                                                : display;
 }
 
 }  // namespace
 
-Figure profile_figure(const Frame& profile, const Frame& taps, const Display& display) {
-  if (row_count(profile) == 0) throw InputError("", "the profile has no points");
-  const FigureAxis along{"position", Dimension::length};
-  const auto curve = [&](const char* name, const char* legend, Stroke stroke, Ink ink) {
-    return Series{
-        legend, "", stroke, ink, numbers_of(profile, "position"), numbers_of(profile, name)};
-  };
-  Figure figure{"",
-                {bore_panel(profile, taps, along),
-                 {along,
-                  {"pressure", Dimension::pressure},
-                  {curve("pressure", "", Stroke::bold, Ink::blue)},
-                  {},
-                  1.3},
-                 {along, {"void"}, {curve("void_fraction", "", Stroke::bold, Ink::green)}},
-                 {along, {"Mach"}, {curve("mach", "", Stroke::bold, Ink::purple)}}},
-                display,
-                1.25};
-  // A table may be without the velocities, and without slip they are one.
-  const auto has = [&](const char* name) { return find_named(profile, name) != nullptr; };
-  if (has("gas_velocity") && has("liquid_velocity") &&
-      numbers_of(profile, "gas_velocity") != numbers_of(profile, "liquid_velocity")) {
-    figure.panels.insert(figure.panels.begin() + 2,
-                         {along,
-                          {"velocity", Dimension::velocity},
-                          {curve("gas_velocity", "gas", Stroke::bold, Ink::vermilion),
-                           curve("liquid_velocity", "liquid", Stroke::dashed, Ink::blue)},
-                          {},
-                          1.3});
-    figure.aspect = 1.55;
-  }
-  return figure;
-}
-
 Figure map_figure(const GridSlice& slice, std::string_view quantity, const Display& display) {
   const Column& column = require_named(slice.values, quantity, "--quantity", "quantity");
-  const Panel panel =
-      shaded_panel(slice.axes, {in_words(column.name), column.dimension}, column.numbers);
-  return {"", {panel}, for_axis(display, slice.axes[0])};
+  Figure figure{"",
+                {grid_panel(slice.axes, {in_words(column.name), column.dimension}, column.numbers)},
+                display};
+  for (const Column& axis : slice.axes) figure.display = for_axis(figure.display, axis);
+  for (std::size_t k = 0; column.name == "status" && k < status_names.size(); ++k) {
+    if (std::ranges::count(column.numbers, static_cast<double>(k)) > 0)
+      figure.panels.front().notes.push_back(fmt::format("{}: {}", k, in_words(status_names.at(k))));
+  }
+  if (!(span_of(column.numbers).width() >= 0))
+    figure.warnings.push_back(fmt::format("no point that is drawn has a value of {}", column.name));
+  return figure;
 }
 
 Figure resolution_figure(const Case& c, const Display& display, Engine engine) {
@@ -114,10 +88,13 @@ Figure resolution_figure(const Case& c, const Display& display, Engine engine) {
   plain.calibration = {};
   const Survey fine = survey(plain, 121, engine);
   // Past 100 % a standard deviation only says that nothing is known.
-  const auto panel = [&](const Survey& from, const char* name, const char* title, double factor) {
+  const auto panel = [&](const char* panel_name, const Survey& from, const char* name,
+                         const char* title, double factor) {
     std::vector<double> values = numbers_of(from.points, name);
     for (double& value : values) value = factor * at_most(value, 1.0);
-    return shaded_panel(axis_columns(c, from.axes), {title, Dimension::none, true}, values);
+    Panel shaded = grid_panel(axis_columns(c, from.axes), {title, Dimension::none, true}, values);
+    shaded.name = panel_name;
+    return shaded;
   };
   std::vector<std::string> parts;
   for (const Cause cause : causes) {
@@ -127,10 +104,11 @@ Figure resolution_figure(const Case& c, const Display& display, Engine engine) {
   }
   return {fmt::format("{}{}gas fraction's variance is {}", c.name,
                       c.name.empty() ? "The " : ": the ", fmt::join(parts, ", ")),
-          {panel(grid, "mass_flow_relative_total_sd", "total sd of mass flow [%]", 100),
-           panel(grid, "gas_fraction_total_sd", "total sd of gas fraction", 1),
-           panel(fine, "mass_flow_relative_sd", "sd of mass flow [%]", 100),
-           panel(fine, "gas_fraction_sd", "sd of gas fraction", 1)},
+          {panel("total_flow_sd", grid, "mass_flow_relative_total_sd", "total sd of mass flow [%]",
+                 100),
+           panel("total_gas_sd", grid, "gas_fraction_total_sd", "total sd of gas fraction", 1),
+           panel("flow_sd", fine, "mass_flow_relative_sd", "sd of mass flow [%]", 100),
+           panel("gas_sd", fine, "gas_fraction_sd", "sd of gas fraction", 1)},
           for_axis(display, axis_columns(c, grid.axes)[0]),
           2};
 }
@@ -138,12 +116,13 @@ Figure resolution_figure(const Case& c, const Display& display, Engine engine) {
 Figure parity_figure(const std::vector<Comparison>& sets, const FigureAxis& quantity, double band,
                      const Display& display) {
   Interval span{infinity, -infinity};
-  Panel parity{quantity, quantity, {}, {}, 2.6};
-  Panel errors{quantity, {"error [%]"}};
+  Panel parity{quantity, quantity, {}, {}, 2.4, "parity"};
+  Panel errors{.x = quantity, .y = {"error [%]"}, .name = "error"};
   for (std::size_t k = 0; k < sets.size(); ++k) {
     const auto& [name, measured, predicted] = sets[k];
-    parity.series.push_back({name, "", Stroke::points, nth_ink(k), measured, predicted});
-    Series& error = errors.series.emplace_back(Series{name, "", Stroke::points, nth_ink(k)});
+    parity.series.push_back({name, "", Stroke::points, nth_ink(k), measured, predicted, "points"});
+    Series& error =
+        errors.series.emplace_back(Series{name, "", Stroke::points, nth_ink(k), {}, {}, "points"});
     for (std::size_t i = 0; i < measured.size(); ++i) {
       error.add(measured[i], 100 * (predicted[i] / measured[i] - 1));
       if (std::isfinite(measured[i] + predicted[i]))
@@ -159,7 +138,8 @@ Figure parity_figure(const std::vector<Comparison>& sets, const FigureAxis& quan
                 share == 0 ? Stroke::line : Stroke::dashed,
                 share == 0 ? Ink::black : Ink::grey,
                 {span.low, span.high},
-                {100 * share, 100 * share}};
+                {100 * share, 100 * share},
+                share == 0 ? "" : "band"};
     errors.series.push_back(line);
     line.y = {span.low * (1 + share), span.high * (1 + share)};
     parity.series.push_back(line);
@@ -171,7 +151,21 @@ Figure parity_figure(const std::vector<Comparison>& sets, const FigureAxis& quan
   return {"",
           {parity, errors},
           quantity.dimension == Dimension::mass_flow ? display.for_flow(span.high) : display,
-          1.1};
+          1.2};
+}
+
+void add_parity_bars(Figure& parity, std::size_t set, const std::vector<double>& measured_sd,
+                     const std::vector<double>& predicted_sd) {
+  if (measured_sd.empty() && predicted_sd.empty()) return;
+  Series& points = parity.panels.at(0).series.at(set);
+  points.x_error = bars_from(measured_sd);
+  points.y_error = bars_from(predicted_sd);
+  for (std::size_t i = 0; i < points.x.size(); ++i) {
+    const double across = measured_sd.empty() ? 0 : points.x_error[i] * points.y[i] / points.x[i];
+    const double up = predicted_sd.empty() ? 0 : points.y_error[i];
+    parity.panels.at(1).series.at(set).y_error.push_back(100 * std::hypot(across, up) /
+                                                         abs(points.x[i]));
+  }
 }
 
 Figure trade_off_figure(const Frame& curve, const Display& display) {

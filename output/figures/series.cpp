@@ -54,7 +54,7 @@ FigureAxis time_axis(std::vector<double>& times, const SeriesOptions& options, D
 /// One closed shape for each stretch that has a band.
 Series band_of(const std::vector<double>& times, const std::vector<double>& lows,
                const std::vector<double>& highs, Interval limits) {
-  Series band{"shaded: 95 % interval", "", Stroke::area};
+  Series band{.legend = "95 % interval", .label = "", .stroke = Stroke::area, .layer = "band"};
   for (std::size_t first = 0, end = 0; first < times.size(); first = end + 1) {
     for (end = first; end < times.size() && !std::isnan(lows[end] + times[end]);) ++end;
     for (std::size_t i = first; i < end; ++i) band.add(times[i], std::max(lows[i], limits.low));
@@ -98,7 +98,7 @@ Panel quantity_panel(const Frame& means, const std::vector<double>& times, const
   if (reference != nullptr)
     range = {std::fmin(range.low, quantile(reference->numbers, 0)),
              std::fmax(range.high, quantile(reference->numbers, 1))};
-  Panel panel{axis, {title_of(name), column.dimension}};
+  Panel panel{.x = axis, .y = {title_of(name), column.dimension}, .name = name};
   if (range.width() > 1e-9 * abs(range.high))
     panel.y.range = {range.low - axis_margin * range.width(),
                      range.high + axis_margin * range.width()};
@@ -117,7 +117,8 @@ Panel quantity_panel(const Frame& means, const std::vector<double>& times, const
   }
   if (!lone.x.empty()) panel.series.push_back(std::move(lone));
   if (reference != nullptr)
-    panel.series.push_back({"reference", "", Stroke::line, Ink::black, times, reference->numbers});
+    panel.series.push_back(
+        {"reference", "", Stroke::line, Ink::black, times, reference->numbers, "reference", "", 2});
   return panel;
 }
 
@@ -145,15 +146,17 @@ Figure series_figure(const Frame& means, const SeriesOptions& options, Display d
   for (const std::string& name : options.quantities)
     figure.panels.push_back(quantity_panel(
         means, times, name, axis, options.is_averaged ? "means of the results" : "results"));
-  Panel statuses{
-      .x = axis, .y = {.name = "rows [%]", .range = {-8, 108}}, .height = status_panel_height};
+  Panel statuses{.x = axis,
+                 .y = {.name = "rows [%]", .range = {-8, 108}},
+                 .height = status_panel_height,
+                 .name = "status"};
   constexpr std::array inks{Ink::blue,      Ink::purple, Ink::orange,
                             Ink::vermilion, Ink::grey,   Ink::green};
   for (std::size_t k = 1; k < row_status_names.size(); ++k) {
     const Column* share = find_named(means, row_status_names.at(k));
     if (share == nullptr) continue;
-    Series& series = statuses.series.emplace_back(
-        Series{in_words(share->name), "", Stroke::line, inks.at(k), times, share->numbers});
+    Series& series = statuses.series.emplace_back(Series{
+        in_words(share->name), "", Stroke::line, inks.at(k), times, share->numbers, "", "", k});
     for (double& y : series.y) y *= 100;
   }
   if (!statuses.series.empty()) figure.panels.push_back(std::move(statuses));

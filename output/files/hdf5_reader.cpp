@@ -7,7 +7,7 @@
 #include <sstream>
 
 #include "base/error.hpp"
-#include "output/files/hdf5.hpp"
+#include "output/files/grid_slice.hpp"
 #include "output/files/hdf5_handle.hpp"
 
 namespace dptrain {
@@ -38,13 +38,13 @@ Dimension dimension_of(hid_t dataset) {
   return Dimension::none;
 }
 
-Column read_column(hid_t file, const std::string& name, const std::vector<hsize_t>& strides,
-                   const std::vector<hsize_t>& counts) {
+Column read_column(hid_t file, const std::string& name, const std::vector<hsize_t>& starts,
+                   const std::vector<hsize_t>& strides, const std::vector<hsize_t>& counts) {
   const Handle dataset(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
   const Handle space(H5Dget_space(dataset));
   if (H5Sget_simple_extent_ndims(space) != std::ssize(counts)) throw hdf5::Failure();
-  check(H5Sselect_hyperslab(space, H5S_SELECT_SET, std::vector<hsize_t>(counts.size()).data(),
-                            strides.data(), counts.data(), nullptr));
+  check(H5Sselect_hyperslab(space, H5S_SELECT_SET, starts.data(), strides.data(), counts.data(),
+                            nullptr));
   const auto size = static_cast<hsize_t>(H5Sget_select_npoints(space));
   Column column{name, name.ends_with("pressure") ? Dimension::pressure : dimension_of(dataset),
                 std::vector<double>(size)};
@@ -53,21 +53,35 @@ Column read_column(hid_t file, const std::string& name, const std::vector<hsize_
   return column;
 }
 
-void read_slice(hid_t file, std::size_t most_points, ResultFile& result) {
-  std::vector<std::string> axes;
-  std::vector<hsize_t> strides;
-  std::vector<hsize_t> counts;
+void read_grid(hid_t file, const SlicePicker& pick, std::size_t most_points, ResultFile& result) {
+  // An axis with more points than this is thinned before one of them is picked.
+  constexpr hsize_t most_to_pick_from = 1'000'000;
+  Frame axes;
+  std::vector<hsize_t> sizes;
+  const auto thinned = [&](const std::string& name, hsize_t size, hsize_t most) {
+    const hsize_t stride = (size - 1) / most + 1;
+    return std::pair(read_column(file, name, {0}, {stride}, {(size - 1) / stride + 1}), stride);
+  };
   std::istringstream names(text_of(file, "axes"));
   for (std::string name; std::getline(names, name, '/');) {
-    const auto points = static_cast<hsize_t>(H5Sget_simple_extent_npoints(
-        Handle(H5Dget_space(Handle(H5Dopen2(file, name.c_str(), H5P_DEFAULT))))));
-    const bool shown = points > 1 && result.slice.axes.size() < 2;
-    axes.push_back(name);
-    strides.push_back(shown ? (points - 1) / most_points + 1 : 1);
-    counts.push_back(shown ? (points - 1) / strides.back() + 1 : 1);
-    if (shown)
-      result.slice.axes.push_back(read_column(file, name, {strides.back()}, {counts.back()}));
-    if (!shown && points > 1) result.held_axes.push_back(name);
+    const hssize_t size = H5Sget_simple_extent_npoints(
+        Handle(H5Dget_space(Handle(H5Dopen2(file, name.c_str(), H5P_DEFAULT)))));
+    if (size < 1) throw hdf5::Failure();
+    axes.push_back(thinned(name, sizes.emplace_back(size), most_to_pick_from).first);
+  }
+  const std::vector<AxisPick> picks = pick(axes);
+  std::vector<hsize_t> starts(axes.size(), 0);
+  std::vector<hsize_t> strides(axes.size(), 1);
+  std::vector<hsize_t> counts(axes.size(), 1);
+  for (std::size_t k = 0; k < axes.size(); ++k) {
+    if (picks[k].is_shown) {
+      std::tie(result.slice.axes.emplace_back(), strides[k]) =
+          thinned(axes[k].name, sizes[k], most_points);
+      counts[k] = result.slice.axes.back().size();
+    } else {
+      starts[k] = picks[k].index * ((sizes[k] - 1) / most_to_pick_from + 1);
+      if (sizes[k] > 1) result.held_axes.push_back(axes[k].name);
+    }
   }
   H5G_info_t root{};
   check(H5Gget_info(file, &root));
@@ -75,8 +89,8 @@ void read_slice(hid_t file, std::size_t most_points, ResultFile& result) {
     std::array<char, 1024> name{};
     check(H5Lget_name_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_INC, i, name.data(), name.size(),
                              H5P_DEFAULT));
-    if (std::ranges::find(axes, name.data()) == axes.end())
-      result.slice.values.push_back(read_column(file, name.data(), strides, counts));
+    if (std::ranges::find(axes, name.data(), &Column::name) == axes.end())
+      result.slice.values.push_back(read_column(file, name.data(), starts, strides, counts));
   }
 }
 
@@ -88,6 +102,17 @@ bool is_hdf5(const std::string& path) {
 }
 
 ResultFile read_result(const std::string& path, std::size_t most_points) {
+  const auto first_two = [](const Frame& axes) {
+    std::vector<AxisPick> picks;
+    for (const Column& axis : axes)
+      picks.push_back(
+          {axis.size() > 1 && std::ranges::count(picks, true, &AxisPick::is_shown) < 2});
+    return picks;
+  };
+  return read_slice(path, first_two, most_points);
+}
+
+ResultFile read_slice(const std::string& path, const SlicePicker& pick, std::size_t most_points) {
   const auto held = hdf5::lock();
   try {
     const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
@@ -101,7 +126,7 @@ ResultFile read_result(const std::string& path, std::size_t most_points) {
           fmt::format("format {} is newer than this dptrain, which reads format {}; upgrade it",
                       format, result_format));
     ResultFile result{type.substr(type.find(' ') + 1), text_of(file, "case"), {}, {}};
-    read_slice(file, most_points, result);
+    read_grid(file, pick, most_points, result);
     return result;
   } catch (const hdf5::Failure&) {
     throw InputError(path, "is missing, or is not a whole dptrain result file");

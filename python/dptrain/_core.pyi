@@ -89,7 +89,60 @@ class DesignRequest:
 class ValidateRequest:
     def __init__(self, descriptions: _Texts, data: str, outputs: _Texts, /) -> None: ...
 
+class AxisStyle:
+    def __init__(self, labels: _Texts, limits: Sequence[tuple[str, str]], /) -> None: ...
+
+class FigureStyle:
+    def __init__(
+        self,
+        x: AxisStyle,
+        y: AxisStyle,
+        colour: AxisStyle,
+        levels: _Texts,
+        logarithmic: _Texts,
+        linear: _Texts,
+        hide: _Texts,
+        panels: _Texts,
+        /,
+    ) -> None: ...
+
+class SpaceOptions:
+    def __init__(self, sensors: _Texts, ratio: bool, normalised: bool, /) -> None: ...
+
+class PlotInput:
+    def __init__(self, path: str, loaded: CaseFile | None, /) -> None: ...
+
+class PlotRequest:
+    def __init__(
+        self,
+        kind: str,
+        input: str,
+        settings: _Texts,
+        loaded: CaseFile | None,
+        space: SpaceOptions,
+        points: TableRequest,
+        quantity: str,
+        models: _Texts,
+        band: float,
+        title: str | None,
+        others: Sequence[PlotInput],
+        vary: _Texts,
+        names: _Texts,
+        group: str,
+        colour: str,
+        points_name: str,
+        gas_levels: str,
+        flow_levels: str,
+        axes: _Texts,
+        at: _Texts,
+        style: FigureStyle,
+        /,
+    ) -> None: ...
+
 class Figure:
+    def heights(self) -> list[float]: ...
+    def size(self, size: str, font_size: float, /) -> tuple[float, float]: ...
+    def scene(self, sizes: Sequence[tuple[float, float]], font_size: float, /) -> str: ...
     def data(self) -> _Frame: ...
     def draw(self, format: str, size: str, font_size: float, /) -> bytes: ...
 
@@ -127,22 +180,7 @@ def calibrate(
 def invert_log(
     case: CaseFile, table: TableRequest, request: InvertRequest, output: str, context: Context, /
 ) -> str: ...
-def plot(
-    kind: str,
-    input: str,
-    case: CaseFile | None,
-    sensors: _Texts,
-    ratio: bool,
-    normalised: bool,
-    points: _Columns,
-    quantity: str,
-    models: _Texts,
-    band: float,
-    title: str | None,
-    table: TableRequest,
-    context: Context,
-    /,
-) -> tuple[Figure, list[str]]: ...
+def plot(request: PlotRequest, context: Context, /) -> tuple[Figure, list[str]]: ...
 def run(case: CaseFile, output: str, context: Context, /) -> str: ...
 def map_to_file(case: CaseFile, output: str, context: Context, /) -> str: ...
 def size(case: CaseFile, request: SizeRequest, context: Context, /) -> str: ...

@@ -1,22 +1,59 @@
-"""Figures that show in a notebook."""
+"""Figures that show in a notebook, are saved through gnuplot, or are drawn with Matplotlib."""
 
+import contextlib
+import csv
 import os
-from collections.abc import Mapping, Sequence
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from . import _core
-from ._arrays import Table, TableLike, columns_of, table_of, table_request
+from ._arrays import Table, TableLike, optional_module, table_of, table_request
 from ._case import CaseLike, Path, load
 from ._result import warn
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 FORMATS = ("svg", "png", "pdf")
+
+#: A bare number is in the unit that the figure shows; a text may carry its own.
+Value = float | str
+#: None leaves an end open.
+Limits = tuple[Value | None, Value | None] | Sequence[Value | None]
+
+
+class Images(Mapping[str, bytes]):
+    """The bytes of each format, which gnuplot draws when they are first asked for."""
+
+    def __init__(self, description: _core.Figure, size: str, font_size: float) -> None:
+        self.description = description
+        self.size = size
+        self.font_size = font_size
+        self._drawn: dict[str, bytes] = {}
+
+    def __getitem__(self, name: str) -> bytes:
+        if name not in FORMATS:
+            raise KeyError(name)
+        if name not in self._drawn:
+            self._drawn[name] = self.description.draw(name, self.size, self.font_size)
+        return self._drawn[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(FORMATS)
+
+    def __len__(self) -> int:
+        return len(FORMATS)
 
 
 @dataclass(frozen=True)
 class Figure:
-    """A drawn figure, with the numbers behind it as `data`."""
+    """A figure, with the numbers behind it as `data`."""
 
-    images: dict[str, bytes] = field(repr=False)
+    images: Mapping[str, bytes] = field(repr=False)
     data: Table = field(repr=False)
 
     def save(self, path: Path, *, force: bool = False) -> None:
@@ -28,6 +65,22 @@ class Figure:
             os.fspath(path), self.images[extension], _core.Context("auto", 0, [], force, [])
         )
 
+    def draw(
+        self, ax: "Axes | Iterable[Axes] | None" = None, *, font_size: float | None = None
+    ) -> "list[Axes]":
+        """Draws it with Matplotlib, and returns the Axes of its panels from the top down.
+
+        `ax` is an Axes for each panel, or one whose place they share; without it, a new figure is
+        made. `font_size` is that of the labels and the key, and by default Matplotlib's own.
+        """
+        if optional_module("matplotlib") is None:
+            raise ModuleNotFoundError('this needs Matplotlib: pip install "dptrain[matplotlib]"')
+        if not isinstance(self.images, Images):
+            raise _core.InputError("only a figure from dptrain.plot can be drawn")
+        from ._matplotlib import draw
+
+        return draw(self.images.description, ax, self.images.size, font_size)
+
     def _repr_svg_(self) -> str:
         return self.images["svg"].decode()
 
@@ -35,61 +88,175 @@ class Figure:
         return self.images["png"]
 
 
+def texts(words: str | Iterable[str]) -> list[str]:
+    return [word for word in words.split(",") if word] if isinstance(words, str) else list(words)
+
+
+def listed(values: Value | Iterable[Value]) -> str:
+    return str(values) if np.isscalar(values) else ",".join(map(str, values))  # type: ignore[arg-type]
+
+
+def for_each_axis(given: Any) -> list[Any]:
+    """A sequence of values is for the first axis, and a sequence of such is for each in turn."""
+    if isinstance(given, str):
+        return [given]
+    items = [] if given is None else list(given)
+    return items if not items or any(np.ndim(item) > 0 for item in items) else [items]
+
+
+def axis_style(name: str, labels: str | Sequence[str], limits: Any) -> _core.AxisStyle:
+    pairs = []
+    for ends in for_each_axis(limits):
+        if ends is not None and (isinstance(ends, str) or len(ends) != 2):
+            raise _core.InputError(f"{name}_limits: must be two ends, or two for each panel")
+        low, high = (
+            "" if end is None else str(end) for end in ([None] * 2 if ends is None else ends)
+        )
+        pairs.append((low, high))
+    return _core.AxisStyle([labels][: len(labels)] if isinstance(labels, str) else labels, pairs)
+
+
+def input_of(kind: str, source: CaseLike) -> tuple[str, _core.CaseFile | None]:
+    path = os.fspath(source) if isinstance(source, str | os.PathLike) else ""
+    is_results = path.lower().endswith((".h5", ".hdf5", ".csv", ".tsv", ".xlsx"))
+    return path, None if is_results or (path and kind == "series") else load(source)._file
+
+
+@contextlib.contextmanager
+def as_file(points: TableLike | None) -> Iterator[str]:
+    """A table in memory is written out, so that it is read just as a file is."""
+    if points is None or isinstance(points, str | os.PathLike):
+        yield "" if points is None else os.fspath(points)
+        return
+    arrays = {str(name): np.asarray(points[name]) for name in points}
+    try:
+        columns = np.broadcast_arrays(*arrays.values())
+    except ValueError:
+        raise _core.InputError("points: its columns differ in length") from None
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "points.csv")
+        with open(path, "w", newline="", encoding="utf-8") as file:
+            rows = zip(*(column.ravel().tolist() for column in columns), strict=True)
+            writer = csv.writer(file)
+            writer.writerow(arrays)
+            writer.writerows(
+                [cell if str(cell) not in ("nan", "<NA>") else "" for cell in row] for row in rows
+            )
+        try:
+            yield path
+        except _core.InputError as error:
+            raise _core.InputError(str(error).replace(path, "points")) from None
+
+
 def plot(
     kind: str,
-    source: CaseLike,
+    source: CaseLike | Sequence[CaseLike],
     *,
     ratio: bool = False,
     normalised: bool = False,
     sensors: Sequence[str] = (),
-    points: TableLike | None = None,
+    gas_levels: Iterable[Value] = (),
+    flow_levels: Iterable[Value] = (),
     quantity: str = "",
-    models: Sequence[str] = (),
+    axes: Sequence[str] = (),
+    at: Mapping[str, Value] | None = None,
     band: float = 0.1,
+    panels: Sequence[str] = (),
+    hide: Sequence[str] = (),
+    models: Sequence[str] = (),
+    vary: Mapping[str, Iterable[Value]] | None = None,
+    names: Sequence[str] = (),
+    points: TableLike | None = None,
+    group: str = "",
+    colour: str = "",
+    points_name: str = "",
+    x_label: str = "",
+    y_label: str | Sequence[str] = "",
+    colour_label: str | Sequence[str] = "",
+    x_limits: Limits | None = None,
+    y_limits: Limits | Sequence[Limits | None] | None = None,
+    colour_limits: Limits | Sequence[Limits | None] | None = None,
+    levels: Iterable[Value] | Sequence[Iterable[Value]] = (),
+    log: Sequence[str] = (),
+    linear: Sequence[str] = (),
     title: str | None = None,
     units: Sequence[str] = (),
     size: str = "",
-    font_size: float = 9,
+    font_size: float | None = None,
+    ax: "Axes | Iterable[Axes] | None" = None,
     columns: Mapping[str, str] | None = None,
     where: str = "",
     decimal: str = "",
+    window: int | str = "",
     worksheet: str = "",
     time_format: str = "",
     missing: Sequence[float] = (),
+    engine: str = "auto",
+    threads: int = 0,
 ) -> Figure:
-    """A figure of a case or a result file. The options are those of `dptrain plot`."""
-    path = os.fspath(source) if isinstance(source, str | os.PathLike) else ""
-    is_results = path.lower().endswith((".h5", ".hdf5", ".csv", ".xlsx")) or (
-        path and kind == "series"
+    """A figure of a case or a result file, or of a list of them overlaid.
+
+    The options are those of `dptrain plot`. Limits and levels are in the units that the figure
+    shows; the values of `vary` are SI, as a case's are. With `ax`, the figure is also drawn onto
+    those Axes, as by `Figure.draw`.
+    """
+    sources: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
+    if not sources:
+        raise _core.InputError("source: the list is empty")
+    first, *others = (input_of(kind, each) for each in sources)
+    style = _core.FigureStyle(
+        axis_style("x", x_label, x_limits),
+        axis_style("y", y_label, y_limits),
+        axis_style("colour", colour_label, colour_limits),
+        [listed(each) for each in for_each_axis(levels)],
+        texts(log),
+        texts(linear),
+        texts(hide),
+        texts(panels),
     )
-    case = None if is_results else load(source)
-    if case is None and points is not None:
-        raise _core.InputError("points: need a case to go with them")
-    measured = columns_of(case, points, {})[0] if case else []
-    context = _core.Context("auto", 0, units, False, [])
-    figure, messages = _core.plot(
-        kind,
-        path,
-        case._file if case else None,
-        sensors,
-        ratio,
-        normalised,
-        measured,
-        quantity,
-        models,
-        band,
-        title,
-        table_request(
-            "",
+    context = _core.Context(engine, threads, units, False, [])
+    with as_file(points) as path:
+        table = table_request(
+            path,
             columns=columns,
             where=where,
             decimal=decimal,
+            window=window,
             worksheet=worksheet,
             time_format=time_format,
             missing=missing,
-        ),
-        context,
-    )
-    images = {name: figure.draw(name, size, font_size) for name in FORMATS}
+        )
+        request = _core.PlotRequest(
+            kind,
+            first[0],
+            [],
+            first[1],
+            _core.SpaceOptions(texts(sensors), ratio, normalised),
+            table,
+            quantity,
+            texts(models),
+            band,
+            title,
+            [_core.PlotInput(*other) for other in others],
+            [f"{name}={listed(values)}" for name, values in (vary or {}).items()],
+            texts(names),
+            group,
+            colour,
+            points_name,
+            listed(gas_levels),
+            listed(flow_levels),
+            texts(axes),
+            [f"{name}={value}" for name, value in (at or {}).items()],
+            style,
+        )
+        description, messages = _core.plot(request, context)
+    if path and not isinstance(points, str | os.PathLike):
+        messages = [message.replace(path, "points") for message in messages]
+    images = Images(description, size, 9 if font_size is None else font_size)
+    # A size that cannot be is refused now, and not when the figure is shown.
+    description.size(images.size, images.font_size)
+    figure = Figure(images, table_of(description.data()))
+    if ax is not None:
+        figure.draw(ax, font_size=font_size)
     warn(messages + context.unused_units(units))
-    return Figure(images, table_of(figure.data()))
+    return figure

@@ -22,7 +22,8 @@ TEST_CASE("a flag that asks for what the command cannot do is refused by name") 
   };
   const Words synthesize{"synthesize", "example:dpde", "-o", folder / "out.csv"};
   std::vector<std::pair<Words, Words>> lines{
-      {plot("space"), {"--models", "james"}},
+      {plot("map"), {"--models", "chisholm"}},
+      {plot("space"), {"--models", "nothing"}},
       {plot("space"), {"--quantity", "dp1"}},
       {plot("space"), {"--band", "0.2"}},
       {plot("profile"), {"--ratio"}},

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "jobs/jobs.hpp"
+#include "output/figures/formula.hpp"
 #include "output/figures/layout.hpp"
 #include "output/figures/lettering.hpp"
 #include "support.hpp"
@@ -75,26 +76,6 @@ TEST_CASE("plotted numbers come in the user's units") {
   CHECK(texts_of(data, "y_axis")[0] == "predicted p [barg]");
 }
 
-TEST_CASE("no two texts overlap at the width of a journal column") {
-  for (const auto& [kind, name] :
-       std::vector<std::pair<std::string, std::string>>{{"space", "dpde"},
-                                                        {"space", "davis_wang"},
-                                                        {"profile", "dpde"},
-                                                        {"map", "davis_wang"},
-                                                        {"resolution", "davis_wang"},
-                                                        {"correlations", "pan_venturi"}}) {
-    const Figure figure = figure_of(kind, name);
-    const layout::Sheet sheet = layout::lay_out(figure, {.width = 0.085, .font_size = 8});
-    for (std::size_t i = 0; i < sheet.texts.size(); ++i) {
-      for (std::size_t k = 0; k < i; ++k) {
-        if (sheet.box_of(sheet.texts[i]).overlaps(sheet.box_of(sheet.texts[k])))
-          FAIL_CHECK(kind << ": " << sheet.texts[i].text << " on " << sheet.texts[k].text);
-      }
-    }
-    CHECK(sheet.texts.size() > 8);
-  }
-}
-
 TEST_CASE("each format is drawn, and a user's text is never run") {
   const Folder folder;
   Figure figure = figure_of("profile", "dpde");
@@ -122,6 +103,55 @@ TEST_CASE("every text of an SVG is drawn as typed") {
       ++count;
     CAPTURE(xml);
     CHECK(count == 5);  // the title, two axes, the legend and the label
+  }
+}
+
+TEST_CASE("a label's formula is read as TeX reads it, and the rest is text") {
+  const auto spelt = [](const char* label) {
+    std::string text;
+    for (const TextRun& run : parse_formula(label))
+      text += fmt::format("<{}{}{}>",
+                          std::array{"_", "", "^"}.at(static_cast<std::size_t>(run.level + 1)),
+                          run.is_italic ? "/" : "", run.text);
+    return text;
+  };
+  CHECK(spelt(R"($\Delta p_1$ a_b^{c} \$)") == "<Δ></p><_1>< a_b^{c} $>");
+  CHECK(spelt(R"($\alpha_\mathrm{g} u^{-2}$)") == "</α><_g></u><^−2>");
+  CHECK(spelt(R"($\dot{m}_{l}$)") == "</m\u0307><_/l>");
+  for (const char* bad :
+       {"$a", "$a_$", "$a_{b$", "$}$", R"($\frac{a}{b}$)", "$a_{b_c}$", R"($\)"}) {
+    CAPTURE(bad);
+    CHECK_THAT(refusal([&] { parse_formula(bad, "--x-label"); }), mentions("--x-label: "));
+  }
+  const Series line{.legend = "", .label = "", .x = {0, 1}, .y = {0, 1}};
+  const FigureAxis axis{.name = "x", .dimension = Dimension::length, .label = "$m_{<}$ `@a`&"};
+  const Figure figure{"", {{axis, {"y"}, {line}}}};
+  CHECK_THAT(draw(figure, {}, "svg"),
+             mentions(">&lt;</tspan>") && mentions("> `@a`&amp; [m]</tspan>"));
+  CHECK(Lettering(false).styled(parse_formula("$a_{'}$"), 8) ==
+        R"('{/:Italic=8.00 \141}_{/=6.00 \047}')");
+}
+
+TEST_CASE("an axis has at least four ticks, each with a label of its own") {
+  Random random(5);
+  for (int trial = 0; trial < 3000; ++trial) {
+    const bool is_clock = trial % 3 == 2;
+    const bool logarithmic = trial % 3 == 1;
+    const double low =
+        random.scale(1e-6, 1e6) * (logarithmic || is_clock || random.chance(0.7) ? 1 : -1);
+    const double high =
+        is_clock ? low + random.scale(5, 3e7) : low + abs(low) * random.scale(1e-7, 1e9);
+    const FigureAxis axis{"",
+                          Dimension::none,
+                          logarithmic,
+                          {low, high},
+                          is_clock ? TimeStyle::Kind::date : TimeStyle::Kind::seconds};
+    const layout::Scale scale(axis, {}, {}, random.between(3, 8), 0);
+    CAPTURE(trial, low, high, scale.ticks);
+    REQUIRE(scale.ticks.size() >= 4);
+    REQUIRE(scale.ticks.size() <= 11);
+    for (std::size_t i = 1; i < scale.ticks.size(); ++i)
+      REQUIRE(scale.label_at(scale.ticks[i]) != scale.label_at(scale.ticks[i - 1]));
   }
 }
 

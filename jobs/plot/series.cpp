@@ -1,6 +1,6 @@
 // Draws a table of results against time, however long it is.
 
-#include "jobs/series.hpp"
+#include "jobs/plot/series.hpp"
 
 #include <fmt/format.h>
 
@@ -8,6 +8,7 @@
 
 #include "base/quantile.hpp"
 #include "jobs/log.hpp"
+#include "jobs/written_units.hpp"
 #include "output/figures/series.hpp"
 #include "solver/log/trace.hpp"
 
@@ -106,11 +107,8 @@ Figure series_of_table(const std::string& path, const TableOptions& options,
                      "results of invert, or name a column with --quantity");
   for (const auto& column : account.columns) {
     const Key* key = find_named(wanted.keys(), column.name);
-    if (key == nullptr || key->dimension == Dimension::none || column.unit.empty() ||
-        std::ranges::count(quantities, column.name) == 0)
-      continue;
-    const Unit unit = parse_unit(column.unit, key->dimension, column.name);
-    display.chosen.try_emplace(key->dimension, DisplayUnit{unit.symbol, unit.scale, unit.offset});
+    if (key != nullptr && std::ranges::count(quantities, column.name) > 0)
+      adopt_unit(display, column.unit, key->dimension);
   }
   if (const Column* liquid = find_named(means, "liquid_mass_flow"))
     display = display.for_flow(quantile(liquid->numbers, 1));

@@ -1,0 +1,19 @@
+#pragma once
+
+// Shell completion. Each script only passes the words typed so far to the program, so that it never
+// falls behind the commands. Where the program offers nothing, the shell offers files.
+
+#include <CLI/CLI.hpp>
+
+namespace dptrain::cli {
+
+/// The first argument with which a script asks.
+inline constexpr std::string_view completion_request = "__complete";
+
+/// For "bash", "zsh" or "fish".
+std::string completion_script(const std::string& shell);
+
+/// What the last of these words, which may be empty, can become.
+std::vector<std::string> completions(const CLI::App& app, std::vector<std::string> words);
+
+}  // namespace dptrain::cli

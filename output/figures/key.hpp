@@ -1,0 +1,20 @@
+#pragma once
+
+// What a figure's key says.
+
+#include "output/figures/labels.hpp"
+
+namespace dptrain::layout {
+
+struct KeyEntry {
+  std::string text;
+  std::optional<LegendMark> mark = {};  ///< Its `centre` is not yet set.
+  bool is_italic = false;
+};
+
+/// An entry for each overlay and each legend, and notes on whatever else is drawn. A family of
+/// curves that is not wholly among the `placed` labels has its levels listed.
+std::vector<KeyEntry> key_of(const Figure& figure, const std::vector<Label>& placed,
+                             const Numbering& numbering);
+
+}  // namespace dptrain::layout

@@ -1,0 +1,31 @@
+#pragma once
+
+// A series as lines and markers on the sheet, for whatever draws them or must keep clear of them.
+
+#include "output/figures/layout.hpp"
+
+namespace dptrain::layout {
+
+struct Stretch {
+  Point from;
+  Point to;
+};
+
+inline double distance(Point a, Point b) { return std::hypot(a.x - b.x, a.y - b.y); }
+
+/// Its points, with its `shift`. One that cannot be placed is not finite.
+std::vector<Point> points_of(const Plot& plot, const Series& series, double font);
+
+/// The part of a line that is inside a box, if any is.
+std::optional<Stretch> clipped(Stretch stretch, const Box& box);
+
+/// The parts of a curve that show, in order. A marker is a stretch of no length.
+std::vector<Stretch> stretches_of(const Plot& plot, const Series& series, double font);
+
+/// Its error bars, with their caps.
+std::vector<Stretch> bars_of(const Plot& plot, const Series& series);
+
+/// From a label's anchor to the label, with a gap at the anchor.
+std::optional<Stretch> leader_of(const Label& label);
+
+}  // namespace dptrain::layout
