@@ -59,16 +59,18 @@ const Key* key_of(const ElementSpec& spec, std::string_view name) {
   return found == spec.type->keys.end() ? nullptr : &*found;
 }
 
-constexpr Key correlation_factor_key{"correlation_factor",
-                                     1,
-                                     "On the flow that its correlation gives for a differential",
-                                     Dimension::none,
-                                     {0.1, 10}};
-constexpr Key wet_loss_factor_key{"wet_loss_factor",
-                                  1,
-                                  "On what its correlation adds to the loss ratio in wet gas",
-                                  Dimension::none,
-                                  {0.1, 10}};
+constexpr Key correlation_factor_key{
+    "correlation_factor",
+    1,
+    "Multiplies the flow that its correlation gives for a differential",
+    Dimension::none,
+    {0.1, 10}};
+constexpr Key wet_loss_factor_key{
+    "wet_loss_factor",
+    1,
+    "Multiplies what its correlation adds to the loss ratio in wet gas",
+    Dimension::none,
+    {0.1, 10}};
 
 std::vector<ElementType> with_correlation_keys(std::vector<ElementType> types) {
   for (ElementType& type : types) {

@@ -41,7 +41,7 @@ ElementType nozzle_type() {
                    {"length", optional, "Along the axis", Dimension::length, {1e-9, lengths.high}},
                    {"velocity_coefficient",
                     1,
-                    "Davis and Wang's φ; the nozzle is marched at ṁ/φ",
+                    "Davis and Wang's φ; its drop is the ideal one for a flow of ṁ/φ",
                     Dimension::none,
                     {0.1, 1.5}},
                    roughness_key,

@@ -8,11 +8,11 @@ namespace dptrain {
 namespace {
 
 constexpr std::array<std::string_view, 4> meanings{
-    "Closed forms. They show that the equations are solved correctly, and nothing about real "
+    "Exact solutions. They show that the equations are solved correctly, and nothing about real "
     "flows.",
     "Worked values of ISO 5167 and ISO/TR 11583, as open packages give them. No conformity is "
     "claimed.",
-    "The marched model against surfaces that the authors fitted to their tests. These are not "
+    "The marched model against correlations that the authors fitted to their tests. These are not "
     "measurements. The drag of the developing slip was fitted to these over-readings, to the "
     "mixers "
     "and to Elliott's nozzle, so none of them is a blind test of it. \"Left out\" is the error "
@@ -25,9 +25,11 @@ constexpr std::array<std::string_view, 4> meanings{
     "leaves it out."};
 
 constexpr std::string_view unsupported =
-    "No measured data are held here for two-phase differentials across Venturis, cones, orifices "
+    "No measured data are available here for two-phase differentials across Venturis, cones, "
+    "orifices "
     "or mixers, nor for a choked valve or mixer. "
-    "For the meters the only evidence is the published fits above; for choking it is closed forms, "
+    "For the meters the only evidence is the published fits above; for choking it is exact "
+    "solutions, "
     "one nozzle's exit velocity, and one plate's flow at high pressure. Calibrate a meter before "
     "relying on it.";
 
@@ -167,13 +169,15 @@ Page validation_report(const Scoreboard& board, const std::vector<Dataset>& data
   Page page{
       Title{"Validation", 1},
       Paragraph{
-          "Written by dptrain validate. An error is predicted less measured, over measured unless "
-          "the figure has no per cent sign; the bias is its mean. "
+          "Written by dptrain validate. An error is (predicted − measured)/measured, or the plain "
+          "difference "
+          "where it has no per cent sign; the bias is its mean. "
           "A row passes if every point has an answer and the mean absolute error is within the "
           "bound. "
           "Bounds on fits and measurements sit just above today's errors, to catch a change for "
           "the worse; a pass does not mean that the model is good enough for your purpose. "
-          "The plain check is the error of a simple model, as supplied with the data."}};
+          "The column \"plain check\" has the error of a simple model, as supplied with the "
+          "data."}};
   append(page, scoreboard_page(board));
   append(page, {Title{"What has no measured support"}, Paragraph{std::string(unsupported)},
                 Title{"Which closure to use"},

@@ -38,7 +38,8 @@ struct Davis {
         .validity = {{"gas_fraction", {0, 0.85}}},
         .notes =
             "The paper's f is Fanning's, a quarter of this one, and it prints no constants: while "
-            "darcy_coefficient is 0 the wall law gives f. The power law is blended into 64/Re "
+            "darcy_coefficient is 0 f is the single-phase friction factor. The power law is "
+            "blended into 64/Re "
             "between Re 2000 and 4000.",
         .misses_gas = "It assumes that liquid wets the wall.",
         .mixed_flow = true};

@@ -85,7 +85,8 @@ struct StevenCone {
                       {"c_low", 1.0}},
         .validity = validity,
         .notes =
-            "B stands both above and below the line. The two branches are blended between 1/R "
+            "B is in both the numerator and the denominator. The two branches are blended between "
+            "1/R "
             "= 0.0269 and 0.027. The limit on Fr is ours: B is negative, so at about that the fit "
             "passes the homogeneous over-reading, and from Fr = 6.6 it has a pole.",
         .misses_liquid = wet_gas_only,

@@ -164,7 +164,8 @@ struct Saadawi {
             .constants = {{"a", 184}, {"b", 7293}},
             .validity = {{"quality", {0, 0.0126}}},
             .notes =
-                "Table 2-2 has one root too many. The range ends where the parabola peaks; past x "
+                "Table 2-2 has one square root too many. The range ends where the parabola peaks; "
+                "past x "
                 "= 0.025 it is held at 1.",
             .misses_gas = "The parabola is a fit to low qualities.",
             .meter = Meter::orifice};

@@ -30,7 +30,7 @@ struct Developing {
             "For Venturis, cones, orifices and nozzles. The drag is empirical: a, b and q were "
             "fitted to the [published fits](validation.md#evidence-published-fit) and one measured "
             "nozzle. It has no effect of surface tension or viscosity. Pipes, correlations and "
-            "valves that have a recovery factor or a rating keep smith's slip."};
+            "valves that have a recovery factor or an IEC 60534 rating keep smith's slip."};
   }
 
   /// The slip of developed flow, from which it starts.

@@ -58,7 +58,7 @@ Figure correlation_figure(const Case& c, std::vector<std::string> models, bool o
                     ? meter->type->meter
                     : Meter::none)
              .model;
-    // A number at the end of each curve ties it to the legend in grey print too.
+    // A number beside each curve ties it to the legend in grey print too.
     const std::string number = std::to_string(k + 1);
     Series inside{number + " " + std::string(model.name), "", Stroke::line, nth_ink(k)};
     Series outside{inside.legend, "", Stroke::dashed, nth_ink(k)};
@@ -74,7 +74,9 @@ Figure correlation_figure(const Case& c, std::vector<std::string> models, bool o
       outside.add(x, !is_inside || crosses ? y : not_a_number);
       held += is_inside ? 1 : 0;
     }
-    (was_inside ? inside : outside).label = number;
+    Series& longer = 2 * held > axis.points ? inside : outside;
+    longer.label = number;
+    longer.site = LabelSite::anywhere;
     any_outside = any_outside || held < axis.points;
     panel.series.insert(panel.series.end(), {inside, outside});
   }

@@ -32,8 +32,9 @@ enum class Ink : std::uint8_t { blue, vermilion, green, purple, orange, sky, bla
 
 inline Ink nth_ink(std::size_t n) { return static_cast<Ink>(n % 7); }
 
-/// Where a series' label goes: beyond one of its ends, or off its middle with a line to it.
-enum class LabelSite : std::uint8_t { end, above, below };
+/// Where a series' label goes. One that the key cannot stand in for may be `anywhere`: beyond an
+/// end, or else where the curve is clear of the others. The name of a thing is off its middle.
+enum class LabelSite : std::uint8_t { end, anywhere, above, below };
 
 /// NaN breaks a line.
 struct Series {
@@ -53,7 +54,11 @@ struct Series {
   LabelSite site = LabelSite::end;
   bool is_italic = false;  ///< Its label, to tell two families of curves apart in grey.
   double shift = 0;        ///< Sideways, in font sizes, to part markers that coincide.
-  std::string note = {};   ///< For the key, after the legends.
+  std::string note = {};   ///< For the key, where it heads the legends that share it.
+
+  [[nodiscard]] bool is_named_thing() const {
+    return site == LabelSite::above || site == LabelSite::below;
+  }
 
   void add(double new_x, double new_y) {
     x.push_back(new_x);

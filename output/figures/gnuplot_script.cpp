@@ -183,7 +183,8 @@ class Script {
     if (mark.stroke == Stroke::points) return {mark.centre};
     if (mark.stroke == Stroke::area)
       return {{x - half, y - up}, {x + half, y - up}, {x + half, y + up}, {x - half, y + up}};
-    if (mark.stroke != Stroke::outline) return {{x - half, y}, {x + half, y}};
+    // gnuplot snaps a level line to the pixels, and leaves a notch at its start.
+    if (mark.stroke != Stroke::outline) return {{x - half, y}, {x + half, y + 0.03}};
     std::vector<Point> ellipse;
     for (int step = 0; step <= 24; ++step)
       ellipse.push_back({x + 0.6 * half * cos(step * pi / 12), y + up * sin(step * pi / 12)});

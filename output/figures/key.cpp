@@ -21,6 +21,14 @@ std::string levels_text(std::vector<std::string> levels) {
                  : fmt::format("{}", fmt::join(levels, ", "));
 }
 
+bool is_within_limits(const Panel& panel, const Series& series) {
+  const auto reaches = [](const std::vector<double>& values, Interval limits) {
+    const Interval span = span_of(values);
+    return span.low <= limits.high && span.high >= limits.low;
+  };
+  return reaches(series.x, panel.x.range) && reaches(series.y, panel.y.range);
+}
+
 std::string entry_text(const Figure& figure, const std::string& legend,
                        const std::vector<Label>& placed) {
   std::vector<std::string> levels;
@@ -28,7 +36,7 @@ std::string entry_text(const Figure& figure, const std::string& legend,
   for (const Panel& panel : figure.panels) {
     for (const Series& series : panel.series) {
       if (series.legend != legend || series.label.empty() || series.site != LabelSite::end ||
-          legend.starts_with(series.label) || std::ranges::count(levels, series.label) > 0)
+          std::ranges::count(levels, series.label) > 0 || !is_within_limits(panel, series))
         continue;
       levels.push_back(series.label);
       is_whole = is_whole && std::ranges::any_of(placed, [&](const Label& label) {
@@ -57,9 +65,10 @@ std::vector<KeyEntry> key_of(const Figure& figure, const std::vector<Label>& pla
       add(overlays, {series.overlay, LegendMark{{}, Stroke::line, series.ink, series.variant}});
       // In an overlay the colour and the dashes name the case, and only the weight the family.
       const bool is_shared = !series.overlay.empty() && series.stroke != Stroke::area;
+      if (!series.legend.empty()) add(legends, {.text = series.note, .starts_line = true});
       add(legends,
           {series.legend, is_shared ? LegendMark{{}, series.stroke} : own, series.is_italic});
-      add(notes, {series.note});
+      if (series.legend.empty()) add(notes, {series.note});
       if (!series.x_error.empty() || !series.y_error.empty()) add(notes, {"error bars: 95 %"});
     }
     if (panel.shading &&

@@ -21,6 +21,7 @@ constexpr double least_parting = 0.25;
 constexpr double cost_of_turning_back = 2.4;
 constexpr double cost_of_crossing = 2;  // for each font size of a leader that lies over data
 constexpr double cost_of_sliding = 0.3;
+constexpr double cost_of_crowding = 0.7;
 constexpr double cost_of_other_end = 0.6;
 constexpr double cost_of_no_label = 4.5;
 
@@ -103,6 +104,7 @@ class Occupancy {
 struct Anchor {
   Point point;
   double angle = 0;
+  bool needs_leader = false;
 };
 
 /// A place to try, relative to an anchor.
@@ -115,12 +117,10 @@ struct Spot {
 
 /// From the cheapest on.
 std::vector<Spot> spots_around(const Anchor& anchor, const Series& series) {
-  const bool is_curve = series.site == LabelSite::end;
+  const bool is_curve = !series.is_named_thing();
   std::vector<Spot> spots;
   for (const double gap : label_gaps) {
-    // A marker's name is long, and would seem to be its neighbours' too without a leader.
-    if (is_curve ? gap > farthest_from_curve
-                 : series.stroke == Stroke::points && gap < shortest_leader)
+    if ((is_curve && gap > farthest_from_curve) || (anchor.needs_leader && gap < shortest_leader))
       continue;
     for (int turn = 0; turn < label_directions; ++turn) {
       const double swing = 2 * pi * turn / label_directions;
@@ -144,6 +144,8 @@ struct Wish {
   const Series* series;
   Text text;
   std::array<Anchor, 2> anchors;  ///< A curve's last end and its first.
+  std::vector<Anchor> elsewhere;
+  std::vector<Stretch> stretches;
 };
 
 double distance_to(const Box& box, Point p) {
@@ -159,13 +161,15 @@ bool cross(const Stretch& a, const Stretch& b) {
 
 std::array<Anchor, 2> anchors_of(const Series& series, std::vector<Stretch> stretches,
                                  double font) {
-  if (series.site != LabelSite::end) {
+  if (series.is_named_thing()) {
     const Point first = stretches.front().from;
     const Point last = stretches.back().to;
     // Markers that were parted lean away from each other.
     const double lean = between(series.shift, -0.5, 0.5);
     const bool is_above = series.site == LabelSite::above;
     Anchor middle{{0.5 * (first.x + last.x), first.y}, (is_above ? 1 : -1) * (0.5 * pi - lean)};
+    // A marker's name is long, and would seem to be its neighbours' too.
+    middle.needs_leader = series.stroke == Stroke::points;
     for (const Stretch& stretch : stretches) {
       if (is_above == (stretch.to.y > middle.point.y)) middle.point.y = stretch.to.y;
     }
@@ -180,6 +184,42 @@ std::array<Anchor, 2> anchors_of(const Series& series, std::vector<Stretch> stre
         stretches, [&](const Stretch& s) { return distance(s.to, end) > 0.5 * font; });
     const Point behind = far == stretches.end() ? stretches.back().to : far->to;
     anchor = {end, std::atan2(end.y - behind.y, end.x - behind.x)};
+  }
+  return anchors;
+}
+
+/// One whose label may be anywhere can be drawn as several series of one legend, from left to
+/// right.
+std::vector<Stretch> whole_curve(const Plot& plot, const Series& series, double font) {
+  if (series.site != LabelSite::anywhere) return stretches_of(plot, series, font);
+  std::vector<Stretch> whole;
+  for (const Series& part : plot.panel->series) {
+    if (part.legend == series.legend)
+      std::ranges::move(stretches_of(plot, part, font), std::back_inserter(whole));
+  }
+  std::ranges::sort(whole, {}, [](const Stretch& stretch) { return stretch.from.x; });
+  return whole;
+}
+
+/// Points along a curve, from the one that is farthest from all other curves on.
+std::vector<Anchor> lonely_points(const Plot& plot, const Series& series,
+                                  const std::vector<Stretch>& own, double font) {
+  constexpr std::size_t samples = 24;
+  std::vector<std::pair<double, Anchor>> found;
+  for (std::size_t i = 0; i < own.size(); i += own.size() / samples + 1)
+    found.push_back(
+        {font,
+         {own[i].to, std::atan2(own[i].to.x - own[i].from.x, own[i].from.y - own[i].to.y), true}});
+  for (const Series& other : plot.panel->series) {
+    if (other.legend == series.legend) continue;
+    for (const Stretch& stretch : stretches_of(plot, other, font)) {
+      for (auto& [room, anchor] : found) room = std::min(room, distance(stretch.to, anchor.point));
+    }
+  }
+  std::ranges::stable_sort(found, std::greater(), &std::pair<double, Anchor>::first);
+  std::vector<Anchor> anchors;
+  for (const auto& [room, anchor] : found) {
+    if (room > least_parting * font) anchors.push_back(anchor);
   }
   return anchors;
 }
@@ -227,7 +267,10 @@ class Placer {
       if (!add(attempt, wish, wish.anchors.at(end))) left.push_back(&wish);
     }
     for (const Wish* wish : left) {
-      const bool is_placed = add(attempt, *wish, wish->anchors.at(1 - end));
+      const bool is_placed = add(attempt, *wish, wish->anchors.at(1 - end)) ||
+                             std::ranges::any_of(wish->elsewhere, [&](const Anchor& anchor) {
+                               return add(attempt, *wish, anchor);
+                             });
       attempt.cost += is_placed ? cost_of_other_end : cost_of_no_label;
     }
     return attempt;
@@ -243,6 +286,20 @@ class Placer {
       }
     }
     return rivals;
+  }
+
+  /// Whether one of the family's other curves passes nearer to the box than the label's own end.
+  [[nodiscard]] bool is_beyond_another(const Wish& wish, const Box& box, Point anchor) const {
+    const double own = distance_to(box, anchor);
+    const Box around{{box.x.low - own, box.x.high + own}, {box.y.low - own, box.y.high + own}};
+    return std::ranges::any_of(wishes_, [&](const Wish& other) {
+      return other.series->layer == wish.series->layer && other.text.text != wish.text.text &&
+             std::ranges::any_of(other.stretches, [&](const Stretch& stretch) {
+               const std::optional<Stretch> near = clipped(stretch, around);
+               return near &&
+                      std::min(distance_to(box, near->from), distance_to(box, near->to)) < own;
+             });
+    });
   }
 
   [[nodiscard]] Label label_at(const Wish& wish, Point anchor, const Spot& spot) const {
@@ -278,11 +335,11 @@ class Placer {
 
   /// Whether the wish is now met.
   bool add(Attempt& attempt, const Wish& wish, const Anchor& anchor) const {
-    const bool is_curve = wish.series->site == LabelSite::end;
+    const bool is_curve = !wish.series->is_named_thing();
     // Overlaid curves that end together share a label.
     if (is_curve && std::ranges::any_of(attempt.labels, [&](const Label& label) {
           return label.series->layer == wish.series->layer && label.text.text == wish.text.text &&
-                 distance(label.anchor, anchor.point) < font_;
+                 distance(label.anchor, anchor.point) < least_parting * font_;
         }))
       return true;
     const std::vector<Point> rivals = rivals_of(wish, anchor.point);
@@ -301,7 +358,9 @@ class Placer {
       const auto is_as_near = [&](Point rival) {
         return distance_to(box, rival) < distance_to(box, anchor.point) + 0.2 * font_;
       };
-      if (!leader && std::ranges::any_of(rivals, is_as_near)) continue;
+      if (!leader && (std::ranges::any_of(rivals, is_as_near) ||
+                      (is_curve && is_beyond_another(wish, box, anchor.point))))
+        continue;
       const double cost =
           spot.cost + (leader ? cost_of_crossing * occupancy_.covered_length(*leader) / font_ : 0);
       if (cost < least) best = label;
@@ -311,6 +370,9 @@ class Placer {
     attempt.labels.push_back(*best);
     attempt.boxes.push_back(box_of(best->text, font_));
     attempt.cost += is_curve ? least : 0.1 * least;
+    if (is_curve && std::ranges::any_of(
+                        rivals, [&](Point rival) { return distance(rival, anchor.point) < font_; }))
+      attempt.cost += cost_of_crowding;
     return true;
   }
 
@@ -328,14 +390,18 @@ std::vector<Label> labels_for(const Plot& plot, const Box& room, double font,
   std::vector<Wish> wishes;
   for (const Series& series : plot.panel->series) {
     if (series.label.empty()) continue;
-    const std::vector<Stretch> stretches = stretches_of(plot, series, font);
+    const std::vector<Stretch> stretches = whole_curve(plot, series, font);
     if (stretches.empty()) continue;
     const auto number = std::ranges::find(numbering, &series);
     const std::string text =
         number == numbering.end() ? series.label : std::to_string(number - numbering.begin() + 1);
     wishes.push_back({&series,
                       {text, {}, series.ink, false, false, label_size, series.is_italic},
-                      anchors_of(series, stretches, font)});
+                      anchors_of(series, stretches, font),
+                      series.site == LabelSite::anywhere
+                          ? lonely_points(plot, series, stretches, font)
+                          : std::vector<Anchor>(),
+                      stretches});
   }
   if (wishes.empty()) return {};
   return Placer(plot, room, font, std::move(wishes)).place();

@@ -121,7 +121,9 @@ class Composer {
     for (auto first = entries.begin(); first != entries.end();) {
       double total = 0;
       auto last = first;
-      while (last != entries.end() && total + width(*last) <= room) total += width(*last++);
+      while (last != entries.end() && total + width(*last) <= room &&
+             (last == first || !last->starts_line))
+        total += width(*last++);
       const double y = next_line();
       for (double x = 0.5 * (sheet_.size.x - total + spacing); first != last;
            x += width(*first++)) {

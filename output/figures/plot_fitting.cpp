@@ -8,7 +8,7 @@ namespace dptrain::layout {
 namespace {
 
 /// Error bars and ellipses lengthen an axis by at most this share at each end.
-constexpr double most_for_errors = 0.15;
+constexpr double most_for_errors = 0.3;
 /// And labels by this.
 constexpr double most_for_labels = 1;
 /// In font sizes: how far outside its frame a label is first allowed.
@@ -111,7 +111,7 @@ void widen_for_labels(FittedPlots& fitted, double font) {
     };
     // The names of things can move along the plot, but the end of a curve cannot.
     const bool has_curves = std::ranges::any_of(plot.panel->series, [](const Series& series) {
-      return !series.label.empty() && series.site == LabelSite::end;
+      return !series.label.empty() && !series.is_named_thing();
     });
     const Box room{has_curves ? opened(plot.box.x, plot.x) : plot.box.x,
                    opened(plot.box.y, plot.y)};
@@ -131,7 +131,7 @@ Numbering in_need_of_numbers(const FittedPlots& fitted, double font) {
   for (const Plot& plot : fitted.plots) {
     std::vector<const Series*> named;
     for (const Series& series : plot.panel->series) {
-      if (series.site != LabelSite::end && !series.label.empty() &&
+      if (series.is_named_thing() && !series.label.empty() &&
           !stretches_of(plot, series, font).empty())
         named.push_back(&series);
     }

@@ -104,7 +104,12 @@ Page model_reference() {
                 "flux, j a superficial velocity, X the Lockhart–Martinelli parameter, Fr the gas "
                 "densimetric Froude number, F the friction gradient and f Darcy's factor. "
                 "OR is the over-reading, and K_L the mass flow over the liquid flow that would "
-                "give the same differential."},
+                "give the same differential. [Terms](terms.md) explains these."},
+      Paragraph{"`slip` models give the gas's velocity over the liquid's, `friction` the two-phase "
+                "friction, `wall` the single-phase friction factor, `thermal` the temperature, and "
+                "`jet` the area of the stream behind a restriction. A `correlation` gives a whole "
+                "meter's differential, a `characteristic` a valve's Kv against its opening, and a "
+                "`method` is a paper's own way from readings to flows."},
       Paragraph{"A use outside a range draws a warning. So does a result that is not physically "
                 "possible, wherever it arises: for a correlation, an over-reading under 0.9 of "
                 "that of either phase alone, or over twice that of homogeneous flow."},

@@ -44,7 +44,8 @@ const Keys& target_keys() {
 const Keys& reference_keys() {
   constexpr Interval usual{0, 0.1};
   static const Keys keys{
-      {"liquid", 0.0025, "The standard deviation that a test loop's liquid flows share",
+      {"liquid", 0.0025,
+       "The standard deviation of the systematic error in a test loop's liquid flows",
        Dimension::none, fraction, usual},
       {"gas", 0.005, "Likewise for its gas flows", Dimension::none, fraction, usual}};
   return keys;
@@ -56,7 +57,7 @@ const Keys& limit_keys() {
        positive},
       {"critical_fraction",
        optional,
-       "Largest mass flow over the critical one; 0.95 if absent",
+       "Largest mass flow, as a share of the critical flow; 0.95 if absent",
        Dimension::none,
        {0.01, 1}},
       {"length", optional, "Of the whole train", Dimension::length, positive},

@@ -96,9 +96,9 @@ void check_sheet(const Figure& figure, const Canvas& canvas, LabelTally& tally) 
         return label.series->legend == series.legend && label.text.text == series.label;
       });
       // What has no label is in the key.
-      if (!is_placed)
+      if (!is_placed && series.site != LabelSite::anywhere)
         CHECK_THAT(all_texts,
-                   mentions(series.site == LabelSite::end ? series.legend : series.label));
+                   mentions(series.is_named_thing() ? series.label : series.legend + ": "));
       ++tally.wanted;
       tally.placed += is_placed ? 1 : 0;
     }
@@ -149,6 +149,25 @@ TEST_CASE("no label of an example's figures covers data, another label or the fr
          static_cast<double>(tally.placed) / static_cast<double>(tally.wanted));
   // Leaving every label to the key would pass the checks above.
   CHECK(2 * tally.placed > tally.wanted);
+}
+
+TEST_CASE("the key lists no levels for the sake of curves that are off the axes") {
+  const auto texts_with = [](const FigureStyle& style) {
+    std::vector<std::string> warnings;
+    const Figure figure = figure_for({.kind = "space",
+                                      .input = "example:davis_wang",
+                                      .space = {.normalised = true},
+                                      .style = style},
+                                     {}, warnings);
+    std::string all;
+    for (const layout::Text& text : layout::lay_out(figure, {}).texts) all += text.text + "\n";
+    return all;
+  };
+  // In Fig. 6, the curves of D₀ from 0.05 to 0.15 lie to the left of 0.07.
+  FigureStyle style{.x = {.limits = {{"0.07", ""}}}, .hide = {"opened"}};
+  CHECK_THAT(texts_with(style), mentions("\nD₀\n"));
+  style.hide.emplace_back("labels");
+  CHECK_THAT(texts_with(style), mentions("D₀: 0.2, 0.25 … 0.45"));
 }
 
 /// A random train with two differentials, and an envelope of which some flow passes.

@@ -76,8 +76,8 @@ def test_options_act_or_are_refused_as_on_the_command_line(case):
     assert flows["liquid_volume_flow [bbl/d]"] == pytest.approx(
         flows["liquid_mass_flow"] / 900 * 86400 / 0.158987295
     )
-    with pytest.raises(dptrain.InputError, match="models"):
-        dptrain.plot("space", case, models=["james"])
+    with pytest.raises(dptrain.InputError, match="ratio"):
+        dptrain.plot("profile", case, ratio=True)
 
 
 def test_a_map_is_a_dataset_or_without_the_packages_a_dictionary(case, monkeypatch):

@@ -207,7 +207,7 @@ def test_the_report_is_one_page_in_the_users_units(tmp_path):
         report=tmp_path / "day.html",
     )
     page = (tmp_path / "day.html").read_text()
-    assert page.count("<img") == 3
+    assert page.count("<img") == 2
     assert "<b>" not in page and "<script" not in page and not re.search(r'(src|href)="http', page)
     barrels = re.search(r"\[bbl\]</td><td[^>]*>([\d.]+)", page)[1]
     assert float(barrels) == pytest.approx(result["totals"]["liquid_volume"] / 0.158987, rel=5e-3)

@@ -99,10 +99,9 @@ FoldMesh::FoldMesh(SpaceModel& model, Interval flows, const std::vector<State>& 
   for (std::size_t i = 0; i < r.size(); i += 3) {
     const double along = (r[i + 1].first - r[i].first) * (r[i + 2].second - r[i].second);
     const double against = (r[i + 1].second - r[i].second) * (r[i + 2].first - r[i].first);
-    const double share = (along - against) / (abs(along) + abs(against));
-    nodes_.push_back(
-        {states[i], r[i],
-         abs(share) > least_jacobian ? (states[i].gas < 0.5 ? share : -share) : not_a_number});
+    const double share =
+        (states[i].gas < 0.5 ? 1 : -1) * (along - against) / (abs(along) + abs(against));
+    nodes_.push_back({states[i], r[i], abs(share) > least_jacobian ? share : not_a_number});
   }
 }
 

@@ -134,7 +134,7 @@ bool Net::add_constant_gas(const State& limit) {
 }
 
 double Net::last_passing(double flow, double passing, double choked) {
-  for (int halving = 0; halving < 12; ++halving) {
+  for (int halving = 0; halving < 14; ++halving) {
     const double middle = 0.5 * (passing + choked);
     (std::isnan(model_.at({{flow, middle}}).front().first) ? choked : passing) = middle;
   }
@@ -157,20 +157,23 @@ void Net::add_choking_limit(const std::vector<State>& limits) {
 
 bool Net::add_constant_flow(double flow) {
   std::vector<State> even;
-  for (const double gas : spread(ranges_[1], 2 * curve_points)) even.push_back({flow, gas});
+  for (const double gas : spread(ranges_[1], curve_points)) even.push_back({flow, gas});
   const std::vector<Reading> readings = model_.at(even);
+  const auto passes = [&](std::size_t i) {
+    return i < even.size() && !std::isnan(readings[i].first);
+  };
+  const auto end_at = [&](std::size_t i, std::size_t beyond) {
+    return beyond < even.size() ? last_passing(flow, even[i].gas, even[beyond].gas) : even[i].gas;
+  };
   std::vector<State> states;
-  for (std::size_t i = 0; i < even.size(); ++i) {
-    const bool chokes = std::isnan(readings[i].first);
-    if (i > 0 && chokes != std::isnan(readings[i - 1].first)) {
-      // It ends on the choking limit, and bends most just before.
-      const double passing = even[chokes ? i - 1 : i].gas;
-      const double last = last_passing(flow, passing, even[chokes ? i : i - 1].gas);
-      for (const double share :
-           chokes ? std::array{0.5, 0.8, 0.95, 1.0} : std::array{1.0, 0.95, 0.8, 0.5})
-        states.push_back({flow, blend(share, passing, last)});
-    }
-    states.push_back({chokes ? not_a_number : flow, even[i].gas});
+  for (std::size_t first = 0, end = 0; first < even.size(); first = end + 1) {
+    for (end = first; passes(end);) ++end;
+    if (end == first) continue;
+    // Each stretch that passes runs up to the choking limit, and bends most near its ends.
+    const Interval gases{end_at(first, first - 1), end_at(end - 1, end)};
+    for (const double angle : spread({0, pi}, 2 * curve_points))
+      states.push_back({flow, blend(0.5 - 0.5 * cos(angle), gases.low, gases.high)});
+    states.push_back({not_a_number});
   }
   return add(families_,
              {.legend = normalised_ ? "D₀" : display_.heading("mass flow", Dimension::mass_flow),
