@@ -76,7 +76,13 @@ void add_content_flags(CLI::App& plot, Arguments& a) {
               "map, parity, series: what to show; correlations: k_l or over_reading");
   content.list("--axes", request.axes, "NAME", "map: the one or two axes to draw along");
   content.one("--at", request.at, "AXIS=VALUE", "map: where to hold another axis");
-  content.one("--band", request.band, "SHARE", "parity: the relative error of the dashed lines")
+  content
+      .one("--band", request.band, "SHARE",
+           "parity: the relative error of the dashed lines, as 0.05 or 5%")
+      ->transform([](const std::string& text) {
+        const auto [number, unit] = split_quantity(text);
+        return unit == "%" ? fmt::format("{}", number / 100) : text;
+      })
       ->check(count_up_to(1))
       ->capture_default_str();
   content.list("--panels", request.style.panels, "NAME",

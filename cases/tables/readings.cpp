@@ -31,6 +31,20 @@ bool is_time_mapping(const Case& c, const Keys& extras, const std::string& mappi
          find_named(c.sensors, "time") == nullptr;
 }
 
+/// With "dp1=PT1", the extra `dp1_sd` may be in a column `PT1_sd`: each such name and heading.
+std::vector<std::pair<std::string, std::string>> mapped_deviations(const TableOptions& options,
+                                                                   const Keys& extras) {
+  std::vector<std::pair<std::string, std::string>> found;
+  for (const std::string& mapping : options.columns) {
+    const auto [name, text] = split_mapping(mapping);
+    for (const char* suffix : {"_sd", "_total_sd"}) {
+      if (find_named(extras, name + suffix) != nullptr)
+        found.emplace_back(name + suffix, parse_heading(text).name + suffix);
+    }
+  }
+  return found;
+}
+
 Table::Wanted wanted_headings(const Case& c, const TableOptions& options, const Keys& extras) {
   std::vector<std::string> names = names_of(extras);
   std::ranges::move(Expression::names_in(options.where), std::back_inserter(names));
@@ -41,6 +55,7 @@ Table::Wanted wanted_headings(const Case& c, const TableOptions& options, const 
     if (heading.text.find_first_of("*/+-^") != std::string::npos)
       std::ranges::move(Expression::names_in(heading.text), std::back_inserter(names));
   }
+  for (const auto& [name, heading] : mapped_deviations(options, extras)) names.push_back(heading);
   return [&c, names](const Heading& heading) {
     const auto is_it = [&](const std::string& name) {
       return same_name(name, heading.name) || same_name(name, heading.text);
@@ -108,6 +123,10 @@ Readings::Readings(const Case& c, const std::string& path, const TableOptions& o
     } else {
       add_mapped(c, mapping);
     }
+  }
+  for (const auto& [name, heading] : mapped_deviations(options, extras_)) {
+    if (find_named(sources_, name) == nullptr && find_named(table_.headings(), heading) != nullptr)
+      add_mapped(c, fmt::format("{}={}", name, heading));
   }
   const std::vector<Source> mapped = sources_;
   for (std::size_t i = 0; i < table_.headings().size(); ++i) {

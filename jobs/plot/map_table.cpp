@@ -7,6 +7,7 @@
 #include <map>
 
 #include "closure/catalogue.hpp"
+#include "jobs/plot/headings.hpp"
 #include "jobs/plot/maps.hpp"
 #include "jobs/written_units.hpp"
 #include "solver/flow/status.hpp"
@@ -39,10 +40,7 @@ Dimension dimension_in_map(const std::vector<Heading>& headings, const Heading& 
     return !is_axis && loss != nullptr && &heading <= loss ? Dimension::pressure_difference
                                                            : Dimension::none;
   }
-  const std::optional<Unit> pressure = find_unit(heading.unit, Dimension::pressure);
-  if (pressure) return pressure->offset == 0 ? Dimension::pressure_difference : Dimension::pressure;
-  const std::vector<Dimension> dimensions = dimensions_of(heading.unit);
-  return dimensions.empty() ? Dimension::none : dimensions.front();
+  return dimension_of_unit(heading.unit);
 }
 
 /// The axes, and last the quantity.
@@ -79,25 +77,6 @@ Keys map_columns(const std::vector<Heading>& headings, const std::string& path,
     keys.push_back({.name = heading->name,
                     .dimension = dimension_in_map(headings, *heading, heading != quantity)});
   return keys;
-}
-
-/// The table's headings, with those that --column adds or replaces.
-std::vector<Heading> map_headings(const std::string& path, const TableOptions& options) {
-  const auto is_known = [](const Heading& h) {
-    return usual_key(h.name) != nullptr || same_name(h.name, "pressure_loss");
-  };
-  std::vector<Heading> headings =
-      Table(path, is_known, options.decimal_mark, options.worksheet).headings();
-  for (const std::string& mapping : options.columns) {
-    const std::string name(trimmed(mapping.substr(0, mapping.find('='))));
-    const Heading asked =
-        parse_heading(trimmed(std::string_view(mapping).substr(mapping.find('=') + 1)));
-    Heading* heading = find_named(headings, asked.name);
-    if (heading == nullptr) heading = find_named(headings, name);
-    if (heading == nullptr) heading = &headings.emplace_back();
-    *heading = {name, name, asked.unit.empty() ? heading->unit : asked.unit};
-  }
-  return headings;
 }
 
 Frame map_rows(const std::string& path, const TableOptions& options, const Keys& keys,
@@ -139,7 +118,10 @@ Frame map_rows(const std::string& path, const TableOptions& options, const Keys&
 GridSlice slice_of_table(const std::string& path, const PlotRequest& request,
                          const SlicePicker& pick, Display& display,
                          std::vector<std::string>& warnings) {
-  const std::vector<Heading> headings = map_headings(path, request.points.options);
+  const std::vector<Heading> headings =
+      headings_in(path, request.points.options, [](const Heading& h) {
+        return usual_key(h.name) != nullptr || same_name(h.name, "pressure_loss");
+      });
   Frame rows = map_rows(path, request.points.options, map_columns(headings, path, request), display,
                         warnings);
   const Column quantity = std::move(rows.back());

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "jobs/plot/headings.hpp"
 #include "jobs/plot/maps.hpp"
 #include "jobs/plot/options.hpp"
 #include "jobs/plot/points.hpp"
@@ -31,6 +32,12 @@ Keys profile_keys() {
           {.name = "gas_velocity", .dimension = velocity},
           {.name = "liquid_velocity", .dimension = velocity},
           {.name = "pressure", .dimension = pressure}};
+}
+
+bool has_layer(const Figure& figure, std::string_view layer) {
+  return std::ranges::any_of(figure.panels, [&](const Panel& panel) {
+    return std::ranges::count(panel.series, layer, &Series::layer) > 0;
+  });
 }
 
 class Plotter {
@@ -65,6 +72,9 @@ class Plotter {
     figure.title = as_utf8(request_->title.value_or(title_of(figure)));
     warn(coinciding_overlays(figure));
     apply_style(figure, request_->style);
+    if (!request_->points.path.empty() && !has_layer(figure, "points") &&
+        std::ranges::count(request_->style.hide, "points", folded) == 0)
+      warn({"--points has no effect: the table has nothing for the panels that are drawn"});
     warn(std::exchange(figure.warnings, {}));
     for (const auto& [flag, is_given] :
          {std::pair("--engine", context_.execution.engine != Engine::automatic),
@@ -165,8 +175,8 @@ class Plotter {
     }
     if (profiles.empty()) throw NoAnswer(refusal);
     const PointTable points({}, request_->points, profile_keys(), *request_, *warnings_);
-    if (!points.numbers().empty())
-      require_named(points.numbers(), "position", "--points", "column");
+    if (!points.numbers().empty() && find_named(points.numbers(), "position") == nullptr)
+      throw InputError("--points", "the table needs a column position; --column can name it");
     Figure figure = overlaid_profiles(profiles, points.numbers(), context_.display);
     if (profiles.size() < sources_.size() && profiles.size() == 1)
       figure.panels.front().notes.push_back(profiles.front().name);
@@ -188,6 +198,10 @@ class Plotter {
 
   Figure map() {
     uses_engines_ = sources_.front().file && !sources_.front().is_stored_map;
+    if (uses_engines_) {
+      const Case& c = case_of(sources_.front());
+      warn_of_overridden(c, parameters_of(c, map_axes(c)), "the map's axes give it; see --at");
+    }
     return figure_of_map(sources_.front(), *request_, context_, *warnings_);
   }
 
@@ -218,12 +232,7 @@ class Plotter {
     const Binding binding(c, names_of(data), true);
     if (std::ranges::none_of(binding.settings(), &Parameter::is_flow))
       throw InputError(request_->points.path, "no column gives the flow, such as mass_flow");
-    for (const std::string& setting : request_->settings) {
-      const std::optional<Parameter> set =
-          Parameter::find(c, trimmed(setting.substr(0, setting.find('='))));
-      if (set && set->overlaps_any(binding.settings()))
-        warn({fmt::format("--set {} has no effect: the table gives it for each row", set->name())});
-    }
+    warn_of_overridden(c, binding.settings(), "the table gives it for each row");
     const Observations observed = binding.observe(data);
     Frame predicted;
     uses_engines_ = true;
@@ -256,29 +265,35 @@ class Plotter {
   Figure parity_of_table() {
     const std::string name = request_->quantity.empty() ? "mass_flow" : request_->quantity;
     const std::string truth = "true_" + name;
-    const Key* known = find_named(condition_keys(), name);
-    const Dimension dimension = known != nullptr ? known->dimension : Dimension::none;
-    const PointTable table({}, {request_->input, request_->points.options},
-                           {{.name = name, .dimension = dimension},
-                            {.name = truth, .dimension = dimension},
-                            {"measured"},
-                            {"predicted"}},
-                           *request_, *warnings_);
-    table.adopt_units(context_.display);
-    const Frame& data = table.numbers();
-    const bool is_plain = find_named(data, "measured") != nullptr;
-    if (!is_plain && find_named(data, truth) == nullptr)
+    const std::vector<Heading> headings =
+        headings_in(request_->input, request_->points.options, [&](const Heading& heading) {
+          return same_name(heading.name, "measured") || same_name(without_true(heading.name), name);
+        });
+    const bool is_plain = find_named(headings, "measured") != nullptr;
+    const std::string across = is_plain ? "measured" : truth;
+    const std::string up = is_plain ? "predicted" : name;
+    const Heading* first = find_named(headings, across);
+    const Heading* second = find_named(headings, up);
+    if (first == nullptr || second == nullptr)
       throw InputError(
           request_->input,
           fmt::format(
               "needs the columns {} and {}, or measured and predicted; --column can name them",
               truth, name));
-    const std::string across = is_plain ? "measured" : truth;
-    const std::string up = is_plain ? "predicted" : name;
-    Figure figure = parity_figure(
-        {{"", numbers_of(data, across), numbers_of(data, up)}},
-        is_plain ? FigureAxis{as_utf8(request_->quantity)} : FigureAxis{in_words(name), dimension},
-        request_->band, context_.display);
+    const Key* known = is_plain ? nullptr : find_named(condition_keys(), name);
+    const Dimension dimension =
+        known != nullptr ? known->dimension
+                         : dimension_of_unit(first->unit.empty() ? second->unit : first->unit);
+    const PointTable table(
+        {}, {request_->input, request_->points.options},
+        {{.name = up, .dimension = dimension}, {.name = across, .dimension = dimension}}, *request_,
+        *warnings_);
+    table.adopt_units(context_.display);
+    const Frame& data = table.numbers();
+    Figure figure =
+        parity_figure({{"", numbers_of(data, across), numbers_of(data, up)}},
+                      {is_plain ? as_utf8(request_->quantity) : in_words(name), dimension},
+                      request_->band, context_.display);
     add_parity_bars(figure, 0, table.deviations_of(across), table.deviations_of(up));
     table.mark(figure);
     return figure;
@@ -304,12 +319,26 @@ class Plotter {
                                                : fmt::format("{}: {}", source.name, message));
   }
 
+  /// Of each --set that has no say, because the figure varies it.
+  void warn_of_overridden(const Case& c, const std::vector<Parameter>& varied,
+                          const char* reason) const {
+    for (const std::string& setting : request_->settings) {
+      const std::optional<Parameter> set =
+          Parameter::find(c, trimmed(setting.substr(0, setting.find('='))));
+      if (set && (set->overlaps_any(varied) ||
+                  (set->is_flow() && std::ranges::count_if(varied, &Parameter::is_flow) > 1)))
+        warn({fmt::format("--set {} has no effect: {}", set->name(), reason)});
+    }
+  }
+
   void check_ranges(const PlotSource& source) {
     const Case& c = case_of(source);
+    const std::vector<Axis> axes = envelope_axes(c, 9);
+    if (&source == sources_.data())
+      warn_of_overridden(c, parameters_of(c, axes), "the envelope gives the flows");
     Frame ignored;
     uses_engines_ = true;
-    warn(compute_map(c, envelope_axes(c, 9), context_.execution, gather_into(ignored)).warnings,
-         source);
+    warn(compute_map(c, axes, context_.execution, gather_into(ignored)).warnings, source);
   }
 
   const PlotRequest* request_;

@@ -16,6 +16,36 @@ namespace {
 constexpr const char* sign_of_synthetic = "true_status";
 constexpr std::array deviation_suffixes{"_total_sd", "_sd"};
 
+/// Whether points are so far from the curves that they may be in another unit.
+bool is_far_from(Interval points, Interval curves) {
+  const double largest = std::max(abs(points.low), abs(points.high));
+  const double reach = std::max(abs(curves.low), abs(curves.high));
+  return points.width() >= 0 && curves.width() >= 0 && largest > 0 &&
+         (largest > 10 * reach || largest < std::max(0.5 * curves.low, 2e-3 * reach));
+}
+
+/// The first axis along which that is so. A parity plot's lines follow its points.
+const FigureAxis* axis_with_far_points(const Figure& figure) {
+  for (const Panel& panel : figure.panels) {
+    for (const auto along : {&Series::x, &Series::y}) {
+      std::vector<double> points;
+      std::vector<double> curves;
+      for (const Series& series : panel.series) {
+        std::ranges::copy(series.*along,
+                          std::back_inserter(series.layer == "points" ? points : curves));
+        if (panel.name == "parity" && series.layer == "points" &&
+            is_far_from(span_of(series.x), span_of(series.y)))
+          return &panel.x;
+      }
+      if (is_far_from(span_of(points), span_of(curves)))
+        return along == &Series::x ? &panel.x : &panel.y;
+    }
+    // The panels below these repeat their readings.
+    if (panel.name == "plain" || panel.name == "parity") break;
+  }
+  return nullptr;
+}
+
 }  // namespace
 
 PointTable::PointTable(const Case& c, TableRequest table, const Keys& extras,
@@ -110,6 +140,18 @@ Column PointTable::marking(const std::string& name, const char* flag, Figure& fi
   return parsed;
 }
 
+void PointTable::check_units(Figure& figure) const {
+  std::vector<std::string> bare;
+  for (std::size_t k = 0; k < contents_.units.size(); ++k) {
+    if (contents_.units[k].empty()) bare.push_back(numbers()[k].name);
+  }
+  const FigureAxis* axis = bare.empty() ? nullptr : axis_with_far_points(figure);
+  if (axis != nullptr)
+    figure.warnings.push_back(fmt::format(
+        "is a unit missing? The points are far out in {}, and these columns are read in SI: {}",
+        axis->name, fmt::join(bare, ", ")));
+}
+
 void PointTable::mark(Figure& figure) const {
   const std::string usual = texts(sign_of_synthetic) == nullptr ? "" : "synthetic";
   const std::string name = request_->points_name.empty() ? usual : as_utf8(request_->points_name);
@@ -129,6 +171,7 @@ void PointTable::mark(Figure& figure) const {
   }
   if (!has_points)
     throw InputError("--points", "no row of the table has all that a point of this figure needs");
+  check_units(figure);
   std::vector<std::string> note;
   if (!name.empty() && !is_named) note.push_back(name);
   if (!request_->colour.empty())

@@ -29,6 +29,8 @@ class PointTable {
  private:
   [[nodiscard]] Column marking(const std::string& name, const char* flag, Figure& figure) const;
 
+  void check_units(Figure& figure) const;
+
   const PlotRequest* request_;
   TableContents contents_;
 };

@@ -114,25 +114,32 @@ std::vector<CaseChange> model_changes(const Case& c, const std::vector<std::stri
 }
 
 /// "NAME=A,B", where a comma inside brackets is part of a value.
-std::vector<CaseChange> value_changes(const std::string& text) {
+std::vector<CaseChange> value_changes(const Case& c, const std::string& text) {
   const std::size_t equals = text.find('=');
   if (equals == std::string::npos || equals == 0)
     throw InputError("--vary", fmt::format("{} must read NAME=VALUE,VALUE…", quote(text)));
   const std::string name(trimmed(std::string_view(text).substr(0, equals)));
   std::vector<std::string> values(1);
   int depth = 0;
-  for (const char c : text.substr(equals + 1)) {
-    depth += (c == '[' || c == '{' ? 1 : 0) - (c == ']' || c == '}' ? 1 : 0);
-    if (c == ',' && depth == 0) {
+  for (const char next : text.substr(equals + 1)) {
+    depth += (next == '[' || next == '{' ? 1 : 0) - (next == ']' || next == '}' ? 1 : 0);
+    if (next == ',' && depth == 0) {
       values.emplace_back();
     } else {
-      values.back() += c;
+      values.back() += next;
     }
   }
   std::vector<CaseChange> changes;
-  for (const std::string& value : with_shared_unit(values))
+  // A bare number is in SI, whatever the case is written in, so the key says so.
+  const std::optional<Parameter> parameter = Parameter::find(c, name);
+  const Dimension dimension = parameter ? parameter->key().dimension : Dimension::none;
+  for (const std::string& value : with_shared_unit(values)) {
+    const bool needs_unit = dimension != Dimension::none && !std::isnan(parse_number(value));
     changes.push_back(
-        {as_utf8(fmt::format("{} = {}", name, value)), {fmt::format("{}={}", name, value)}});
+        {as_utf8(needs_unit ? fmt::format("{} = {} {}", name, value, base_unit(dimension))
+                            : fmt::format("{} = {}", name, value)),
+         {fmt::format("{}={}", name, value)}});
+  }
   return changes;
 }
 
@@ -192,7 +199,7 @@ std::vector<PlotSource> sources_of(const PlotRequest& request, bool overlays_mod
                            [&](const Case& c) { return model_changes(c, request.models); });
   for (const std::string& text : request.vary)
     sources =
-        with_changes(sources, "--vary", [&](const Case& /*c*/) { return value_changes(text); });
+        with_changes(sources, "--vary", [&](const Case& c) { return value_changes(c, text); });
   if (!request.names.empty() && (request.names.size() != sources.size() || sources.size() == 1))
     throw InputError(
         "--names", sources.size() == 1

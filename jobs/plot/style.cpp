@@ -8,6 +8,7 @@
 #include "cases/tables/stamps.hpp"
 #include "jobs/plot/sources.hpp"
 #include "output/figures/formula.hpp"
+#include "output/figures/key.hpp"
 
 namespace dptrain {
 namespace {
@@ -24,8 +25,8 @@ std::vector<std::string> panel_names(const Figure& figure) {
 
 /// Whether there was anything to hide.
 bool hide_layer(Figure& figure, const std::string& name) {
-  if (name == "key") return std::exchange(figure.has_key, false);
-  bool was_there = false;
+  bool was_there = name == "key" && !layout::key_of(figure, {}, {}).empty();
+  if (name == "key") figure.has_key = false;
   for (Panel& panel : figure.panels) {
     if (name == "elements") was_there = !std::exchange(panel.rules, {}).empty() || was_there;
     was_there = std::erase_if(panel.series, [&](const Series& s) { return s.layer == name; }) > 0 ||
@@ -129,6 +130,7 @@ class AxisStyler {
     check_count(axes[2], "--levels", style_->levels.size());
     for (std::size_t k = 0; k < style_->levels.size(); ++k) {
       for (FigureAxis* axis : axes[2][k].uses) {
+        require_numbers(*axis, "--levels");
         axis->levels = levels_on_axis(style_->levels[k], *axis, figure_->display, "--levels");
         if (!axis->levels.empty() && axis->logarithmic &&
             !(figure_->display.unit(axis->dimension)(axis->levels[0]) > 0))
@@ -151,6 +153,11 @@ class AxisStyler {
     return folded(word).starts_with("color") ? "colour" + word.substr(5) : folded(word);
   }
 
+  static void require_numbers(const FigureAxis& axis, const std::string& flag) {
+    if (!axis.categories.empty())
+      throw InputError(flag, fmt::format("{} has names, and no numbers", axis.name));
+  }
+
   static void check_count(const std::vector<SharedAxis>& axes, const std::string& flag,
                           std::size_t given) {
     if (given > axes.size())
@@ -169,8 +176,7 @@ class AxisStyler {
     for (std::size_t k = 0; k < axes.size(); ++k) {
       FigureAxis axis = *axes[k].uses.front();
       if (k < style.labels.size() && !style.labels[k].empty()) {
-        axis.label = printable(as_utf8(style.labels[k]));
-        parse_formula(axis.label, label_flag);
+        set_label(axis, style.labels[k], label_flag);
       }
       const Interval given =
           k < style.limits.size() ? limits_of(style.limits[k], axis, limits_flag) : Interval{};
@@ -183,6 +189,20 @@ class AxisStyler {
                                      words_.back()));
       for (FigureAxis* use : axes[k].uses) *use = axis;
     }
+  }
+
+  void set_label(FigureAxis& axis, const std::string& text, const std::string& flag) {
+    axis.label = printable(as_utf8(text));
+    parse_formula(axis.label, flag);
+    const std::string named = parse_heading(axis.label).unit;
+    const std::optional<Unit> unit = find_unit(named, axis.dimension);
+    const DisplayUnit used = figure_->display.unit(axis.dimension);
+    if (unit && !named.empty() && !axis.name.ends_with(fmt::format("[{}]", named)) &&
+        (abs(unit->scale / used.scale - 1) > 1e-9 ||
+         abs(unit->offset - used.offset) > 1e-9 * abs(used.offset)))
+      figure_->warnings.push_back(
+          fmt::format("{} names {}, which is not the unit of {}; see --units", flag, named,
+                      figure_->display.heading(axis.name, axis.dimension)));
   }
 
   [[nodiscard]] double shown(const FigureAxis& axis, double si) const {
@@ -204,6 +224,7 @@ class AxisStyler {
 
   void set_limits(FigureAxis& axis, Interval given, const std::vector<double>& values,
                   const std::string& flag) {
+    if (std::isfinite(given.low) || std::isfinite(given.high)) require_numbers(axis, flag);
     // A figure's own limit stands, unless the user's other one has passed it.
     if (std::isfinite(given.low) || axis.range.low >= given.high) axis.range.low = given.low;
     if (std::isfinite(given.high) || axis.range.high <= given.low) axis.range.high = given.high;
@@ -220,6 +241,7 @@ class AxisStyler {
     const bool is_linear = std::ranges::count(style_->linear, word, spelt) > 0;
     if (is_log && is_linear) throw InputError("--linear", fmt::format("{} is in --log too", word));
     if (!is_log && !is_linear) return;
+    require_numbers(axis, is_log ? "--log" : "--linear");
     const std::size_t dropped =
         std::erase_if(values, [&](double x) { return shown(axis, x) <= 0; });
     if (std::exchange(axis.logarithmic, is_log) == is_log && (is_linear || dropped == 0))

@@ -22,6 +22,8 @@ struct FigureAxis {
   /// Written in place of `name`. Between dollars it is a formula, as in "$\Delta p_1$".
   std::string label = {};
   std::vector<double> levels = {};  ///< Of a colour scale: where its bands meet, in rising order.
+  /// If its values are no quantity: the names of 0, 1 and so on.
+  std::vector<std::string> categories = {};
 };
 
 /// An `outline` is a small closed curve, such as an ellipse of error.
@@ -54,7 +56,8 @@ struct Series {
   LabelSite site = LabelSite::end;
   bool is_italic = false;  ///< Its label, to tell two families of curves apart in grey.
   double shift = 0;        ///< Sideways, in font sizes, to part markers that coincide.
-  std::string note = {};   ///< For the key, where it heads the legends that share it.
+  double stem = 0;  ///< How far above its point such a marker stands, on a line that leads there.
+  std::string note = {};  ///< For the key, where it heads the legends that share it.
 
   [[nodiscard]] bool is_named_thing() const {
     return site == LabelSite::above || site == LabelSite::below;

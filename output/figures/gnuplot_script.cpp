@@ -53,7 +53,9 @@ double value_at(const Plot& plot, const Shading& shading, Point along) {
   };
   const double smooth =
       blend(s, blend(t, node(0, 0), node(0, 1)), blend(t, node(1, 0), node(1, 1)));
-  return std::isfinite(smooth) ? smooth : node(s > 0.5 ? 1 : 0, t > 0.5 ? 1 : 0);
+  return std::isfinite(smooth) && shading.scale.categories.empty()
+             ? smooth
+             : node(s > 0.5 ? 1 : 0, t > 0.5 ? 1 : 0);
 }
 
 /// A value beyond a colour scale takes the colour of its end.
@@ -223,7 +225,7 @@ class Script {
   void add_series(const Plot& plot, const Series& series) {
     const std::vector<Point> points = points_of(plot, series, sheet_->font);
     Pen pen = pen_of(series.stroke, series.ink, series.variant);
-    lines(bars_of(plot, series), fine_pen(series.ink));
+    lines(bars_of(plot, series, sheet_->font), fine_pen(series.ink));
     if (plot.colour && !series.values.empty()) {
       const std::vector<double> edges = plot.colour->band_edges();
       std::vector<std::vector<Point>> bands(edges.size() - 1);

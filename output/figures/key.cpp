@@ -29,6 +29,18 @@ bool is_within_limits(const Panel& panel, const Series& series) {
   return reaches(series.x, panel.x.range) && reaches(series.y, panel.y.range);
 }
 
+/// Whether a value is beyond the limits of the panel's colour scale.
+bool is_clipped(const Panel& panel) {
+  const auto exceeds = [](const std::vector<double>& values, const FigureAxis& scale) {
+    const Interval span = span_of(values);
+    return span.low < scale.range.low || span.high > scale.range.high;
+  };
+  if (panel.shading) return exceeds(panel.shading->values, panel.shading->scale);
+  return std::ranges::any_of(panel.series, [&](const Series& series) {
+    return panel.colour && exceeds(series.values, *panel.colour);
+  });
+}
+
 std::string entry_text(const Figure& figure, const std::string& legend,
                        const std::vector<Label>& placed) {
   std::vector<std::string> levels;
@@ -74,6 +86,7 @@ std::vector<KeyEntry> key_of(const Figure& figure, const std::vector<Label>& pla
     if (panel.shading &&
         std::ranges::any_of(panel.shading->values, [](double v) { return std::isnan(v); }))
       add(notes, {"hatched: choked, or no answer"});
+    if (is_clipped(panel)) add(notes, {"colours are clipped to the scale"});
     for (const std::string& note : panel.notes) add(notes, {note});
   }
   for (KeyEntry& entry : legends) entry.text = entry_text(figure, entry.text, placed);

@@ -39,7 +39,7 @@ class Occupancy {
                                 ? marker_radius
                                 : 0.5 * pen_of(series.stroke, series.ink).width;
       for (const Stretch& stretch : stretches_of(plot, series, font)) mark(stretch, radius);
-      for (const Stretch& bar : bars_of(plot, series)) mark(bar, 0);
+      for (const Stretch& bar : bars_of(plot, series, font)) mark(bar, 0);
     }
     // Each cell becomes the count of those below and to its left, so that a box takes four looks.
     for (std::size_t k = 1; k < rows_; ++k) {

@@ -35,6 +35,7 @@ struct Scale {
   double midnight;
   bool is_formula = false;  ///< Its title.
   std::vector<double> minor_ticks = {};
+  std::vector<std::string> categories = {};
 
   /// `room` is the number of tick labels that fit well. There are four or more all the same.
   Scale(const FigureAxis& axis, const Display& display, std::span<const double> values, double room,
@@ -53,7 +54,7 @@ struct Scale {
   [[nodiscard]] static std::string tick_text(double shown) {
     return Display().number(shown, Dimension::none, 6);
   }
-  /// That, or on an axis of time "10:30" or "4 Mar".
+  /// That, or a category, or on an axis of time "10:30" or "4 Mar".
   [[nodiscard]] std::string label_at(double tick) const;
 
   /// Adds these shares of its length below and above, at the ends that the axis leaves open.

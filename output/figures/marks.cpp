@@ -8,7 +8,8 @@ std::vector<Point> points_of(const Plot& plot, const Series& series, double font
   std::vector<Point> points;
   points.reserve(series.x.size());
   for (std::size_t i = 0; i < series.x.size(); ++i)
-    points.emplace_back(plot.place(series.x[i], series.y[i])).x += series.shift * font;
+    points.emplace_back(plot.place(series.x[i], series.y[i] + series.stem)).x +=
+        series.shift * font;
   return points;
 }
 
@@ -43,7 +44,7 @@ std::vector<Stretch> stretches_of(const Plot& plot, const Series& series, double
   return stretches;
 }
 
-std::vector<Stretch> bars_of(const Plot& plot, const Series& series) {
+std::vector<Stretch> bars_of(const Plot& plot, const Series& series, double font) {
   std::vector<Stretch> bars;
   const auto add = [&](Stretch bar, Point cap) {
     // Below zero, a logarithmic axis has no place for the bar's end.
@@ -62,6 +63,13 @@ std::vector<Stretch> bars_of(const Plot& plot, const Series& series) {
     const double y = series.y[i];
     const double across = series.x_error.empty() ? 0 : series.x_error[i];
     const double up = series.y_error.empty() ? 0 : series.y_error[i];
+    if (series.stem != 0) {
+      const Point top = plot.place(x, y + series.stem);
+      if (const auto shown = clipped(
+              {plot.place(x, y), {top.x + series.shift * font, top.y - 0.7 * marker_radius}},
+              plot.box))
+        bars.push_back(*shown);
+    }
     if (!(across > 0 || up > 0) || !plot.box.contains(plot.place(x, y))) continue;
     if (across > 0) add({plot.place(x - across, y), plot.place(x + across, y)}, {0, bar_cap});
     if (up > 0) add({plot.place(x, y - up), plot.place(x, y + up)}, {bar_cap, 0});

@@ -13,7 +13,7 @@ struct Stretch {
 
 inline double distance(Point a, Point b) { return std::hypot(a.x - b.x, a.y - b.y); }
 
-/// Its points, with its `shift`. One that cannot be placed is not finite.
+/// Its points, with its `shift` and `stem`. One that cannot be placed is not finite.
 std::vector<Point> points_of(const Plot& plot, const Series& series, double font);
 
 /// The part of a line that is inside a box, if any is.
@@ -22,8 +22,8 @@ std::optional<Stretch> clipped(Stretch stretch, const Box& box);
 /// The parts of a curve that show, in order. A marker is a stretch of no length.
 std::vector<Stretch> stretches_of(const Plot& plot, const Series& series, double font);
 
-/// Its error bars, with their caps.
-std::vector<Stretch> bars_of(const Plot& plot, const Series& series);
+/// Its stems, and its error bars with their caps.
+std::vector<Stretch> bars_of(const Plot& plot, const Series& series, double font);
 
 /// From a label's anchor to the label, with a gap at the anchor.
 std::optional<Stretch> leader_of(const Label& label);

@@ -54,14 +54,14 @@ class FigureArchive {
   }
 
   void part(FigureAxis& axis) {
-    auto& [name, dimension, logarithmic, range, clock, midnight, label, levels] = axis;
-    pass(name, dimension, logarithmic, range, clock, midnight, label, levels);
+    auto& [name, dimension, logarithmic, range, clock, midnight, label, levels, categories] = axis;
+    pass(name, dimension, logarithmic, range, clock, midnight, label, levels, categories);
   }
   void part(Series& series) {
     auto& [legend, label, stroke, ink, x, y, layer, overlay, variant, x_error, y_error, values,
-           site, is_italic, shift, note] = series;
+           site, is_italic, shift, stem, note] = series;
     pass(legend, label, stroke, ink, x, y, layer, overlay, variant, x_error, y_error, values, site,
-         is_italic, shift, note);
+         is_italic, shift, stem, note);
   }
   void part(Shading& shading) {
     auto& [scale, x, y, values] = shading;

@@ -28,7 +28,8 @@ std::vector<double> values_along(const Panel& panel, bool horizontal) {
     const std::vector<double>& bars = horizontal ? series.x_error : series.y_error;
     for (std::size_t i = 0; i < along.size(); ++i) {
       if (!std::isfinite(along[i] + across[i]) || !limits.contains(across[i])) continue;
-      (series.stroke == Stroke::outline ? errors : values).push_back(along[i]);
+      (series.stroke == Stroke::outline ? errors : values)
+          .push_back(along[i] + (horizontal ? 0 : series.stem));
       if (!bars.empty()) errors.insert(errors.end(), {along[i] - bars[i], along[i] + bars[i]});
     }
   }

@@ -31,15 +31,33 @@ FigureAxis grid_axis(const Column& axis) {
   return {in_words(axis.name), axis.dimension, geometric};
 }
 
+/// A band over each stretch of a line that has no values.
+Series gaps_in(const Series& line) {
+  Series gaps{.legend = "choked, or no answer", .label = "", .stroke = Stroke::area};
+  const auto [low, high] = span_of(line.y);
+  const std::size_t count = line.x.size();
+  for (std::size_t first = 0, end = 0; first < count && low <= high; first = end + 1) {
+    for (end = first; end < count && std::isnan(line.y[end]);) ++end;
+    if (end == first) continue;
+    const double left = line.x[first == 0 ? 0 : first - 1];
+    const double right = line.x[std::min(end, count - 1)];
+    gaps.x.insert(gaps.x.end(), {left, right, right, left, not_a_number});
+    gaps.y.insert(gaps.y.end(), {low, low, high, high, not_a_number});
+  }
+  return gaps;
+}
+
 /// Along the first axis, and with a second one shaded. A listed axis may be in any order.
 Panel grid_panel(const Frame& axes, const FigureAxis& scale, const std::vector<double>& values) {
   if (axes.empty()) throw InputError("map", "needs an axis with two points or more");
   const std::vector<std::size_t> across = rising_order(axes[0]);
   const Column x = select_rows({axes[0]}, across).front();
   if (axes.size() == 1) {
-    Series line{"", "", Stroke::bold, Ink::blue};
+    Series line{"", "", scale.categories.empty() ? Stroke::bold : Stroke::points, Ink::blue};
     for (const std::size_t i : across) line.add(axes[0].numbers[i], values[i]);
-    return {grid_axis(x), scale, {line}};
+    Panel panel{grid_axis(x), scale, {line}};
+    if (Series gaps = gaps_in(line); !gaps.x.empty()) panel.series.push_back(std::move(gaps));
+    return panel;
   }
   const std::vector<std::size_t> up = rising_order(axes[1]);
   const Column y = select_rows({axes[1]}, up).front();
@@ -67,14 +85,13 @@ Display for_axis(const Display& display, const Column& axis) {
 
 Figure map_figure(const GridSlice& slice, std::string_view quantity, const Display& display) {
   const Column& column = require_named(slice.values, quantity, "--quantity", "quantity");
-  Figure figure{"",
-                {grid_panel(slice.axes, {in_words(column.name), column.dimension}, column.numbers)},
-                display};
+  FigureAxis scale{in_words(column.name), column.dimension};
+  const double last = std::max(1.0, span_of(column.numbers).high);
+  for (std::size_t k = 0;
+       column.name == "status" && k < status_names.size() && static_cast<double>(k) <= last; ++k)
+    scale.categories.push_back(in_words(status_names.at(k)));
+  Figure figure{"", {grid_panel(slice.axes, scale, column.numbers)}, display};
   for (const Column& axis : slice.axes) figure.display = for_axis(figure.display, axis);
-  for (std::size_t k = 0; column.name == "status" && k < status_names.size(); ++k) {
-    if (std::ranges::count(column.numbers, static_cast<double>(k)) > 0)
-      figure.panels.front().notes.push_back(fmt::format("{}: {}", k, in_words(status_names.at(k))));
-  }
   if (!(span_of(column.numbers).width() >= 0))
     figure.warnings.push_back(fmt::format("no point that is drawn has a value of {}", column.name));
   return figure;

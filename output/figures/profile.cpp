@@ -16,6 +16,8 @@ namespace {
 constexpr double nearest_taps = 0.02;
 /// In font sizes: how far apart they are then drawn.
 constexpr double tap_parting = 0.9;
+/// And how high above the wall, as a share of the largest radius.
+constexpr double tap_stem = 0.9;
 /// More lines than this between the elements would be a grey fill.
 constexpr std::size_t most_rules = 20;
 
@@ -57,7 +59,8 @@ Series walls_of(const Frame& profile, double scale, Stroke stroke) {
   return walls;
 }
 
-void add_taps(Panel& panel, const Frame& taps, double scale, double length) {
+void add_taps(Panel& panel, const Frame& taps, double scale, double length, double radius,
+              Ink ink) {
   const std::size_t count = row_count(taps);
   for (std::size_t first = 0, end = 0; first < count; first = end) {
     const std::vector<double>& positions = numbers_of(taps, "position");
@@ -69,12 +72,13 @@ void add_taps(Panel& panel, const Frame& taps, double scale, double length) {
       panel.series.push_back({.legend = "taps",
                               .label = taps.front().texts[i],
                               .stroke = Stroke::points,
-                              .ink = Ink::vermilion,
+                              .ink = ink,
                               .x = {positions[i]},
                               .y = {scale * numbers_of(taps, "diameter")[i]},
                               .layer = "taps",
                               .site = LabelSite::above,
-                              .shift = tap_parting * (static_cast<double>(i) - middle)});
+                              .shift = tap_parting * (static_cast<double>(i) - middle),
+                              .stem = end - first > 1 ? tap_stem * radius : 0});
   }
 }
 
@@ -116,7 +120,9 @@ Panel bore_panel(const std::vector<OverlaidProfile>& profiles, const FigureAxis&
     radius = std::max(radius, span_of(panel.series.back().y).high);
     length = std::max(length, span_of(panel.series.back().x).width());
   }
-  add_taps(panel, profiles.front().taps, scale, length);
+  // In an overlay, each colour is a case's.
+  add_taps(panel, profiles.front().taps, scale, length, radius,
+           profiles.size() > 1 ? Ink::grey : Ink::vermilion);
   add_elements(panel, elements_of(first), radius);
   return panel;
 }

@@ -101,10 +101,14 @@ bool has_word(std::string_view text, std::string_view word) {
 
 std::string axis_title(const FigureAxis& axis, const Display& display) {
   if (axis.label.empty()) return display.heading(axis.name, axis.dimension);
-  const std::string symbol = display.unit(axis.dimension).symbol;
+  std::string symbol = display.unit(axis.dimension).symbol;
+  // An axis in per cent, or the bore's, has its unit in its name.
+  if (const std::size_t open = axis.name.rfind('[');
+      symbol.empty() && open != std::string::npos && axis.name.ends_with(']'))
+    symbol = axis.name.substr(open + 1, axis.name.size() - open - 2);
   return symbol.empty() || axis.label == " " || has_word(axis.label, symbol)
              ? axis.label
-             : display.heading(axis.label, axis.dimension);
+             : fmt::format("{} [{}]", axis.label, symbol);
 }
 
 }  // namespace
@@ -118,9 +122,12 @@ Scale::Scale(const FigureAxis& axis, const Display& display, std::span<const dou
       clock(axis.clock),
       midnight(axis.midnight),
       is_formula(!axis.label.empty()),
+      categories(axis.categories),
       given{unit(axis.range.low), unit(axis.range.high)},
       room_(room),
-      has_levels_(!axis.levels.empty()) {
+      has_levels_(!axis.levels.empty() || !categories.empty()) {
+  if (!categories.empty()) given = {-0.5, static_cast<double>(categories.size()) - 0.5};
+  for (std::size_t k = 0; k < categories.size(); ++k) ticks.push_back(static_cast<double>(k));
   const auto take = [&](double shown) {
     if (!std::isfinite(shown)) return;
     shown = between(shown, given.low, given.high);
@@ -171,6 +178,7 @@ void Scale::thin_ticks() {
 }
 
 std::string Scale::label_at(double tick) const {
+  if (!categories.empty()) return categories.at(static_cast<std::size_t>(tick));
   if (clock == TimeStyle::Kind::seconds) {
     // However narrow the range, no two ticks read the same.
     const double digits = 3 + std::log10(abs(range.high) / range.width());
@@ -188,7 +196,7 @@ std::string Scale::label_at(double tick) const {
 std::vector<double> Scale::band_edges() const {
   std::vector<double> edges{0, 1};
   for (std::size_t i = 0; i < ticks.size(); ++i) {
-    const double here = share(ticks[i]);
+    const double here = share(ticks[i] + (categories.empty() ? 0 : 0.5));
     edges.push_back(here);
     if (has_levels_) continue;
     const double step =

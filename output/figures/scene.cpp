@@ -45,6 +45,7 @@ Scene scale_scene(const Scale& scale) {
           {"is_formula", scale.is_formula},
           {"logarithmic", scale.logarithmic},
           {"is_clock", scale.clock != TimeStyle::Kind::seconds},
+          {"has_categories", !scale.categories.empty()},
           {"limits", std::vector{scale.range.low, scale.range.high}},
           {"ticks", scale.ticks},
           {"labels", labels}};
@@ -71,6 +72,7 @@ Scene series_scene(const Plot& plot, const Series& series, double font) {
   scene["y_error"] = in_unit(series.y_error, {"", plot.y.unit.scale});
   scene["values"] = plot.colour ? in_unit(series.values, plot.colour->unit) : std::vector<double>();
   scene["shift"] = series.shift * font;
+  scene["stem"] = series.stem / plot.y.unit.scale;
   return scene;
 }
 

@@ -71,7 +71,7 @@ class Figure:
         """Draws it with Matplotlib, and returns the Axes of its panels from the top down.
 
         `ax` is an Axes for each panel, or one whose place they share; without it, a new figure is
-        made. `font_size` is that of the labels and the key, and by default Matplotlib's own.
+        made. `font_size` is for all its texts, which by default are in Matplotlib's own sizes.
         """
         if optional_module("matplotlib") is None:
             raise ModuleNotFoundError('this needs Matplotlib: pip install "dptrain[matplotlib]"')

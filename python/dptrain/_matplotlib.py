@@ -16,7 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Rectangle
+from matplotlib.patches import ConnectionPatch, Rectangle
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, ScaledTranslation, Transform
 from numpy.typing import NDArray
@@ -99,7 +99,7 @@ def divide(ax: Axes, heights: list[float]) -> list[Axes]:
 
 
 def set_ticks(axis: Any, scale: Scene) -> None:
-    if scale["logarithmic"] or scale["is_clock"]:
+    if scale["logarithmic"] or scale["is_clock"] or scale["has_categories"]:
         axis.set_ticks(scale["ticks"], scale["labels"])
         axis.set_minor_formatter(ticker.NullFormatter())
     else:
@@ -121,7 +121,7 @@ def set_axes(ax: Axes, panel: Scene, is_lowest: bool) -> None:
         ax.tick_params(labelbottom=False)
 
 
-def add_colour_bar(ax: Axes, scale: Scene) -> ScalarMappable:
+def add_colour_bar(ax: Axes, scale: Scene, font: float | None) -> ScalarMappable:
     """Returns the bands of the scale."""
     edges = scale["edges"]
     bands = ScalarMappable(
@@ -132,6 +132,7 @@ def add_colour_bar(ax: Axes, scale: Scene) -> ScalarMappable:
         bar.ax.set_yscale("log")
     bar.set_ticks(scale["ticks"], labels=scale["labels"])
     bar.minorticks_off()
+    set_font(bar.ax, font)
     return bands
 
 
@@ -143,7 +144,10 @@ def add_shading(ax: Axes, shading: Scene, scale: Scene, fine: Scene) -> None:
     if np.isnan(values).any():
         hatching = {"hatch": "////", "fill": False, "linewidth": 0, "edgecolor": fine["colour"]}
         ax.add_patch(Rectangle((x[0], y[0]), x[-1] - x[0], y[-1] - y[0], zorder=0, **hatching))
-    if not np.isnan(values).all():
+    if scale["has_categories"]:
+        flat = colors.ListedColormap(scale["colours"])
+        ax.pcolormesh(x, y, values, cmap=flat, vmin=edges[0], vmax=edges[-1], shading="nearest")
+    elif not np.isnan(values).all():
         ax.contourf(x, y, values.clip(edges[0] + inset, edges[-1]), edges, colors=scale["colours"])
 
 
@@ -167,7 +171,12 @@ def add_series(ax: Axes, series: Scene, bands: ScalarMappable | None, fine: Scen
         style.update(markerfacecolor="none", markeredgewidth=fine["width"])
     if series["shift"]:
         style["transform"] = shifted(ax, series["shift"])
-    ax.plot(x, y, gid=name, **style)
+    if series["stem"]:
+        top = (x[0], y[0] + series["stem"])
+        place = shifted(ax, series["shift"])
+        stem = {"color": series["colour"], "linewidth": fine["width"], "shrinkB": MARKER_SIZE / 2}
+        ax.add_artist(ConnectionPatch((x[0], y[0]), top, ax.transData, place, **stem))
+    ax.plot(x, y + series["stem"], gid=name, **style)
 
 
 def add_label(ax: Axes, label: Scene, fine: Scene) -> None:
@@ -188,6 +197,37 @@ def add_label(ax: Axes, label: Scene, fine: Scene) -> None:
         place = in_points + ScaledTranslation(label["at"][0], label["at"][1], data)
         ends = np.transpose(label["leader"])
         ax.add_artist(Line2D(ends[0], ends[1], transform=place, **style_of(fine)))
+
+
+def wrapped(notes: list[str], width: int) -> str:
+    """A note is broken only if it is longer than a line."""
+    lines: list[str] = []
+    for note in notes:
+        if lines and len(lines[-1]) + 2 + len(note) <= width:
+            lines[-1] += "; " + note
+        else:
+            lines += textwrap.wrap(note, width)
+    return "\n".join(lines)
+
+
+def make_room_for_head(ax: Axes) -> None:
+    """With no layout engine, the key and the title may be off the top of the figure."""
+    figure = figure_of(ax)
+    box = ax.get_tightbbox()
+    if figure.get_layout_engine() is not None or box is None or box.y1 <= figure.bbox.y1:
+        return
+    kept = max(0.5, 1 - (box.y1 - figure.bbox.y1 + figure.dpi / 36) / ax.bbox.height)
+    left, bottom, width, height = ax.get_position().bounds
+    ax.set_position((left, bottom, width, kept * height))
+    ax.set_in_layout(True)
+
+
+def set_font(ax: Axes, font: float | None) -> None:
+    if font is None:
+        return
+    ax.tick_params(labelsize=font)
+    ax.xaxis.label.set_fontsize(font)
+    ax.yaxis.label.set_fontsize(font)
 
 
 def add_head(ax: Axes, scene: Scene, font: float) -> None:
@@ -212,9 +252,7 @@ def add_head(ax: Axes, scene: Scene, font: float) -> None:
         key = ax.legend(
             handles,
             names,
-            title="\n".join(
-                textwrap.wrap("; ".join(notes), int(2 * ax.bbox.width * points / font) + 1)
-            ),
+            title=wrapped(notes, int(2 * ax.bbox.width * points / font) + 1),
             loc="lower center",
             bbox_to_anchor=(0.5, 1),
             ncols=columns,
@@ -236,11 +274,10 @@ def add_head(ax: Axes, scene: Scene, font: float) -> None:
 
 
 def draw(
-    description: _core.Figure, ax: Axes | Iterable[Axes] | None, size: str, font: float | None
+    description: _core.Figure, ax: Axes | Iterable[Axes] | None, size: str, chosen: float | None
 ) -> list[Axes]:
     heights = description.heights()
-    if font is None:
-        font = float(rcParams["font.size"])
+    font = float(rcParams["font.size"]) if chosen is None else chosen
     if ax is None:
         width, height = description.size(size, font)
         sheet = pyplot.figure(figsize=(width / 72, height / 72), layout="constrained")
@@ -251,6 +288,8 @@ def draw(
             f"ax: must be one Axes, or one for each of the {len(heights)} panels"
         )
     figure = figure_of(axes[0])
+    for each in axes:
+        set_font(each, chosen)
 
     def fitted() -> Scene:
         if figure.get_layout_engine() is not None:
@@ -267,7 +306,7 @@ def draw(
     scene = fitted()
     fine = scene["fine"]
     for each, panel in zip(axes, scene["panels"], strict=True):
-        bands = add_colour_bar(each, panel["colour"]) if "colour" in panel else None
+        bands = add_colour_bar(each, panel["colour"], chosen) if "colour" in panel else None
         if "shading" in panel:
             add_shading(each, panel["shading"], panel["colour"], fine)
         for place in panel["rules"]:
@@ -278,6 +317,7 @@ def draw(
     # lists the labels that find no place.
     for _ in range(2):
         add_head(axes[0], scene, font)
+        make_room_for_head(axes[0])
         key, scene = scene["key"], fitted()
         if scene["key"] == key:
             break

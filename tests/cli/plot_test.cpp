@@ -212,6 +212,80 @@ TEST_CASE("error bars are the readings' deviations, carried through the view") {
              mentions("p₀, the pressure at nozzle.outlet"));
 }
 
+TEST_CASE("deviations follow their column to its new name, and the sensors fill their gaps") {
+  const Folder folder;
+  const TableRequest tagged{
+      folder.write("a.csv", "PT1 [kPa],PT2 [kPa],PT1_sd [kPa]\n20,100,3\n20,90,\n"),
+      {.columns = {"dp1=PT1", "dp2=PT2"}}};
+  const Figure figure =
+      plotted({.kind = "space", .input = "example:davis_wang", .points = tagged}).figure;
+  const Series& points = series_in(figure.panels[0], "measured");
+  CHECK_THAT(points.x_error[0], near(1.96 * 3000, 1e-4));
+  CHECK_THAT(points.x_error[1], near(1.96 * 0.0025 * 20e3, 1e-4));
+}
+
+TEST_CASE("a parity table may be in any unit") {
+  const Folder folder;
+  const std::string path =
+      folder.write("a.csv", "measured [mbar],predicted [kPa]\n100,11\n200,19\n");
+  const Frame data = figure_data(plotted({"parity", path}).figure);
+  CHECK_THAT(texts_of(data, "y_axis")[0], mentions("["));
+  CHECK_THAT(numbers_of(data, "y")[0] / numbers_of(data, "x")[0], near(1.1, 1e-12));
+}
+
+TEST_CASE("what would mislead in a figure, or has no part in it, is warned of") {
+  const Folder folder;
+  const std::string input = "example:davis_wang";
+  const TableRequest readings{folder.write("a.csv", "dp1,dp2\n20,100\n")};
+  const TableRequest in_mm{folder.write("b.csv", "position,pressure [bar]\n700,2.6\n")};
+  const TableRequest in_m{folder.write("c.csv", "position,pressure [bar]\n0.7,2.6\n")};
+  const std::string pairs = folder.write("d.csv", "measured,predicted [bar]\n1,1.1\n");
+  for (const auto& [request, expected] : std::vector<std::pair<PlotRequest, std::string>>{
+           {{.kind = "space", .input = input, .points = readings}, "is a unit missing?"},
+           {{.kind = "profile", .input = input, .points = in_mm}, "is a unit missing?"},
+           {{.kind = "parity", .input = pairs}, "is a unit missing?"},
+           {{.kind = "profile", .input = input, .points = in_m, .style = {.panels = {"mach"}}},
+            "--points has no effect"},
+           {{.kind = "profile", .input = input, .style = {.y = {.labels = {"", "p (psi)"}}}},
+            "--y-label names psi"},
+           {{.kind = "profile", .input = input, .style = {.hide = {"key"}, .panels = {"mach"}}},
+            "--hide key has no effect"},
+           {{"space", input, {"mass_flow=1"}}, "mass_flow has no effect"},
+           {{"map", input, {"quality=0.001"}}, "quality has no effect"},
+           {{.kind = "space", .input = input, .space = {.sensors = {"dp1", "dp1"}}}, "twice"}})
+    CHECK_THAT(plotted(request).warnings, mentions(expected));
+  CHECK(plotted({.kind = "profile",
+                 .input = input,
+                 .settings = {"mass_flow=1"},
+                 .points = in_m,
+                 .style = {.y = {.labels = {"$r$", "p [bar]"}}}})
+            .warnings.empty());
+  // A bare number is in metres, and no flow of the envelope passes a kilometre of this pipe.
+  CHECK_THAT(
+      refusal([&] { plotted({.kind = "space", .input = input, .vary = {"pipe.length=2,9000"}}); }),
+      mentions("pipe.length = 9000 m") && mentions("no flow"));
+}
+
+TEST_CASE("a map shows where it has no answer, and where its colours stop") {
+  const std::string input = "example:davis_wang";
+  const Line flows{R"(map={"mass_flow": [1, 2, 50, 60]})"};
+  const Figure line = plotted({"map", input, flows}).figure;
+  const Interval gap = span_of(series_in(line.panels[0], "choked, or no answer").x);
+  CHECK((gap.low == 2 && gap.high == 60));
+
+  const FigureStyle narrow{.colour = {.limits = {{"auto", "0.1 bar"}}}};
+  CHECK_THAT(draw(plotted({.kind = "map", .input = input, .style = narrow}).figure, {}, "svg"),
+             mentions("colours are clipped"));
+
+  PlotRequest statuses{.kind = "map", .input = input, .quantity = "status"};
+  const Figure figure = plotted(statuses).figure;
+  const layout::Plot plot = layout::lay_out(figure, {}).plots[0];
+  CHECK(plot.colour.value_or(plot.x).label_at(1) == "choked");
+  CHECK(plot.colour.value_or(plot.x).band_edges() == std::vector{0.0, 0.5, 1.0});
+  statuses.style.levels = {"1,2"};
+  CHECK_THAT(refusal([&] { plotted(statuses); }), mentions("--levels: status has names"));
+}
+
 TEST_CASE("points are grouped and coloured by a column, and synthetic ones are marked") {
   const Folder folder;
   std::string rows = "dp1 [kPa];dp2 [kPa];rig;T [degC];true_status\n";
@@ -277,6 +351,7 @@ TEST_CASE("a profile names each element, and parts taps that coincide") {
   std::map<std::string, double> places;
   for (const layout::Label& label : sheet.labels) places[label.text.text] = label.anchor.x;
   CHECK(places.size() == 7);
+  CHECK(series_in(figure.panels[0], "taps", "upstream.outlet").stem > 0);
   CHECK(places.at("upstream") < places.at("valve"));
   CHECK(places.at("downstream.inlet") - places.at("upstream.outlet") > 5);  // a marker's width
   CHECK(series_in(figure.panels[0], "taps", "downstream.inlet").x ==
@@ -319,7 +394,8 @@ TEST_CASE("any slice of a map is the same from its case, its HDF5 file and its t
     request.quantity = "status";
     const Plotted statuses = plotted(request);
     CHECK_THAT(statuses.warnings, mentions("mass_flow is held at its first value"));
-    CHECK(std::ranges::count(statuses.figure.panels[0].notes, "0: ok") == 1);
+    CHECK(statuses.figure.panels[0].shading.value_or(Shading{}).scale.categories ==
+          Line{"ok", "choked"});
   }
   CHECK(texts_of(figure_data(plotted({"map", folder / "units.csv"}).figure), "series")[0] ==
         "dp1 [psi]");

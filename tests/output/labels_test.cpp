@@ -34,7 +34,7 @@ bool covers_series(const layout::Box& box, const layout::Plot& plot, const Serie
                    double font) {
   const bool is_points = series.stroke == Stroke::points;
   const auto at = [&](std::size_t i, double dx = 0, double dy = 0) {
-    const layout::Point p = plot.place(series.x[i] + dx, series.y[i] + dy);
+    const layout::Point p = plot.place(series.x[i] + dx, series.y[i] + series.stem + dy);
     return layout::Point{p.x + series.shift * font, p.y};
   };
   for (std::size_t i = 0; i < series.x.size(); ++i) {

@@ -101,6 +101,22 @@ def test_matplotlib_finds_its_labels_clear_of_everything(meter, runs, kind, layo
                     assert not path.intersects_bbox(box, filled=False)
 
 
+def test_the_font_size_is_that_of_every_text_and_the_head_stays_on_the_figure(meter, runs):
+    sheet = Figure(figsize=(3.35, 3))
+    options = {"ratio": True, "points": runs, "colour": "gas_fraction"}
+    dptrain.plot("space", meter, **options).draw(sheet.subplots(), font_size=7)
+    sheet.draw_without_rendering()
+    for ax in sheet.axes:
+        assert {text.get_fontsize() for text in [ax.yaxis.label, *ax.get_yticklabels()]} == {7}
+        assert ax.get_tightbbox().y1 <= sheet.bbox.y1
+
+
+def test_a_status_is_named_on_its_scale():
+    ax = new_axes()
+    dptrain.plot("map", "example:davis_wang", quantity="status", ax=ax)
+    assert [text.get_text() for text in ax.figure.axes[1].get_yticklabels()] == ["ok", "choked"]
+
+
 def test_only_axis_labels_are_formulas(meter, runs):
     ax = new_axes()
     label = r"$\Delta p_1$"

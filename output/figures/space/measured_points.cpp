@@ -155,17 +155,20 @@ namespace dptrain {
 
 std::vector<double> deviations_of_readings(const Case& c, const Frame& table,
                                            const Column& column) {
-  for (const char* suffix : {"_total_sd", "_sd"}) {
-    if (const Column* stated = find_named(table, column.name + suffix)) return stated->numbers;
+  std::vector<double> deviations;
+  for (const char* suffix : {"_sd", "_total_sd"}) {
+    if (const Column* stated = find_named(table, column.name + suffix))
+      deviations = stated->numbers;
   }
   const Sensor* sensor = find_named(c.sensors, column.name);
-  if (sensor == nullptr || !sensor->states_error()) return {};
+  if (sensor == nullptr || !sensor->states_error()) return deviations;
   const Column* samples = find_named(table, "samples");
-  std::vector<double> deviations;
-  deviations.reserve(column.size());
-  for (std::size_t row = 0; row < column.size(); ++row)
-    deviations.push_back(
-        sensor->sd_at(column.numbers[row], samples == nullptr ? 1 : samples->numbers[row]));
+  deviations.resize(column.size(), not_a_number);
+  for (std::size_t row = 0; row < column.size(); ++row) {
+    if (std::isnan(deviations[row]))
+      deviations[row] =
+          sensor->sd_at(column.numbers[row], samples == nullptr ? 1 : samples->numbers[row]);
+  }
   return deviations;
 }
 

@@ -1,6 +1,7 @@
 // The figure of the measurement space: one reading against another, over the envelope.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <deque>
@@ -35,9 +36,9 @@ SensorNames names_in(const std::deque<Net>& nets) {
         throw InputError("--sensors",
                          "the cases need as many sensors as each other, of the same kinds");
       if (std::ranges::count(seen, sensor_of(net).name) > 0) continue;
-      names.at(k) += (seen.empty() ? "" : " or ") + sensor_of(net).name;
       seen.push_back(sensor_of(net).name);
     }
+    names.at(k) = seen.size() == 1 ? seen.front() : fmt::format("({})", fmt::join(seen, " or "));
   }
   return names;
 }
@@ -93,8 +94,13 @@ Figure overlaid_spaces(const std::vector<OverlaidCase>& cases, const SpaceOption
   std::deque<space::Net> nets;
   Figure figure{cases.front().value.name, {}};
   for (const auto& [name, c] : cases) {
-    nets.emplace_back(c, options, nets.empty() ? display : nets.front().display(), engine,
-                      cases.size() > 1);
+    try {
+      nets.emplace_back(c, options, nets.empty() ? display : nets.front().display(), engine,
+                        cases.size() > 1);
+    } catch (const InputError& error) {
+      if (name.empty()) throw;
+      throw InputError(name, error.what());
+    }
     for (const std::string& warning : nets.back().warnings())
       figure.warnings.push_back(name.empty() ? warning : fmt::format("{}: {}", name, warning));
   }

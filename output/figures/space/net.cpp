@@ -61,6 +61,8 @@ Net::Net(const Case& c, const SpaceOptions& options, const Display& display, Eng
        {std::pair("--ratio", options.ratio), {"--flow-levels", !options.flow_levels.empty()}}) {
     if (is_given && !is_pair()) throw InputError(flag, "needs two sensors");
   }
+  if (is_pair() && sensors().front().name == sensors().back().name)
+    warnings_.emplace_back("--sensors names one sensor twice, so the space is a diagonal");
   choose_levels(options, is_overlaid);
   for (const State& limit : model_.limits(gas_levels_, ranges_[0].high)) {
     if (!add_constant_gas(limit) && !options.gas_levels.empty())
@@ -123,14 +125,14 @@ bool Net::add_constant_gas(const State& limit) {
   std::vector<State> states;
   // Closer together towards the limit, where the curves bend most.
   for (const double t : spread(fraction, curve_points))
-    states.push_back(
-        {blend(square(1 - t), limit.flow, std::min(ranges_[0].low, limit.flow)), limit.gas});
-  return limit.flow > 0 && add(families_,
-                               {.legend = gas_name(),
-                                .label = display_.number(limit.gas),
-                                .ink = Ink::blue,
-                                .layer = "gas"},
-                               states);
+    states.push_back({blend(square(1 - t), limit.flow, ranges_[0].low), limit.gas});
+  return limit.flow > 0 && limit.flow >= ranges_[0].low &&
+         add(families_,
+             {.legend = gas_name(),
+              .label = display_.number(limit.gas),
+              .ink = Ink::blue,
+              .layer = "gas"},
+             states);
 }
 
 double Net::last_passing(double flow, double passing, double choked) {
