@@ -89,8 +89,7 @@ class Plotter {
   [[nodiscard]] std::string title_of(const Figure& figure) const {
     const PlotSource& first = sources_.front();
     if (!request_->others.empty()) return "";
-    const std::string title =
-        figure.title.empty() && first.file ? first.file->value.name : figure.title;
+    std::string title = figure.title.empty() && first.file ? first.file->value.name : figure.title;
     // One closure or one value has no entry in the key.
     if (sources_.size() > 1 || first.name.empty()) return title;
     return title.empty() ? first.name : fmt::format("{}: {}", title, first.name);

@@ -161,8 +161,9 @@ Figure parity_figure(const std::vector<Comparison>& sets, const FigureAxis& quan
     line.y = {span.low * (1 + share), span.high * (1 + share)};
     parity.series.push_back(line);
   }
-  parity.x.name = "measured " + quantity.name;
-  parity.y.name = "predicted " + quantity.name;
+  const std::string what = quantity.name.empty() ? "" : " " + quantity.name;
+  parity.x.name = "measured" + what;
+  parity.y.name = "predicted" + what;
   parity.x.logarithmic = parity.y.logarithmic = span.low > 0 && span.high > 50 * span.low;
   errors.x = parity.x;
   return {"",

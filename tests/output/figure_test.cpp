@@ -111,7 +111,7 @@ TEST_CASE("a label's formula is read as TeX reads it, and the rest is text") {
     std::string text;
     for (const TextRun& run : parse_formula(label))
       text += fmt::format("<{}{}{}>",
-                          std::array{"_", "", "^"}.at(static_cast<std::size_t>(run.level + 1)),
+                          std::map<int, std::string>{{-1, "_"}, {0, ""}, {1, "^"}}.at(run.level),
                           run.is_italic ? "/" : "", run.text);
     return text;
   };
