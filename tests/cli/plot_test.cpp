@@ -164,8 +164,8 @@ TEST_CASE("the shaded fold is where the inverse finds two flows") {
          static_cast<double>(agreed));
   CHECK(doubled > 40);
   CHECK(agreed >= 190);  // the docs' 95 %
-  for (const Series& series : plotted({"space", "example:davis_wang"}).figure.panels[0].series)
-    CHECK(series.layer != "fold");
+  const Figure unfolded = plotted({"space", "example:davis_wang"}).figure;
+  for (const Series& series : unfolded.panels[0].series) CHECK(series.layer != "fold");
 }
 
 TEST_CASE("error bars are the readings' deviations, carried through the view") {
