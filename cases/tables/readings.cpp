@@ -10,20 +10,12 @@
 #include "base/error.hpp"
 #include "cases/tables/rows.hpp"
 #include "solver/inverse/invert.hpp"
+#include "solver/inverse/typical_errors.hpp"
 
 namespace dptrain {
 namespace {
 
 constexpr std::size_t most_block_bytes = 4'000'000;
-
-std::pair<std::string, std::string> split_mapping(const std::string& mapping) {
-  const std::size_t equals = mapping.find('=');
-  if (equals == std::string::npos)
-    throw InputError("--column",
-                     fmt::format("{} must read NAME=HEADER or NAME=HEADER [UNIT]", quote(mapping)));
-  return {std::string(trimmed(std::string_view(mapping).substr(0, equals))),
-          std::string(trimmed(std::string_view(mapping).substr(equals + 1)))};
-}
 
 /// Whether it says where the log's times are, and gives no column of numbers.
 bool is_time_mapping(const Case& c, const Keys& extras, const std::string& mapping) {
@@ -37,7 +29,7 @@ std::vector<std::pair<std::string, std::string>> mapped_deviations(const TableOp
   std::vector<std::pair<std::string, std::string>> found;
   for (const std::string& mapping : options.columns) {
     const auto [name, text] = split_mapping(mapping);
-    for (const char* suffix : {"_sd", "_total_sd"}) {
+    for (const char* suffix : deviation_suffixes) {
       if (find_named(extras, name + suffix) != nullptr)
         found.emplace_back(name + suffix, parse_heading(text).name + suffix);
     }
@@ -75,6 +67,15 @@ bool contradicts(const std::string& stated, Unit used, Dimension dimension, bool
 }
 
 }  // namespace
+
+std::pair<std::string, std::string> split_mapping(const std::string& mapping) {
+  const std::size_t equals = mapping.find('=');
+  if (equals == std::string::npos)
+    throw InputError("--column",
+                     fmt::format("{} must read NAME=HEADER or NAME=HEADER [UNIT]", quote(mapping)));
+  return {std::string(trimmed(std::string_view(mapping).substr(0, equals))),
+          std::string(trimmed(std::string_view(mapping).substr(equals + 1)))};
+}
 
 std::optional<Key> column_key(const Case& c, std::string_view name) {
   if (const Sensor* sensor = find_named(c.sensors, name))

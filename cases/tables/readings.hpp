@@ -24,6 +24,9 @@ struct TableOptions {
   std::vector<double> missing = {};  ///< Numbers that stand for no reading, besides the usual ones.
 };
 
+/// The name and the header of one of `TableOptions::columns`.
+std::pair<std::string, std::string> split_mapping(const std::string& mapping);
+
 /// What a column of this name holds, if it means anything to the case: a sensor's reading, its
 /// standard deviation within a window (`NAME_std`), or a parameter.
 std::optional<Key> column_key(const Case& c, std::string_view name);

@@ -7,9 +7,8 @@ std::vector<Heading> headings_in(const std::string& path, const TableOptions& op
   std::vector<Heading> headings =
       Table(path, is_known, options.decimal_mark, options.worksheet).headings();
   for (const std::string& mapping : options.columns) {
-    const std::string name(trimmed(mapping.substr(0, mapping.find('='))));
-    const Heading asked =
-        parse_heading(trimmed(std::string_view(mapping).substr(mapping.find('=') + 1)));
+    const auto [name, text] = split_mapping(mapping);
+    const Heading asked = parse_heading(text);
     Heading* heading = find_named(headings, asked.name);
     if (heading == nullptr) heading = find_named(headings, name);
     if (heading == nullptr) heading = &headings.emplace_back();

@@ -16,6 +16,7 @@
 #include "output/files/csv.hpp"
 #include "output/files/json.hpp"
 #include "output/pages/results.hpp"
+#include "solver/inverse/typical_errors.hpp"
 
 namespace dptrain {
 namespace {
@@ -293,7 +294,7 @@ class Plotter {
         parity_figure({{"", numbers_of(data, across), numbers_of(data, up)}},
                       {is_plain ? as_utf8(request_->quantity) : in_words(name), dimension},
                       request_->band, context_.display);
-    add_parity_bars(figure, 0, table.deviations_of(across), table.deviations_of(up));
+    add_parity_bars(figure, 0, stated_deviations(data, across), stated_deviations(data, up));
     table.mark(figure);
     return figure;
   }

@@ -8,13 +8,13 @@
 
 #include "jobs/written_units.hpp"
 #include "output/figures/overlay.hpp"
+#include "solver/inverse/typical_errors.hpp"
 
 namespace dptrain {
 namespace {
 
 /// `synthesize` writes this column, and `invert` passes it on.
 constexpr const char* sign_of_synthetic = "true_status";
-constexpr std::array deviation_suffixes{"_total_sd", "_sd"};
 
 /// Whether points are so far from the curves that they may be in another unit.
 bool is_far_from(Interval points, Interval curves) {
@@ -27,21 +27,23 @@ bool is_far_from(Interval points, Interval curves) {
 /// The first axis along which that is so. A parity plot's lines follow its points.
 const FigureAxis* axis_with_far_points(const Figure& figure) {
   for (const Panel& panel : figure.panels) {
+    if (panel.name == "parity") {
+      const auto is_far = [](const Series& series) {
+        return series.layer == "points" && is_far_from(span_of(series.x), span_of(series.y));
+      };
+      return std::ranges::any_of(panel.series, is_far) ? &panel.x : nullptr;
+    }
     for (const auto along : {&Series::x, &Series::y}) {
       std::vector<double> points;
       std::vector<double> curves;
-      for (const Series& series : panel.series) {
+      for (const Series& series : panel.series)
         std::ranges::copy(series.*along,
                           std::back_inserter(series.layer == "points" ? points : curves));
-        if (panel.name == "parity" && series.layer == "points" &&
-            is_far_from(span_of(series.x), span_of(series.y)))
-          return &panel.x;
-      }
       if (is_far_from(span_of(points), span_of(curves)))
         return along == &Series::x ? &panel.x : &panel.y;
     }
-    // The panels below these repeat their readings.
-    if (panel.name == "plain" || panel.name == "parity") break;
+    // The opened panel repeats its readings.
+    if (panel.name == "plain") break;
   }
   return nullptr;
 }
@@ -79,7 +81,7 @@ PointTable::PointTable(const Case& c, TableRequest table, const Keys& extras,
     if (unit_of(name + "_sd") == "" && !unit.empty() && unit != base_unit(key.dimension))
       warnings.push_back(fmt::format("{}: {}_sd has no unit, and is read in {}, though {} is in {}",
                                      table.path, name, base_unit(key.dimension), name, unit));
-    if (std::ranges::any_of(deviations_of(name), [](double sd) { return sd < 0; }))
+    if (std::ranges::any_of(stated_deviations(numbers(), name), [](double sd) { return sd < 0; }))
       throw InputError(table.path, fmt::format("a standard deviation of {} is negative", name));
   }
 }
@@ -94,13 +96,6 @@ Frame PointTable::values() const {
     });
   });
   return frame;
-}
-
-std::vector<double> PointTable::deviations_of(const std::string& name) const {
-  for (const char* suffix : deviation_suffixes) {
-    if (const Column* column = find_named(numbers(), name + suffix)) return column->numbers;
-  }
-  return {};
 }
 
 const Column* PointTable::texts(std::string_view name) const {

@@ -17,8 +17,6 @@ class PointTable {
   [[nodiscard]] const Frame& numbers() const { return contents_.numbers; }
   /// Those without the columns of deviations.
   [[nodiscard]] Frame values() const;
-  /// The deviations of a column, or nothing.
-  [[nodiscard]] std::vector<double> deviations_of(const std::string& name) const;
   /// A column of text that was asked for in the table's request.
   [[nodiscard]] const Column* texts(std::string_view name) const;
   void adopt_units(Display& display) const;

@@ -10,6 +10,7 @@
 #include "jobs/log.hpp"
 #include "jobs/written_units.hpp"
 #include "output/figures/series.hpp"
+#include "solver/inverse/typical_errors.hpp"
 #include "solver/log/trace.hpp"
 
 namespace dptrain {
@@ -38,7 +39,7 @@ class SeriesKeys {
       const bool is_usual = name.starts_with("gas_") || name.starts_with("liquid_");
       if (quantity.empty() ? !is_usual : std::ranges::count(asked, name) == 0) continue;
       for (const std::string& text : {name, "true_" + name}) add(text, dimension);
-      for (const char* suffix : {"_sd", "_total_sd"}) add(name + suffix, difference_of(dimension));
+      for (const char* suffix : deviation_suffixes) add(name + suffix, difference_of(dimension));
     }
     for (const std::string& name :
          quantity.empty() ? std::vector<std::string>() : split(quantity, ',')) {

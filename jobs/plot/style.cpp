@@ -25,8 +25,12 @@ std::vector<std::string> panel_names(const Figure& figure) {
 
 /// Whether there was anything to hide.
 bool hide_layer(Figure& figure, const std::string& name) {
-  bool was_there = name == "key" && !layout::key_of(figure, {}, {}).empty();
-  if (name == "key") figure.has_key = false;
+  if (name == "key") {
+    const bool has_entries = !layout::key_of(figure, {}, {}).empty();
+    figure.has_key = false;
+    return has_entries;
+  }
+  bool was_there = false;
   for (Panel& panel : figure.panels) {
     if (name == "elements") was_there = !std::exchange(panel.rules, {}).empty() || was_there;
     was_there = std::erase_if(panel.series, [&](const Series& s) { return s.layer == name; }) > 0 ||
@@ -197,9 +201,8 @@ class AxisStyler {
     const std::string named = parse_heading(axis.label).unit;
     const std::optional<Unit> unit = find_unit(named, axis.dimension);
     const DisplayUnit used = figure_->display.unit(axis.dimension);
-    if (unit && !named.empty() && !axis.name.ends_with(fmt::format("[{}]", named)) &&
-        (abs(unit->scale / used.scale - 1) > 1e-9 ||
-         abs(unit->offset - used.offset) > 1e-9 * abs(used.offset)))
+    if (unit && !named.empty() && named != axis.unit_in_name() &&
+        !same_size(*unit, {"", used.scale, used.offset}))
       figure_->warnings.push_back(
           fmt::format("{} names {}, which is not the unit of {}; see --units", flag, named,
                       figure_->display.heading(axis.name, axis.dimension)));
@@ -287,8 +290,7 @@ double value_on_axis(const std::string& text, const FigureAxis& axis, const Disp
   const auto [number, symbol] = split_quantity(text);
   if (!unbounded.contains(number))
     throw InputError(flag, fmt::format("{} is not a number, or is beyond 1e15", quote(text)));
-  // An axis in per cent, or the bore's, has its unit in its name.
-  if (!symbol.empty() && !axis.name.ends_with(fmt::format("[{}]", symbol)))
+  if (!symbol.empty() && symbol != axis.unit_in_name())
     return parse_unit(symbol, axis.dimension, flag).to_si(number);
   const DisplayUnit unit = display.unit(axis.dimension);
   return unit.offset + unit.scale * number;

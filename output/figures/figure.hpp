@@ -24,6 +24,13 @@ struct FigureAxis {
   std::vector<double> levels = {};  ///< Of a colour scale: where its bands meet, in rising order.
   /// If its values are no quantity: the names of 0, 1 and so on.
   std::vector<std::string> categories = {};
+
+  /// An axis in per cent, or the bore's, has its unit in its name. Empty for any other.
+  [[nodiscard]] std::string unit_in_name() const {
+    const std::size_t open = name.rfind('[');
+    if (open == std::string::npos || !name.ends_with(']')) return {};
+    return name.substr(open + 1, name.size() - open - 2);
+  }
 };
 
 /// An `outline` is a small closed curve, such as an ellipse of error.

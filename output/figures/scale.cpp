@@ -102,10 +102,7 @@ bool has_word(std::string_view text, std::string_view word) {
 std::string axis_title(const FigureAxis& axis, const Display& display) {
   if (axis.label.empty()) return display.heading(axis.name, axis.dimension);
   std::string symbol = display.unit(axis.dimension).symbol;
-  // An axis in per cent, or the bore's, has its unit in its name.
-  if (const std::size_t open = axis.name.rfind('[');
-      symbol.empty() && open != std::string::npos && axis.name.ends_with(']'))
-    symbol = axis.name.substr(open + 1, axis.name.size() - open - 2);
+  if (symbol.empty()) symbol = axis.unit_in_name();
   return symbol.empty() || axis.label == " " || has_word(axis.label, symbol)
              ? axis.label
              : fmt::format("{} [{}]", axis.label, symbol);

@@ -213,8 +213,8 @@ def wrapped(notes: list[str], width: int) -> str:
 def make_room_for_head(ax: Axes) -> None:
     """With no layout engine, the key and the title may be off the top of the figure."""
     figure = figure_of(ax)
-    box = ax.get_tightbbox()
-    if figure.get_layout_engine() is not None or box is None or box.y1 <= figure.bbox.y1:
+    box = ax.get_tightbbox() if figure.get_layout_engine() is None else None
+    if box is None or box.y1 <= figure.bbox.y1:
         return
     kept = max(0.5, 1 - (box.y1 - figure.bbox.y1 + figure.dpi / 36) / ax.bbox.height)
     left, bottom, width, height = ax.get_position().bounds

@@ -34,4 +34,11 @@ TypicalError TypicalErrors::of(std::size_t output) const {
   return typical;
 }
 
+std::vector<double> stated_deviations(const Frame& table, const std::string& name) {
+  for (const char* suffix : deviation_suffixes) {
+    if (const Column* column = find_named(table, name + suffix)) return column->numbers;
+  }
+  return {};
+}
+
 }  // namespace dptrain

@@ -15,6 +15,12 @@ inline constexpr std::array<std::string_view, main_outputs.size()> main_output_n
 /// Half the width of a 95 % interval, in standard deviations.
 inline constexpr double interval_reach = 1.96;
 
+/// What a column's name gains to name its standard deviations, from the most complete on.
+inline constexpr std::array deviation_suffixes{"_total_sd", "_sd"};
+
+/// The most complete deviations that a table has for a column, or nothing.
+std::vector<double> stated_deviations(const Frame& table, const std::string& name);
+
 struct TypicalError {
   /// A geometric mean, which a few vast values do not swamp. For a flow it is a share of that flow.
   double total_sd = not_a_number;

@@ -260,7 +260,7 @@ TEST_CASE("what would mislead in a figure, or has no part in it, is warned of") 
                  .points = in_m,
                  .style = {.y = {.labels = {"$r$", "p [bar]"}}}})
             .warnings.empty());
-  // A bare number is in metres, and no flow of the envelope passes a kilometre of this pipe.
+  // A bare number is in metres, and no flow of the envelope passes 9 km of this pipe.
   CHECK_THAT(
       refusal([&] { plotted({.kind = "space", .input = input, .vary = {"pipe.length=2,9000"}}); }),
       mentions("pipe.length = 9000 m") && mentions("no flow"));

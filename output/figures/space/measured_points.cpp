@@ -155,11 +155,7 @@ namespace dptrain {
 
 std::vector<double> deviations_of_readings(const Case& c, const Frame& table,
                                            const Column& column) {
-  std::vector<double> deviations;
-  for (const char* suffix : {"_sd", "_total_sd"}) {
-    if (const Column* stated = find_named(table, column.name + suffix))
-      deviations = stated->numbers;
-  }
+  std::vector<double> deviations = stated_deviations(table, column.name);
   const Sensor* sensor = find_named(c.sensors, column.name);
   if (sensor == nullptr || !sensor->states_error()) return deviations;
   const Column* samples = find_named(table, "samples");

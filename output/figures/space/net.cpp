@@ -122,17 +122,15 @@ bool Net::add(std::vector<Curve>& curves, Series style, const std::vector<State>
 }
 
 bool Net::add_constant_gas(const State& limit) {
+  if (limit.flow <= 0 || limit.flow < ranges_[0].low) return false;
   std::vector<State> states;
   // Closer together towards the limit, where the curves bend most.
   for (const double t : spread(fraction, curve_points))
     states.push_back({blend(square(1 - t), limit.flow, ranges_[0].low), limit.gas});
-  return limit.flow > 0 && limit.flow >= ranges_[0].low &&
-         add(families_,
-             {.legend = gas_name(),
-              .label = display_.number(limit.gas),
-              .ink = Ink::blue,
-              .layer = "gas"},
-             states);
+  return add(
+      families_,
+      {.legend = gas_name(), .label = display_.number(limit.gas), .ink = Ink::blue, .layer = "gas"},
+      states);
 }
 
 double Net::last_passing(double flow, double passing, double choked) {
