@@ -49,6 +49,8 @@ std::string_view base_unit(Dimension dimension) {
       return "kg";
     case volume:
       return "m3";
+    case specific_energy:
+      return "J/kg";
     case standard_volume:
       return "Sm3";
     case flow_coefficient:

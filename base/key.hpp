@@ -38,6 +38,7 @@ enum class Dimension : std::uint8_t {
   mass,
   volume,
   standard_volume,
+  specific_energy,
 };
 
 /// The dimension of a difference between two values, which takes no gauge or Celsius offset.

@@ -120,8 +120,11 @@ void set_path(Json& root, std::string_view name, const Json& value) {
   for (std::size_t i = first; i + 1 < path.size(); ++i) {
     node = &(*node)[path[i]];
     if (node->is_null() && i > 0 && path[i - 1] == "model") *node = default_closure(path[i]);
-    if (node->is_string())
-      *node = path[i] == "model" ? spelt_out_model(*node) : Json{{"name", *node}};
+    if (path[i] == "model") {
+      *node = spelt_out_model(*node);
+    } else if (node->is_string()) {
+      *node = Json{{"name", *node}};
+    }
     if (!node->is_object() && !node->is_null())
       throw InputError(std::string(name), fmt::format("{} has no keys inside it", quote(path[i])));
   }

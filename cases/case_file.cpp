@@ -9,9 +9,11 @@
 
 #include "cases/error_sections.hpp"
 #include "cases/examples.hpp"
+#include "cases/property_table.hpp"
 #include "cases/text.hpp"
 #include "cases/units.hpp"
 #include "closure/catalogue.hpp"
+#include "closure/fluids/named_gases.hpp"
 #include "solver/flow/stream.hpp"
 
 namespace dptrain {
@@ -32,10 +34,18 @@ FluidSpec read_fluid(const Field& field, Kind kind) {
     return std::string(choose(kind, name.text(), name.place()).model->name);
   };
   if (field.json().is_string()) return {named(field), {}};
-  FluidSpec fluid{{}, field.values(kind == Kind::gas ? gas_keys() : liquid_keys(), {"name"})};
+  FluidSpec fluid{{},
+                  field.values(kind == Kind::gas ? gas_keys() : liquid_keys(), {"name", "table"})};
+  if (field.has("composition")) fluid.name = mixture_name;
   if (field.has("specific_gravity")) fluid.name = "natural_gas";
   if (field.has("api_gravity")) fluid.name = field.has("water_cut") ? "oil_water" : "oil";
   if (field.has("name")) fluid.name = named(field["name"]);
+  if (field.has("table")) {
+    if (!fluid.name.empty()) field.refuse("give a table or another fluid, and not both");
+    fluid.name = table_name;
+    if (kind == Kind::gas) fluid.gas_table = read_gas_table(field["table"]);
+    if (kind == Kind::liquid) fluid.liquid_table = read_liquid_table(field["table"]);
+  }
   if (fluid.is_absent()) field.refuse("give a name or its properties, or leave it out");
   return fluid;
 }
@@ -165,18 +175,24 @@ std::string read_name(const Field& field) {
 
 Choice read_choice(const Field& field, Kind kind, Meter meter) {
   if (field.json().is_string()) return choose(kind, field.text(), field.place(), meter);
-  const bool fixed_slip = kind == Kind::slip && !field.has("name") && field.has("ratio");
-  Choice choice = choose(kind, fixed_slip ? "fixed" : field["name"].text(), field.place(), meter);
-  for (const auto& [name, value] : field.values(choice.model->constants, {"name"}))
-    choice.constants.at(constant_index(*choice.model, name, {})) = value;
+  std::string name;
+  if (kind == Kind::slip && field.has("ratio")) name = "fixed";
+  if (kind == Kind::phase_change && field.has("degree")) name = "equilibrium";
+  if (name.empty() || field.has("name")) name = field["name"].text();
+  Choice choice = choose(kind, name, field.place(), meter);
+  for (const auto& [constant, value] : field.values(choice.model->constants, {"name"}))
+    choice.constants.at(constant_index(*choice.model, constant, {})) = value;
   return choice;
 }
 
 Json spelt_out_model(const Json& model) {
-  if (!model.is_string() || !same_name(model.get<std::string>(), "recommended")) return model;
+  const Json& name = model.contains("name") ? model["name"] : model;
+  if (!name.is_string() || !same_name(name.get<std::string>(), "recommended")) return model;
   Json closures = Json::object();
   for (const auto& [kind, choice] : Case::recommended_model())
     closures[std::string(name_of(kind))] = choice.model->name;
+  if (model.is_object()) closures.update(model);
+  closures.erase("name");
   return closures;
 }
 
@@ -184,8 +200,9 @@ void read_model(const Field& field, Choices& choices) {
   field.json() = spelt_out_model(field.json());
   if (field.json().is_string())
     field.refuse(R"(must be "recommended", or closures by kind, as in {"slip": "homogeneous"})");
-  field.allow_only({"slip", "friction", "wall", "thermal", "jet"});
-  for (const Kind kind : {Kind::slip, Kind::friction, Kind::wall, Kind::thermal, Kind::jet}) {
+  if (field.has("name")) field["name"].refuse(R"(must be "recommended", or left out)");
+  field.allow_only({"slip", "friction", "wall", "thermal", "jet", "phase_change"});
+  for (const Kind kind : closure_kinds) {
     field.if_present(std::string(name_of(kind)),
                      [&](const Field& choice) { choices[kind] = read_choice(choice, kind); });
   }
@@ -213,6 +230,7 @@ Uncertainty read_uncertainty(const Field& field, Dimension dimension) {
 }
 
 CaseFile read_case(Document document) {
+  embed_tables(document);
   CaseFile file{std::move(document), {}, {}};
   file.resolved = file.document.json;
   Case& c = file.value;
@@ -243,6 +261,7 @@ CaseFile read_case(Document document) {
       Case checked = c;
       if (!has_fluids) checked.gas = {"air", {}};
       if (!has_fluids) checked.liquid = {"water", {}};
+      if (!has_fluids) checked.model.erase(Kind::phase_change);
       const Rig rig(checked);
       if (!has_fluids || !has_flow) return;
       if (c.boundary.has(Condition::pressure) && !c.boundary.has_both_pressures())

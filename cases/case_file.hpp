@@ -49,7 +49,8 @@ Uncertainty read_uncertainty(const Field& field, Dimension dimension);
 /// The name of an element or a sensor.
 std::string read_name(const Field& field);
 void read_model(const Field& field, Choices& choices);
-/// The closures that "recommended" stands for; any other `model` as it is.
+/// The closures that "recommended" stands for, alone or as the `name` beside others; any other
+/// `model` as it is.
 Json spelt_out_model(const Json& model);
 /// The quality that a case implies by leaving a phase out of its `fluids`, or NaN.
 double implied_quality(const Json& root);

@@ -240,10 +240,24 @@ void Field::allow_only(const std::vector<std::string>& keys) const {
 
 Values Field::values(const Keys& keys, std::vector<std::string> others) const {
   Values values;
-  for (const Key& key : keys) {
-    others.emplace_back(key.name);
-    if_present(others.back(),
-               [&](const Field& field) { values.emplace(key.name, field.quantity(key)); });
+  std::map<std::string, Keys> groups;
+  for (Key key : keys) {
+    const std::size_t dot = key.name.find('.');
+    others.emplace_back(key.name.substr(0, dot));
+    if (dot == std::string_view::npos) {
+      if_present(others.back(),
+                 [&](const Field& field) { values.emplace(key.name, field.quantity(key)); });
+      continue;
+    }
+    key.name.remove_prefix(dot + 1);
+    groups[others.back()].push_back(key);
+    if (groups[others.back()].size() > 1) others.pop_back();
+  }
+  for (const auto& group : groups) {
+    if_present(group.first, [&](const Field& inner) {
+      for (const auto& [name, value] : inner.values(group.second))
+        values.emplace(group.first + "." + name, value);
+    });
   }
   allow_only(others);
   return values;

@@ -73,7 +73,8 @@ class Field {
   }  // NOLINT(*-nodiscard)
   void if_present(const std::string& key, const std::function<void(const Field&)>& read) const;
   void allow_only(const std::vector<std::string>& keys) const;
-  /// The members named in `keys`. Any other must be one of `others`.
+  /// The members named in `keys`. Any other must be one of `others`. A key such as
+  /// "calibration.slope" sits in an object of its own.
   [[nodiscard]] Values values(const Keys& keys, std::vector<std::string> others = {}) const;
 
   [[nodiscard]] std::string text() const;

@@ -111,12 +111,13 @@ ModelError read_model_error(const Field& field) {
   if (!field.json().is_object())
     field.refuse(
         R"(must be true, false, or its parts, as in {"slip": ["chisholm"], "mass_flow": "2 %"})");
-  field.allow_only({"slip", "friction", "published", "mass_flow", "gas_fraction"});
+  field.allow_only({"slip", "friction", "published", "phase_change", "mass_flow", "gas_fraction"});
   ModelError error;
   field.if_present("slip", [&](const Field& f) { error.slip = read_rivals(f, Kind::slip); });
   field.if_present("friction",
                    [&](const Field& f) { error.friction = read_rivals(f, Kind::friction); });
   field.if_present("published", [&](const Field& f) { error.published = f.flag(); });
+  field.if_present("phase_change", [&](const Field& f) { error.phase_change = f.flag(); });
   field.if_present("mass_flow",
                    [&](const Field& f) { error.mass_flow = read_error(f, Dimension::mass_flow); });
   field.if_present("gas_fraction",

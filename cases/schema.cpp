@@ -84,7 +84,8 @@ Json element(const ElementType& type) {
 
 Json fluid(Kind kind, const Keys& keys) {
   const Json name{{"enum", model_names(kind)}};
-  return any_of({name, object(keys, {{"name", name}})});
+  return any_of(
+      {name, object(keys, {{"name", name}, {"table", {{"type", {"string", "object"}}}}})});
 }
 
 }  // namespace
@@ -107,17 +108,16 @@ Json case_schema() {
                              {"from", "to"});
   const Json limits =
       object(limit_keys(), {{"no_fold", typed("boolean")}, {"sensor_range", typed("boolean")}});
-  const Json closures = object({}, {{"slip", choice(Kind::slip)},
-                                    {"friction", choice(Kind::friction)},
-                                    {"wall", choice(Kind::wall)},
-                                    {"thermal", choice(Kind::thermal)},
-                                    {"jet", choice(Kind::jet)}});
+  Json closures = object({}, {{"name", {{"const", "recommended"}}}});
+  for (const Kind kind : closure_kinds)
+    closures["properties"][std::string(name_of(kind))] = choice(kind);
   const auto rivals = [](Kind kind) {
     return any_of({typed("boolean"), choice(kind), list_of(choice(kind))});
   };
   const Json model_error = object({}, {{"slip", rivals(Kind::slip)},
                                        {"friction", rivals(Kind::friction)},
                                        {"published", typed("boolean")},
+                                       {"phase_change", typed("boolean")},
                                        {"mass_flow", uncertainty},
                                        {"gas_fraction", uncertainty}});
   const Json calibration = object({},

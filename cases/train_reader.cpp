@@ -32,26 +32,12 @@ Tapping read_tapping(const Field& field) {
   return static_cast<Tapping>(found - names.begin());
 }
 
-/// A key such as "calibration.slope" sits in an object of its own.
-void read_numbers(const Field& field, ElementSpec& spec, std::vector<std::string> others) {
-  std::map<std::string, Keys> groups;
-  for (Key key : spec.type->keys) {
-    const std::size_t start = key.name.find('.') + 1;
-    const std::string group(key.name.substr(0, start == 0 ? 0 : start - 1));
-    key.name.remove_prefix(start);
-    groups[group].push_back(key);
+void read_numbers(const Field& field, ElementSpec& spec, const std::vector<std::string>& others) {
+  for (const Key& key : spec.type->keys) {
     if (key.fallback == required && !field.has(std::string(key.name)))
       field.attempt([&] { spec.refuse(key.name, "is missing"); });
   }
-  for (const auto& group : groups) {
-    if (group.first.empty()) continue;
-    others.push_back(group.first);
-    field.if_present(group.first, [&](const Field& inner) {
-      for (const auto& [name, value] : inner.values(group.second))
-        spec.values[group.first + "." + name] = value;
-    });
-  }
-  spec.values.merge(field.values(groups[""], others));
+  spec.values = field.values(spec.type->keys, others);
 }
 
 ElementSpec read_element(const Field& item, std::size_t index) {
@@ -69,7 +55,11 @@ ElementSpec read_element(const Field& item, std::size_t index) {
     field.if_present(key, read);
   };
   const ElementType& type = *spec.type;
-  extra(true, "model", [&](const Field& f) { read_model(f, spec.choices); });
+  extra(true, "model", [&](const Field& f) {
+    read_model(f, spec.choices);
+    if (f.has("phase_change"))
+      f["phase_change"].refuse("is for the whole train; put it in the case's own model");
+  });
   extra(type.meter != Meter::none, "correlation", [&](const Field& f) {
     spec.choices[Kind::correlation] = read_choice(f, Kind::correlation, type.meter);
   });

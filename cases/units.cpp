@@ -251,6 +251,9 @@ std::vector<Family> all_families() {
       {mass, "a mass", masses},
       {volume, "an actual volume", volumes()},
       {standard_volume, "a standard volume", standard_volumes()},
+      {specific_energy,
+       "a specific energy",
+       {{"J/kg", 1}, {"kJ/kg", 1e3}, {"MJ/kg", 1e6}, {"Btu/lb", 2326}}},
   };
   for (Family& family : all) {
     for (const Unit& unit : family.units) family.spellings.push_back(plain(unit.symbol));

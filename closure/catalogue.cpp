@@ -10,6 +10,7 @@
 #include "base/error.hpp"
 #include "closure/fluids/gas.hpp"
 #include "closure/fluids/liquid.hpp"
+#include "closure/fluids/phase_change.hpp"
 #include "closure/friction/friction.hpp"
 #include "closure/meters/correlation.hpp"
 #include "closure/meters/jets.hpp"
@@ -38,6 +39,7 @@ std::vector<Model> all_models() {
        .inputs = {"heat_capacity"},
        .kind = Kind::thermal});
   describe_expansion_models(models);
+  describe_phase_changes(models);
   CharacteristicModels::describe(Kind::characteristic, models);
   describe_methods(models);
   describe_gases(models);
@@ -121,9 +123,9 @@ const std::vector<Model>& catalogue() {
 }
 
 std::string_view name_of(Kind kind) {
-  constexpr std::array<std::string_view, 10> names{
-      "slip",           "friction", "wall", "thermal", "correlation",
-      "characteristic", "method",   "gas",  "liquid",  "jet"};
+  constexpr std::array<std::string_view, 11> names{
+      "slip",   "friction", "wall",   "thermal", "correlation", "characteristic",
+      "method", "gas",      "liquid", "jet",     "phase_change"};
   return names.at(static_cast<std::size_t>(kind));
 }
 
@@ -215,6 +217,12 @@ const Keys& quantity_keys() {
       {"api_gravity", optional, "Of oil", D::none, {5, 100}},
       {"water_cut", optional, "Water's share of the liquid", D::none, fraction},
       {"bore", optional, "d, of an orifice's hole", D::length, positive},
+      {"dissolved_gas", optional, "Its share of the liquid's mass"},
+      {"reduced_pressure", optional, "Of a mixed gas, over its pseudo-critical one"},
+      {"reduced_temperature", optional, "Likewise"},
+      {"condensable_share", optional,
+       "Of a mixed gas: its ethane and heavier, CO₂ and H₂S, by moles"},
+      {"unlike_share", optional, "Its helium, oxygen and argon, and its hydrogen beyond a quarter"},
   };
   return keys;
 }

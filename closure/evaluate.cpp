@@ -8,6 +8,9 @@
 #include "closure/catalogue.hpp"
 #include "closure/fluids/gas.hpp"
 #include "closure/fluids/liquid.hpp"
+#include "closure/fluids/named_gases.hpp"
+#include "closure/fluids/saturation.hpp"
+#include "closure/fluids/solution.hpp"
 #include "closure/friction/friction.hpp"
 #include "closure/meters/correlation.hpp"
 #include "closure/meters/valve_characteristic.hpp"
@@ -69,9 +72,13 @@ class Evaluator {
       case Kind::characteristic:
         return {{"capacity_share", capacity_share(choice_, need("opening"))}};
       default:
-        throw InputError(std::string(choice_.model->name),
-                         "has no value by itself; it works on a whole case");
+        break;
     }
+    const std::string name(choice_.model->name);
+    if (name == "black_oil") return black_oil();
+    if (name == "henry") return henry();
+    if (name == "boiling") return boiling();
+    throw InputError(name, "has no value by itself; it works on a whole case");
   }
 
   double need(std::string_view name) {
@@ -197,6 +204,47 @@ class Evaluator {
             {"surface_tension", p.surface_tension, Dimension::surface_tension},
             {"heat_capacity", p.heat_capacity, Dimension::heat_capacity},
             {"vapour_pressure", p.vapour_pressure, Dimension::pressure}};
+  }
+
+  Outputs black_oil() {
+    const double pressure = need("pressure");
+    const double temperature = need("temperature");
+    const double gravity = need("specific_gravity");
+    const Liquid oil = make_liquid("oil", {{"api_gravity", need("api_gravity")}});
+    const auto [live, source] = live_oil(oil, gravity * air_molar_mass, pressure, temperature);
+    const double tank = (1 - source.amount) * stock_tank_volume(oil, pressure, temperature);
+    return {
+        {"gas_oil_ratio", solution_gas_oil_ratio(oil.api_gravity, gravity, pressure, temperature)},
+        {"formation_volume_factor", 1 / (live.density * tank)},
+        {"dissolved_gas", source.amount},
+        {"density", live.density, Dimension::density},
+        {"viscosity", live.viscosity, Dimension::viscosity},
+        {"surface_tension", live.surface_tension, Dimension::surface_tension}};
+  }
+
+  /// Each gas's share of the mass of water that it saturates.
+  Outputs henry() {
+    const Liquid water = make_liquid("water", {{"bubble_point", need("pressure")}});
+    Outputs shares;
+    for (const char* gas : {"air", "nitrogen", "carbon_dioxide"}) {
+      shares.push_back({gas, live_water(water, Solute(gas, {}), make_gas(gas, {}).molar_mass,
+                                        need("pressure"), need("temperature"))
+                                 .source.amount});
+    }
+    return shares;
+  }
+
+  /// Saturated water.
+  Outputs boiling() {
+    const Saturation& water = *Saturation::water();
+    const double temperature = need("temperature");
+    const LiquidProperties p = water.liquid(0, temperature);
+    return {{"vapour_pressure", p.vapour_pressure, Dimension::pressure},
+            {"density", p.density, Dimension::density},
+            {"vapour_density", water.vapour_density(temperature), Dimension::density},
+            {"latent_heat", water.latent_heat(temperature), Dimension::specific_energy},
+            {"heat_capacity", p.heat_capacity, Dimension::heat_capacity},
+            {"viscosity", p.viscosity, Dimension::viscosity}};
   }
 
   Choice choice_;

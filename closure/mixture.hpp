@@ -19,6 +19,9 @@ struct Mixture {
   Plain<T> sine = 0.0;  ///< Of the inclination, upward positive.
   Plain<T> roughness = 0.0;
   const Choice* wall = nullptr;
+  /// Where the phase changes, the derivatives of these two. The formulas below leave them out.
+  Plain<T> quality_slope = 0.0;
+  Plain<T> liquid_density_slope = 0.0;
 
   // Each phase's share of the mass, kept off zero so that ratios of the two stay finite.
   [[nodiscard]] Plain<T> gas_share() const { return at_least(quality, tiny); }

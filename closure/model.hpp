@@ -22,8 +22,13 @@ enum class Kind : std::uint8_t {
   method,
   gas,
   liquid,
-  jet
+  jet,
+  phase_change
 };
+
+/// The kinds that a case's `model` chooses.
+inline constexpr std::array closure_kinds{Kind::slip,    Kind::friction, Kind::wall,
+                                          Kind::thermal, Kind::jet,      Kind::phase_change};
 
 /// The hardware that a meter correlation was made for.
 enum class Meter : std::uint8_t { none, orifice, venturi, cone, mixer };

@@ -206,6 +206,9 @@ Brief brief_of(const CaseFile& file) {
   for (const char* section : {"fluids", "inlet", "outlet", "envelope", "sizing"}) {
     if (json.contains(section)) brief.base[section] = json[section];
   }
+  if (c.changes_phase())
+    brief.base["model"] = {{"name", "recommended"},
+                           {"phase_change", json["model"]["phase_change"]}};
   if (c.liquid.name.empty())
     brief.base["fluids"]["liquid"].emplace("surface_tension", assumed_surface_tension);
   add_default_loss(
@@ -232,9 +235,8 @@ Display display_for(const CaseFile& file, Display display) {
   const auto symbol_of = [&](Dimension dimension) {
     return display.chosen.contains(dimension) ? display.chosen.at(dimension).symbol : "";
   };
-  adopt_unit(display,
-             folded(symbol_of(Dimension::volume_flow)).starts_with("b") ? "Mscf/d" : "Sm3/h",
-             Dimension::standard_volume_flow);
+  display.chosen[Dimension::standard_volume_flow] =
+      with_volume_units(display, file).chosen.at(Dimension::standard_volume_flow);
   adopt_unit(display, symbol_of(Dimension::pressure).starts_with("psi") ? "psi" : "mbar",
              Dimension::pressure_difference);
   adopt_unit(display, "mm", Dimension::length);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "jobs/log.hpp"
+#include "jobs/written_units.hpp"
 #include "output/files/csv.hpp"
 #include "output/files/json.hpp"
 #include "output/pages/results.hpp"
@@ -61,8 +62,9 @@ Report run_job(const CaseFile& file, const std::string& output, const Context& c
   const Destination destination =
       context.destination(output.empty() ? "-" : output, {".csv", ".h5", ".json"});
   const RunResult result = run(file.value, {.profile = !output.empty()});
-  Report report{json_of(result), page_of(file.value, result, context.display), result.warnings,
-                "a single point is marched by CVODE"};
+  Report report{json_of(result),
+                page_of(file.value, result, with_volume_units(context.display, file)),
+                result.warnings, "a single point is marched by CVODE"};
   if (!result.answered) {
     report.refusal = refusal_of(result, context.display);
     report.exit_code = result.status == Status::failed ? exit_failure : exit_no_answer;

@@ -10,6 +10,7 @@
 #include "cases/error_sections.hpp"
 #include "closure/catalogue.hpp"
 #include "jobs/log_results.hpp"
+#include "jobs/written_units.hpp"
 #include "output/files/csv.hpp"
 #include "output/files/json.hpp"
 #include "output/pages/results.hpp"
@@ -70,10 +71,15 @@ void ask_about_unit(const Case& c, const Frame& sample, const std::vector<std::s
 }  // namespace
 
 void add_volume_flows(const Case& c, const Frame& rows, const Display& display, Frame& results) {
-  if (!shows_volumes(display)) return;
+  if (!shows_volumes(display) && !c.changes_phase()) return;
   const Binding binding(c, names_of(rows), false);
-  for (Column& column : volume_flows(results, inlet_densities(binding, rows, results))) {
+  const InletDensities densities = inlet_densities(binding, rows, results);
+  for (Column& column : volume_flows(results, densities)) {
     if (display.chosen.contains(column.dimension)) results.push_back(std::move(column));
+  }
+  for (Column& column : tank_flows(results, densities)) {
+    if (c.changes_phase() || display.chosen.contains(column.dimension))
+      results.push_back(std::move(column));
   }
 }
 
@@ -128,7 +134,7 @@ InvertOptions InvertRequest::options() const {
   if (!method.empty()) result.method = method_named(method);
   for (const std::string& name : closures) {
     const Kind kind = name.find('.') == std::string::npos ? Kind::slip : find_model(name).kind;
-    if (kind > Kind::thermal && kind != Kind::jet)
+    if (std::ranges::count(closure_kinds, kind) == 0)
       throw InputError("--spread", fmt::format("{} is not a closure", quote(name)));
     result.closures.push_back(choose(kind, name.substr(name.find('.') + 1), "--spread"));
   }
@@ -244,7 +250,7 @@ Report invert_reading_job(const CaseFile& file, const std::vector<std::string>& 
   if (request.method.empty())
     ask_about_unit(file.value, row, bare, inversion.summary, report.warnings);
   report.json = json_of(inversion.results)[0];
-  report.page = page_of_estimate(inversion.results, context.display);
+  report.page = page_of_estimate(inversion.results, with_volume_units(context.display, file));
   report.json["uncertainty"] = json_of(inversion.summary.errors);
   append(report.page, page_of(inversion.summary.errors, false));
   if (report.json["status"] == "no_solution")

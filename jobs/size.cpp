@@ -67,6 +67,8 @@ Page pictures_of(const Case& c, const Context& context, std::vector<std::string>
 Case on_duty_of(Case c, const Case& duty) {
   c.gas = duty.gas;
   c.liquid = duty.liquid;
+  c.model.erase(Kind::phase_change);
+  if (duty.changes_phase()) c.model[Kind::phase_change] = duty.model.at(Kind::phase_change);
   c.boundary = duty.boundary;
   c.envelope = duty.envelope;
   c.sizing.limits = duty.sizing.limits;

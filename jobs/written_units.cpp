@@ -53,6 +53,19 @@ void adopt_duty_units(Display& display, const CaseFile& file) {
   adopt_section(display, file, "inlet");
 }
 
+Display with_volume_units(Display display, const CaseFile& file) {
+  Display duty = display;
+  adopt_duty_units(duty, file);
+  adopt_unit(duty, "m3/h", Dimension::volume_flow);
+  adopt_unit(
+      duty,
+      folded(duty.chosen.at(Dimension::volume_flow).symbol).starts_with("b") ? "Mscf/d" : "Sm3/h",
+      Dimension::standard_volume_flow);
+  for (const Dimension dimension : {Dimension::volume_flow, Dimension::standard_volume_flow})
+    display.chosen[dimension] = duty.chosen.at(dimension);
+  return display;
+}
+
 void adopt_case_units(Display& display, const CaseFile& file) {
   adopt_duty_units(display, file);
   adopt_section(display, file, "outlet", "outlet.");

@@ -14,8 +14,11 @@ void adopt_unit(Display& display, std::string_view symbol, Dimension dimension);
 /// Those of the case's envelope and inlet.
 void adopt_duty_units(Display& display, const CaseFile& file);
 
-/// Those, and then the units of its outlet, its map and its longest part. A differential is in the
-/// unit of a sensor's range, or else in that of the pressure.
+/// Those of them that are for volumes, or else cubic metres an hour, or Mscf/d beside barrels.
+Display with_volume_units(Display display, const CaseFile& file);
+
+/// Those of the duty, and then the units of its outlet, its map and its longest part. A
+/// differential is in the unit of a sensor's range, or else in that of the pressure.
 void adopt_case_units(Display& display, const CaseFile& file);
 
 }  // namespace dptrain

@@ -126,6 +126,16 @@ void bind_requests(py::module_& m) {
   m.def("value_of", [](const CaseFile& file, const std::string& name) {
     return Parameter(file.value, name).get(file.value);
   });
+  m.def("gas_densities",
+        [](const CaseFile& file, const std::vector<std::pair<double, double>>& states) {
+          const Rig rig(file.value);
+          Inlet inlet(rig);
+          std::vector<double> densities;
+          densities.reserve(states.size());
+          for (const auto& [temperature, pressure] : states)
+            densities.push_back(inlet.fluids(pressure, temperature).gas_density);
+          return densities;
+        });
   m.def("is_column", [](const CaseFile& file, const std::string& name) {
     return column_key(file.value, name).has_value();
   });

@@ -119,6 +119,36 @@ Score omega_choking() {
   return score;
 }
 
+/// A saturated liquid, whose latent heat is the one that gives each ω.
+Score omega_flashing(Engine engine) {
+  Score score =
+      exact("Flashing nozzle: flux and pressure", "Leung's omega method", 1e-6, "equilibrium");
+  constexpr double heat_capacity = 4000;
+  constexpr double vapour_density = 2;
+  const double gain = 1 / vapour_density - 1 / water_density;
+  for (const double omega : {2.0, 10.0, 50.0, 200.0}) {
+    const double ratio = bracketed_root(
+        [&](double r) {
+          return square(r) + omega * (omega - 2) * square(1 - r) +
+                 2 * square(omega) * (log(r) + 1 - r);
+        },
+        {0.1, 1});
+    const double latent_heat =
+        gain * sqrt(heat_capacity * temperature * inlet_pressure * water_density / omega);
+    const Case c = nozzle(
+        200 * bore, bore,
+        {"mass_flow=null", "gas_fraction=0", "outlet.pressure=1e4",
+         "model.phase_change=equilibrium",
+         fmt::format(
+             R"(fluids.liquid={{"density": {}, "viscosity": 1e-3, "heat_capacity": {}, "vapour_pressure": {}, "vapour_density": {}, "latent_heat": {}}})",
+             water_density, heat_capacity, inlet_pressure, vapour_density, latent_heat)});
+    const PointResult result = Sweep(c, {}, engine).evaluate({}).points[0];
+    score.add(ratio / sqrt(omega), result.mass_flow / flow_at(1, 0));
+    score.add(ratio, 1 - result.pressure_loss / inlet_pressure);
+  }
+  return score;
+}
+
 double heating(double mach) { return 1 + 0.5 * (kappa - 1) * square(mach); }
 double area_over_sonic(double mach) {
   return power(2 * heating(mach) / (kappa + 1), 0.5 * (kappa + 1) / (kappa - 1)) / mach;
@@ -203,6 +233,7 @@ Scoreboard exact_scores(Engine engine) {
           friction_pipe(false, engine),
           friction_pipe(true, engine),
           omega_choking(),
+          omega_flashing(engine),
           isentropic(),
           gas_pipe(true),
           gas_pipe(false),

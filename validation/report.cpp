@@ -30,7 +30,8 @@ constexpr std::string_view unsupported =
     "or mixers, nor for a choked valve or mixer. "
     "For the meters the only evidence is the published fits above; for choking it is exact "
     "solutions, "
-    "one nozzle's exit velocity, and one plate's flow at high pressure. Calibrate a meter before "
+    "one nozzle's exit velocity, two nozzles' flashing flows, and one plate's flow at high "
+    "pressure. Nor are there any for a live oil. Calibrate a meter before "
     "relying on it.";
 
 std::string error_text(double error, bool relative) {

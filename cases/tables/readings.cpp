@@ -306,8 +306,8 @@ void Readings::check_units(const Frame& numbers) const {
     const auto odd = [&](double x) {
       return x > 0 && !(source.key.usual.contains(x) && source.key.allowed.contains(x));
     };
-    const bool stated = source.expression || source.unit.scale != 1 || source.unit.offset != 0 ||
-                        !table_.headings()[source.column].unit.empty();
+    const bool stated = source.expression || source.states_unit || source.unit.scale != 1 ||
+                        source.unit.offset != 0 || !table_.headings()[source.column].unit.empty();
     if (stated || 2 * std::ranges::count_if(values, odd) <= std::ssize(values)) continue;
     checked_value(*std::ranges::find_if(values, odd), "", source.key,
                   fmt::format("{}: column {}", table_.source(), quote(source.name)));

@@ -1,9 +1,12 @@
 #pragma once
 
-// The gas: p = ρ Z R T/M, with Z fixed or from Peng and Robinson's cubic equation of state.
+// The gas: p = ρ Z R T/M, with Z fixed, from Peng and Robinson's cubic equation of state, or from a
+// table.
 
+#include <memory>
 #include <utility>
 
+#include "closure/fluids/gas_table.hpp"
 #include "closure/model.hpp"
 
 namespace dptrain {
@@ -16,6 +19,11 @@ struct CriticalPoint {
   double volume_shift = 0;  ///< Péneloux's correction, as a share of the covolume.
 };
 
+/// How steeply the root of the cubic's attraction falls with that of the temperature.
+inline double cubic_kappa(double acentric_factor) {
+  return 0.37464 + acentric_factor * (1.54226 - 0.26992 * acentric_factor);
+}
+
 struct Gas {
   double molar_mass = not_a_number;  ///< Absent if `inlet_density` is to fix it.
   double inlet_density = not_a_number;
@@ -25,10 +33,13 @@ struct Gas {
   CriticalPoint critical;
   double viscosity = 0;   ///< At 20 °C and low pressure, if `sutherland` is set; else constant.
   double sutherland = 0;  ///< Sutherland's temperature, in K.
-  bool ratio_is_stated = false;  ///< The case gives `heat_capacity_ratio`.
+  bool ratio_is_stated = false;                ///< The case gives `heat_capacity_ratio`.
+  std::shared_ptr<const GasTable> table = {};  ///< It gives the viscosity too, if that is 0.
 
   /// The specific gas constant R/M. The arguments are the inlet's.
   [[nodiscard]] double gas_constant(double pressure, double temperature) const;
+  [[nodiscard]] double viscosity_at(double pressure, double temperature, double density) const;
+  /// The same, for a gas that has no table.
   [[nodiscard]] double viscosity_at(double temperature, double density) const;
   /// Of the ideal gas, at constant pressure. `constant` is R/M.
   [[nodiscard]] double heat_capacity(double constant) const {
@@ -53,11 +64,14 @@ class Isotherm {
  public:
   Isotherm() = default;
   Isotherm(const Gas& gas, const Plain<U>& gas_constant, const U& temperature)
-      : cubic_(gas.cubic), shift_(gas.critical.volume_shift), thermal_(gas_constant * temperature) {
+      : cubic_(gas.cubic),
+        table_(gas.table.get()),
+        shift_(gas.critical.volume_shift),
+        thermal_(gas_constant * temperature) {
     ideal_density_ = 1.0 / (thermal_ * (cubic_ ? 1 : gas.compressibility));
     if (!cubic_) return;
     const auto& [critical_temperature, critical_pressure, omega, shift] = gas.critical;
-    const double kappa = 0.37464 + omega * (1.54226 - 0.26992 * omega);
+    const double kappa = cubic_kappa(omega);
     const U reduced = temperature / critical_temperature;
     const U root_alpha = 1.0 + kappa * (1.0 - sqrt(reduced));
     attraction_ = (0.45723553 / critical_pressure) * square(root_alpha / reduced);
@@ -67,6 +81,7 @@ class Isotherm {
 
   template <class T>
   [[nodiscard]] T density(const T& pressure) const {
+    if (table_ != nullptr) return pressure * ideal_density_ / tabulated_z(T(pressure));
     if (!cubic_) return pressure * ideal_density_;
     const T b = pressure * covolume_;
     return pressure * ideal_density_ / (root(pressure * attraction_, b) - shift_ * b);
@@ -81,6 +96,8 @@ class Isotherm {
   /// Both, from one root of the cubic.
   template <class T>
   [[nodiscard]] std::pair<T, T> density_and_departure(const T& pressure) const {
+    if (table_ != nullptr)
+      return {density(pressure), table_->departure(T(temperature()), T(pressure))};
     if (!cubic_) return {density(pressure), 0.0};
     constexpr double root2 = std::numbers::sqrt2;
     const T b = pressure * covolume_;
@@ -93,6 +110,7 @@ class Isotherm {
 
   /// κ = d ln p/d ln ρ at constant entropy. `ratio` is the ideal gas's ratio of heat capacities.
   [[nodiscard]] U isentropic_exponent(const U& pressure, double ratio) const {
+    if (table_ != nullptr) return tabulated_exponent(pressure, ratio);
     if (!cubic_) return ratio;
     constexpr double root2 = std::numbers::sqrt2;
     const U a = pressure * attraction_;
@@ -114,12 +132,16 @@ class Isotherm {
     U by_pressure;           ///< ∂ ln ρ/∂p
     U by_temperature = 1.0;  ///< −∂ ln ρ/∂ ln T
     U extra_capacity =
-        0.0;  ///< The heat capacity at constant pressure less the ideal gas's, over R.
+        0.0;             ///< The heat capacity at constant pressure less the ideal gas's, over R.
+    U throttling = 0.0;  ///< ρ ∂h/∂p
   };
 
-  /// The last two are worked out only `with_heat`. This is several times quicker than automatic
+  /// The last three are worked out only `with_heat`. This is several times quicker than automatic
   /// derivatives, given (Z − 1)/p at a state nearby, from which the cubic's root is sought.
   [[nodiscard]] Response response(const U& pressure, const U& nearby, bool with_heat) const {
+    if constexpr (std::same_as<U, Plain<U>>) {
+      if (table_ != nullptr) return tabulated_response(U(pressure));
+    }
     if (!cubic_) return {density(pressure), 1.0 / pressure};
     constexpr double root2 = std::numbers::sqrt2;
     const U a = pressure * attraction_;
@@ -134,6 +156,7 @@ class Isotherm {
     if (!with_heat) return result;
     const U swelling = quadratic + a * (cooling_ - 1.0) * free;
     result.by_temperature = swelling * free * quadratic * pressure * inverse;
+    result.throttling = 1.0 - result.by_temperature;
     result.extra_capacity = square(swelling) / stiffness - 1.0 +
                             attraction_ * cooling_ * (cooling_ - 1.0) / (4 * root2 * covolume_) *
                                 log((z + (1 + root2) * b) / (z + (1 - root2) * b));
@@ -141,6 +164,36 @@ class Isotherm {
   }
 
  private:
+  [[nodiscard]] U temperature() const {
+    return thermal_ * (table_->molar_mass / molar_gas_constant);
+  }
+
+  /// Far outside the table, where an integrator may try it, Z stays positive.
+  template <class T>
+  [[nodiscard]] T tabulated_z(const T& pressure) const {
+    return at_least(table_->compressibility(T(temperature()), pressure), 0.05);
+  }
+
+  [[nodiscard, gnu::noinline]] Response tabulated_response(const U& pressure) const {
+    const U t = temperature();
+    const Sloped<U> z = table_->compressibility.at(t, pressure);
+    const Sloped<U> departure = table_->departure.at(t, pressure);
+    const U rho = density(pressure);
+    return {rho, 1.0 / pressure - z.by_y / z.value, 1.0 + t * z.by_x / z.value,
+            departure.by_x * t / thermal_, rho * departure.by_y};
+  }
+
+  [[nodiscard]] U tabulated_exponent(const U& pressure, double ratio) const {
+    if constexpr (std::same_as<U, Plain<U>>) {
+      const Response gas = tabulated_response(pressure);
+      const U cooling = (1.0 - gas.throttling) /  // d ln T/dp
+                        (gas.density * thermal_ * (ratio / (ratio - 1) + gas.extra_capacity));
+      return 1.0 / (pressure * (gas.by_pressure - gas.by_temperature * cooling));
+    } else {
+      return not_a_number;  // a table has no second derivatives to give
+    }
+  }
+
   template <class T>
   static T newton_step(const Plain<T>& z, const T& a, const T& b) {
     const T quadratic = z * z + b * (2.0 * z - b);
@@ -167,6 +220,7 @@ class Isotherm {
   }
 
   bool cubic_ = false;
+  const GasTable* table_ = nullptr;
   double shift_ = 0;
   U thermal_{};        // R T/M
   U ideal_density_{};  // per pascal
@@ -191,5 +245,6 @@ const Keys& gas_keys();
 
 /// The named gas (or none, if `name` is empty) with these properties given or overridden.
 Gas make_gas(std::string_view name, const Values& given);
+Gas make_gas(std::shared_ptr<const GasTable> table, const Values& given);
 
 }  // namespace dptrain

@@ -1,6 +1,8 @@
 #include "closure/fluids/liquid.hpp"
 
 #include "base/error.hpp"
+#include "closure/fluids/saturation.hpp"
+#include "closure/fluids/water.hpp"
 
 namespace dptrain {
 namespace {
@@ -12,8 +14,10 @@ constexpr std::array properties{
 // Far outside their ranges the fits have poles, so they see a temperature held within these limits.
 constexpr Interval fit_temperatures{250, 520};
 
-LiquidProperties water(double pressure, double temperature) {
-  constexpr double critical_temperature = 647.096;
+// Between these, water that may boil goes over from the fits below to its saturation properties.
+constexpr Interval turning_hot{zero_celsius + 140, zero_celsius + 150};
+
+LiquidProperties fitted_water(double pressure, double temperature) {
   constexpr double compressibility = 4.5e-10;  // per Pa
   const double c = temperature - zero_celsius;
   const double kell =
@@ -21,22 +25,16 @@ LiquidProperties water(double pressure, double temperature) {
        c * (16.945176 +
             c * (-7.9870401e-3 + c * (-46.170461e-6 + c * (105.56302e-9 - c * 280.54253e-12))))) /
       (1 + 16.879850e-3 * c);
-  const double t = 1 - temperature / critical_temperature;
-  const double root = sqrt(t);
-  const double t3 = t * t * t;
-  const double wagner =
-      t * (-7.85951783 + 1.84408259 * root) +
-      t3 * (-11.7866497 + 22.6807411 * root - 15.9618719 * t + 1.80122502 * t3 * t * root);
   return {.density = kell * (1 + compressibility * (pressure - atmosphere)),
           .viscosity = 2.939e-5 * exp(507.88 / (temperature - 149.3)),
-          .surface_tension = 0.2358 * power(t, 1.256) * (1 - 0.625 * t),
+          .surface_tension = water::surface_tension(temperature),
           .heat_capacity = 4186,
-          .vapour_pressure = water_critical_pressure * exp(wagner / (1 - t))};
+          .vapour_pressure = water::vapour_pressure(temperature)};
 }
 
 LiquidProperties dead_oil(double api_gravity, double temperature) {
   const double specific_gravity = 141.5 / (131.5 + api_gravity);
-  const double standard_density = 999.016 * specific_gravity;
+  const double standard_density = tank_density(api_gravity);
   const double celsius = temperature - zero_celsius;
   const double fahrenheit = std::max(1.8 * celsius + 32, 32.0);
   const double expansion = 613.9723 / square(standard_density) * (celsius - 15.556);
@@ -49,21 +47,75 @@ LiquidProperties dead_oil(double api_gravity, double temperature) {
       .vapour_pressure = 0};
 }
 
+LiquidProperties fitted(const Liquid& liquid, double pressure, double temperature) {
+  temperature = between(temperature, fit_temperatures.low, fit_temperatures.high);
+  const LiquidProperties water = fitted_water(pressure, temperature);
+  const double cut = liquid.water_cut;
+  if (!(cut < 1)) return water;
+  const LiquidProperties oil = dead_oil(liquid.api_gravity, temperature);
+  const double density = blend(cut, oil.density, water.density);
+  return {
+      .density = density,
+      .viscosity = blend(cut, oil.viscosity, water.viscosity),
+      .surface_tension = blend(cut, oil.surface_tension, water.surface_tension),
+      .heat_capacity = blend(cut * water.density / density, oil.heat_capacity, water.heat_capacity),
+      .vapour_pressure = cut > 0 ? water.vapour_pressure : 0};
+}
+
+constexpr const char* liquid_place = "fluids.liquid";
+
+/// A liquid with what every kind of it may be given.
+Liquid with_given(const Values& given) {
+  Liquid liquid{.api_gravity = value_or(given, "api_gravity"),
+                .given = {},
+                .critical_pressure = value_or(given, "critical_pressure", water_critical_pressure),
+                .bubble_point = value_or(given, "bubble_point", infinity),
+                .solubility_factor = value_or(given, "solubility_factor", 1),
+                .latent_heat = value_or(given, "latent_heat"),
+                .vapour_density = value_or(given, "vapour_density")};
+  for (std::size_t i = 0; i < properties.size(); ++i)
+    liquid.given.*properties[i] = value_or(given, liquid_keys()[i].name);
+  if (liquid.given.vapour_pressure > value_or(given, "critical_pressure"))
+    throw InputError(liquid_place, "vapour_pressure is above critical_pressure");
+  if (!given.contains("latent_heat") && !given.contains("vapour_density")) return liquid;
+  for (const char* key : {"latent_heat", "vapour_density", "vapour_pressure", "heat_capacity"}) {
+    if (!(value_or(given, key) > 0))
+      throw InputError(liquid_place, std::string(key) +
+                                         " is missing; a liquid that boils by its "
+                                         "own properties needs latent_heat, vapour_density, "
+                                         "vapour_pressure and heat_capacity");
+  }
+  return liquid;
+}
+
+void check_oil_keys(std::string_view name, const Values& given) {
+  if (name.starts_with("oil") != given.contains("api_gravity") ||
+      (name == "oil_water") != given.contains("water_cut")) {
+    throw InputError(
+        liquid_place,
+        R"(oil takes api_gravity, and oil_water takes that and water_cut, as in {"name": "oil", "api_gravity": 35})");
+  }
+  if (!name.starts_with("oil") && name != "water" &&
+      (given.contains("bubble_point") || given.contains("solubility_factor")))
+    throw InputError(
+        liquid_place,
+        "bubble_point and solubility_factor are for water, or an oil with its api_gravity");
+}
+
 }  // namespace
 
+double tank_density(double api_gravity) { return 999.016 * (141.5 / (131.5 + api_gravity)); }
+
 LiquidProperties Liquid::at(double pressure, double temperature) const {
-  if (!named) return given;
-  temperature = between(temperature, fit_temperatures.low, fit_temperatures.high);
-  LiquidProperties result = water(pressure, temperature);
-  if (water_cut < 1) {
-    const LiquidProperties oil = dead_oil(api_gravity, temperature);
-    const double density = blend(water_cut, oil.density, result.density);
-    result = {.density = density,
-              .viscosity = blend(water_cut, oil.viscosity, result.viscosity),
-              .surface_tension = blend(water_cut, oil.surface_tension, result.surface_tension),
-              .heat_capacity = blend(water_cut * result.density / density, oil.heat_capacity,
-                                     result.heat_capacity),
-              .vapour_pressure = water_cut > 0 ? result.vapour_pressure : 0};
+  if (!named && !saturation) return given;
+  double tabulated = saturation ? 1 : 0;
+  if (named) tabulated *= smooth_step(temperature, turning_hot.low, turning_hot.high);
+  LiquidProperties result = tabulated < 1 ? fitted(*this, pressure, temperature)
+                                          : saturation->liquid(pressure, temperature);
+  if (tabulated > 0 && tabulated < 1) {
+    const LiquidProperties hot = saturation->liquid(pressure, temperature);
+    for (const auto property : properties)
+      result.*property = blend(tabulated, result.*property, hot.*property);
   }
   for (const auto property : properties) {
     if (!std::isnan(given.*property)) result.*property = given.*property;
@@ -126,30 +178,49 @@ const Keys& liquid_keys() {
        "The thermodynamic one, for a valve's F_F; water's if absent",
        Dimension::pressure,
        {1e4, 1e10}},
+      {"bubble_point",
+       optional,
+       "The pressure that saturates it with the gas that it holds; the inlet's if absent or higher",
+       Dimension::pressure,
+       {1, 1e9},
+       {1000, 1e9}},
+      {"solubility_factor",
+       1,
+       "Multiplies the gas that it holds; 0 is a dead oil",
+       Dimension::none,
+       {0, 3}},
+      {"latent_heat",
+       optional,
+       "Of boiling, at the inlet's temperature",
+       Dimension::specific_energy,
+       {1, 1e8},
+       {1e4, 1e8}},
+      {"vapour_density",
+       optional,
+       "Of the saturated vapour there",
+       Dimension::density,
+       {1e-9, 2000}},
   };
   return keys;
 }
 
 Liquid make_liquid(std::string_view name, const Values& given) {
-  const std::string place = "fluids.liquid";
-  if (name.starts_with("oil") != given.contains("api_gravity") ||
-      (name == "oil_water") != given.contains("water_cut")) {
-    throw InputError(
-        place,
-        R"(oil takes api_gravity, and oil_water takes that and water_cut, as in {"name": "oil", "api_gravity": 35})");
-  }
-  Liquid liquid{.named = !name.empty(),
-                .water_cut = value_or(given, "water_cut", name == "oil" ? 0 : 1),
-                .api_gravity = value_or(given, "api_gravity"),
-                .given = {},
-                .critical_pressure = value_or(given, "critical_pressure", water_critical_pressure)};
-  for (std::size_t i = 0; i < properties.size(); ++i)
-    liquid.given.*properties[i] = value_or(given, liquid_keys()[i].name);
-  if (liquid.given.vapour_pressure > value_or(given, "critical_pressure"))
-    throw InputError(place, "vapour_pressure is above critical_pressure");
-  if (!liquid.named && !(given.contains("density") && given.contains("viscosity"))) {
-    throw InputError(place, "give a name, or both density and viscosity");
-  }
+  check_oil_keys(name, given);
+  Liquid liquid = with_given(given);
+  liquid.named = !name.empty();
+  liquid.water_cut = value_or(given, "water_cut", name == "oil" ? 0 : 1);
+  if (!liquid.named && !(given.contains("density") && given.contains("viscosity")))
+    throw InputError(liquid_place, "give a name, or both density and viscosity");
+  return liquid;
+}
+
+Liquid make_liquid(std::shared_ptr<const Saturation> table, const Values& given) {
+  check_oil_keys({}, given);
+  Liquid liquid = with_given(given);
+  liquid.critical_pressure = value_or(given, "critical_pressure", table->critical_pressure());
+  liquid.saturation = std::move(table);
+  if (std::isnan(liquid.at(atmosphere, liquid.saturation->temperatures().low).viscosity))
+    throw InputError(liquid_place, "viscosity is missing, here and from the table");
   return liquid;
 }
 

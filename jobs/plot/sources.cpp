@@ -51,8 +51,8 @@ void name_sources(std::vector<PlotSource>& sources) {
   }
 }
 
-constexpr std::array overlaid_kinds{Kind::slip,    Kind::friction, Kind::wall,
-                                    Kind::thermal, Kind::jet,      Kind::correlation};
+constexpr std::array overlaid_kinds{Kind::slip, Kind::friction,    Kind::wall,        Kind::thermal,
+                                    Kind::jet,  Kind::correlation, Kind::phase_change};
 
 /// What puts the model of this kind and name into the case; nothing if there is none that fits it.
 std::vector<std::string> settings_for(const Case& c, Kind kind, const std::string& name) {

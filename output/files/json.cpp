@@ -60,6 +60,7 @@ Frame frame_of(const std::vector<FlowState>& states) {
   }
   add("gas_velocity", velocity, &FlowState::gas_velocity);
   add("liquid_velocity", velocity, &FlowState::liquid_velocity);
+  add("quality", none, &FlowState::quality);
   return frame;
 }
 
@@ -80,6 +81,10 @@ Json json_of(const RunResult& result) {
   json["taps"] = json_of_taps(result.taps);
   json["sensors"] = json_of(result.sensors);
   json["pressure_loss"] = result.pressure_loss;
+  if (!std::isnan(result.stock_tank_oil_flow))
+    json["stock_tank_oil_flow"] = result.stock_tank_oil_flow;
+  if (!std::isnan(result.total_gas_standard_volume_flow))
+    json["total_gas_standard_volume_flow"] = result.total_gas_standard_volume_flow;
   if (const auto& limit = result.limit) {
     const double margin = 1 - result.inlet[Condition::mass_flow] / limit->mass_flow;
     if (limit->reason == Status::choked)

@@ -42,6 +42,7 @@ Json json_of_totals(const LogResults& results) {
   Json whole{{"seconds", totals.seconds + results.missing_seconds()}};
   Json references = Json::object();
   for (std::size_t k = 0; k < amount_kinds.size(); ++k) {
+    if (!totals.has(k)) continue;
     const std::string name(amount_kinds.at(k).name);
     const Amount& amount = totals.amounts.at(k);
     json[name] = amount.value();

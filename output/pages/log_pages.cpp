@@ -12,8 +12,13 @@ namespace {
 /// A share of the time that is missing from the totals, and is worth a mark on the page.
 constexpr double notable_missing_share = 0.05;
 
-constexpr std::array<const char*, amount_kinds.size()> amount_titles{
-    "Liquid", "Gas", "Liquid, at the inlet", "Gas, standard", "Gas, at the inlet"};
+constexpr std::array<const char*, amount_kinds.size()> amount_titles{"Liquid",
+                                                                     "Gas",
+                                                                     "Liquid, at the inlet",
+                                                                     "Gas, standard",
+                                                                     "Gas, at the inlet",
+                                                                     "Oil, in the stock tank",
+                                                                     "Gas, with what is dissolved"};
 
 constexpr std::array<const char*, row_status_names.size()> status_meanings{
     "One flow fits",
@@ -127,7 +132,7 @@ Page totals_page(const LogResults& results, const Display& display) {
   const bool fills = missing > 0 && std::isfinite(totals.amounts.front().filled(missing).first);
   if (fills) table.rows[0].emplace_back("whole log");
   for (std::size_t k = 0; k < amount_kinds.size(); ++k) {
-    if (is_absent(*results.meter, amount_kinds.at(k))) continue;
+    if (is_absent(*results.meter, amount_kinds.at(k)) || !totals.has(k)) continue;
     const Dimension dimension = amount_kinds.at(k).dimension;
     const Amount& amount = totals.amounts.at(k);
     const auto [value, half] =
@@ -138,7 +143,8 @@ Page totals_page(const LogResults& results, const Display& display) {
     if (const double reference = totals.reference(k); has_references) {
       const double difference = amount.value() / reference - 1;
       row.push_back(display.number(reference, dimension));
-      row.push_back((difference > 0 ? "+" : "") + percent(difference, 2));
+      row.push_back(std::isnan(difference) ? ""
+                                           : (difference > 0 ? "+" : "") + percent(difference, 2));
     }
     if (fills) {
       const auto [filled, sd] = amount.filled(missing);

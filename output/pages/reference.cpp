@@ -106,8 +106,9 @@ Page model_reference() {
                 "OR is the over-reading, and K_L the mass flow over the liquid flow that would "
                 "give the same differential. [Terms](terms.md) explains these."},
       Paragraph{"`slip` models give the gas's velocity over the liquid's, `friction` the two-phase "
-                "friction, `wall` the single-phase friction factor, `thermal` the temperature, and "
-                "`jet` the area of the stream behind a restriction. A `correlation` gives a whole "
+                "friction, `wall` the single-phase friction factor, `thermal` the temperature, "
+                "`jet` the area of the stream behind a restriction, and `phase_change` the gas "
+                "that leaves the liquid. A `correlation` gives a whole "
                 "meter's differential, a `characteristic` a valve's Kv against its opening, and a "
                 "`method` is a paper's own way from readings to flows."},
       Paragraph{"A use outside a range draws a warning. So does a result that is not physically "

@@ -17,20 +17,24 @@ using enum Dimension;
 TextTable tap_table(const RunResult& result, const Display& d) {
   TextTable table{{{"tap", d.heading("pressure", pressure), "gas fraction", "void",
                     d.heading("velocity", velocity), "Mach", "pattern"}}};
-  const bool cools = std::ranges::any_of(result.taps, [&](const FlowState& tap) {
-    return tap.temperature != result.taps.front().temperature;
-  });
-  if (cools) table.rows[0].insert(table.rows[0].begin() + 2, d.heading("temperature", temperature));
   for (const FlowState& tap : result.taps) {
     table.rows.push_back({tap.name, d.number(tap.pressure, pressure, 6),
                           fmt::format("{:.4f}", tap.gas_fraction),
                           fmt::format("{:.4f}", tap.void_fraction),
                           fmt::format("{:.2f}", d.unit(velocity)(tap.velocity)),
                           fmt::format("{:.3f}", tap.mach), in_words(name_of(tap.pattern))});
-    if (cools)
-      table.rows.back().insert(table.rows.back().begin() + 2,
-                               d.number(tap.temperature, temperature, 5));
   }
+  const auto add_if_it_changes = [&](const char* name, Dimension dimension,
+                                     double FlowState::*member, int digits) {
+    if (std::ranges::adjacent_find(result.taps, std::not_equal_to(), member) == result.taps.end())
+      return;
+    table.rows[0].insert(table.rows[0].begin() + 2, d.heading(name, dimension));
+    for (std::size_t i = 0; i < result.taps.size(); ++i)
+      table.rows[i + 1].insert(table.rows[i + 1].begin() + 2,
+                               d.number(result.taps[i].*member, dimension, digits));
+  };
+  add_if_it_changes("quality", none, &FlowState::quality, 4);
+  add_if_it_changes("temperature", temperature, &FlowState::temperature, 5);
   return table;
 }
 
@@ -53,6 +57,11 @@ Page page_of(const Case& c, const RunResult& result, const Display& display) {
   if (result.answered)
     summary.rows.push_back(
         {"permanent loss", d.show(result.pressure_loss, pressure_difference, 6)});
+  if (!std::isnan(result.stock_tank_oil_flow))
+    summary.rows.push_back({"stock-tank oil", d.show(result.stock_tank_oil_flow, volume_flow, 6)});
+  if (!std::isnan(result.total_gas_standard_volume_flow))
+    summary.rows.push_back(
+        {"total gas", d.show(result.total_gas_standard_volume_flow, standard_volume_flow, 6)});
   if (const auto& limit = result.limit) {
     const bool chokes = limit->reason == Status::choked;
     summary.rows.push_back({chokes ? "critical flow" : "largest flow",

@@ -7,6 +7,7 @@ from ._core import version as __version__
 from ._design import design, new
 from ._figure import Figure, plot
 from ._map import map
+from ._properties import property_table
 from ._result import ModelWarning, Result
 from ._tables import calibrate, evaluate, invert, invert_log, profile, read_table, synthesize
 
@@ -32,6 +33,7 @@ __all__ = [
     "new",
     "plot",
     "profile",
+    "property_table",
     "read_table",
     "run",
     "schema",

@@ -114,6 +114,7 @@ void MeterPriors::add_hardware(Prior& prior) const {
   }
   if (!has_two_phase_) return;
   for (const auto& [name, error] : correlation_errors(c)) add(name, error.of_reading);
+  if (const auto degree = degree_error(c)) add(degree->name, degree->uncertainty.absolute, 1);
 }
 
 void MeterPriors::add_zeros(Prior& prior) const {

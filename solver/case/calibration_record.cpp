@@ -37,6 +37,7 @@ std::string fingerprint_of(const Case& c) {
       if (choices.contains(kind)) text += text_of(choices.at(kind));
     }
   }
+  if (c.changes_phase()) text += text_of(c.model.at(Kind::phase_change));
   boost::crc_32_type digest;
   digest.process_bytes(text.data(), text.size());
   return fmt::format("{:08x}", digest.checksum());

@@ -97,6 +97,10 @@ double Axis::at(std::size_t index) const {
   return logarithmic ? range.low * power(range.high / range.low, t) : range.low + t * range.width();
 }
 
+bool Case::changes_phase() const {
+  return model.contains(Kind::phase_change) && model.at(Kind::phase_change).model->name != "frozen";
+}
+
 Choices Case::default_model() {
   return {{Kind::slip, choose(Kind::slip, "homogeneous")},
           {Kind::friction, choose(Kind::friction, "homogeneous")},

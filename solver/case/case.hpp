@@ -2,6 +2,7 @@
 
 // Everything that a case file says, in SI.
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -56,9 +57,17 @@ bool is_low_range(const Sensor& sensor, const std::vector<Sensor>& all);
 /// A low range is no further differential.
 std::size_t count_differentials(const std::vector<Sensor>& sensors);
 
+struct GasTable;
+class Saturation;
+
+/// The name of a fluid that has a table.
+inline constexpr std::string_view table_name = "table";
+
 struct FluidSpec {
   std::string name;  ///< Empty if only properties are given.
   Values values;
+  std::shared_ptr<const GasTable> gas_table = {};
+  std::shared_ptr<const Saturation> liquid_table = {};
 
   /// The case leaves this phase out.
   [[nodiscard]] bool is_absent() const { return name.empty() && values.empty(); }
@@ -116,8 +125,14 @@ struct ModelError {
   bool published = true;  ///< Each correlation and method has the error that its source gives.
   Uncertainty mass_flow = {};
   Uncertainty gas_fraction = {};
+  bool phase_change = true;  ///< Its degree of equilibrium may be anything from 0 to 1.
 
-  static ModelError none() { return {std::vector<Choice>(), std::vector<Choice>(), false}; }
+  static ModelError none() {
+    return {.slip = std::vector<Choice>(),
+            .friction = std::vector<Choice>(),
+            .published = false,
+            .phase_change = false};
+  }
 };
 
 /// How far runs stray from a calibrated model, as a share of a sensor's reading or of `mass_flow`.
@@ -156,6 +171,9 @@ struct Case {
   bool names_model = true;
   ModelError model_error = {};
   CalibrationRecord calibration = {};
+
+  /// Whether the model names a change of phase other than `frozen`.
+  [[nodiscard]] bool changes_phase() const;
 
   static Choices default_model();
   /// The closures that `"model": "recommended"` sets.

@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "closure/catalogue.hpp"
+#include "closure/fluids/saturation.hpp"
 
 namespace dptrain {
 namespace {
@@ -23,6 +24,7 @@ class Checks {
       problems_.insert(problems_.end(), error.problems().begin(), error.problems().end());
     }
   }
+  [[nodiscard]] bool have_passed() const { return problems_.empty(); }
   void conclude() {
     if (!problems_.empty()) throw InputError(std::move(problems_));
   }
@@ -63,7 +65,8 @@ void find_needs(const Case& c, Rig& rig) {
     }
   }
   if (!rig.needs_surface_tension.empty() && !rig.liquid.named &&
-      std::isnan(rig.liquid.given.surface_tension) && !is_single_phase(c))
+      std::isnan(rig.liquid.at(atmosphere, c.boundary[Condition::temperature]).surface_tension) &&
+      (!is_single_phase(c) || rig.phase_change.is_on()))
     throw InputError("fluids.liquid", rig.needs_surface_tension);
 }
 
@@ -136,20 +139,36 @@ Rig::Rig(const Case& c) {
     gas = make_gas("", {{"molar_mass", 0.004}, {"viscosity", 2e-5}});
     qualities = {0, 0};
   } else {
-    checks.run([&] { gas = make_gas(c.gas.name, c.gas.values); });
+    checks.run([&] {
+      gas = c.gas.gas_table ? make_gas(c.gas.gas_table, c.gas.values)
+                            : make_gas(c.gas.name, c.gas.values);
+    });
   }
   if (c.liquid.is_absent()) {
     liquid = make_liquid("", {{"density", 2000}, {"viscosity", 1e-3}});
     qualities = {1, 1};
   } else {
-    checks.run([&] { liquid = make_liquid(c.liquid.name, c.liquid.values); });
+    checks.run([&] {
+      liquid = c.liquid.liquid_table ? make_liquid(c.liquid.liquid_table, c.liquid.values)
+                                     : make_liquid(c.liquid.name, c.liquid.values);
+    });
+  }
+  if (c.changes_phase() && checks.have_passed()) {
+    checks.run([&] { phase_change = phase_change_of(c, liquid, c.model.at(Kind::phase_change)); });
+    if (liquid.is_water()) liquid.saturation = Saturation::water();
   }
   if (c.train.empty()) throw InputError("train", "needs at least one element");
+  // Vapour that forms in a restriction has no time to slip, as measured flashing nozzles bear out.
+  const bool boils_alone = phase_change.boils() && c.gas.is_absent() &&
+                           c.model.at(Kind::slip).model->name == "recommended";
+  Choices without_slip = boils_alone ? c.model : Choices();
+  if (boils_alone) without_slip[Kind::slip] = choose(Kind::slip, "homogeneous");
   elements.reserve(c.train.size());
   std::size_t segments = 0;
   for (const ElementSpec& spec : c.train) {
+    const Choices& model = boils_alone && spec.type->name != "pipe" ? without_slip : c.model;
     checks.run(
-        [&] { segments += elements.emplace_back(build_element(spec, c.model)).segments.size(); });
+        [&] { segments += elements.emplace_back(build_element(spec, model)).segments.size(); });
     check_size(segments);
   }
   if (elements.size() == c.train.size()) {
@@ -184,6 +203,10 @@ double Rig::rise(const Probe& probe) const {
   for (std::size_t i = std::min(probe.from, to) + 1; i <= std::max(probe.from, to); ++i)
     height += elements[taps[i].element].sine * (taps[i].position - taps[i - 1].position);
   return to < probe.from ? -height : height;
+}
+
+PhaseChange phase_change_of(const Case& c, const Liquid& liquid, const Choice& model) {
+  return {model, c.gas.name, c.gas.is_absent() ? nullptr : &c.gas.values, liquid};
 }
 
 bool is_vectorised(const Rig& rig) {

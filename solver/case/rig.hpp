@@ -2,6 +2,7 @@
 
 #include "closure/fluids/gas.hpp"
 #include "closure/fluids/liquid.hpp"
+#include "closure/fluids/phase_change.hpp"
 #include "solver/case/case.hpp"
 
 namespace dptrain {
@@ -46,7 +47,11 @@ struct Rig {
   bool lets_mist_flash = false;
   bool needs_heat_capacity = false;
   std::string needs_surface_tension;  ///< The objection to two-phase flow without one, if any.
+  PhaseChange phase_change;
 };
+
+/// What this model would do to the case's fluids. Throws an `InputError` if it does not suit them.
+PhaseChange phase_change_of(const Case& c, const Liquid& liquid, const Choice& model);
 
 /// Whether the batch engine has every model that this rig uses.
 bool is_vectorised(const Rig& rig);

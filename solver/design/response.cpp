@@ -48,7 +48,7 @@ void add_unknowns(const Case& c, Prober& prober) {
 
 std::vector<Doubtful> add_doubts(const Case& c, Prober& prober) {
   std::vector<ParameterUncertainty> all = c.uncertainties;
-  if (c.model_error.published) std::ranges::copy(correlation_errors(c), std::back_inserter(all));
+  std::ranges::copy(model_parameter_errors(c), std::back_inserter(all));
   std::vector<Doubtful> doubts;
   for (const auto& [name, uncertainty] : all) {
     const std::optional<Parameter> parameter = Parameter::find(c, name);
@@ -173,7 +173,7 @@ void add_inverse_errors(Case c, const SweepResults& results, const std::vector<B
     const std::optional<Parameter> parameter = Parameter::find(c, stated.name);
     return !parameter || !parameter->is_composition();
   });
-  c.model_error.published = false;
+  c.model_error.published = c.model_error.phase_change = false;
   std::vector<std::vector<inverse::Misreading>> misreadings;
   const std::vector<inverse::Precision> found =
       precision_at_flows(c, flows, results, engine, &misreadings);

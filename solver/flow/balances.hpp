@@ -6,6 +6,9 @@
 // That ties the temperature to the pressure, and the momentum equation of passage.hpp then holds
 // with v differentiated along that tie. In an isothermal element each function reduces to
 // passage.hpp's.
+//
+// The enthalpy is that of the inlet's composition. So gas leaves a solution with no heat, and the
+// cooling of a liquid that boils is left to its own model.
 
 #include "base/root_search.hpp"
 #include "solver/flow/passage.hpp"
@@ -44,8 +47,11 @@ struct Motion {
 
   [[gnu::noinline, gnu::flatten]] Motion(const Passage<T>& passage, const Mixture<Dual<T>>& m)
       : slip(passage.slip(m)),
-        volume(m.momentum_volume(slip)),
-        kinetic(0.5 * square(m.liquid_velocity(slip)) * blend(m.quality, 1.0, square(slip))) {}
+        volume(passage.momentum_volume(m, slip)),
+        kinetic(passage.flashes()
+                    ? FlashingMotion<T>(m, slip).kinetic(m.mass_flux)
+                    : 0.5 * square(m.liquid_velocity(slip)) * blend(m.quality, 1.0, square(slip))) {
+  }
 };
 
 /// Both, at a station whose pressure or temperature is the variable.
@@ -136,8 +142,7 @@ template <class T>
     const T opening = diameter.slope / diameter.value;
     swelling = -2.0 * shape.duct.efficiency * here.volume.value * opening;
     if (passage.element().closures.slip_follows_bore) {
-      const Motion<T> along(passage, passage.mixture_with(D(m.gas_density), D(m.pressure),
-                                                          D(at.temperature), diameter));
+      const Motion<T> along(passage, passage.at_bore(here.mixture, diameter));
       gain = gain + along.kinetic.slope;
       swelling = swelling + along.volume.slope;
     } else {
@@ -227,6 +232,33 @@ template <class T>
       is_finite(excess(pressure)) && abs(pressure / start - 1.0) < 0.999 * reach;
   note_slip(passage, moved);
   at = select(wanted && is_found, moved, at);
+}
+
+/// The station just below or just above a kink at this pressure: by more than rounding, and no
+/// more.
+template <class T>
+Station<T> beside_kink(const Passage<T>& passage, Station<T> at, const T& kink,
+                       const MaskOf<T>& below) {
+  const T& inlet = passage.stream().pressure;
+  at.drop = inlet - kink + select(below, T(1e-13), T(-1e-13)) * inlet;
+  return at;
+}
+
+/// The station just below the kink that this one is on, to the precision of a critical flow, or
+/// else this one.
+template <class T>
+Station<T> below_kink(const Passage<T>& passage, const Station<T>& at) {
+  const T reach = 1e-7 * passage.stream().pressure;
+  const T pressure = passage.pressure(at);
+  const T kink = passage.stream().release.range_around(pressure + reach).floor;
+  return select(kink > 0.0 && kink > pressure - reach, beside_kink(passage, at, kink, true), at);
+}
+
+/// Whether a station that is not supersonic itself is on a kink, below which it would be.
+template <class T>
+[[gnu::noinline]] MaskOf<T> chokes_at_kink(const Passage<T>& passage, const Station<T>& at) {
+  if (!passage.flashes()) return false;
+  return subsonic_margin(passage, below_kink(passage, at)) < 0.0;
 }
 
 /// Lowers the pressure at the same total enthalpy.

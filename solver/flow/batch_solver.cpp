@@ -112,7 +112,7 @@ bool falls_short(const Errand& errand, const March& march) {
 /// which a second choke may sit on. And a branch is followed only to 1e-5, which is then the error
 /// of whatever feeds a second one.
 bool is_touchy(const Rig& rig, const Solution& solution) {
-  if (solution.march.stream.quality == 0) return false;
+  if (!solution.march.stream.is_gassy()) return false;
   std::size_t end = 0;
   for (const Element& element : rig.elements) {
     const std::size_t start = std::exchange(end, end + element.segments.size());

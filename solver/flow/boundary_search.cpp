@@ -91,7 +91,7 @@ Solution verified(Solution solution, double outlet_pressure) {
 /// an algebraic slip, that outlet is itself the place that chokes.
 bool has_room_at_outlet(const Rig& rig, const March& march) {
   constexpr double sonic_within = 1e-3;
-  return has_two_fluids(rig.elements.back(), march.stream.quality) &&
+  return has_two_fluids(rig.elements.back(), march.stream) &&
          subsonic_margin(passage_at(rig, march.stream, march.stop), march.stop.station) >
              sonic_within &&
          march.outlet_pressure() > (1 + sonic_within) * march.stream.lowest_pressure;

@@ -50,7 +50,7 @@ BranchFollower::BranchFollower(const Rig& rig, MarchDesk& desk, double outlet_pr
 
 bool BranchFollower::is_needed(const Rig& rig, const Stream<double>& stream) {
   return std::ranges::any_of(rig.elements,
-                             [&](const Element& e) { return has_two_fluids(e, stream.quality); });
+                             [&](const Element& e) { return has_two_fluids(e, stream); });
 }
 
 bool BranchFollower::meets_outlet(const March& march) const {

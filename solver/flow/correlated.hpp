@@ -41,8 +41,8 @@ MeterDrops<T> mixer_drops(const Passage<T>& passage, const Correlated& meter,
     const U drop = square(root_drop);
     const Mixture<U> m =
         passage.mixture(passage.pressure(inlet) - 0.5 * drop, U(inlet.temperature), inlet.diameter);
-    return MeterFlow<U>{s.quality, m.gas_density / s.liquid_density, U(0.0), meter.beta,
-                        line.liquid_flow(drop, s.liquid_density)};
+    return MeterFlow<U>{m.quality, m.gas_density / m.liquid_density, U(0.0), meter.beta,
+                        line.liquid_flow(drop, m.liquid_density)};
   };
   const T start = at_least(0.25 * s.mass_flow - line.intercept, tiny) /
                   (line.slope * sqrt(2.0 * s.liquid_density));
@@ -62,13 +62,13 @@ MeterDrops<T> correlated_drops(const Passage<T>& passage, const Correlated& mete
   const Stream<T>& s = passage.stream();
   const Element& element = passage.element();
   const Mixture<T> m = passage.mixture(inlet);
-  const MeterFlow<T> flow{s.quality, m.gas_density / s.liquid_density, m.gas_froude(), meter.beta};
+  const MeterFlow<T> flow{m.quality, m.gas_density / m.liquid_density, m.gas_froude(), meter.beta};
   const MeterResponse<T> response = meter_response(meter.correlation, flow);
 
   const bool is_meter = meter.meter != Meter::none;
   T discharge = meter.discharge;
   if (const auto* plate = std::get_if<OrificePlate>(&meter.law)) {
-    discharge = response.gas_reynolds ? plate->discharge(s.mass_flow * s.quality, m.gas_viscosity)
+    discharge = response.gas_reynolds ? plate->discharge(s.mass_flow * m.quality, m.gas_viscosity)
                                       : plate->discharge(s.mass_flow, m.homogeneous_viscosity());
   }
   T loss_ratio = meter.meter == Meter::orifice
@@ -78,7 +78,7 @@ MeterDrops<T> correlated_drops(const Passage<T>& passage, const Correlated& mete
   if (is_meter && response.has_discharge) discharge = response.discharge;
 
   T drop = 0.5 * meter.loss_coefficient * square(m.mass_flux / (discharge * response.k_l)) /
-           s.liquid_density;
+           m.liquid_density;
   const bool expands = is_meter && response.expands;
   if (expands) {
     // The expansibility is the gas's, so it fades out as the flow turns to liquid.

@@ -51,6 +51,7 @@ struct Crossing {
   T least_margin = 1.0;  ///< On the way, if the integrator knows of a smaller one than at the ends.
   /// Roughly the logarithm of the factor by which a developing slip has magnified a disturbance.
   T growth = 0.0;
+  MaskOf<T> at_kink = false;  ///< It went only to an end of its passage's `smooth_range`.
 };
 
 template <class T>

@@ -16,8 +16,10 @@ bool is_same(const Choice& a, const Choice& b) {
 auto form_of(const Gas& gas) {
   return std::tie(gas.heat_capacity_ratio, gas.compressibility, gas.cubic, gas.critical.temperature,
                   gas.critical.pressure, gas.critical.acentric_factor, gas.critical.volume_shift,
-                  gas.sutherland, gas.ratio_is_stated);
+                  gas.sutherland, gas.ratio_is_stated, gas.table);
 }
+
+auto form_of(const PhaseChange& change) { return std::tuple(change.dissolves(), change.boils()); }
 
 auto form_of(const Element& element) {
   return std::tuple(element.closures.adiabatic, element.sine == 0, element.edge.has_value(),
@@ -35,7 +37,7 @@ auto form_of(const Segment& segment) {
 
 bool has_same_form(const Rig& a, const Rig& b) {
   const auto by_form = [](const Segment& segment) { return form_of(segment); };
-  return form_of(a.gas) == form_of(b.gas) &&
+  return form_of(a.gas) == form_of(b.gas) && form_of(a.phase_change) == form_of(b.phase_change) &&
          std::ranges::equal(a.elements, b.elements, [&](const Element& x, const Element& y) {
            return form_of(x) == form_of(y) && is_same(x.closures.slip, y.closures.slip) &&
                   is_same(x.closures.friction, y.closures.friction) &&

@@ -53,10 +53,19 @@ class Errands {
     const auto of = [&](double S::*member) {
       return each([&](const Errand& errand) { return errand.stream.*member; });
     };
-    return {of(&S::mass_flow),       of(&S::quality),        of(&S::pressure),
-            of(&S::temperature),     of(&S::gas_constant),   of(&S::gas_density),
-            of(&S::gas_viscosity),   of(&S::liquid_density), of(&S::liquid_viscosity),
-            of(&S::surface_tension), of(&S::heat_capacity),  of(&S::lowest_pressure)};
+    return {of(&S::mass_flow),
+            of(&S::quality),
+            of(&S::pressure),
+            of(&S::temperature),
+            of(&S::gas_constant),
+            of(&S::gas_density),
+            of(&S::gas_viscosity),
+            of(&S::liquid_density),
+            of(&S::liquid_viscosity),
+            of(&S::surface_tension),
+            of(&S::heat_capacity),
+            of(&S::lowest_pressure),
+            release()};
   }
 
   /// `f` of each errand's own version of an element.
@@ -81,6 +90,27 @@ class Errands {
   }
 
  private:
+  [[nodiscard]] Release<T> release() const {
+    using R = Release<double>;
+    const auto of = [&](auto part, auto member) {
+      return each([&](const Errand& errand) { return errand.stream.release.*part.*member; });
+    };
+    const auto source = [&](GasSource<double> R::*part) -> GasSource<T> {
+      using S = GasSource<double>;
+      return {of(part, &S::onset),     of(part, &S::amount), of(part, &S::exponent),
+              of(part, &S::reference), of(part, &S::offset), of(part, &S::volume)};
+    };
+    const R& first = all_.front().stream.release;
+    Release<T> found{first.dissolves, first.boils};
+    if (first.dissolves) found.solution = source(&R::solution);
+    if (!first.boils) return found;
+    using V = VapourVolume<double>;
+    found.boiling = source(&R::boiling);
+    found.vapour = {of(&R::vapour, &V::base), of(&R::vapour, &V::swelling),
+                    of(&R::vapour, &V::exponent)};
+    return found;
+  }
+
   [[nodiscard]] bool varies(std::size_t element) const {
     return std::ranges::binary_search(varied_, element);
   }

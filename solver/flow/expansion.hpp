@@ -39,9 +39,11 @@ class Expansion {
     const T k3 = cooling(fitted_at / 2, k2 * (fitted_at / 2));
     const T k4 = cooling(fitted_at, k3 * fitted_at);
     const T cooled = at.temperature * exp((fitted_at / 6) * (k1 + 2.0 * (k2 + k3) + k4));
-    inlet_ = passage.mixture(D(pressure_, -pressure_), D(at.temperature, k1 * at.temperature),
-                             at.diameter);
-    const T thinned = passage.mixture(pressure_ * exp(-fitted_at), cooled, at.diameter).gas_density;
+    const D falling = passage.defined(D(pressure_, -pressure_));
+    const D warming(at.temperature, k1 * at.temperature);
+    inlet_ =
+        passage.unreleased(passage.gas_density(falling, warming), falling, warming, at.diameter);
+    const T thinned = passage.gas_density(passage.defined(pressure_ * exp(-fitted_at)), cooled);
     first_ = -inlet_.gas_density.slope / inlet_.gas_density.value;
     inlet_ = without_slopes<D>(inlet_);
     const T mean = log(inlet_.gas_density.value / thinned) / fitted_at;
@@ -54,7 +56,8 @@ class Expansion {
   [[nodiscard]] const T& pressure() const { return pressure_; }
   [[nodiscard]] const T& inlet_volume() const { return start_.value; }
   [[nodiscard]] T void_fraction() const {
-    return inlet_.void_fraction(passage_->slip(inlet_)).value;
+    const Mixture<Dual<T>> m = passage_->released(inlet_);
+    return m.void_fraction(passage_->slip(m)).value;
   }
   /// −d ln p/d ln v at the station, which is κ in dry gas.
   [[nodiscard]] T exponent() const {
@@ -69,17 +72,21 @@ class Expansion {
   /// ∫ v dp over this fall, which is the gain in u²/2. The quadrature is Gauss's, in λ.
   [[nodiscard, gnu::noinline]] T work(const T& drop) const {
     using Rule = boost::math::quadrature::gauss<double, 7>;
-    const T half = -0.5 * log1p(-drop / pressure_);
-    const auto swelling = [&](double node) {
-      const T lambda = half * (1 + node);
-      const T pressure = pressure_ * exp(-lambda);
-      return (volume_at(lambda, pressure).value - start_.value) * pressure;
+    const auto piece = [&](const T& from, const T& to) {
+      const T half = 0.5 * (to - from);
+      const auto swelling = [&](double node) {
+        const T lambda = from + half * (1 + node);
+        const T pressure = pressure_ * exp(-lambda);
+        return (volume_at(lambda, pressure).value - start_.value) * pressure;
+      };
+      T sum = Rule::weights().front() * swelling(0);
+      for (std::size_t i = 1; i < Rule::weights().size(); ++i)
+        sum = sum +
+              Rule::weights()[i] * (swelling(Rule::abscissa()[i]) + swelling(-Rule::abscissa()[i]));
+      return half * sum;
     };
-    T sum = Rule::weights().front() * swelling(0);
-    for (std::size_t i = 1; i < Rule::weights().size(); ++i)
-      sum = sum +
-            Rule::weights()[i] * (swelling(Rule::abscissa()[i]) + swelling(-Rule::abscissa()[i]));
-    return start_.value * drop + half * sum;
+    return start_.value * drop + sum_between_kinks(passage_->stream().release, pressure_,
+                                                   T(-log1p(-drop / pressure_)), piece);
   }
 
   /// After this fall, of a flow that had the velocity `approach`.
@@ -98,8 +105,24 @@ class Expansion {
     };
     const MaskOf<T> starts_subsonic = square(approach / start_.value) * start_.slope < 1.0;
     const MaskOf<T> turns = starts_subsonic && excess(most) > 0.0;
+    // A flow that turns sonic at a kink does so by a jump, which a search would find only slowly.
+    T drop = 0.0;
+    MaskOf<T> is_kink = false;
+    const Release<T>& release = passage_->stream().release;
+    for (const T* onset : {&release.solution.onset, &release.boiling.onset}) {
+      constexpr double beside = 1e-12;  // of the pressure
+      const MaskOf<T> is_met = wanted && turns && *onset > pressure_ - most && *onset < pressure_;
+      if (!any(is_met)) continue;
+      const T fall = select(is_met, pressure_ - *onset, T(0.0));
+      const MaskOf<T> jumps = is_met && excess(fall + beside * pressure_) > 0.0 &&
+                              excess(fall - beside * pressure_) < 0.0;
+      drop = select(jumps, fall, drop);
+      is_kink = is_kink || jumps;
+    }
     // Dry gas turns sonic near half its pressure.
-    const T drop = root_in_drop<T>(excess, 0.0, most, 0.5 * most, 2.0 / most, wanted && turns);
+    drop = select(
+        is_kink, drop,
+        root_in_drop<T>(excess, 0.0, most, 0.5 * most, 2.0 / most, wanted && turns && !is_kink));
     return select(turns, drop, select(starts_subsonic, most, T(0.0)));
   }
 
@@ -113,16 +136,21 @@ class Expansion {
  private:
   [[nodiscard, gnu::noinline, gnu::flatten]] Dual<T> volume_at(const T& ln_ratio,
                                                                const T& pressure) const {
-    const Dual<T> lambda{ln_ratio, 1.0 / pressure};
-    Mixture<Dual<T>> m = inlet_;
-    m.gas_density = m.gas_density * exp(-lambda * (first_ + bend_ * lambda / (1.0 + lambda)));
-    m.pressure = {pressure, -1.0};
-    return m.momentum_volume(passage_->slip(m));
+    return by_release(passage_->flashes(), [&]<bool MayFlash>() {
+      using D = Dual<T>;
+      const D lambda{ln_ratio, 1.0 / pressure};
+      Mixture<D> m = inlet_;
+      m.gas_density = m.gas_density * exp(-lambda * (first_ + bend_ * lambda / (1.0 + lambda)));
+      m.pressure = {pressure, -1.0};
+      if constexpr (MayFlash) m = passage_->released(m);
+      return passage_->template momentum_volume<D, MayFlash>(
+          m, passage_->template slip<D, MayFlash>(m));
+    });
   }
 
   const Passage<T>* passage_;
   T pressure_;
-  Mixture<Dual<T>> inlet_;
+  Mixture<Dual<T>> inlet_;  // unreleased
   T first_;
   T bend_;
   Dual<T> start_;

@@ -48,6 +48,13 @@ T standard_trim(Meter meter, const T& beta, const Expansion<T>& path, const T& l
   return select(expands, 1.0 + trim * (1.0 - faded), T(1.0));
 }
 
+/// The standards know nothing of a change of phase, so a meter is trimmed as if it had none.
+template <class T>
+Passage<T> held_at(Passage<T> passage, const Station<T>& at) {
+  passage.hold_release(passage.pressure(at));
+  return passage;
+}
+
 /// The diameters of a sharp-edged hole.
 template <class T>
 struct Hole {
@@ -171,9 +178,14 @@ template <class T>
   const MaskOf<T> is_sharp = plate.discharge() < rounded.high;
   T scale = 1.0;
   if (meter != Meter::none && any(is_sharp)) {
-    const T trim = standard_trim(
-        meter, hole.bore / hole.pipe, path, plate.liquid_drop(flux),
-        [&](const T& drop) { return plate.expansibility(drop); }, fade);
+    const auto trim_along = [&](const Expansion<T>& along) {
+      const Plate<T> trimmed(along, hole);
+      return standard_trim(
+          meter, hole.bore / hole.pipe, along, trimmed.liquid_drop(flux),
+          [&](const T& drop) { return trimmed.expansibility(drop); }, fade);
+    };
+    const T trim = passage.flashes() ? trim_along(Expansion<T>(held_at(passage, inlet), inlet))
+                                     : trim_along(path);
     scale =
         select(is_sharp,
                blend(smooth_step(plate.discharge(), rounded.low, rounded.high), trim, 1.0), scale);
@@ -190,8 +202,9 @@ template <class T>
 /// The multiple of the flow at which a Venturi or cone is marched, so that dry gas has the
 /// standard's expansibility. It is 1 in liquid. `flow_scale` is that of the meter's ducts.
 template <class T>
-[[gnu::noinline]] T throat_flow_scale(const Passage<T>& passage, const T& beta, const T& flow_scale,
+[[gnu::noinline]] T throat_flow_scale(Passage<T> passage, const T& beta, const T& flow_scale,
                                       const Station<T>& inlet) {
+  passage.hold_release(passage.pressure(inlet));
   const Meter meter = passage.element().expansibility;
   // A Venturi has no jet to widen, and must choke as a nozzle does. A cone keeps what it has
   // gained.
@@ -204,6 +217,22 @@ template <class T>
       [&](const T& drop) { return path.nozzle_expansibility(drop, share); }, fade);
 }
 
+/// The volume of free gas that would swell as much as the gas that leaves the solution does, over a
+/// fall of this share of the pressure.
+template <class T>
+[[gnu::noinline]] T gas_from_solution(const Passage<T>& passage, const Station<T>& inlet,
+                                      const T& share) {
+  constexpr Interval shares{1e-6, 0.5};
+  const T pressure = passage.pressure(inlet);
+  const T unboiled = at_least(pressure - passage.stream().release.boiling.onset, 0.0) / pressure;
+  const T fall = at_least(at_most(at_most(share, shares.high), unboiled), shares.low);
+  const auto volume = [&](const Passage<T>& along) {
+    return along.momentum_volume(T(pressure * (1.0 - fall)), inlet.temperature, inlet.diameter);
+  };
+  return select(unboiled > shares.low,
+                (volume(passage) - volume(held_at(passage, inlet))) * (1.0 - fall) / fall, T(0.0));
+}
+
 template <class T>
 struct ValveDrop {
   T spare;  ///< The share of its largest flow that the valve has to spare. It passes if positive.
@@ -211,11 +240,11 @@ struct ValveDrop {
   T mach;  ///< An estimate for the vena contracta: 1 where dry gas chokes.
 };
 
-/// By IEC 60534, from a `ValveRating`. The stream's lowest pressure is F_F p_v.
+/// By IEC 60534, from a `ValveRating`. `choking_pressure` is F_F p_v, which stands for any boiling.
 template <class T>
 [[gnu::noinline]] ValveDrop<T> rated_drop(const Passage<T>& passage, const T& loss_coefficient,
                                           const T& recovery_factor, const T& xt,
-                                          const Station<T>& inlet) {
+                                          const T& choking_pressure, const Station<T>& inlet) {
   constexpr double air_ratio = 1.4;
   const Stream<T>& s = passage.stream();
   const T pressure = passage.pressure(inlet);
@@ -224,22 +253,25 @@ template <class T>
       passage.mixture(Dual<T>(pressure), Dual<T>(inlet.temperature), inlet.diameter);
   m.gas_density.slope = m.gas_density.value;
   const Dual<T> volume = m.momentum_volume(passage.slip(m));
-  const T gassy = between(-volume.slope / volume.value, 0, 1);
+  const T flow =
+      passage.mass_flux(inlet.diameter) * sqrt(0.5 * loss_coefficient * volume.value / pressure);
+  T gassy = -volume.slope / volume.value;
+  if (s.release.dissolves)
+    gassy = gassy + gas_from_solution(passage, inlet, square(flow)) / volume.value;
+  gassy = between(gassy, 0, 1);
   // The standard's γ, for gas that shares its heat with the liquid.
-  const T gas_heat = at_least(s.quality, tiny) * passage.gas().heat_capacity(1) * s.gas_constant;
-  const T liquid_heat = (1.0 - s.quality) * s.heat_capacity;
+  const T gas_heat = at_least(m.quality, tiny) * passage.gas().heat_capacity(1) * s.gas_constant;
+  const T liquid_heat = (1.0 - m.quality) * s.heat_capacity;
   const T ratio =
       (gas_heat + liquid_heat) / (gas_heat / passage.gas().heat_capacity_ratio + liquid_heat);
 
   // In x = Δp/p the flow goes as √x (1 − softness x/3), which peaks at x = 1/softness.
   const T softness = at_least(gassy * air_ratio / (ratio * xt), tiny);
-  const T liquid_choke = square(recovery_factor) * (1.0 - s.lowest_pressure / pressure);
+  const T liquid_choke = square(recovery_factor) * (1.0 - choking_pressure / pressure);
   const T choke = at_most(1.0 / (softness + (1.0 - gassy) / liquid_choke), 1.0);
-  const T flow =
-      passage.mass_flux(inlet.diameter) * sqrt(0.5 * loss_coefficient * volume.value / pressure);
   const T mach = 2.0 * sin(asin(at_most(1.5 * flow * sqrt(softness), 1.0)) / 3.0);
   return {1.0 - flow / (sqrt(choke) * (1.0 - softness * choke / 3.0)),
-          pressure * square(mach) / softness, select(s.quality > 0.0, mach, T(0.0))};
+          pressure * square(mach) / softness, select(s.is_gassy(), mach, T(0.0))};
 }
 
 /// For a profile: an estimate of the vena contracta, in a rated valve that takes this drop.

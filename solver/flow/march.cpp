@@ -50,7 +50,8 @@ class CvodeEngine {
             .cavitates = reached.status == Status::cavitation,
             .failed = reached.status == Status::failed,
             .miss = arrived ? infinity : stretch.to - reached.end.position,
-            .growth = reached.growth};
+            .growth = reached.growth,
+            .at_kink = arrived && reached.end.position < stretch.to};
   }
 
   void tap(const Place<double>& place) {
@@ -130,12 +131,13 @@ Relief Marcher::relief_behind(const March& choked, std::span<const Relief> earli
                             choked.stop.station.temperature);
     passage.scale_flow(flow_scale_of(*next.segment));
     return flow_scale_of(*next.segment) == choked.stop.flow_scale &&
-           abs(subsonic_margin(passage, choked.stop.station)) < sonic_margin;
+           (abs(subsonic_margin(passage, choked.stop.station)) < sonic_margin ||
+            chokes_at_kink(passage, choked.stop.station));
   };
   relief.diffuser = skip([](const Placed& next) { return is_throat(*next.segment); });
   relief.diffuser_end = skip([&](const Placed& next) {
     return choked.status == Status::choked && is_diffuser(*next.segment) &&
-           !has_two_fluids(*next.element, choked.stream.quality) && !next.element->correlated &&
+           !has_two_fluids(*next.element, choked.stream) && !next.element->correlated &&
            (next.element == choking || enters_sonic(next));
   });
   if (!relief.has_diffuser()) {

@@ -7,9 +7,13 @@
 //     (1 − M²) dp/ds = η G² v A′/A − G² ∂v/∂s − L (F + ρ g sin θ),        M² = −G² dv/dp.
 //
 // dp/ds is infinite at M = 1, so the engines march in τ, with ds/dτ = 1 − M².
+//
+// Where the liquid gives up gas, the quality is a function of the pressure too, and dv/dp includes
+// that. It jumps at the pressure where the release starts, which is a kink.
 
 #include "closure/friction/friction.hpp"
 #include "closure/slip/slip.hpp"
+#include "solver/flow/flashing.hpp"
 #include "solver/flow/stream.hpp"
 
 namespace dptrain {
@@ -104,7 +108,9 @@ class Passage {
         isotherm_(gas, stream.gas_constant, temperature),
         gas_viscosity_(stream.gas_viscosity * gas.viscosity_ratio(temperature, stream.temperature)),
         flow_(stream.mass_flow),
-        is_adiabatic_(element.closures.adiabatic) {
+        is_adiabatic_(element.closures.adiabatic),
+        flashes_(stream.release.is_on()),
+        slip_follows_release_(flashes_ && element.closures.slip.model->name != "homogeneous") {
     set_wall(element.sine, element.roughness);
   }
 
@@ -141,6 +147,31 @@ class Passage {
   /// Stays isothermal from now on, whatever the element is.
   void fix_temperature() { is_adiabatic_ = false; }
 
+  /// Whether the liquid can give up gas.
+  [[nodiscard]] bool flashes() const { return flashes_; }
+
+  /// Whether the slip changes as it does.
+  [[nodiscard]] bool slip_follows_release() const { return slip_follows_release_; }
+
+  /// From now on the gas is released as on this pressure's side of each kink, even past the kink.
+  void keep_side(const T& pressure) {
+    side_ = pressure;
+    side_is_ = Side::kept;
+  }
+  /// From now on the quality is what it is at this pressure.
+  void hold_release(const T& pressure) {
+    side_ = pressure;
+    side_is_ = Side::held;
+  }
+  /// Undoes either.
+  void free_release() { side_is_ = Side::free; }
+
+  /// The pressures between which a kept side is the true one. A march stops at them.
+  [[nodiscard]] std::optional<SmoothRange<T>> smooth_range() const {
+    if (side_is_ != Side::kept) return std::nullopt;
+    return stream_->release.range_around(side_);
+  }
+
   /// From now on `slip` is that of this station, as a sudden change of the gas's density would
   /// leave it. If the station has none, it is the closure's.
   void take_slip(const Station<T>& at) {
@@ -148,9 +179,11 @@ class Passage {
     if (!carries_slip_) return;
     carried_slip_ = at.slip;
     const Mixture<T> m = mixture(at);
-    carried_density_ = m.gas_density;
+    carried_ = {m.quality, m.gas_density, m.liquid_density};
+    const T density =
+        stream_->release.boils ? gas_density(m.pressure, at.temperature) : m.gas_density;
     carried_departure_ =
-        1.0 / (m.gas_density * stream_->gas_constant * at.temperature) - 1.0 / m.pressure;
+        1.0 / (density * stream_->gas_constant * at.temperature) - 1.0 / m.pressure;
   }
   [[nodiscard]] bool carries_slip() const { return carries_slip_; }
 
@@ -179,10 +212,40 @@ class Passage {
     return at_least(pressure, 0.5 * stream_->lowest_pressure);
   }
 
-  /// The mixture whose gas is known to have this density.
+  /// Of the case's gas, without any vapour.
+  template <class U>
+  [[nodiscard]] U gas_density(const U& pressure, const U& temperature) const {
+    return adiabatic() ? density_at(pressure, temperature) : isotherm_.density(pressure);
+  }
+
+  /// The mixture in which the case's gas is known to have this density.
   template <class U, class W>
   [[nodiscard]] Mixture<U> mixture_with(const U& gas_density, const U& pressure,
                                         const U& temperature, const W& diameter) const {
+    return released(unreleased(gas_density, pressure, temperature, diameter));
+  }
+
+  /// Gives a mixture that has the inlet's composition the one of its own pressure.
+  template <class U>
+  [[nodiscard]] Mixture<U> released(Mixture<U> m) const {
+    if (!flashes_) return m;
+    const Composition<U> found = stream_->release.template at<U>(
+        stream_->quality, stream_->liquid_density, side_is_ == Side::held ? U(side_) : m.pressure,
+        m.gas_density, side_is_ == Side::free ? value_of(m.pressure) : side_);
+    m.quality = value_of(found.quality);
+    m.liquid_density = value_of(found.liquid_density);
+    m.gas_density = found.gas_density;
+    if constexpr (!std::same_as<U, T>) {
+      m.quality_slope = found.quality.slope;
+      m.liquid_density_slope = found.liquid_density.slope;
+    }
+    return m;
+  }
+
+  /// The mixture, had it kept the composition that it has at the train's inlet.
+  template <class U, class W>
+  [[nodiscard]] Mixture<U> unreleased(const U& gas_density, const U& pressure, const U& temperature,
+                                      const W& diameter) const {
     const Stream<T>& s = *stream_;
     Mixture<U> m{s.quality,          s.liquid_density,
                  s.liquid_viscosity, s.surface_tension,
@@ -195,34 +258,55 @@ class Passage {
     return m;
   }
 
-  template <class U, class W>
+  template <class U, class W, bool MayFlash = true>
   [[nodiscard]] Mixture<U> mixture(const U& pressure, const U& temperature,
                                    const W& diameter) const {
     const U p = defined(pressure);
-    return mixture_with(adiabatic() ? density_at(p, temperature) : isotherm_.density(p), p,
-                        temperature, diameter);
+    Mixture<U> m = unreleased(gas_density(p, temperature), p, temperature, diameter);
+    if constexpr (MayFlash) return released(m);
+    return m;
   }
   [[nodiscard]] Mixture<T> mixture(const Station<T>& at) const {
     return mixture(pressure(at), at.temperature, at.diameter);
   }
 
-  template <class U>
+  /// The same mixture, with its derivatives along a change of the bore alone.
+  [[nodiscard]] Mixture<Dual<T>> at_bore(const Mixture<Dual<T>>& m, const Dual<T>& diameter) const {
+    Mixture<Dual<T>> along = without_slopes<Dual<T>>(m);
+    along.diameter = diameter;
+    along.mass_flux = mass_flux(diameter);
+    return along;
+  }
+
+  template <class U, bool MayFlash = true>
   [[nodiscard]] U slip(const Mixture<U>& m) const {
-    if (carries_slip_) {
-      return slip::frozen_slip<U>(element_->closures.drag.constants, stream_->quality,
-                                  stream_->liquid_density, carried_slip_, carried_density_,
-                                  U(m.gas_density));
+    U ratio = slip_as_it_is<MayFlash>(m);
+    if constexpr (MayFlash && !std::same_as<U, T>) {
+      if (slip_follows_release_ && any(abs(m.quality_slope) > 0.0)) {
+        ratio.slope = ratio.slope + slip_slope_by_release(m, [this](const Mixture<T>& moved) {
+                        return slip_as_it_is<true>(moved);
+                      });
+      }
     }
-    U ratio = slip_ratio(element_->closures.slip, m);
-    if (!slip_fades_) return ratio;
-    return select(abs(slip_share_ - 1.0) > 0.0, exp(slip_share_ * log(ratio)), ratio);
+    return ratio;
+  }
+
+  /// The mixture's own, with any change of phase in its derivative.
+  template <class U, bool MayFlash = true>
+  [[nodiscard]] U momentum_volume(const Mixture<U>& m, const U& slip) const {
+    if constexpr (MayFlash && !std::same_as<U, T>) {
+      if (flashes_) return FlashingMotion<T>(m, slip).volume();
+    }
+    return m.momentum_volume(slip);
   }
 
   template <class U, class W>
   [[nodiscard]] U momentum_volume(const U& pressure, const U& temperature,
                                   const W& diameter) const {
-    const Mixture<U> m = mixture(pressure, temperature, diameter);
-    return m.momentum_volume(slip(m));
+    return by_release(flashes_, [&]<bool MayFlash>() {
+      const Mixture<U> m = mixture<U, W, MayFlash>(pressure, temperature, diameter);
+      return momentum_volume<U, MayFlash>(m, slip<U, MayFlash>(m));
+    });
   }
 
   /// The momentum volume, with its derivative along the pressure at constant temperature.
@@ -250,7 +334,7 @@ class Passage {
   void enter(const DuctOf<T>& duct, Terms terms, const Station<T>& at) {
     scale_flow(duct.flow_scale);
     resistance_is_fixed_ =
-        terms.friction_closure && !terms.taper && !viscosity_varies() &&
+        terms.friction_closure && !terms.taper && !viscosity_varies() && !flashes_ &&
         homogeneous_resistance(element_->closures.friction, mixture(at), resistance_);
   }
 
@@ -287,23 +371,52 @@ class Passage {
   }
   [[nodiscard]] Slopes<T> slopes(const Shape<T>& shape, Terms terms, const T& position,
                                  const T& pressure, const T& temperature) const {
+    return by_release(flashes_, [&]<bool MayFlash>() {
+      return slopes_of<MayFlash>(shape, terms, position, pressure, temperature);
+    });
+  }
+
+ private:
+  enum class Side : std::uint8_t { free, kept, held };
+
+  template <bool MayFlash>
+  [[nodiscard]] Slopes<T> slopes_of(const Shape<T>& shape, Terms terms, const T& position,
+                                    const T& pressure, const T& temperature) const {
     using D = Dual<T>;
     const D diameter = shape.diameter(variable(position));
-    const Mixture<D> m = mixture(variable(pressure), D(temperature), diameter.value);
-    const D ratio = slip(m);
-    const D volume = m.momentum_volume(ratio);
+    const Mixture<D> m =
+        mixture<D, T, MayFlash>(variable(pressure), D(temperature), diameter.value);
+    const D ratio = slip<D, MayFlash>(m);
+    const D volume = momentum_volume<D, MayFlash>(m, ratio);
     const T flux_squared = square(m.mass_flux.value);
     T drop = drag(shape.duct, terms, without_slopes<T>(m), ratio.value);
     if (terms.taper) {
       T change = -2.0 * shape.duct.efficiency * volume.value * diameter.slope / diameter.value;
-      if (element_->closures.slip_follows_bore)
-        change = change + momentum_volume(D(pressure), D(temperature), diameter).slope;
+      if (element_->closures.slip_follows_bore) {
+        const Mixture<D> along = at_bore(m, diameter);
+        change = change + along.momentum_volume(slip<D, MayFlash>(along)).slope;
+      }
       drop = drop + flux_squared * change;
     }
     return {1.0 + flux_squared * volume.slope, drop};
   }
 
- private:
+  /// Its derivative is at a fixed composition.
+  template <bool MayFlash, class U>
+  [[nodiscard]] U slip_as_it_is(const Mixture<U>& m) const {
+    if (carries_slip_) {
+      const Constants& constants = element_->closures.drag.constants;
+      U expanded = slip::frozen_slip<U>(constants, carried_.quality, carried_.liquid_density,
+                                        carried_slip_, carried_.gas_density, U(m.gas_density));
+      if (!MayFlash || !flashes_) return expanded;
+      return slip_after_release<U>(constants, carried_.quality, carried_.liquid_density, expanded,
+                                   m);
+    }
+    U ratio = slip_ratio(element_->closures.slip, m);
+    if (!slip_fades_) return ratio;
+    return select(abs(slip_share_ - 1.0) > 0.0, exp(slip_share_ * log(ratio)), ratio);
+  }
+
   [[nodiscard]] bool viscosity_varies() const { return adiabatic() && gas_->sutherland != 0; }
 
   template <class U>
@@ -322,11 +435,15 @@ class Passage {
   T resistance_ = 0.0;
   T slip_share_ = 1.0;
   T carried_slip_ = 1.0;
-  T carried_density_ = 1.0;    // of the gas, where the slip was that
-  T carried_departure_ = 0.0;  // and its (Z − 1)/p
+  Composition<T> carried_{0.0, 1.0, 1.0};  // where the slip was that
+  T carried_departure_ = 0.0;              // and the gas's (Z − 1)/p
+  T side_ = 0.0;
   WallHold<T> wall_hold_;
   T jet_length_ = 0.0;
   bool is_adiabatic_;
+  bool flashes_;
+  bool slip_follows_release_;
+  Side side_is_ = Side::free;
   bool carries_slip_ = false;
   bool is_level_ = true;
   bool resistance_is_fixed_ = false;

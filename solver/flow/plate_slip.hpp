@@ -16,7 +16,12 @@ template <class T>
 Stream<T> rigid_stream(const Passage<T>& passage, const Station<T>& at) {
   constexpr double stiffening = 1e9;
   Stream<T> s = passage.stream();
-  s.gas_density = passage.mixture(at).gas_density;
+  const Mixture<T> m = passage.mixture(at);
+  // The slip of a trace counts, if that may grow in the jet.
+  s.quality = passage.flashes() ? at_least(m.quality, tiny) : m.quality;
+  s.gas_density = m.gas_density;
+  s.liquid_density = m.liquid_density;
+  s.release = {};
   s.temperature = at.temperature;
   s.pressure = stiffening * s.pressure;
   s.gas_constant = s.pressure / (s.gas_density * s.temperature);
@@ -58,9 +63,8 @@ struct PlateSlip {
     constexpr double fades_from = 0.5;
     // Of ρ_g/ρ_l. The choked plates that have been measured are above this range.
     constexpr Interval turning_dense{0.02, 0.06};
-    const Stream<T>& s = passage.stream();
     const MeterFlow<T> flow = meter_flow_of(passage.mixture(inlet));
-    const MaskOf<T> is_mixed = s.quality > 0.0 && s.quality < 1.0;
+    const MaskOf<T> is_mixed = flow.quality > 0.0 && flow.quality < 1.0;
     if (passage.element().averages_slip()) developing = select(is_mixed, wet_gas_share(flow), 0.0);
     const T dense = smooth_step(flow.density_ratio, turning_dense.low, turning_dense.high);
     const MaskOf<T> wanted = is_mixed && (dense > 0.0 || developing > 0.0);

@@ -107,14 +107,24 @@ class SecondLaw {
     using Rule = boost::math::quadrature::gauss<double, 7>;
     const Stream<T>& s = passage_->stream();
     const T start = passage_->pressure(inlet_);
-    const T half = -0.5 * log1p(-drop / start);
-    T sum = 0.0;
-    for (std::size_t i = 0; i < 2 * Rule::weights().size() - 1; ++i) {
-      const double node = (i % 2 == 0 ? 1 : -1) * Rule::abscissa()[(i + 1) / 2];
-      const T pressure = start * exp(-half * (1 + node));
-      sum = sum + Rule::weights()[(i + 1) / 2] * pressure / passage_->isotherm().density(pressure);
-    }
-    return blend(s.quality, drop / s.liquid_density, half * sum);
+    // Of the gas alone, unless the composition changes.
+    const auto piece = [&](const T& from, const T& to) {
+      const T half = 0.5 * (to - from);
+      T sum = 0.0;
+      for (std::size_t i = 0; i < 2 * Rule::weights().size() - 1; ++i) {
+        const double node = (i % 2 == 0 ? 1 : -1) * Rule::abscissa()[(i + 1) / 2];
+        const T pressure = start * exp(-(from + half * (1 + node)));
+        T density = passage_->isotherm().density(pressure);
+        if (passage_->flashes())
+          density =
+              1.0 / passage_->mixture_with(density, pressure, inlet_.temperature, inlet_.diameter)
+                        .homogeneous_volume();
+        sum = sum + Rule::weights()[(i + 1) / 2] * pressure / density;
+      }
+      return half * sum;
+    };
+    const T work = sum_between_kinks(s.release, start, T(-log1p(-drop / start)), piece);
+    return passage_->flashes() ? work : blend(s.quality, drop / s.liquid_density, work);
   }
 
   const Passage<T>* passage_;

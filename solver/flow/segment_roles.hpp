@@ -2,7 +2,7 @@
 
 // What a segment can be to a flow that has choked ahead of it.
 
-#include "elements/segment.hpp"
+#include "solver/flow/stream.hpp"
 
 namespace dptrain {
 
@@ -25,8 +25,8 @@ inline bool is_diffuser(const Segment& segment) {
 }
 
 /// Whether drag between the phases acts on the flow in this element.
-inline bool has_two_fluids(const Element& element, double quality) {
-  return element.marches_slip() && quality > 0 && quality < 1;
+inline bool has_two_fluids(const Element& element, const Stream<double>& stream) {
+  return element.marches_slip() && stream.is_gassy() && stream.quality < 1;
 }
 
 }  // namespace dptrain

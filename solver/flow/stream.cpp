@@ -14,8 +14,8 @@ namespace {
 
 constexpr double nearly_dry = 0.9;  // a quality
 
-double standard_density(const Stream<double>& s) {
-  return atmosphere / (s.gas_constant * standard_temperature);
+Releasing liquid_of(const Rig& rig, double gas_constant, double pressure, double temperature) {
+  return rig.phase_change.at(rig.liquid, molar_gas_constant / gas_constant, pressure, temperature);
 }
 
 double inlet_void(const Rig& rig, const Stream<double>& s) {
@@ -88,19 +88,21 @@ const Stream<double>& Inlet::fluids(double pressure, double temperature) {
   const Gas& gas = rig_->gas;
   const double constant = gas.gas_constant(pressure, temperature);
   const double density = Isotherm<double>(gas, constant, temperature).density(pressure);
-  const LiquidProperties liquid = rig_->liquid.at(pressure, temperature);
+  const auto [liquid, release, lowest, dissolved] =
+      liquid_of(*rig_, constant, pressure, temperature);
   fluids_ = {.mass_flow = 0,
              .quality = 0,
              .pressure = pressure,
              .temperature = temperature,
              .gas_constant = constant,
              .gas_density = density,
-             .gas_viscosity = gas.viscosity_at(temperature, density),
+             .gas_viscosity = gas.viscosity_at(pressure, temperature, density),
              .liquid_density = liquid.density,
              .liquid_viscosity = liquid.viscosity,
              .surface_tension = liquid.surface_tension,
              .heat_capacity = liquid.heat_capacity,
-             .lowest_pressure = std::isnan(liquid.vapour_pressure) ? 0 : liquid.vapour_pressure};
+             .lowest_pressure = lowest,
+             .release = release};
   return fluids_;
 }
 
@@ -131,7 +133,9 @@ Stream<double> Inlet::stream(const Boundary& boundary) {
     throw InputError(s.quality > rig_->qualities.high ? "fluids.gas" : "fluids.liquid",
                      "is missing, and the flow holds some");
   }
+  if (s.release.dissolves) limit_solution(s.release.solution, s.quality);
   if (s.quality == 1) {
+    s.release.boiling.onset = 0;
     s.lowest_pressure = 0;
     s.heat_capacity = 0;
   }
@@ -159,6 +163,17 @@ Boundary conditions_of(const Rig& rig, const Stream<double>& s) {
   b[quality] = s.quality;
   b[lockhart_martinelli] = s.quality > 0 ? flow.lockhart_martinelli() : not_a_number;
   return b;
+}
+
+TankYield tank_yield(const Rig& rig, const Stream<double>& s) {
+  if (!rig.liquid.is_oil() && !rig.phase_change.dissolves()) return {};
+  const double gas = liquid_of(rig, s.gas_constant, s.pressure, s.temperature).dissolved;
+  if (!rig.liquid.is_oil()) return {.gas = gas};
+  return {(1 - gas) * stock_tank_volume(rig.liquid, s.pressure, s.temperature), gas};
+}
+
+double standard_density(const Stream<double>& s) {
+  return atmosphere / (s.gas_constant * standard_temperature);
 }
 
 }  // namespace dptrain

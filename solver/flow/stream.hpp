@@ -22,6 +22,10 @@ struct Stream {
   T surface_tension;
   T heat_capacity;    ///< Of the liquid.
   T lowest_pressure;  ///< The vapour pressure, or next to nothing.
+  Release<T> release = {};
+
+  /// Whether it has gas, or may come to.
+  [[nodiscard]] MaskOf<T> is_gassy() const { return quality > 0.0 || MaskOf<T>(release.is_on()); }
 };
 
 /// Turns stated conditions into a stream. It remembers the fluids' properties at the last pressure
@@ -44,5 +48,16 @@ class Inlet {
 
 /// The flow at the inlet, in each of the ways that a case can state it.
 Boundary conditions_of(const Rig& rig, const Stream<double>& stream);
+
+/// What a kilogram of the liquid at an inlet comes to at standard conditions.
+struct TankYield {
+  double oil_volume = not_a_number;  ///< In the stock tank. NaN if the liquid is no oil.
+  double gas = not_a_number;         ///< The mass. NaN if it is no oil either, and holds none.
+};
+
+TankYield tank_yield(const Rig& rig, const Stream<double>& stream);
+
+/// Of the gas, as an ideal one at 15 °C and 1 atm.
+double standard_density(const Stream<double>& stream);
 
 }  // namespace dptrain

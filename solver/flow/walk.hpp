@@ -14,6 +14,9 @@
 // that what happens next, in no length, starts from there. The steps that it adds are in
 // walk_slip.hpp, which an engine includes in place of this file.
 //
+// Where the liquid starts to give up gas, M² jumps. An engine is never asked to cross that kink: it
+// stops there, and the walk sends it on from the other side, unless the flow is supersonic on that.
+//
 // An engine has the type `Number`, and `cross`, `tap`, `correct_tap` and `record`. If it
 // `keeps_log`, the walk also notes in its `March` whatever a full report needs.
 
@@ -200,13 +203,21 @@ class Walk {
     ending_.miss = select(is_lost, T(0.0), ending_.miss);
     stop(passage, is_lost, Status::choked);
     const T room = passage.pressure(station()) - stream_.lowest_pressure;
-    stop(passage, exhausted(room / stream_.pressure, which), Status::cavitation);
+    stop_at_low_pressure(passage, exhausted(room / stream_.pressure, which),
+                         stream_.release.boiling.onset > 0.0);
     note_mach(margin, which);
     note_headroom(margin, which);
     stop(passage, which && !(margin > 0.0) && !supersonic_, Status::choked);
   }
   void admit(Passage<T>& passage, const Mask& which = true) {
     admit(passage, subsonic_margin(passage, station()), which);
+  }
+
+  /// F_F times this vapour pressure.
+  [[nodiscard]] T superheated(const T& vapour_pressure) const {
+    const T critical =
+        errands_.each([](const Errand& errand) { return errand.rig->liquid.critical_pressure; });
+    return vapour_pressure * liquid_critical_ratio(vapour_pressure, critical);
   }
 
   // The steps.
@@ -227,12 +238,8 @@ class Walk {
     note_reliefs_ahead();
     admit(passage);
     if (!any(live_)) return;
-    if (e.superheats) {
-      const T critical =
-          errands_.each([](const Errand& errand) { return errand.rig->liquid.critical_pressure; });
-      stream_.lowest_pressure =
-          vapour_pressure_ * liquid_critical_ratio(vapour_pressure_, critical);
-    }
+    if (e.superheats && !stream_.release.boils)
+      stream_.lowest_pressure = superheated(vapour_pressure_);
     const Station<T> inlet = station();
     throat_scale_ = 1.0;
     if (e.expansibility != Meter::none && !e.edge)
@@ -345,9 +352,14 @@ class Walk {
   /// Goes straight to a rated valve's outlet, which leaves its enlargement nothing to do.
   [[gnu::noinline]] void throttle(Passage<T>& passage) {
     const T recovery_factor = of_rating(&ValveRating::recovery_factor);
-    const ValveDrop<T> valve = rated_drop(passage, of_rating(&ValveRating::loss_coefficient),
-                                          recovery_factor, of_rating(&ValveRating::xt), station());
-    stop_at_low_pressure(passage, exhausted(valve.spare, true), stream_.quality > 0.0);
+    const T choking_pressure =
+        stream_.release.boils
+            ? superheated(at_most(stream_.release.boiling.onset, passage.pressure(station())))
+            : stream_.lowest_pressure;
+    const ValveDrop<T> valve =
+        rated_drop(passage, of_rating(&ValveRating::loss_coefficient), recovery_factor,
+                   of_rating(&ValveRating::xt), choking_pressure, station());
+    stop_at_low_pressure(passage, exhausted(valve.spare, true), stream_.is_gassy());
     if (!any(live_)) return;
     if constexpr (Engine::keeps_log) {
       if (engine_->with_profile() && valve.drop > 0) {
@@ -412,8 +424,46 @@ class Walk {
       engine_->record(here_);
       return;
     }
+    if (passage.flashes()) return advance_by_sides(passage, stretch, which);
     const Mask moves = live_ && which;
-    const Crossing<T> crossing = engine_->cross(passage, stretch, here_, moves);
+    arrive(passage, stretch, engine_->cross(passage, stretch, here_, moves), moves);
+  }
+
+  /// From one kink to the next.
+  [[gnu::noinline]] void advance_by_sides(Passage<T>& passage, Stretch<T> stretch,
+                                          const Mask& which) {
+    constexpr int most_sides = 10;
+    Mask moves = live_ && which;
+    for (int side = 0; any(moves); ++side) {
+      if (side == most_sides) return stop(passage, moves, Status::failed);
+      const SmoothRange<T> range = stream_.release.range_around(passage.pressure(station()));
+      passage.keep_side(passage.pressure(station()));
+      Crossing<T> crossing = engine_->cross(passage, stretch, here_, moves);
+      passage.free_release();
+      if (side > 0)
+        crossing.miss = select(crossing.choked, at_most(crossing.miss, stretch.to - stretch.from),
+                               crossing.miss);
+      // Rounding may leave a march that has ended just past a kink.
+      const T pressure = passage.pressure(crossing.station);
+      const Mask goes_on =
+          moves && !(crossing.choked || crossing.cavitates || crossing.failed) &&
+          (crossing.at_kink || pressure < range.floor || !(pressure < range.ceiling)) &&
+          pressure > stream_.lowest_pressure;
+      const Mask falls = pressure - range.floor < range.ceiling - pressure;
+      crossing.station = select(
+          goes_on,
+          beside_kink(passage, crossing.station, select(falls, range.floor, range.ceiling), falls),
+          crossing.station);
+      arrive(passage, stretch, crossing, moves);
+      moves = live_ && goes_on;
+      stretch.from = select(moves, crossing.position, stretch.to);
+    }
+  }
+
+  /// Takes the lanes that were to move to where the engine has brought them.
+  void arrive(Passage<T>& passage, const Stretch<T>& stretch, const Crossing<T>& crossing,
+              const Mask& moves) {
+    const DuctOf<T>& duct = stretch.shape.duct;
     move_to(passage, select(moves, crossing.station, station()));
     here_.position =
         here_.position + select(moves, (crossing.position - stretch.from) * duct.length, T(0.0));
@@ -445,7 +495,7 @@ class Walk {
     const T room = passage.pressure(inlet) - throat - vapour_pressure_;
     if (element().has_throat()) engine_->correct_tap(inlet.drop + throat, room > 0.0);
     stop(passage, !is_finite(throat), may_choke ? Status::choked : Status::outside_correlation);
-    stop_at_low_pressure(passage, exhausted(room / stream_.pressure, true), stream_.quality > 0.0);
+    stop_at_low_pressure(passage, exhausted(room / stream_.pressure, true), stream_.is_gassy());
     station().drop = select(live_, inlet.drop + outlet, station().drop);
   }
 
@@ -495,8 +545,10 @@ class Walk {
           return only_if(relief.has_diffuser() && index == relief.diffuser && relief.amount > 0);
         }));
     if (any(opens)) {
+      const Mask jumps = opens && chokes_at_kink(passage, station());
+      if (any(jumps)) station() = select(jumps, below_kink(passage, station()), station());
       move_to_margin(passage, -at_least(subsonic_margin(passage, station()), sonic_offset),
-                     station(), opens);
+                     station(), opens && !jumps);
       passage.take_slip(station());
       supersonic_ = (opens && subsonic_margin(passage, station()) < 0.0) || (supersonic_ && !opens);
     }
@@ -558,7 +610,7 @@ class Walk {
     if (!any(jumps)) return;
     const T loss = select(jumps, share * passage.pressure(station()), T(0.0));
     if constexpr (Engine::keeps_log) engine_->log().choke_losses.emplace_back(here_.element, loss);
-    const Mask has_gas = stream_.quality > 0.0;
+    const Mask has_gas = stream_.is_gassy();
     // A valve's rating holds when its liquid flashes, if nothing follows that the vapour would
     // slow.
     if (element().superheats && is_last_segment())

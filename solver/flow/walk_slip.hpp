@@ -98,7 +98,7 @@ void Walk<Engine>::redevelop(Passage<T>& passage, const Mask& which) {
 /// Takes away, at the outlet, whatever recovery recovery.hpp does not allow.
 template <class Engine>
 void Walk<Engine>::bound_recovery(Passage<T>& passage, const Station<T>& inlet) {
-  Mask is_mixed = live_ && !supersonic_ && stream_.quality > 0.0 && stream_.quality < 1.0;
+  Mask is_mixed = live_ && !supersonic_ && stream_.is_gassy() && stream_.quality < 1.0;
   if (!any(is_mixed)) return;
   if (element().has_throat() && passage.carries_slip()) redevelop(passage, is_mixed);
   is_mixed = is_mixed && live_;

@@ -121,6 +121,20 @@ std::vector<ParameterUncertainty> correlation_errors(const Case& c) {
   return errors;
 }
 
+std::optional<ParameterUncertainty> degree_error(const Case& c) {
+  if (!c.changes_phase()) return std::nullopt;
+  const Parameter degree(c, "model.phase_change.degree");
+  return {{degree.name(), {.absolute = sqrt(1.0 / 12 + square(degree.get(c) - 0.5))}}};
+}
+
+std::vector<ParameterUncertainty> model_parameter_errors(const Case& c) {
+  std::vector<ParameterUncertainty> errors;
+  if (c.model_error.published) errors = correlation_errors(c);
+  if (const auto degree = degree_error(c); degree && c.model_error.phase_change)
+    errors.push_back(*degree);
+  return errors;
+}
+
 void add_stated_errors(const ModelError& error, const Outputs& state, double density_ratio,
                        ErrorBudget& budget) {
   Outputs& variances = budget[Cause::model];

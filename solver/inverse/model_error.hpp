@@ -39,6 +39,13 @@ std::vector<Case> riser_rivals(const Case& c);
 /// Each factor of a correlation in the train, with its published uncertainty.
 std::vector<ParameterUncertainty> correlation_errors(const Case& c);
 
+/// The degree of equilibrium, if the case has one, with the deviation of a truth that is anywhere
+/// from 0 to 1.
+std::optional<ParameterUncertainty> degree_error(const Case& c);
+
+/// Both, as far as the case's `model_error` counts them.
+std::vector<ParameterUncertainty> model_parameter_errors(const Case& c);
+
 /// Whether it gives an error of the mass flow or of the gas fraction outright.
 inline bool states_errors(const ModelError& error) {
   return error.mass_flow.stated() || error.gas_fraction.stated();

@@ -9,6 +9,10 @@
 namespace dptrain {
 namespace {
 
+/// Of the gas that an oil holds by its correlation. No figure is published for crudes at large;
+/// this is an assumption.
+constexpr double black_oil_error = 0.15;
+
 bool is_property_of(std::string_view fluid, const Parameter& parameter) {
   return parameter.name().starts_with(std::string(fluid) + ".");
 }
@@ -58,10 +62,13 @@ class RowFluids {
           value(temperatures_, Condition::temperature));
     } catch (const InputError&) {
       Stream<double> none{};  // such a row has no flows either
-      none.liquid_density = none.gas_density = none.gas_constant = 1;
+      none.liquid_density = none.gas_density = none.gas_constant = none.pressure = 1;
+      none.temperature = standard_temperature;
       return none;
     }
   }
+
+  [[nodiscard]] const Rig& rig() const { return *rig_; }
 
  private:
   Case case_;
@@ -84,8 +91,15 @@ InletDensities inlet_densities(const Binding& binding, const Frame& rows, const 
     const Stream<double> inlet = fluids.at(i);
     densities.liquid.push_back(inlet.liquid_density);
     densities.gas.push_back(inlet.gas_density);
-    densities.standard_gas.push_back(atmosphere / (inlet.gas_constant * standard_temperature));
+    densities.standard_gas.push_back(standard_density(inlet));
+    const TankYield yield = tank_yield(fluids.rig(), inlet);
+    densities.stock_tank.push_back(1 / yield.oil_volume);
+    densities.dissolved.push_back(yield.gas);
   }
+  densities.has_oil = fluids.rig().liquid.is_oil();
+  densities.has_total_gas = densities.has_oil || fluids.rig().phase_change.dissolves();
+  if (densities.has_oil && !binding.source().liquid.values.contains("solubility_factor"))
+    densities.dissolved_error = black_oil_error;
   densities.doubts_liquid = is_in_doubt(binding.source(), "liquid");
   densities.doubts_gas = is_in_doubt(binding.source(), "gas");
   return densities;
@@ -116,6 +130,43 @@ Frame volume_flows(const Frame& results, const InletDensities& densities) {
   add_actual("liquid", "_total_sd");
   for (const char* suffix : {"", "_sd", "_total_sd"}) add_actual("gas", suffix);
   return volumes;
+}
+
+double total_gas_variance(double gas, double liquid, double sum, double dissolved) {
+  const double most = sqrt(gas * liquid);
+  return gas +
+         dissolved * (dissolved * liquid + 2 * between(0.5 * (sum - gas - liquid), -most, most));
+}
+
+Frame tank_flows(const Frame& results, const InletDensities& densities) {
+  Frame oil;
+  Frame gas;
+  const std::vector<double>& liquid_flows = numbers_of(results, "liquid_mass_flow");
+  for (const std::string suffix : {"", "_sd", "_total_sd"}) {
+    const std::vector<double>& free = numbers_of(results, "gas_mass_flow" + suffix);
+    const std::vector<double>& liquid = numbers_of(results, "liquid_mass_flow" + suffix);
+    const std::vector<double>& sum = numbers_of(results, "mass_flow" + suffix);
+    oil.push_back({"stock_tank_oil_flow" + suffix, Dimension::volume_flow});
+    gas.push_back({"total_gas_standard_volume_flow" + suffix, Dimension::standard_volume_flow});
+    for (std::size_t i = 0; i < liquid.size(); ++i) {
+      const double share = densities.dissolved[i];
+      const double unsure =
+          suffix == "_total_sd" ? densities.dissolved_error * share * liquid_flows[i] : 0;
+      const double mass =
+          suffix.empty()
+              ? free[i] + share * liquid[i]
+              : sqrt(total_gas_variance(square(free[i]), square(liquid[i]), square(sum[i]), share) +
+                     square(unsure));
+      const bool has_none = !suffix.empty() && densities.doubts_liquid;
+      oil.back().numbers.push_back(has_none ? not_a_number : liquid[i] / densities.stock_tank[i]);
+      gas.back().numbers.push_back(has_none || (!suffix.empty() && densities.doubts_gas)
+                                       ? not_a_number
+                                       : mass / densities.standard_gas[i]);
+    }
+  }
+  if (!densities.has_oil) oil.clear();
+  if (densities.has_total_gas) std::ranges::move(gas, std::back_inserter(oil));
+  return oil;
 }
 
 }  // namespace dptrain

@@ -15,7 +15,18 @@ struct InletDensities {
   /// density as exact, so such a fluid's has none.
   bool doubts_liquid = false;
   bool doubts_gas = false;
+  /// The liquid's mass for a cubic metre of its oil in the stock tank, and the share of its mass
+  /// that is gas. Each is NaN unless its flag is set.
+  std::vector<double> stock_tank;
+  std::vector<double> dissolved;
+  bool has_oil = false;
+  bool has_total_gas = false;
+  double dissolved_error = 0;  ///< A standard deviation, as a share of that share.
 };
+
+/// The variance that one cause gives to the mass of all the gas, free and dissolved, given those
+/// that it gives to the gas, to the liquid and to their sum.
+double total_gas_variance(double gas, double liquid, double sum, double dissolved);
 
 /// For the `results` of inverting `rows`.
 InletDensities inlet_densities(const Binding& binding, const Frame& rows, const Frame& results);
@@ -23,5 +34,8 @@ InletDensities inlet_densities(const Binding& binding, const Frame& rows, const 
 /// `gas_standard_volume_flow`, `liquid_volume_flow` and the actual `gas_volume_flow`, with the
 /// `_sd` and the `_total_sd` of each.
 Frame volume_flows(const Frame& results, const InletDensities& densities);
+
+/// `stock_tank_oil_flow` and `total_gas_standard_volume_flow` likewise, where they apply.
+Frame tank_flows(const Frame& results, const InletDensities& densities);
 
 }  // namespace dptrain

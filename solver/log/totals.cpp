@@ -53,6 +53,21 @@ Summand summand_of(const Estimate& estimate, std::size_t output) {
   return summand;
 }
 
+/// The gas, with what this share of the liquid adds to it. `error` is a share of that.
+Summand with_dissolved(Summand gas, const Summand& liquid, const Summand& sum, double share,
+                       double error) {
+  gas.flow += share * liquid.flow;
+  gas.skew = abs(gas.skew - share * liquid.skew);
+  for (std::size_t k = 0; k < causes.size(); ++k) {
+    const double own = causes.at(k) == Cause::model ? error * share * liquid.flow : 0;
+    gas.deviations.at(k) =
+        sqrt(square(own) + total_gas_variance(square(gas.deviations.at(k)),
+                                              square(liquid.deviations.at(k)),
+                                              square(sum.deviations.at(k)), share));
+  }
+  return gas;
+}
+
 bool counts_in_totals(const Estimate& estimate) {
   return estimate.is_no_flow || ((estimate.answered() || estimate.is_near_miss()) &&
                                  std::isfinite(estimate.value[output::gas_mass_flow] +
@@ -140,15 +155,21 @@ void Totals::add(std::span<const Estimate> estimates, std::span<const double> du
     for (std::size_t k = 0; k < amounts.size(); ++k) {
       const AmountKind& kind = amount_kinds.at(k);
       const std::size_t phase = kind.is_gas ? 1 : 0;
-      const auto [flow, deviations, skew] = phases.at(phase);
+      if (kind.applies != nullptr && !(densities.*kind.applies)) continue;
+      const bool is_total = kind.is_gas && kind.applies != nullptr;
+      const double dissolved = is_total ? densities.dissolved[i] : 0;
+      const auto [flow, deviations, skew] =
+          is_total ? with_dissolved(phases[1], phases[0], summand_of(estimate, output::mass_flow),
+                                    dissolved, densities.dissolved_error)
+                   : phases.at(phase);
       const bool is_volume = kind.density != nullptr;
       const double scale = is_volume ? 1 / (densities.*kind.density)[i] : 1;
-      const bool is_unsure =
-          is_volume && (kind.is_gas ? densities.doubts_gas : densities.doubts_liquid);
+      const bool is_unsure = is_volume && ((kind.is_gas && densities.doubts_gas) ||
+                                           ((is_total || !kind.is_gas) && densities.doubts_liquid));
       Amount::Deviations scaled = deviations;
       for (double& deviation : scaled) deviation *= is_unsure ? not_a_number : scale;
       amounts.at(k).add(scale * flow, scaled, scale * skew, duration);
-      if (!known.at(phase).empty() && !std::isnan(known.at(phase)[i]))
+      if (!is_total && !known.at(phase).empty() && !std::isnan(known.at(phase)[i]))
         references.at(k).add(scale * known.at(phase)[i], {}, 0, duration);
     }
   }

@@ -47,14 +47,20 @@ struct AmountKind {
   Dimension dimension;
   bool is_gas;
   std::vector<double> InletDensities::*density = nullptr;  ///< None, for a mass.
+  bool InletDensities::*applies =
+      nullptr;  ///< None, if it always does. Such a gas counts what is dissolved.
 };
 
-inline constexpr std::array<AmountKind, 5> amount_kinds{
+inline constexpr std::array<AmountKind, 7> amount_kinds{
     {{"liquid_mass", Dimension::mass, false},
      {"gas_mass", Dimension::mass, true},
      {"liquid_volume", Dimension::volume, false, &InletDensities::liquid},
      {"gas_standard_volume", Dimension::standard_volume, true, &InletDensities::standard_gas},
-     {"gas_volume", Dimension::volume, true, &InletDensities::gas}}};
+     {"gas_volume", Dimension::volume, true, &InletDensities::gas},
+     {"stock_tank_oil_volume", Dimension::volume, false, &InletDensities::stock_tank,
+      &InletDensities::has_oil},
+     {"total_gas_standard_volume", Dimension::standard_volume, true, &InletDensities::standard_gas,
+      &InletDensities::has_total_gas}}};
 
 /// A row's `status`: the verdicts, and then this.
 inline constexpr std::array<std::string_view, verdict_names.size() + 1> row_status_names{
@@ -76,6 +82,10 @@ struct Totals {
   /// Each of the `estimates` of these `rows` stands for one of the `durations`.
   void add(std::span<const Estimate> estimates, std::span<const double> durations,
            const Frame& rows, const InletDensities& densities);
+  /// Whether this kind of amount is one that the fluids have.
+  [[nodiscard]] bool has(std::size_t kind) const {
+    return amount_kinds.at(kind).applies == nullptr || !std::isnan(amounts.at(kind).mean());
+  }
   /// One of the `references` over all the time covered, or NaN if there is none.
   [[nodiscard]] double reference(std::size_t kind) const {
     return references.at(kind).mean() * seconds;

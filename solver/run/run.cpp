@@ -20,7 +20,7 @@ constexpr double negligible_loss = 1e-6;
 /// it would be short of its limit by a quarter of the square of 1 − M².
 bool is_held_by_drag(const Rig& rig, const March& march, const Limit& limit) {
   constexpr double near = 1e-3;
-  return has_two_fluids(rig.elements[limit.element], march.stream.quality) &&
+  return has_two_fluids(rig.elements[limit.element], march.stream) &&
          1 - march.stream.mass_flow / limit.mass_flow <
              near * square(1 - square(march.highest_mach));
 }
@@ -60,20 +60,23 @@ FlowState state_at(const Rig& rig, const Stream<double>& stream, const Sample& s
   const Passage<double> passage = passage_at(rig, stream, sample);
   const Mixture<double> m = passage.mixture(sample.station);
   const double slip = passage.slip(m);
-  return {.name = element.name,
-          .position = sample.position,
-          .diameter = m.diameter,
-          .pressure = passage.pressure(sample.station),
-          .temperature = sample.station.temperature,
-          .gas_fraction = m.gas_fraction(),
-          .void_fraction = m.void_fraction(slip),
-          .slip_ratio = slip,
-          .density = m.density(slip),
-          .velocity = m.mass_flux * m.momentum_volume(slip),
-          .mach = sqrt(at_least(1 - subsonic_margin(passage, sample.station), 0.0)),
-          .pattern = flow_pattern(m),
-          .gas_velocity = slip * m.liquid_velocity(slip),
-          .liquid_velocity = m.liquid_velocity(slip)};
+  return {
+      .name = element.name,
+      .position = sample.position,
+      .diameter = m.diameter,
+      .pressure = passage.pressure(sample.station),
+      .temperature = rig.phase_change.temperature(
+          rig.liquid, stream.release, passage.pressure(sample.station), sample.station.temperature),
+      .gas_fraction = m.gas_fraction(),
+      .void_fraction = m.void_fraction(slip),
+      .slip_ratio = slip,
+      .density = m.density(slip),
+      .velocity = m.mass_flux * m.momentum_volume(slip),
+      .mach = sqrt(at_least(1 - subsonic_margin(passage, sample.station), 0.0)),
+      .pattern = flow_pattern(m),
+      .gas_velocity = slip * m.liquid_velocity(slip),
+      .liquid_velocity = m.liquid_velocity(slip),
+      .quality = m.quality};
 }
 
 RunResult run(const Case& c, const RunOptions& options) {
@@ -86,6 +89,12 @@ RunResult run(const Case& c, const RunOptions& options) {
   result.status = solution.status;
   result.answered = march.passed();
   result.inlet = conditions_of(rig, march.stream);
+  const TankYield yield = tank_yield(rig, march.stream);
+  const double liquid_flow = result.inlet[Condition::liquid_mass_flow];
+  result.stock_tank_oil_flow = yield.oil_volume * liquid_flow;
+  result.total_gas_standard_volume_flow =
+      (result.inlet[Condition::gas_mass_flow] + yield.gas * liquid_flow) /
+      standard_density(march.stream);
   result.other_mass_flows = solution.other_mass_flows;
   result.limit = solution.limit || !options.limit ? solution.limit : solver.limit(march.stream);
   if (result.limit) result.limit_element = rig.elements[result.limit->element].name;

@@ -23,6 +23,7 @@ struct FlowState {
   Pattern pattern = Pattern::unknown;
   double gas_velocity = 0;  ///< Of a phase that is absent, the velocity that a trace would have.
   double liquid_velocity = 0;
+  double quality = 0;
 };
 
 struct NamedValue {
@@ -47,6 +48,9 @@ struct RunResult {
   /// By element, the pressure that is lost at a choke, beyond what its own law takes.
   std::vector<NamedValue> choke_losses;
   bool only_gains = false;  ///< Without an answer: every flow leaves above the outlet pressure.
+  // Each is NaN if the liquid is no oil, but for the gas of water that holds some.
+  double stock_tank_oil_flow = not_a_number;
+  double total_gas_standard_volume_flow = not_a_number;  ///< Free and dissolved.
 };
 
 struct RunOptions {

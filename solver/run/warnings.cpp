@@ -9,42 +9,13 @@
 #include "closure/patterns/pattern.hpp"
 #include "closure/slip/slip.hpp"
 #include "solver/flow/recovery.hpp"
+#include "solver/run/fluid_warnings.hpp"
 
 namespace dptrain {
 namespace {
 
-// Here, at room temperature, Z is 1.006 for hydrogen, 0.98 for methane and 0.95 for carbon dioxide.
-constexpr double highest_ideal_pressure = 1e6;
 // ISO 5167 gives its expansibilities down to this ratio of the throat's pressure to the inlet's.
 constexpr double least_iso_pressure_ratio = 0.75;
-
-void check_fluids(const Case& c, const Rig& rig, const Stream<double>& stream,
-                  const Mixture<double>& m, double temperature, WarningList& list) {
-  const auto check = [&](Kind kind, const FluidSpec& fluid) {
-    if (fluid.name.empty()) return;
-    Values quantities = fluid.values;
-    quantities.insert({{"pressure", m.pressure}, {"temperature", temperature}});
-    list.add(excursions(*choose(kind, fluid.name).model, quantities));
-  };
-  if (stream.quality < 1) check(Kind::liquid, c.liquid);
-  if (stream.quality == 0) return;
-  check(Kind::gas, c.gas);
-  if (c.gas.values.contains("molar_mass") && !c.gas.values.contains("compressibility") &&
-      m.pressure > highest_ideal_pressure) {
-    list.add({"ideal gas",
-              fmt::format(
-                  "Z = 1 was assumed for the gas, which at {:.4g} Pa may be far "
-                  "from ideal; give its compressibility, or its density in place of the molar mass",
-                  m.pressure)});
-  }
-  if (m.pressure > rig.gas.saturation_pressure(temperature)) {
-    list.add(
-        {"condensation",
-         fmt::format(
-             "the gas would condense at {:.4g} Pa and {:.4g} K; a change of phase is not modelled",
-             m.pressure, temperature)});
-  }
-}
 
 void check_closures(const Element& element, const Mixture<double>& m, WarningList& list) {
   if (m.mass_flux == 0) return;
@@ -126,6 +97,12 @@ void check_correlation(const Case& c, const Element& element, const Mixture<doub
                              {{"pressure_ratio", ratio}}),
                   list);
   }
+  const double lowest =
+      march.stream.pressure - march.taps[std::min(tap + 1, march.taps.size() - 1)].station.drop;
+  if (lowest < march.stream.release.boiling.onset)
+    list.add(
+        {element.name + " boils",
+         element.name + ": the liquid boils inside it, which its correlation knows nothing of"});
   if (model.meter != c.train[march.taps[tap].element].type->meter) {
     list.add({element.name + " meter",
               fmt::format("{}: the {} correlation was made for another kind of meter ({})",
@@ -148,7 +125,7 @@ void check_jet(const Case& c, const Rig& rig, const March& march, std::size_t ta
   const auto note = [&](const char* subject, const std::string& message) {
     list.add({element.name + subject, fmt::format("{}: {}", element.name, message)});
   };
-  if (march.stream.quality == 0) return;
+  if (!march.stream.is_gassy()) return;
   if (element.correlated && c.train[inlet.element].has("xt"))
     note(" xt", "its correlation sets the drop, so xt serves only to find choking");
   if (element.correlated) return;
@@ -195,7 +172,7 @@ void check_developing(const Case& c, const Rig& rig, const March& march, std::si
   const Element& element = rig.elements[index];
   const Closures& closures = element.closures;
   const Stream<double>& s = march.stream;
-  if (closures.drag.model == nullptr || element.correlated || s.mass_flow == 0 || s.quality == 0 ||
+  if (closures.drag.model == nullptr || element.correlated || s.mass_flow == 0 || !s.is_gassy() ||
       s.quality == 1)
     return;
   const std::string_view type = c.train[index].type->name;
@@ -260,7 +237,7 @@ void check_assumptions(const Case& c, const Rig& rig, const March& march, Warnin
     if (expands && s.quality > gassy_quality && ratio < expanding_ratio && guesses_ratio(c, s))
       list.add(Excursion{"ratio", "the gas has no heat_capacity_ratio, so air's 1.4 was assumed"});
     if (s.quality == 1) continue;
-    if (pressure < liquid.vapour_pressure) {
+    if (pressure < liquid.vapour_pressure && !s.release.boils) {
       list.add({"flashing",
                 fmt::format("the liquid flashes at {}, below its vapour pressure of {:.4g} Pa; the "
                             "vapour is not modelled, so the true velocity there is higher",
@@ -272,7 +249,8 @@ void check_assumptions(const Case& c, const Rig& rig, const March& march, Warnin
                             assumed_heat_capacity)});
     }
     if (element.superheats && liquid.vapour_pressure > near_boiling * s.pressure &&
-        c.liquid.name != "water" && !c.liquid.values.contains("critical_pressure"))
+        c.liquid.name != "water" && !c.liquid.values.contains("critical_pressure") &&
+        rig.liquid.critical_pressure == water_critical_pressure)
       list.add(Excursion{
           "critical pressure",
           "the liquid has no critical_pressure, so water's was assumed for a valve's F_F"});
@@ -318,6 +296,7 @@ std::vector<Excursion> warnings_of(const Case& c, const Rig& rig, const March& m
     check_jet(c, rig, march, i, list);
     check_developing(c, rig, march, i, list);
   }
+  check_phase_change(c, rig, march, list);
   if (march.passed()) {
     check_assumptions(c, rig, march, list);
     check_sensors(c, rig, march, list);

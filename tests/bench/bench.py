@@ -279,6 +279,53 @@ def log_states(name, rows):
     return states, states | drifting, states | scattered
 
 
+def phase_change():
+    """A live oil at 35 barg, against the same case frozen."""
+    pipe = {"diameter": 0.0525}
+    mixer = pipe | {"type": "static_mixer", "crimps": 3, "pitch": 0.12, "area_ratio": 0.6}
+    upright = pipe | {"inclination": "90 deg"}
+    trains = {
+        "DPDE": [mixer, pipe | {"type": "valve", "kv": 10}, mixer],
+        "Riser and Venturi": [
+            upright | {"type": "pipe", "length": 1.5},
+            upright | {"type": "venturi", "throat_diameter": 0.0225},
+        ],
+    }
+    axes = {"liquid_volume_flow": ("300 bbl/d", "1500 bbl/d"), "gas_fraction": (0.1, 0.7)}
+
+    def seconds(train, model, side=400):
+        case = {
+            "fluids": {
+                "gas": {"specific_gravity": 0.7},
+                "liquid": {"api_gravity": 32, "water_cut": 0.4},
+            },
+            "model": model,
+            "inlet": {
+                "pressure": "35 barg",
+                "temperature": "50 degC",
+                "mass_flow": 1,
+                "quality": 0,
+            },
+            "train": train,
+            "map": {
+                key: {"from": low, "to": high, "points": side} for key, (low, high) in axes.items()
+            },
+        }
+        with open("oil.json", "w") as file:
+            json.dump(case, file)
+        return timed("map", "oil.json", "-o", "map.h5", "--force") / side**2
+
+    header("Live oil", "µs a point", "Over frozen")
+    for name, train in trains.items():
+        for label, model in (
+            ("", {}),
+            (", Simpson's slip", {"slip": "simpson"}),
+            (", `recommended`", {"name": "recommended"}),
+        ):
+            own = seconds(train, model | {"phase_change": "equilibrium"})
+            row(name + label, f"{own * 1e6:.2f}", f"{own / seconds(train, model):.1f}×")
+
+
 def inversions():
     rows = 100_000
 
@@ -394,6 +441,16 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for part in (maps, variants, venturi, inversions, logs, growth, python_module, scoreboard):
+        for part in (
+            maps,
+            variants,
+            venturi,
+            phase_change,
+            inversions,
+            logs,
+            growth,
+            python_module,
+            scoreboard,
+        ):
             if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
                 part()

@@ -83,6 +83,10 @@ TEST_CASE("an ambiguous table is refused, with the cause") {
       {"PK\x03\x04junk", "workbook"}};
   for (const auto& fault : faults)
     CHECK_THAT(refusal([&] { read_rows(fault.first); }), mentions(fault.second));
+  // A unit in the mapping insists, as one in the heading does.
+  CHECK(
+      numbers_of(read_rows("dp1,dp2,T\n1,2,95\n", {.columns = {"inlet.temperature=T [K]"}}).numbers,
+                 "inlet.temperature")[0] == 95);
   CHECK(read_rows("dp1\tdp2\n1,250\t2,500\n", {.decimal_mark = ','}).numbers[0].numbers[0] == 1.25);
 }
 

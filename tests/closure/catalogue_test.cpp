@@ -258,18 +258,19 @@ TEST_CASE("a fluid warns of the tightest limit that it passes, and not in ordina
     return warnings_from(
         fluid, {{"pressure", 1e5 * bars}, {"temperature", kelvin}, {"specific_gravity", gravity}});
   };
-  CHECK_THAT(at("carbon_dioxide", 80, 305), mentions("6e+06 Pa where temperature is below 340 K"));
-  CHECK_THAT(at("methane", 75, 200), mentions("4e+06 Pa where temperature is below 230 K"));
+  CHECK_THAT(at("carbon_dioxide", 80, 330), mentions("6e+06 Pa where temperature is below 340 K"));
+  CHECK_THAT(at("methane", 75, 200), mentions("2.8e+06 Pa where temperature is below 230 K"));
   CHECK(at("methane", 400, 200) ==
-        "pressure is 4e+07 Pa, outside the range of the methane gas (0 Pa to 4e+06 Pa where "
+        "pressure is 4e+07 Pa, outside the range of the methane gas (0 Pa to 2.8e+06 Pa where "
         "temperature is below 230 K)");
   CHECK_THAT(at("natural_gas", 100, 290, 0.75), mentions("specific_gravity is above 0.7"));
   CHECK_THAT(at("natural_gas", 1, 300, 1), mentions("specific_gravity is 1,"));
   CHECK_THAT(at("water", 500, 300), mentions("pressure is 5e+07 Pa"));
   CHECK_THAT(at("water", 1, 400), mentions("would boil"));
-  CHECK(at("methane", 200, 288).empty());
+  CHECK(at("methane", 140, 288).empty());
   CHECK(at("air", 50, 225).empty());
-  CHECK(at("natural_gas", 80, 313).empty());
+  CHECK(at("natural_gas", 80, 313, 0.6).empty());
+  CHECK(at("natural_gas", 36, 323, 0.7).empty());
   CHECK(at("water", 200, 300).empty());
 }
 

@@ -17,7 +17,7 @@ namespace dptrain::test {
 
 inline void fuzz_units(const std::string& bytes) {
   const auto dimension = static_cast<Dimension>(
-      bytes.size() % (static_cast<std::size_t>(Dimension::standard_volume) + 1));
+      bytes.size() % (static_cast<std::size_t>(Dimension::specific_energy) + 1));
   if (is_unit(bytes)) parse_unit(bytes, dimension, "unit");
   parse_quantity(bytes, {.name = "key", .dimension = dimension, .usual = {0.01, 100}}, "key");
 }

@@ -148,12 +148,16 @@ PURE_FLUIDS = {
     "nitrogen": "Nitrogen",
     "methane": "Methane",
     "carbon_dioxide": "CO2",
+    **{
+        name: name.title()
+        for name in ("hydrogen", "helium", "argon", "oxygen", "ethane", "propane")
+    },
 }
 
 
 def claimed_errors(root, name):
     """From the manual: density and viscosity in the whole range, and then in its ordinary part."""
-    manual = (root / "docs" / "theory.md").read_text()
+    manual = (root / "docs" / "fluids.md").read_text()
     row = re.search(rf"^\| `{name}` \|.*", manual, re.MULTILINE)[0]
     return [float(percent) / 100 for percent in re.findall(r"([\d.]+) %", row)]
 
@@ -191,6 +195,7 @@ def check_claim(errors, claim):
     """The claim holds, and is the largest error rounded up and not a loose bound."""
     largest = [max(column) for column in zip(*errors, strict=True)]
     print(f"density {largest[0]:.3%}, viscosity {largest[1]:.3%}")
+    assert claim[0] <= 0.02
     for error, bound in zip(largest, claim, strict=True):
         assert 0.7 * bound < error <= bound
 

@@ -1,4 +1,5 @@
 #include "closure/catalogue.hpp"
+#include "closure/fluids/saturation.hpp"
 #include "solver/map/map.hpp"
 #include "solver/run/run.hpp"
 #include "support.hpp"
@@ -52,7 +53,7 @@ Agreement agreement(const Case& c, const std::vector<std::string>& names,
       compare(quick.readings_at(i)[k], exact.readings[k], size);
     compare(quick.points[i].mass_flow, exact.points[0].mass_flow, 0);
     compare(quick.points[i].inlet_pressure, exact.points[0].inlet_pressure, 0);
-    CHECK(difference < 1e-6);
+    CHECK(difference < (c.changes_phase() ? 1e-5 : 1e-6));
     largest = std::max(largest, difference);
   }
   return {largest, batch.use()};
@@ -99,6 +100,35 @@ TEST_CASE("the batch engine matches CVODE on the examples, right up to choking",
     }
   }
   record("batch against CVODE, examples", largest);
+}
+
+/// With a live oil, carbonated water or hot water, which is saturated or nearly so.
+Case random_flashing_train(Random& random, std::size_t i) {
+  Case c = random_train(random, i);
+  const double pressure = c.boundary[Condition::pressure];
+  const double onset = pressure * (random.chance(0.5) ? 1 : random.between(0.6, 1));
+  c.model[Kind::phase_change] = choose(Kind::phase_change, "equilibrium");
+  c.model[Kind::phase_change].constants[0] = random.chance(0.7) ? 1 : random.between(0, 1);
+  if (random.chance(0.5)) c.boundary[Condition::gas_fraction] = 0;
+  if (c.liquid.name == "water" && random.chance(0.6)) {
+    c.boundary[Condition::temperature] = Saturation::water()->temperature(onset);
+    if (c.boundary[Condition::gas_fraction] == 0) c.gas = {};
+  } else {
+    c.gas.name = c.liquid.name == "water" && pressure < 3e6 ? "carbon_dioxide" : "methane";
+    if (onset < pressure) c.liquid.values["bubble_point"] = onset;
+  }
+  return c;
+}
+
+TEST_CASE("the batch engine matches CVODE where the phase changes", "[batch]") {
+  Random random(19);
+  double largest = 0;
+  for (std::size_t i = 0; i < sample_size(30, 1000); ++i) {
+    const Case c = random_flashing_train(random, i);
+    CAPTURE(i, c.name);
+    largest = std::max(largest, engine_difference(c, {0.05, 0.3, 0.6, 0.9, 0.99, 1.01, 1.3}));
+  }
+  record("batch against CVODE, with a change of phase", largest);
 }
 
 TEST_CASE("the batch engine matches CVODE on random trains", "[batch]") {

@@ -1,7 +1,7 @@
 // CVODE marches a duct's equations in τ by its Adams methods, which suit them: they are not stiff.
-// Its root finder stops the march at the end of the duct, at the sonic point or at the lowest
-// pressure, whichever comes first. The tolerances are near rounding, since this is the reference
-// that the lanes are checked against.
+// Its root finder stops the march at the end of the duct, at the sonic point, at the lowest
+// pressure or at a kink, whichever comes first. The tolerances are near rounding, since this is the
+// reference that the lanes are checked against.
 
 #include "solver/flow/cvode/integrator.hpp"
 
@@ -30,7 +30,7 @@ constexpr double stalled_margin = 1e-4;
 /// enough.
 constexpr double node_margin = 1e-7;
 
-enum Event : std::uint8_t { at_end, at_sonic, at_lowest_pressure, event_count };
+enum Event : std::uint8_t { at_end, at_sonic, at_lowest_pressure, at_kink, event_count };
 
 /// One duct as CVODE sees it: each variable of the state is over its scale.
 struct DuctProblem {
@@ -70,8 +70,11 @@ int duct_events(double /*tau*/, N_Vector state, double* g, void* data) noexcept 
                     ? problem.equations->rates(problem.unscaled(state))[state::position] -
                           problem.sonic_within
                     : subsonic_margin(*problem.passage, at.station);
-  g[at_lowest_pressure] =
-      problem.passage->pressure(at.station) - problem.passage->stream().lowest_pressure;
+  const double pressure = problem.passage->pressure(at.station);
+  g[at_lowest_pressure] = pressure - problem.passage->stream().lowest_pressure;
+  // CVODE ignores a function that starts at zero, as this would in a saturated liquid.
+  const auto range = problem.passage->smooth_range();
+  g[at_kink] = range ? std::min(pressure - range->floor + tiny, range->ceiling - pressure) : 1;
   return 0;
 } catch (const std::exception&) {
   return 1;
@@ -120,12 +123,17 @@ class Integrator::Cvode {
     std::array<int, event_count> found{};
     sundials::check(CVodeGetRootInfo(memory_.get(), found.data()));
     if (found[at_end] == 0 && result.end.position < problem_.to) {
-      result.status = found[at_lowest_pressure] != 0 ? Status::cavitation : Status::choked;
+      result.status = found[at_lowest_pressure] != 0 ? Status::cavitation
+                      : found[at_sonic] != 0         ? Status::choked
+                                                     : Status::ok;
     } else {
       if (found[at_end] == 0) tau = earlier_end(tau);
       result = {Status::ok, {problem_.to, interpolated(tau).station}, result.growth};
     }
-    if (samples != nullptr) sample(tau, *samples);
+    constexpr double least_sampled = 1e-9;  // of the duct, ahead of a kink
+    const double marched = result.end.position - problem_.equations->start()[state::position];
+    if (samples != nullptr && (found[at_kink] == 0 || marched > least_sampled))
+      sample(tau, *samples);
     return result;
   }
 
@@ -199,7 +207,8 @@ DuctResult Integrator::march(const Passage<double>& passage, const Shape<double>
     result = cvode_->solve(problem, samples, 1);
     if (result.status == Status::failed) result = cvode_->solve(problem, samples, kink_slack);
   }
-  if (result.status == Status::ok) result.end.station.diameter = shape.diameter(to);
+  if (result.status == Status::ok)
+    result.end.station.diameter = shape.diameter(result.end.position);
   return result;
 }
 

@@ -28,7 +28,8 @@ class Integrator {
   Integrator& operator=(const Integrator&) = delete;
 
   /// Marches from `start` to the position `to`, or to the sonic point or the lowest pressure if one
-  /// comes first. With `samples`, also appends points along the way.
+  /// comes first. It also ends, as `ok`, where it leaves the passage's `smooth_range`.
+  /// With `samples`, also appends points along the way.
   DuctResult march(const Passage<double>& passage, const Shape<double>& shape,
                    const DuctPoint& start, double to, bool supersonic,
                    std::vector<DuctPoint>* samples = nullptr);

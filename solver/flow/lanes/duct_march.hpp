@@ -4,8 +4,9 @@
 //
 // It steps the duct's equations in τ by Dormand and Prince's pair of orders 5 and 4. Each lane has
 // its own step size, set from its own error estimate, and all take a step together until the last
-// has ended. A lane ends with the step that passes the outlet, turns back at the sonic point, or
-// falls below the lowest pressure. The pair's dense output then finds the place inside that step.
+// has ended. A lane ends with the step that passes the outlet, turns back at the sonic point,
+// falls below the lowest pressure, or passes a kink. The pair's dense output then finds the place
+// inside that step.
 //
 // A step costs six evaluations and a duct takes only a few, so much depends on not wasting one. The
 // first is sized from the duct's shape, the last is aimed just past the outlet, and the variables
@@ -31,6 +32,7 @@ class DuctMarch {
         tolerance_(tolerance),
         pressure_(passage.pressure(inlet)),
         room_(pressure_ - passage.stream().lowest_pressure),
+        kinks_(passage.smooth_range()),
         taper_(2.0 *
                abs(stretch.shape.diameter(Lanes(1.0)) / stretch.shape.diameter(Lanes(0.0)) - 1.0)) {
   }
@@ -177,7 +179,7 @@ class DuctMarch {
     const Lanes error = excess_error(step);
     const Mask accepted = active && error < 1.0;
     const Mask ended = accepted && !(position().trial < end_ && position().rates.back() > 0.0 &&
-                                     drop().trial < room_);
+                                     drop().trial < room_ && !is_past_kink(drop().trial));
     if (any(ended)) {
       for_changing([&](std::size_t i) { last_[i].take(ended, stages_[i].curve(step)); });
       active = active && !ended;
@@ -193,7 +195,29 @@ class DuctMarch {
     return active;
   }
 
-  /// Finds the outlet, the sonic point or the lowest pressure inside each lane's last step.
+  [[nodiscard]] Mask is_past_kink(const Lanes& drop) const {
+    if (!kinks_) return false;
+    const Lanes pressure = pressure_ - drop;
+    return (pressure < kinks_->floor && kinks_->floor > pressure_ - room_) ||
+           pressure > kinks_->ceiling;
+  }
+
+  /// The share of the last step, under `end`, at which it met the kink that it has passed there.
+  [[nodiscard, gnu::noinline]] Lanes share_to_kink(const Lanes& end, const Mask& wanted) const {
+    constexpr double resolution = 1e-11;
+    const Quartic& fall = last_[state::drop];
+    const Mask falls = pressure_ - fall.at(end) < kinks_->floor;
+    const Lanes kink = pressure_ - select(falls, kinks_->floor, kinks_->ceiling);
+    const auto past = [&](const Lanes& t) {
+      return select(falls, Lanes(1.0), -1.0) * (fall.at(t) - kink);
+    };
+    const Lanes slope = (past(end) - past(0.0)) / end;
+    return rising_root(
+        RootSearch<Lanes>(0.0, end, at_least(-past(0.0) / slope, 0.0), slope), past,
+        [](const Lanes& /*t*/) { return Lanes(resolution); }, wanted);
+  }
+
+  /// Finds the outlet, the sonic point, a kink or the lowest pressure inside each lane's last step.
   [[nodiscard, gnu::noinline, gnu::flatten]] Crossing<Lanes> located(const Lanes& step,
                                                                      const Mask& ended) const {
     constexpr int top_steps = 4;  // the position is nearly a parabola about its top
@@ -211,7 +235,7 @@ class DuctMarch {
       top = select(turns, top, 1.0);
     }
     const Lanes reach = path.at(top);
-    const Mask arrives = ended && !(reach < to);
+    Mask arrives = ended && !(reach < to);
     Lanes t = at_most((to - path.c[0]) / path.c[1], top);
     Mask moving = arrives;
     for (int i = 0; i < most_steps && any(moving); ++i) {
@@ -220,6 +244,9 @@ class DuctMarch {
       moving = moving && abs(change) > last_change;
     }
     t = select(arrives, t, top);
+    const Mask at_kink = ended && is_past_kink(fall.at(t));
+    if (any(at_kink)) t = select(at_kink, share_to_kink(t, at_kink), t);
+    arrives = arrives && !at_kink;
     const Lanes shortfall = fall.at(t) - room_;
     const Mask cavitates = ended && !(shortfall < 0.0);
     if (any(cavitates))
@@ -233,10 +260,11 @@ class DuctMarch {
     Crossing<Lanes> crossing{.station = equations_.station(end),
                              .position = end[state::position],
                              .margin = path.slope(t) / (step * pace_.at(end[state::drop])),
-                             .choked = ended && !arrives && !cavitates,
+                             .choked = ended && !arrives && !cavitates && !at_kink,
                              .cavitates = cavitates,
-                             .failed = moving,
-                             .growth = end[state::growth]};
+                             .failed = moving && !at_kink,
+                             .growth = end[state::growth],
+                             .at_kink = at_kink};
     // A last step that ran out of pressure first says nothing of how far off the outlet was.
     crossing.miss =
         select(crossing.choked, at_most(to - reach, -shortfall / pressure_),
@@ -270,7 +298,8 @@ class DuctMarch {
   Lanes tolerance_;
   Lanes pressure_;  // at the inlet
   Lanes room_;      // from there to the lowest
-  Lanes taper_;     // roughly the change of ln A
+  std::optional<SmoothRange<Lanes>> kinks_;
+  Lanes taper_;  // roughly the change of ln A
   Lanes least_margin_ = 1.0;
   State<Lanes> scales_;
   std::array<Stages, Count> stages_;

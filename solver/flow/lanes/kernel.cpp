@@ -42,7 +42,9 @@ class LaneEngine {
             marched.cavitates,
             marched.failed,
             marched.miss,
-            marched.least_margin};
+            marched.least_margin,
+            0.0,
+            marched.at_kink};
   }
 
   void tap(const Place<Lanes>& place) { write(next_tap_++, place.station.drop); }
@@ -50,7 +52,8 @@ class LaneEngine {
   static void record(const Place<Lanes>& /*place*/) {}
 
  private:
-  [[nodiscard]] Lanes tolerance_in(const Passage<Lanes>& passage) const {
+  [[nodiscard]] Lanes tolerance_in(const Passage<Lanes>& passage,
+                                   const Station<Lanes>& inlet) const {
     // A step over a kink can have a hundred times the error that it estimates.
     constexpr double over_kinks = 0.01;
     constexpr double finest = 1e-12;  // rounding allows no less
@@ -69,12 +72,19 @@ class LaneEngine {
       if (tolerance > spared_from) tolerance *= wall.in_recovery ? 4 : 15;
       has_kinks = has_kinks || (Mask(!wall.in_recovery) && wall.has_widened);
     }
-    return select(has_kinks, Lanes(std::max(over_kinks * tolerance_, finest)), tolerance);
+    Lanes smooth = tolerance;
+    if (passage.flashes()) {
+      // The start of a release is nearly a kink, and no change of variable foresees the rest of it.
+      constexpr double swift = 0.1;
+      smooth = at_least(tolerance * select(doubling_fall(passage, inlet) < swift, Lanes(0.03), 0.5),
+                        finest);
+    }
+    return select(has_kinks, Lanes(std::max(over_kinks * tolerance_, finest)), smooth);
   }
 
   [[nodiscard]] Crossing<Lanes> march(const Passage<Lanes>& passage, const Stretch<Lanes>& stretch,
                                       const Station<Lanes>& inlet, const Mask& live) const {
-    const Lanes tolerance = tolerance_in(passage);
+    const Lanes tolerance = tolerance_in(passage, inlet);
     Crossing<Lanes> crossing =
         passage.carries_slip()
             ? DuctMarch<state::count>(passage, stretch, inlet, tolerance).run(live)

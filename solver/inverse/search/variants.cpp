@@ -110,8 +110,7 @@ Variants::Variants(const MeterModel& model, Engine engine)
         stated.mass_flow.of_reading = std::hypot(stated.mass_flow.of_reading, share);
     }
   }
-  for (const auto& [name, error] :
-       c.model_error.published ? correlation_errors(c) : std::vector<ParameterUncertainty>()) {
+  for (const auto& [name, error] : model_parameter_errors(c)) {
     const Parameter factor(c, name);
     if (factor.overlaps_any(model.inputs())) continue;
     const Case moved = shifted(c, {factor}, Eigen::VectorXd::Constant(1, error.at(factor.get(c))));

@@ -1,0 +1,213 @@
+#include "solver/run/fluid_warnings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "closure/fluids/named_gases.hpp"
+#include "closure/fluids/saturation.hpp"
+
+namespace dptrain {
+namespace {
+
+// Here, at room temperature, Z is 1.006 for hydrogen, 0.98 for methane and 0.95 for carbon dioxide.
+constexpr double highest_ideal_pressure = 1e6;
+/// A vapour pressure matters from this share of the pressure at a tap: a jet may be far below that.
+constexpr double notable_vapour_share = 0.5;
+
+constexpr std::string_view to_allow_for_it = R"(set the model's "phase_change" to "equilibrium")";
+
+void check_gas(const Case& c, const Gas& gas, Values quantities, WarningList& list) {
+  const double pressure = quantities.at("pressure");
+  const double temperature = quantities.at("temperature");
+  if (gas.table) {
+    list.add(
+        excursions("the gas's table",
+                   {{"temperature", gas.table->temperatures}, {"pressure", gas.table->pressures}},
+                   quantities));
+  } else if (!c.gas.name.empty()) {
+    quantities.insert(c.gas.values.begin(), c.gas.values.end());
+    for (Excursion& excursion :
+         c.gas.name == mixture_name
+             ? mixture_excursions(c.gas.values, gas.critical, pressure, temperature)
+             : excursions(*choose(Kind::gas, c.gas.name).model, quantities)) {
+      if (gas.cubic) excursion.message += "; a property table would serve there";
+      list.add(excursion);
+    }
+  }
+  if (c.gas.values.contains("molar_mass") && !c.gas.values.contains("compressibility") &&
+      pressure > highest_ideal_pressure) {
+    list.add(
+        {"ideal gas",
+         fmt::format("Z = 1 was assumed for the gas, which at {:.4g} Pa may be far from ideal; "
+                     "name it, or give a table, its compressibility, or its density in place of "
+                     "the molar mass",
+                     pressure)});
+  }
+  if (pressure > gas.saturation_pressure(temperature)) {
+    list.add({"condensation",
+              fmt::format("the gas would condense at {:.4g} Pa and {:.4g} K, which is not modelled",
+                          pressure, temperature)});
+  }
+}
+
+void check_liquid(const Case& c, const Rig& rig, Values quantities, WarningList& list) {
+  if (c.liquid.name.empty() || c.liquid.liquid_table) return;
+  quantities.insert(c.liquid.values.begin(), c.liquid.values.end());
+  // Hot water that may boil has the range of that model.
+  if (rig.liquid.saturation && quantities.at("temperature") > zero_celsius)
+    quantities.erase("temperature");
+  list.add(excursions(*choose(Kind::liquid, c.liquid.name).model, quantities));
+}
+
+double lowest_pressure_of(const March& march) {
+  double drop = 0;
+  for (const Sample& tap : march.taps) drop = std::max(drop, tap.station.drop);
+  return march.stream.pressure - drop;
+}
+
+void warn_of_dissolved_gas(const Case& c, const Rig& rig, const March& march, WarningList& list) {
+  // As the pressure falls by a share, the gas that comes out must add this much of it to the
+  // liquid's volume, which air in water does not; and this much to the swelling of the free gas.
+  constexpr double notable_volume = 0.1;
+  constexpr double notable_swelling = 0.02;
+  const Stream<double>& s = march.stream;
+  if (!(lowest_pressure_of(march) < rig.liquid.bubble_point)) return;
+  const bool is_oil = rig.liquid.is_oil();
+  const auto warn = [&](const std::string& finding) {
+    list.add(
+        {"live liquid",
+         fmt::format(
+             R"({}, which this case and its deviations leave out; {}, or if it holds no gas set its "solubility_factor" to 0)",
+             finding, to_allow_for_it)});
+  };
+  if (c.gas.is_absent()) {
+    if (std::isfinite(rig.liquid.bubble_point) && rig.liquid.solubility_factor > 0)
+      warn("the liquid falls below its bubble_point, and needs a gas in fluids to give up");
+    return;
+  }
+  if (is_oil ? !may_be_hydrocarbon(c.gas.name, c.gas.values) : !rig.liquid.is_water()) return;
+  const double molar_mass = molar_gas_constant / s.gas_constant;
+  const GasSource<double> source =
+      (is_oil ? live_oil(rig.liquid, molar_mass, s.pressure, s.temperature)
+              : live_water(rig.liquid, Solute(c.gas.name, c.gas.values), molar_mass, s.pressure,
+                           s.temperature))
+          .source;
+  const double release = source.amount * source.exponent;
+  if ((!is_oil && release * s.liquid_density < notable_volume * s.gas_density) ||
+      !(release * (1 - s.quality) > notable_swelling * s.quality))
+    return;
+  warn(fmt::format(
+      "the {}: it would hold {:.2g} % of its mass as gas, and give that up as the pressure falls",
+      is_oil ? "oil may be live" : "water may be saturated with the gas", 100 * source.amount));
+}
+
+void warn_of_boiling(const Rig& rig, const March& march, WarningList& list) {
+  constexpr double hot_cavitation = 0.1;  // of the inlet's pressure; under it little boils
+  const Stream<double>& s = march.stream;
+  const double vapour_pressure = rig.liquid.at(s.pressure, s.temperature).vapour_pressure;
+  if (!(vapour_pressure > (march.status == Status::cavitation
+                               ? hot_cavitation * s.pressure
+                               : notable_vapour_share * lowest_pressure_of(march))))
+    return;
+  const bool can_boil =
+      rig.liquid.is_water() || rig.liquid.saturation || std::isfinite(rig.liquid.latent_heat);
+  list.add(
+      {"near boiling", fmt::format("the liquid is near boiling, and any vapour is left out; {}{}",
+                                   can_boil ? "" : "give its latent_heat and vapour_density, and ",
+                                   to_allow_for_it)});
+}
+
+void check_solution(const Case& c, const Rig& rig, const Stream<double>& s, WarningList& list) {
+  if (rig.liquid.solubility_factor == 0) return;
+  const double dissolved = tank_yield(rig, s).gas;
+  if (!(dissolved > 0)) return;
+  Values quantities = c.liquid.values;
+  quantities.insert({{"pressure", std::min(s.pressure, rig.liquid.bubble_point)},
+                     {"temperature", s.temperature},
+                     {"specific_gravity", molar_gas_constant / (s.gas_constant * air_molar_mass)},
+                     {"dissolved_gas", dissolved}});
+  list.add(excursions(
+      *choose(Kind::phase_change, rig.liquid.is_oil() ? "black_oil" : "henry").model, quantities));
+}
+
+void check_boiling(const Case& c, const Rig& rig, const March& march, WarningList& list) {
+  constexpr double rounded_superheat = 1.002;
+  constexpr double deepest_omega = 0.75;  // of the onset; water's volume is then up to 6 % short
+  constexpr double deepest_flash = 0.05;  // and by a table, 9 %
+  constexpr double near_critical = 0.6;   // of the critical pressure
+  const Stream<double>& s = march.stream;
+  const double vapour_pressure = rig.liquid.at(s.pressure, s.temperature).vapour_pressure;
+  const auto note = [&](const char* subject, const std::string& message) {
+    list.add(Excursion{subject, message});
+  };
+  if (vapour_pressure > rounded_superheat * s.pressure) {
+    note("superheated",
+         fmt::format(
+             "the liquid's vapour pressure, {:.6g} Pa, is above the inlet's pressure; {}",
+             vapour_pressure,
+             vapour_pressure > most_inlet_superheat * s.pressure
+                 ? "it must enter at or below its boiling point, with any vapour given as the gas"
+                 : "it is taken as just saturated"));
+  }
+  const bool by_omega = std::isfinite(rig.liquid.latent_heat);
+  const double reach = lowest_pressure_of(march) / s.release.boiling.onset;
+  const Values state{{"temperature", s.temperature}};
+  if (!by_omega && rig.liquid.is_water())
+    list.add(excursions(*choose(Kind::phase_change, "boiling").model, state));
+  if (reach < (by_omega ? deepest_omega : deepest_flash)) {
+    note("deep flash", fmt::format("the pressure falls to {:.2g} of that at which the liquid "
+                                   "starts to boil; so far down its quality is only rough{}",
+                                   reach, by_omega ? ", and a table would do better" : ""));
+  }
+  if (c.liquid.liquid_table && lowest_pressure_of(march) < rig.liquid.saturation->pressure(0))
+    note("below table", "the liquid boils down to a pressure that is below its table");
+  if (s.release.boiling.onset > near_critical * rig.liquid.critical_pressure)
+    note("near critical",
+         "the liquid boils near its critical point, where it is too compressible for this model; "
+         "its density may be 10 % low, and its critical flow 3 % high");
+  if (!(vapour_pressure > notable_vapour_share * s.pressure)) return;
+  if (std::ranges::any_of(rig.elements, [](const Element& e) {
+        return e.closures.recommended_slip && e.marches_slip();
+      }))
+    note(
+        "slipping vapour",
+        "any vapour slips as the case's gas does, and a critical flow may be half as much again as "
+        R"(without slip; only that has been checked, with the gas left out or "slip": "homogeneous")");
+  if (s.quality > 0 && reach > 1)
+    note("humid gas",
+         "the liquid is near boiling, and the vapour that the gas would take up before it boils is "
+         "left out");
+}
+
+}  // namespace
+
+void check_fluids(const Case& c, const Rig& rig, const Stream<double>& stream,
+                  const Mixture<double>& m, double temperature, WarningList& list) {
+  const Values state{{"pressure", m.pressure}, {"temperature", temperature}};
+  if (stream.quality < 1) check_liquid(c, rig, state, list);
+  if (stream.quality > 0 || (stream.release.dissolves && m.quality > 0))
+    check_gas(c, rig.gas, state, list);
+}
+
+void check_phase_change(const Case& c, const Rig& rig, const March& march, WarningList& list) {
+  const Stream<double>& s = march.stream;
+  if (s.quality == 1 || !(s.pressure > 0)) return;
+  if (c.liquid.liquid_table)
+    list.add(excursions("the liquid's table",
+                        {{"temperature", c.liquid.liquid_table->temperatures()}},
+                        {{"temperature", s.temperature}}));
+  if (s.release.dissolves) {
+    check_solution(c, rig, s, list);
+  } else {
+    warn_of_dissolved_gas(c, rig, march, list);
+  }
+  if (s.release.boils) {
+    check_boiling(c, rig, march, list);
+  } else {
+    warn_of_boiling(rig, march, list);
+  }
+}
+
+}  // namespace dptrain
