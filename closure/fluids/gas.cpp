@@ -107,7 +107,7 @@ Gas make_gas(std::string_view name, const Values& given) {
   return gas;
 }
 
-Gas make_gas(std::shared_ptr<const GasTable> table, const Values& given) {
+Gas tabulated_gas(std::shared_ptr<const GasTable> table, const Values& given) {
   if (given.size() > given.count("viscosity"))
     throw InputError("fluids.gas", "its table sets every property; only viscosity may override it");
   if (!table->viscosity && !given.contains("viscosity"))

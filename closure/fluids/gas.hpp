@@ -245,6 +245,6 @@ const Keys& gas_keys();
 
 /// The named gas (or none, if `name` is empty) with these properties given or overridden.
 Gas make_gas(std::string_view name, const Values& given);
-Gas make_gas(std::shared_ptr<const GasTable> table, const Values& given);
+Gas tabulated_gas(std::shared_ptr<const GasTable> table, const Values& given);
 
 }  // namespace dptrain

@@ -214,7 +214,7 @@ Liquid make_liquid(std::string_view name, const Values& given) {
   return liquid;
 }
 
-Liquid make_liquid(std::shared_ptr<const Saturation> table, const Values& given) {
+Liquid tabulated_liquid(std::shared_ptr<const Saturation> table, const Values& given) {
   check_oil_keys({}, given);
   Liquid liquid = with_given(given);
   liquid.critical_pressure = value_or(given, "critical_pressure", table->critical_pressure());

@@ -51,6 +51,6 @@ const Keys& liquid_keys();
 
 /// The named liquid (or none, if `name` is empty) with these properties given or overridden.
 Liquid make_liquid(std::string_view name, const Values& given);
-Liquid make_liquid(std::shared_ptr<const Saturation> table, const Values& given);
+Liquid tabulated_liquid(std::shared_ptr<const Saturation> table, const Values& given);
 
 }  // namespace dptrain

@@ -31,6 +31,8 @@ class SeriesKeys {
              {"gas_fraction", none},
              {"void_fraction", none},
              {"quality", none},
+             {"stock_tank_oil_flow", volume_flow},
+             {"total_gas_standard_volume_flow", standard_volume_flow},
              {"density", density},
              {"inlet.pressure", pressure},
              {"chi_square", none}}) {

@@ -69,7 +69,8 @@ std::string title_of(const std::string& name) {
     if (name.starts_with(phase) && name.ends_with("_flow"))
       return name == "gas_volume_flow" ? "actual gas" : phase;
   }
-  return in_words(name);
+  if (name == "stock_tank_oil_flow") return "stock-tank oil";
+  return name == "total_gas_standard_volume_flow" ? "total gas" : in_words(name);
 }
 
 Panel quantity_panel(const Frame& means, const std::vector<double>& times, const std::string& name,

@@ -41,7 +41,9 @@ TextTable tap_table(const RunResult& result, const Display& d) {
 }  // namespace
 
 Page page_of(const Case& c, const RunResult& result, const Display& display) {
-  const double flow = result.inlet[Condition::mass_flow];
+  // A search that finds no flow at all ends at a token one.
+  const double flow =
+      result.inlet[Condition::mass_flow] > tiny ? result.inlet[Condition::mass_flow] : 0;
   const Display d = display.for_flow(flow);
   Page page{Title{c.name.empty() ? "Operating point" : c.name},
             Paragraph{fmt::format(
@@ -90,6 +92,11 @@ std::string refusal_of(const RunResult& result, const Display& display) {
     case Status::choked:
       return fmt::format("the flow chokes in {}{}", result.stop_element, most);
     case Status::cavitation:
+      if (result.is_superheated)
+        return fmt::format(
+            "at {} the liquid would be boiling before it entered; it must enter at or below its "
+            "boiling point, with any vapour given as the gas",
+            d.show(result.inlet[Condition::pressure], pressure, 6));
       return fmt::format("the pressure in {} would fall to the liquid's vapour pressure{}",
                          result.stop_element, most);
     case Status::outside_correlation:

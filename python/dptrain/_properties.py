@@ -55,7 +55,7 @@ class _Fluid:
         self.library = CoolProp
         parts = {fluid: 1.0} if isinstance(fluid, str) else dict(fluid)
         if not abs(sum(parts.values()) - 1) <= 0.02 or min(parts.values()) < 0:
-            raise _core.InputError("fluid: the mole fractions must be positive, and add up to 1")
+            raise _core.InputError("fluid: the mole fractions must add up to 1, not to 100")
         parts = {name: share / sum(parts.values()) for name, share in parts.items() if share > 0}
         self.is_pure = len(parts) == 1
         self.name = ", ".join(n if self.is_pure else f"{n} {x:g}" for n, x in parts.items())
@@ -130,7 +130,7 @@ def _worst(fluid: _Fluid, case: Case, kelvins: Numbers, pascals: Numbers) -> tup
 
 
 def _gas_table(fluid: _Fluid, span: Sequence[float], highest: float) -> dict[str, Any]:
-    ideal = fluid.gas(1, float(np.clip(293.15, *span))).cp0molar()
+    ideal = fluid.gas(1, min(max(293.15, span[0]), span[1])).cp0molar()
     table: dict[str, Any] = {
         "molar_mass": _rounded(fluid.state.molar_mass()),
         "heat_capacity_ratio": _rounded(ideal / (ideal - 8.314462618)),

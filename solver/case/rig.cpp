@@ -140,7 +140,7 @@ Rig::Rig(const Case& c) {
     qualities = {0, 0};
   } else {
     checks.run([&] {
-      gas = c.gas.gas_table ? make_gas(c.gas.gas_table, c.gas.values)
+      gas = c.gas.gas_table ? tabulated_gas(c.gas.gas_table, c.gas.values)
                             : make_gas(c.gas.name, c.gas.values);
     });
   }
@@ -149,12 +149,15 @@ Rig::Rig(const Case& c) {
     qualities = {1, 1};
   } else {
     checks.run([&] {
-      liquid = c.liquid.liquid_table ? make_liquid(c.liquid.liquid_table, c.liquid.values)
+      liquid = c.liquid.liquid_table ? tabulated_liquid(c.liquid.liquid_table, c.liquid.values)
                                      : make_liquid(c.liquid.name, c.liquid.values);
     });
   }
   if (c.changes_phase() && checks.have_passed()) {
-    checks.run([&] { phase_change = phase_change_of(c, liquid, c.model.at(Kind::phase_change)); });
+    checks.run([&] {
+      phase_change = PhaseChange(c.model.at(Kind::phase_change), c.gas.name,
+                                 c.gas.is_absent() ? nullptr : &c.gas.values, liquid);
+    });
     if (liquid.is_water()) liquid.saturation = Saturation::water();
   }
   if (c.train.empty()) throw InputError("train", "needs at least one element");
@@ -203,10 +206,6 @@ double Rig::rise(const Probe& probe) const {
   for (std::size_t i = std::min(probe.from, to) + 1; i <= std::max(probe.from, to); ++i)
     height += elements[taps[i].element].sine * (taps[i].position - taps[i - 1].position);
   return to < probe.from ? -height : height;
-}
-
-PhaseChange phase_change_of(const Case& c, const Liquid& liquid, const Choice& model) {
-  return {model, c.gas.name, c.gas.is_absent() ? nullptr : &c.gas.values, liquid};
 }
 
 bool is_vectorised(const Rig& rig) {

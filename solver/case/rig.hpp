@@ -50,9 +50,6 @@ struct Rig {
   PhaseChange phase_change;
 };
 
-/// What this model would do to the case's fluids. Throws an `InputError` if it does not suit them.
-PhaseChange phase_change_of(const Case& c, const Liquid& liquid, const Choice& model);
-
 /// Whether the batch engine has every model that this rig uses.
 bool is_vectorised(const Rig& rig);
 

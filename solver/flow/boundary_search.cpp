@@ -299,6 +299,10 @@ Task<Solution> BoundarySearch::solve_inlet_pressure(Boundary boundary) {
     Edge wide{high, low};
     Edge edge = co_await narrowed(family, wide);
     if (leaves_above(edge.passing.march, target)) {
+      // The liquid would have to boil ahead of the train, and no choke in it holds the flow.
+      const Stream<double>& blocked = edge.blocked.march.stream;
+      if (blocked.release.boils && blocked.is_superheated())
+        co_return solution_of(std::move(edge.blocked.march));
       Solution beyond = co_await solve_beyond(edge, target);
       co_return beyond;
     }

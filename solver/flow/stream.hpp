@@ -24,6 +24,8 @@ struct Stream {
   T lowest_pressure;  ///< The vapour pressure, or next to nothing.
   Release<T> release = {};
 
+  /// Whether the liquid is past its boiling point before it has met any element.
+  [[nodiscard]] MaskOf<T> is_superheated() const { return !(lowest_pressure < pressure); }
   /// Whether it has gas, or may come to.
   [[nodiscard]] MaskOf<T> is_gassy() const { return quality > 0.0 || MaskOf<T>(release.is_on()); }
 };

@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "closure/fluids/named_gases.hpp"
 #include "closure/fluids/saturation.hpp"
+#include "solver/case/parameter.hpp"
 
 namespace dptrain {
 namespace {
@@ -113,10 +114,27 @@ void warn_of_boiling(const Rig& rig, const March& march, WarningList& list) {
     return;
   const bool can_boil =
       rig.liquid.is_water() || rig.liquid.saturation || std::isfinite(rig.liquid.latent_heat);
-  list.add(
-      {"near boiling", fmt::format("the liquid is near boiling, and any vapour is left out; {}{}",
-                                   can_boil ? "" : "give its latent_heat and vapour_density, and ",
-                                   to_allow_for_it)});
+  list.add({"near boiling",
+            fmt::format(
+                "the liquid is near boiling, and any vapour is left out; to allow for it, {}{}",
+                can_boil ? "" : "give its latent_heat and vapour_density, and ", to_allow_for_it)});
+}
+
+/// Where `equilibrium` leaves water without the gas that it would hold.
+void warn_of_undissolved_gas(const Case& c, const Rig& rig, const Stream<double>& s,
+                             WarningList& list) {
+  if (!rig.liquid.is_water() || c.gas.is_absent() || rig.liquid.solubility_factor == 0) return;
+  const bool is_deaerated =
+      std::isinf(rig.liquid.bubble_point) && s.temperature > deaerating_temperatures.low;
+  if (s.release.dissolves && is_deaerated) {
+    list.add(Excursion{
+        "deaerated",
+        "water this hot is taken to have lost its gas; if it holds any, give its bubble_point"});
+  } else if (!is_deaerated && !Solute(c.gas.name, c.gas.values).is_known()) {
+    list.add(Excursion{"insoluble",
+                       "this gas's solubility is not known, so the water holds none; a name or a "
+                       "composition would give it"});
+  }
 }
 
 void check_solution(const Case& c, const Rig& rig, const Stream<double>& s, WarningList& list) {
@@ -135,31 +153,34 @@ void check_solution(const Case& c, const Rig& rig, const Stream<double>& s, Warn
 void check_boiling(const Case& c, const Rig& rig, const March& march, WarningList& list) {
   constexpr double rounded_superheat = 1.002;
   constexpr double deepest_omega = 0.75;  // of the onset; water's volume is then up to 6 % short
-  constexpr double deepest_flash = 0.05;  // and by a table, 9 %
-  constexpr double near_critical = 0.6;   // of the critical pressure
+  constexpr double deepest_flash =
+      0.2;  // by a table; behind a loss, the quality is then 10 % short
+  constexpr double least_degree = 0.1;
+  constexpr double near_critical = 0.6;  // of the critical pressure
   const Stream<double>& s = march.stream;
   const double vapour_pressure = rig.liquid.at(s.pressure, s.temperature).vapour_pressure;
   const auto note = [&](const char* subject, const std::string& message) {
     list.add(Excursion{subject, message});
   };
-  if (vapour_pressure > rounded_superheat * s.pressure) {
-    note("superheated",
-         fmt::format(
-             "the liquid's vapour pressure, {:.6g} Pa, is above the inlet's pressure; {}",
-             vapour_pressure,
-             vapour_pressure > most_inlet_superheat * s.pressure
-                 ? "it must enter at or below its boiling point, with any vapour given as the gas"
-                 : "it is taken as just saturated"));
-  }
+  if (s.is_superheated()) return;
+  if (vapour_pressure > rounded_superheat * s.pressure)
+    note("superheated", fmt::format("the liquid's vapour pressure, {:.6g} Pa, is a little above "
+                                    "the inlet's pressure; it is taken as just saturated",
+                                    vapour_pressure));
   const bool by_omega = std::isfinite(rig.liquid.latent_heat);
   const double reach = lowest_pressure_of(march) / s.release.boiling.onset;
   const Values state{{"temperature", s.temperature}};
   if (!by_omega && rig.liquid.is_water())
     list.add(excursions(*choose(Kind::phase_change, "boiling").model, state));
-  if (reach < (by_omega ? deepest_omega : deepest_flash)) {
-    note("deep flash", fmt::format("the pressure falls to {:.2g} of that at which the liquid "
-                                   "starts to boil; so far down its quality is only rough{}",
-                                   reach, by_omega ? ", and a table would do better" : ""));
+  if (reach < 1 && Parameter(c, "model.phase_change.degree").get(c) < least_degree) {
+    note("unboiled",
+         "at so low a degree of equilibrium the liquid stays superheated, and its vapour pressure "
+         "does not limit the flow");
+  } else if (reach < (by_omega ? deepest_omega : deepest_flash)) {
+    note("deep flash",
+         fmt::format("the pressure falls to {:.2g} of that at which the liquid starts to boil; so "
+                     "far down its quality may be over 10 % too low{}",
+                     reach, by_omega ? ", and a table would do better" : ""));
   }
   if (c.liquid.liquid_table && lowest_pressure_of(march) < rig.liquid.saturation->pressure(0))
     note("below table", "the liquid boils down to a pressure that is below its table");
@@ -173,7 +194,7 @@ void check_boiling(const Case& c, const Rig& rig, const March& march, WarningLis
       }))
     note(
         "slipping vapour",
-        "any vapour slips as the case's gas does, and a critical flow may be half as much again as "
+        "any vapour slips as the case's gas does, and a critical flow may be up to twice that "
         R"(without slip; only that has been checked, with the gas left out or "slip": "homogeneous")");
   if (s.quality > 0 && reach > 1)
     note("humid gas",
@@ -194,10 +215,14 @@ void check_fluids(const Case& c, const Rig& rig, const Stream<double>& stream,
 void check_phase_change(const Case& c, const Rig& rig, const March& march, WarningList& list) {
   const Stream<double>& s = march.stream;
   if (s.quality == 1 || !(s.pressure > 0)) return;
-  if (c.liquid.liquid_table)
+  if (c.liquid.liquid_table) {
+    // It does not know how the liquid is compressed.
     list.add(excursions("the liquid's table",
-                        {{"temperature", c.liquid.liquid_table->temperatures()}},
-                        {{"temperature", s.temperature}}));
+                        {{"temperature", c.liquid.liquid_table->temperatures()},
+                         {"pressure", {0, rig.liquid.critical_pressure}}},
+                        {{"temperature", s.temperature}, {"pressure", s.pressure}}));
+  }
+  if (s.release.is_on()) warn_of_undissolved_gas(c, rig, s, list);
   if (s.release.dissolves) {
     check_solution(c, rig, s, list);
   } else {

@@ -111,6 +111,7 @@ RunResult run(const Case& c, const RunOptions& options) {
   if (!result.answered) {
     result.stop_element = rig.elements[march.stop.element].name;
     result.only_gains = solution.only_gains;
+    result.is_superheated = march.stream.is_superheated();
     return result;
   }
   // A plate's flow creeps up after its jet is sonic, so it is choked short of the critical flow.

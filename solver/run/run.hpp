@@ -51,6 +51,7 @@ struct RunResult {
   // Each is NaN if the liquid is no oil, but for the gas of water that holds some.
   double stock_tank_oil_flow = not_a_number;
   double total_gas_standard_volume_flow = not_a_number;  ///< Free and dissolved.
+  bool is_superheated = false;  ///< Without an answer: the liquid would boil ahead of the train.
 };
 
 struct RunOptions {

@@ -18,7 +18,7 @@ namespace {
 constexpr double least_iso_pressure_ratio = 0.75;
 
 void check_closures(const Element& element, const Mixture<double>& m, WarningList& list) {
-  if (m.mass_flux == 0) return;
+  if (m.mass_flux < sqrt(tiny)) return;
   const bool has_friction = element.uses_friction_closure();
   const Values quantities = quantities_of(m);
   const Closures& closures = element.closures;
@@ -120,6 +120,7 @@ void check_jet(const Case& c, const Rig& rig, const March& march, std::size_t ta
                WarningList& list) {
   // A valve's Y is then about 2 % from the one that the real exponent would give.
   constexpr double most_neglected_swelling = 0.04;
+  constexpr double near_boiling = 0.5;  // of the pressure ahead of a jet
   const Sample& inlet = march.taps[tap];
   const Element& element = rig.elements[inlet.element];
   const auto note = [&](const char* subject, const std::string& message) {
@@ -133,8 +134,16 @@ void check_jet(const Case& c, const Rig& rig, const March& march, std::size_t ta
                       std::ranges::any_of(march.choke_losses, [&](const auto& loss) {
                         return loss.first == inlet.element;
                       });
+  const std::string_view type = c.train[inlet.element].type->name;
+  const double onset = march.stream.release.boiling.onset;
+  if (!element.edge && !element.rating &&
+      (type == "orifice" || type == "valve" || type == "fitting") &&
+      onset > near_boiling * (march.stream.pressure - inlet.station.drop))
+    note(
+        " jet",
+        R"(a fixed jet in which the liquid boils may pass only half of the true flow; set the model's "jet" to "widening")");
   // A case that names no model hears of this in its second opinion.
-  if (chokes && c.names_model && !element.edge && c.train[inlet.element].type->name == "orifice")
+  if (chokes && c.names_model && !element.edge && type == "orifice")
     note(" jet",
          R"(a fixed jet passes up to 30 % too little when it chokes; set the model's "jet" )"
          R"(to "widening")");

@@ -257,7 +257,8 @@ def test_faulty_gases_and_tables_are_refused_by_place(hydrogen):
 
 
 def test_only_writing_a_table_needs_coolprop():
-    code = "import sys; sys.modules['CoolProp'] = None; import dptrain; dptrain.property_table('Water', phase='liquid')"
+    code = "import sys; sys.modules['CoolProp'] = None; import dptrain\n"
+    code += "dptrain.property_table('Water', phase='liquid')"
     outcome = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "a property table needs CoolProp" in outcome.stderr
 

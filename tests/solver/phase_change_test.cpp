@@ -310,9 +310,21 @@ TEST_CASE(
              mentions("the boiling phase_change"));
   CHECK_THAT(warned(hot_nozzle({"inlet.temperature=180 degC"})),
              mentions("taken as just saturated"));
-  CHECK_THAT(warned(hot_nozzle({"inlet.temperature=190 degC"})),
-             mentions("at or below its boiling point"));
-  CHECK_FALSE(run(hot_nozzle({"inlet.temperature=190 degC"})).answered);
+  CHECK(run(hot_nozzle({"inlet.temperature=190 degC"})).is_superheated);
+  // So slow a flow could reach this outlet pressure only by boiling ahead of the nozzle.
+  const Case unheld = hot_nozzle({"mass_flow=0.01", "outlet.pressure=2 bar"});
+  CHECK(run(unheld).is_superheated);
+  CHECK(Sweep(unheld, {}).evaluate({}).points[0].status == Status::cavitation);
+  const std::string valve = R"(train=[{"type": "valve", "diameter": 0.05, "kv": 5}])";
+  for (const auto& [settings, warning] : std::vector<std::pair<Settings, std::string>>{
+           {{valve}, "a fixed jet in which the liquid boils"},
+           {{"mass_flow=null", "outlet.pressure=0.5 bar"}, "too low"},
+           {{valve, "mass_flow=3", "model.phase_change.degree=0"}, "stays superheated"},
+           {{"fluids.gas=air", "quality=0", "model.slip=recommended"}, "any vapour slips"},
+           {{"fluids.gas=carbon_dioxide", "quality=0"}, "taken to have lost its gas"},
+           {{"fluids.gas=propane", "quality=0", "inlet.temperature=50 degC"},
+            "solubility is not known"}})
+    CHECK_THAT(warned(hot_nozzle(settings)), mentions(warning));
   CHECK_THAT(warned(live_dpde({"liquid.api_gravity=10"})), mentions("the black_oil phase_change"));
   CHECK_THAT(warned(hot_nozzle({"fluids.gas=carbon_dioxide", "quality=0", "inlet.pressure=30 bar",
                                 "inlet.temperature=20 degC"})),
