@@ -28,14 +28,16 @@ double Gas::viscosity_at(double temperature, double density) const {
 }
 
 double Gas::viscosity_at(double pressure, double temperature, double density) const {
-  if (table && table->viscosity && viscosity == 0)
-    return at_least((*table->viscosity)(temperature, pressure), 1e-7);
-  return viscosity_at(temperature, density);
+  if (!table || viscosity > 0) return viscosity_at(temperature, density);
+  const std::optional<Surface>& tabulated = table->viscosity;
+  return tabulated ? at_least((*tabulated)(temperature, pressure), 1e-7) : not_a_number;
 }
 
 double Gas::saturation_pressure(double temperature) const {
-  if (table && table->ln_dew_pressure && temperature < table->ln_dew_pressure->range().high)
-    return exp((*table->ln_dew_pressure)(temperature));
+  if (table) {
+    const std::optional<Curve>& dew = table->ln_dew_pressure;
+    if (dew && temperature < dew->range().high) return exp((*dew)(temperature));
+  }
   if (temperature >= critical.temperature) return infinity;
   return critical.pressure *
          exp(5.373 * (1 + critical.acentric_factor) * (1 - critical.temperature / temperature));

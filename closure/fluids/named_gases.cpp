@@ -213,9 +213,11 @@ Keys composition_keys() {
 }
 
 Gas named_gas(std::string_view name, const Values& given, const std::string& place) {
-  const NamedGas named = name == "natural_gas"  ? natural_gas(given.at("specific_gravity"))
-                         : name == mixture_name ? mixed_gas(given, place)
-                                                : require_named(pure_gases, name, place, "gas");
+  const NamedGas named = [&] {
+    if (name == "natural_gas") return natural_gas(given.at("specific_gravity"));
+    return name == mixture_name ? mixed_gas(given, place)
+                                : require_named(pure_gases, name, place, "gas");
+  }();
   return {.molar_mass = named.molar_mass,
           .heat_capacity_ratio = named.heat_capacity_ratio,
           .cubic = true,

@@ -43,10 +43,11 @@ PhaseChange::PhaseChange(const Choice& choice, std::string_view gas_name, const 
 
 Releasing PhaseChange::at(const Liquid& liquid, double molar_mass, double pressure,
                           double temperature) const {
-  const LiveLiquid live = in_oil_ ? live_oil(liquid, molar_mass, pressure, temperature)
-                          : dissolves()
-                              ? live_water(liquid, solute_, molar_mass, pressure, temperature)
-                              : LiveLiquid{liquid.at(pressure, temperature)};
+  const LiveLiquid live = [&] {
+    if (in_oil_) return live_oil(liquid, molar_mass, pressure, temperature);
+    if (dissolves()) return live_water(liquid, solute_, molar_mass, pressure, temperature);
+    return LiveLiquid{liquid.at(pressure, temperature)};
+  }();
   Releasing found{live.properties,
                   {dissolves(), boils_, live.source},
                   std::fmax(live.properties.vapour_pressure, 0),

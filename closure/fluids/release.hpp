@@ -79,8 +79,10 @@ struct Release {
   /// and goes on smoothly past it.
   template <class U>
   [[nodiscard, gnu::noinline, gnu::flatten]] Composition<U> at(const T& quality,
-                                                               const T& liquid_density, U pressure,
-                                                               U gas_density, const T& side) const {
+                                                               const T& liquid_density,
+                                                               const U& pressure,
+                                                               const U& gas_density,
+                                                               const T& side) const {
     const T liquid = 1.0 - quality;
     U kept = 1.0;                     // of the liquid's mass
     U volume = 1.0 / liquid_density;  // of what is kept

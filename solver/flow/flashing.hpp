@@ -89,7 +89,8 @@ T sum_between_kinks(const Release<T>& release, const T& pressure, const T& last,
 /// quickly for drag to act. The new gas takes room, just as gas that expands does.
 template <class T>
 [[gnu::noinline]] T slip_after_release(const Constants& c, const Plain<T>& quality,
-                                       const Plain<T>& liquid_density, T slip, Mixture<T> to) {
+                                       const Plain<T>& liquid_density, const T& slip,
+                                       Mixture<T> to) {
   const auto rise = [&](const T& lag) {
     const auto phases = [&](double share) {
       return slip::Phases<T>(c, blend(Plain<T>(share), quality, to.quality), to.gas_density,

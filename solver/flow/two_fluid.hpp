@@ -62,8 +62,8 @@ struct Flashing {
 
   Flashing() = default;
   /// `gas` is the case's, with its slope.
-  [[gnu::noinline, gnu::flatten]] Flashing(const Passage<T>& passage, Dual<T> gas, T pressure,
-                                           T temperature, T lag) {
+  [[gnu::noinline, gnu::flatten]] Flashing(const Passage<T>& passage, const Dual<T>& gas,
+                                           const T& pressure, const T& temperature, const T& lag) {
     using D = Dual<T>;
     const Mixture<D> m =
         passage.mixture_with(gas, passage.defined(variable(pressure)), D(temperature), T(1.0));

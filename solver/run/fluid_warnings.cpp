@@ -156,6 +156,8 @@ void check_boiling(const Case& c, const Rig& rig, const March& march, WarningLis
   constexpr double deepest_flash =
       0.2;  // by a table; behind a loss, the quality is then 10 % short
   constexpr double least_degree = 0.1;
+  constexpr double near_saturation = 0.75;  // of the inlet's pressure
+  constexpr double on_kink = 1e-6;
   constexpr double near_critical = 0.6;  // of the critical pressure
   const Stream<double>& s = march.stream;
   const double vapour_pressure = rig.liquid.at(s.pressure, s.temperature).vapour_pressure;
@@ -196,6 +198,15 @@ void check_boiling(const Case& c, const Rig& rig, const March& march, WarningLis
         "slipping vapour",
         "any vapour slips as the case's gas does, and a critical flow may be up to twice that "
         R"(without slip; only that has been checked, with the gas left out or "slip": "homogeneous")");
+  const auto boiling = std::ranges::find_if(march.taps, [&](const Sample& tap) {
+    return s.pressure - tap.station.drop < (1 + on_kink) * s.release.boiling.onset &&
+           tap.station.drop > 0;
+  });
+  if (boiling != march.taps.end() && vapour_pressure > near_saturation * s.pressure &&
+      c.train[boiling->element].type->name != "pipe")
+    note("lagging", rig.elements[boiling->element].name +
+                        ": a nearly saturated liquid has little time to boil in it; measured "
+                        "nozzles pass up to 1.8 times the flow at equilibrium");
   if (s.quality > 0 && reach > 1)
     note("humid gas",
          "the liquid is near boiling, and the vapour that the gas would take up before it boils is "

@@ -96,8 +96,7 @@ TEST_CASE("gas leaves water by Henry's law below the bubble point, as the closed
 }
 
 TEST_CASE("a subcooled liquid chokes at the kink, and a shock meets any outlet pressure") {
-  const RunResult slow = run(hot_nozzle());
-  REQUIRE(slow.limit);
+  const Limit limit = run(hot_nozzle()).limit.value_or(Limit{});
   const Rig rig(hot_nozzle());
   const Stream<double> s = Inlet(rig).stream(hot_nozzle().boundary);
   // By the steam tables, water boils at 6.182 bar at 160 °C; it cools a little as it expands.
@@ -105,20 +104,20 @@ TEST_CASE("a subcooled liquid chokes at the kink, and a shock meets any outlet p
   const double bernoulli =
       circle_area(0.02) *
       sqrt(2 * s.liquid_density * (1e6 - s.release.boiling.onset) / (1 - power(0.2, 4)));
-  CHECK(slow.limit->reason == Status::choked);
-  CHECK_THAT(slow.limit->mass_flow, near(bernoulli, 1e-8));
+  CHECK(limit.reason == Status::choked);
+  CHECK_THAT(limit.mass_flow, near(bernoulli, 1e-8));
   double last_shock = 0;
   for (const double outlet : {9e5, 7e5, 5e5, 3e5}) {
     CAPTURE(outlet);
     const RunResult result =
         run(hot_nozzle({"mass_flow=null", fmt::format("outlet.pressure={}", outlet)}),
             {.profile = true});
-    REQUIRE(result.shock);
+    const FlowState shock = result.shock.value_or(FlowState{});
     CHECK(result.status == Status::choked);
     CHECK_THAT(result.inlet[Condition::mass_flow], near(bernoulli, 1e-8));
     CHECK_THAT(result.taps.back().pressure, near(outlet, 1e-6));
-    CHECK(result.shock->mach > 1);
-    CHECK(result.shock->position > std::exchange(last_shock, result.shock->position));
+    CHECK(shock.mach > 1);
+    CHECK(shock.position > std::exchange(last_shock, shock.position));
     CHECK((result.taps.back().quality > 0) == (outlet < s.release.boiling.onset));
     // The steam tables again: 133.5 °C at 3 bar.
     if (outlet == 3e5) CHECK_THAT(result.taps.back().temperature, within(406.67, 0.02));
@@ -317,6 +316,8 @@ TEST_CASE(
   CHECK(Sweep(unheld, {}).evaluate({}).points[0].status == Status::cavitation);
   const std::string valve = R"(train=[{"type": "valve", "diameter": 0.05, "kv": 5}])";
   for (const auto& [settings, warning] : std::vector<std::pair<Settings, std::string>>{
+           {{"mass_flow=null", "outlet.pressure=5 bar", "inlet.temperature=179 degC"},
+            "little time to boil"},
            {{valve}, "a fixed jet in which the liquid boils"},
            {{"mass_flow=null", "outlet.pressure=0.5 bar"}, "too low"},
            {{valve, "mass_flow=3", "model.phase_change.degree=0"}, "stays superheated"},

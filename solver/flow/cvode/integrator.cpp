@@ -123,9 +123,8 @@ class Integrator::Cvode {
     std::array<int, event_count> found{};
     sundials::check(CVodeGetRootInfo(memory_.get(), found.data()));
     if (found[at_end] == 0 && result.end.position < problem_.to) {
-      result.status = found[at_lowest_pressure] != 0 ? Status::cavitation
-                      : found[at_sonic] != 0         ? Status::choked
-                                                     : Status::ok;
+      result.status = found[at_sonic] != 0 ? Status::choked : Status::ok;  // at a kink
+      if (found[at_lowest_pressure] != 0) result.status = Status::cavitation;
     } else {
       if (found[at_end] == 0) tau = earlier_end(tau);
       result = {Status::ok, {problem_.to, interpolated(tau).station}, result.growth};

@@ -206,8 +206,9 @@ class DuctMarch {
   [[nodiscard, gnu::noinline]] Lanes share_to_kink(const Lanes& end, const Mask& wanted) const {
     constexpr double resolution = 1e-11;
     const Quartic& fall = last_[state::drop];
-    const Mask falls = pressure_ - fall.at(end) < kinks_->floor;
-    const Lanes kink = pressure_ - select(falls, kinks_->floor, kinks_->ceiling);
+    const SmoothRange<Lanes> range = kinks_.value_or(SmoothRange<Lanes>{});
+    const Mask falls = pressure_ - fall.at(end) < range.floor;
+    const Lanes kink = pressure_ - select(falls, range.floor, range.ceiling);
     const auto past = [&](const Lanes& t) {
       return select(falls, Lanes(1.0), -1.0) * (fall.at(t) - kink);
     };
