@@ -52,7 +52,7 @@ class _Fluid:
             raise ImportError(
                 'a property table needs CoolProp: pip install ".[coolprop]"'
             ) from error
-        self.library = CoolProp
+        self.library: Any = CoolProp
         parts = {fluid: 1.0} if isinstance(fluid, str) else dict(fluid)
         if not abs(sum(parts.values()) - 1) <= 0.02 or min(parts.values()) < 0:
             raise _core.InputError("fluid: the mole fractions must add up to 1, not to 100")
@@ -61,7 +61,7 @@ class _Fluid:
         self.name = ", ".join(n if self.is_pure else f"{n} {x:g}" for n, x in parts.items())
         try:
             names = "&".join(COOLPROP_NAMES.get(name, name) for name in parts)
-            self.state = CoolProp.AbstractState("HEOS", names)
+            self.state = self.library.AbstractState("HEOS", names)
             self.state.set_mole_fractions(list(parts.values()))
         except ValueError as error:
             raise _core.InputError(f"fluid: CoolProp does not know {self.name!r}") from error
