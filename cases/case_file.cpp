@@ -201,7 +201,10 @@ void read_model(const Field& field, Choices& choices) {
   if (field.json().is_string())
     field.refuse(R"(must be "recommended", or closures by kind, as in {"slip": "homogeneous"})");
   if (field.has("name")) field["name"].refuse(R"(must be "recommended", or left out)");
-  field.allow_only({"slip", "friction", "wall", "thermal", "jet", "phase_change"});
+  std::vector<std::string> kinds;
+  kinds.reserve(closure_kinds.size());
+  for (const Kind kind : closure_kinds) kinds.emplace_back(name_of(kind));
+  field.allow_only(kinds);
   for (const Kind kind : closure_kinds) {
     field.if_present(std::string(name_of(kind)),
                      [&](const Field& choice) { choices[kind] = read_choice(choice, kind); });

@@ -39,6 +39,8 @@ struct Liquid {
 
   [[nodiscard]] bool is_oil() const { return named && std::isfinite(api_gravity); }
   [[nodiscard]] bool is_water() const { return named && !is_oil(); }
+  [[nodiscard]] bool boils_by_omega() const { return std::isfinite(latent_heat); }
+  [[nodiscard]] bool can_boil() const { return is_water() || saturation || boils_by_omega(); }
 
   [[nodiscard]] LiquidProperties at(double pressure, double temperature) const;
 };

@@ -10,10 +10,6 @@
 namespace dptrain {
 namespace {
 
-constexpr const char* phase_change_place = "model.phase_change";
-
-bool boils_by_omega(const Liquid& liquid) { return std::isfinite(liquid.latent_heat); }
-
 /// What the named model, or else `equilibrium`, would need of these fluids.
 std::string needs_of(std::string_view model, const Liquid& liquid) {
   if (model == "black_oil" || (model == "equilibrium" && liquid.is_oil()))
@@ -36,9 +32,10 @@ PhaseChange::PhaseChange(const Choice& choice, std::string_view gas_name, const 
   in_oil_ =
       takes("black_oil") && liquid.is_oil() && gas != nullptr && may_be_hydrocarbon(gas_name, *gas);
   if (takes("henry") && liquid.is_water() && gas != nullptr) solute_ = Solute(gas_name, *gas);
-  boils_ = takes("boiling") && (liquid.is_water() || liquid.saturation || boils_by_omega(liquid));
+  boils_ = takes("boiling") && liquid.can_boil();
   if (!is_on())
-    throw InputError(phase_change_place, fmt::format("{} needs {}", name, needs_of(name, liquid)));
+    throw InputError("model.phase_change",
+                     fmt::format("{} needs {}", name, needs_of(name, liquid)));
 }
 
 Releasing PhaseChange::at(const Liquid& liquid, double molar_mass, double pressure,
@@ -63,10 +60,10 @@ void PhaseChange::add_boiling(const Liquid& liquid, double pressure, double temp
   constexpr double least_left = 0.02;
   const LiquidProperties& properties = found.liquid;
   if (!(properties.vapour_pressure <= most_inlet_superheat * pressure)) return;
-  if (boils_by_omega(liquid) && !(liquid.vapour_density < properties.density))
+  if (liquid.boils_by_omega() && !(liquid.vapour_density < properties.density))
     throw InputError("fluids.liquid.vapour_density", "must be less than the liquid's density");
   auto [source, vapour] =
-      boils_by_omega(liquid)
+      liquid.boils_by_omega()
           ? omega_boiling(properties, temperature, liquid.latent_heat, liquid.vapour_density)
           : liquid.saturation->boiling(pressure, temperature);
   if (std::isfinite(liquid.given.vapour_pressure)) source.onset = liquid.given.vapour_pressure;
@@ -87,7 +84,7 @@ double PhaseChange::temperature(const Liquid& liquid, const Release<double>& rel
   if (!(pressure < boiling.onset)) return unboiled;
   // Clausius and Clapeyron's law, with a vapour that is an ideal gas.
   const double saturated =
-      boils_by_omega(liquid)
+      liquid.boils_by_omega()
           ? unboiled / (1 + boiling.onset * release.vapour.swelling / liquid.latent_heat *
                                 log(boiling.onset / pressure))
           : liquid.saturation->temperature(pressure);

@@ -31,6 +31,7 @@ class PhaseChange {
   [[nodiscard]] bool is_on() const { return dissolves() || boils_; }
   [[nodiscard]] bool dissolves() const { return in_oil_ || solute_.is_known(); }
   [[nodiscard]] bool boils() const { return boils_; }
+  [[nodiscard]] double degree() const { return degree_; }
 
   /// `molar_mass` is the gas's.
   [[nodiscard]] Releasing at(const Liquid& liquid, double molar_mass, double pressure,

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <boost/math/quadrature/gauss.hpp>
-
 #include "solver/flow/balances.hpp"
 
 namespace dptrain {
@@ -71,22 +69,12 @@ class Expansion {
 
   /// ∫ v dp over this fall, which is the gain in u²/2. The quadrature is Gauss's, in λ.
   [[nodiscard, gnu::noinline]] T work(const T& drop) const {
-    using Rule = boost::math::quadrature::gauss<double, 7>;
-    const auto piece = [&](const T& from, const T& to) {
-      const T half = 0.5 * (to - from);
-      const auto swelling = [&](double node) {
-        const T lambda = from + half * (1 + node);
-        const T pressure = pressure_ * exp(-lambda);
-        return (volume_at(lambda, pressure).value - start_.value) * pressure;
-      };
-      T sum = Rule::weights().front() * swelling(0);
-      for (std::size_t i = 1; i < Rule::weights().size(); ++i)
-        sum = sum +
-              Rule::weights()[i] * (swelling(Rule::abscissa()[i]) + swelling(-Rule::abscissa()[i]));
-      return half * sum;
+    const auto swelling = [&](const T& lambda) {
+      const T pressure = pressure_ * exp(-lambda);
+      return (volume_at(lambda, pressure).value - start_.value) * pressure;
     };
-    return start_.value * drop + sum_between_kinks(passage_->stream().release, pressure_,
-                                                   T(-log1p(-drop / pressure_)), piece);
+    return start_.value * drop + integrate_between_kinks(passage_->stream().release, pressure_,
+                                                         T(-log1p(-drop / pressure_)), swelling);
   }
 
   /// After this fall, of a flow that had the velocity `approach`.

@@ -6,6 +6,8 @@
 // flow their derivatives in every closure. Where they do change, it carries their slopes apart, and
 // these functions put them back.
 
+#include <boost/math/quadrature/gauss.hpp>
+
 #include "closure/fluids/release.hpp"
 #include "closure/mixture.hpp"
 #include "closure/slip/developing.hpp"
@@ -67,9 +69,20 @@ template <class T, class Slip>
   return rise / (2.0 * reach);
 }
 
-/// The sum of `piece(from, to)` over λ = ln(pressure/p) from 0 to `last`, cut at the kinks.
-template <class T, class Piece>
-T sum_between_kinks(const Release<T>& release, const T& pressure, const T& last, Piece piece) {
+/// The integral of `integrand(λ)` over λ = ln(pressure/p) from 0 to `last`, by Gauss's rule on each
+/// piece between the kinks.
+template <class T, class Integrand>
+T integrate_between_kinks(const Release<T>& release, const T& pressure, const T& last,
+                          Integrand integrand) {
+  using Rule = boost::math::quadrature::gauss<double, 7>;
+  const auto piece = [&](const T& from, const T& to) {
+    const T half = 0.5 * (to - from);
+    const auto at = [&](double node) -> T { return integrand(from + half * (1 + node)); };
+    T sum = Rule::weights().front() * at(0);
+    for (std::size_t i = 1; i < Rule::weights().size(); ++i)
+      sum = sum + Rule::weights()[i] * (at(Rule::abscissa()[i]) + at(-Rule::abscissa()[i]));
+    return half * sum;
+  };
   if (!release.is_on()) return piece(T(0.0), last);
   const T low = at_most(last, 0.0);
   const T high = at_least(last, 0.0);

@@ -2,8 +2,6 @@
 
 // Two bounds on the pressure that an element recovers, where its slip develops.
 
-#include <boost/math/quadrature/gauss.hpp>
-
 #include "closure/meters/wet_gas.hpp"
 #include "solver/flow/balances.hpp"
 
@@ -104,26 +102,19 @@ class SecondLaw {
 
   /// ∫ v dp over this fall, without slip and at the inlet's temperature, by Gauss's rule in ln p.
   [[nodiscard]] T isothermal_work(const T& drop) const {
-    using Rule = boost::math::quadrature::gauss<double, 7>;
     const Stream<T>& s = passage_->stream();
     const T start = passage_->pressure(inlet_);
     // Of the gas alone, unless the composition changes.
-    const auto piece = [&](const T& from, const T& to) {
-      const T half = 0.5 * (to - from);
-      T sum = 0.0;
-      for (std::size_t i = 0; i < 2 * Rule::weights().size() - 1; ++i) {
-        const double node = (i % 2 == 0 ? 1 : -1) * Rule::abscissa()[(i + 1) / 2];
-        const T pressure = start * exp(-(from + half * (1 + node)));
-        T density = passage_->isotherm().density(pressure);
-        if (passage_->flashes())
-          density =
-              1.0 / passage_->mixture_with(density, pressure, inlet_.temperature, inlet_.diameter)
-                        .homogeneous_volume();
-        sum = sum + Rule::weights()[(i + 1) / 2] * pressure / density;
-      }
-      return half * sum;
+    const auto flow_work = [&](const T& lambda) {
+      const T pressure = start * exp(-lambda);
+      T density = passage_->isotherm().density(pressure);
+      if (passage_->flashes())
+        density =
+            1.0 / passage_->mixture_with(density, pressure, inlet_.temperature, inlet_.diameter)
+                      .homogeneous_volume();
+      return pressure / density;
     };
-    const T work = sum_between_kinks(s.release, start, T(-log1p(-drop / start)), piece);
+    const T work = integrate_between_kinks(s.release, start, T(-log1p(-drop / start)), flow_work);
     return passage_->flashes() ? work : blend(s.quality, drop / s.liquid_density, work);
   }
 

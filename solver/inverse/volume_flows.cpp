@@ -139,6 +139,7 @@ double total_gas_variance(double gas, double liquid, double sum, double dissolve
 }
 
 Frame tank_flows(const Frame& results, const InletDensities& densities) {
+  if (!densities.has_total_gas) return {};
   Frame oil;
   Frame gas;
   const std::vector<double>& liquid_flows = numbers_of(results, "liquid_mass_flow");
@@ -165,7 +166,7 @@ Frame tank_flows(const Frame& results, const InletDensities& densities) {
     }
   }
   if (!densities.has_oil) oil.clear();
-  if (densities.has_total_gas) std::ranges::move(gas, std::back_inserter(oil));
+  std::ranges::move(gas, std::back_inserter(oil));
   return oil;
 }
 

@@ -7,7 +7,6 @@
 #include "base/error.hpp"
 #include "closure/fluids/named_gases.hpp"
 #include "closure/fluids/saturation.hpp"
-#include "solver/case/parameter.hpp"
 
 namespace dptrain {
 namespace {
@@ -112,12 +111,11 @@ void warn_of_boiling(const Rig& rig, const March& march, WarningList& list) {
                                ? hot_cavitation * s.pressure
                                : notable_vapour_share * lowest_pressure_of(march))))
     return;
-  const bool can_boil =
-      rig.liquid.is_water() || rig.liquid.saturation || std::isfinite(rig.liquid.latent_heat);
-  list.add({"near boiling",
-            fmt::format(
-                "the liquid is near boiling, and any vapour is left out; to allow for it, {}{}",
-                can_boil ? "" : "give its latent_heat and vapour_density, and ", to_allow_for_it)});
+  list.add(
+      {"near boiling",
+       fmt::format("the liquid is near boiling, and any vapour is left out; to allow for it, {}{}",
+                   rig.liquid.can_boil() ? "" : "give its latent_heat and vapour_density, and ",
+                   to_allow_for_it)});
 }
 
 /// Where `equilibrium` leaves water without the gas that it would hold.
@@ -169,12 +167,13 @@ void check_boiling(const Case& c, const Rig& rig, const March& march, WarningLis
     note("superheated", fmt::format("the liquid's vapour pressure, {:.6g} Pa, is a little above "
                                     "the inlet's pressure; it is taken as just saturated",
                                     vapour_pressure));
-  const bool by_omega = std::isfinite(rig.liquid.latent_heat);
-  const double reach = lowest_pressure_of(march) / s.release.boiling.onset;
+  const bool by_omega = rig.liquid.boils_by_omega();
+  const double lowest_pressure = lowest_pressure_of(march);
+  const double reach = lowest_pressure / s.release.boiling.onset;
   const Values state{{"temperature", s.temperature}};
   if (!by_omega && rig.liquid.is_water())
     list.add(excursions(*choose(Kind::phase_change, "boiling").model, state));
-  if (reach < 1 && Parameter(c, "model.phase_change.degree").get(c) < least_degree) {
+  if (reach < 1 && rig.phase_change.degree() < least_degree) {
     note("unboiled",
          "at so low a degree of equilibrium the liquid stays superheated, and its vapour pressure "
          "does not limit the flow");
@@ -184,7 +183,7 @@ void check_boiling(const Case& c, const Rig& rig, const March& march, WarningLis
                      "far down its quality may be over 10 % too low{}",
                      reach, by_omega ? ", and a table would do better" : ""));
   }
-  if (c.liquid.liquid_table && lowest_pressure_of(march) < rig.liquid.saturation->pressure(0))
+  if (c.liquid.liquid_table && lowest_pressure < rig.liquid.saturation->pressure(0))
     note("below table", "the liquid boils down to a pressure that is below its table");
   if (s.release.boiling.onset > near_critical * rig.liquid.critical_pressure)
     note("near critical",
