@@ -21,6 +21,8 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -fno-math-errno $<$<BOOL:${DPTRAIN_WERROR}>:-Werror>)
+# So that an object is the same in any clone.
+add_compile_options(-ffile-prefix-map=${PROJECT_SOURCE_DIR}=.)
 # In a unity build GCC takes every source file for a header.
 add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
 # From 13 on, GCC takes a reference into a function's first argument for one into its temporaries.
@@ -41,27 +43,43 @@ find_package(xsimd REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(date REQUIRED)
 
-# One target for each folder. A layer's include path shows only its own folder and those of the
-# layers it links to, so an include against the grain does not compile.
-function(dptrain_layer name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
+# One target for each folder. Its include path shows only its own folder and those beneath it, so an
+# include against the grain does not compile.
+function(dptrain_folder target type folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/(kernel|main).cpp$")
-  set(view ${PROJECT_BINARY_DIR}/layers/${name})
-  file(MAKE_DIRECTORY ${view})
-  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${name} ${view}/${name} SYMBOLIC)
-  add_library(dptrain_${name} STATIC ${sources})
-  target_compile_features(dptrain_${name} PUBLIC cxx_std_20)
-  target_include_directories(dptrain_${name} PUBLIC $<BUILD_INTERFACE:${view}>
+  set(view ${PROJECT_BINARY_DIR}/layers/${target})
+  cmake_path(GET folder PARENT_PATH parent)
+  file(MAKE_DIRECTORY ${view}/${parent})
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${view}/${folder} SYMBOLIC)
+  add_library(dptrain_${target} ${type} ${sources})
+  target_compile_features(dptrain_${target} PUBLIC cxx_std_20)
+  target_include_directories(dptrain_${target} PUBLIC $<BUILD_INTERFACE:${view}>
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/dptrain>)
-  target_link_libraries(dptrain_${name} PRIVATE fmt::fmt ${ARGN})
+  target_link_libraries(dptrain_${target} PRIVATE fmt::fmt ${ARGN})
+endfunction()
+
+function(dptrain_layer name)
+  dptrain_folder(${name} STATIC ${name} ${ARGN})
 endfunction()
 
 dptrain_layer(base Threads::Threads $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>)
 dptrain_layer(closure PUBLIC dptrain_base)
 dptrain_layer(elements PUBLIC dptrain_closure)
-dptrain_layer(solver dptrain::sundials dptrain::nlopt
-              $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>
-              PUBLIC dptrain_elements)
+
+# Each folder of the solver stands on those before it, and one library holds them all.
+add_library(dptrain_solver STATIC)
+target_link_libraries(dptrain_solver PUBLIC dptrain_elements PRIVATE dptrain::sundials dptrain::nlopt fmt::fmt)
+set(beneath dptrain_elements)
+foreach(name case flow run map sensitivity uncertainty inverse log calibration design)
+  dptrain_folder(solver_${name} OBJECT solver/${name} dptrain::sundials dptrain::nlopt Boost::headers
+                 Eigen3::Eigen PUBLIC ${beneath})
+  target_sources(dptrain_solver PRIVATE $<TARGET_OBJECTS:dptrain_solver_${name}>)
+  target_include_directories(dptrain_solver INTERFACE
+                             $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/layers/solver_${name}>)
+  set(beneath dptrain_solver_${name})
+endforeach()
+
 dptrain_layer(cases dptrain::zip EXPAT::EXPAT $<BUILD_INTERFACE:date::date>
               PUBLIC dptrain_solver nlohmann_json::nlohmann_json)
 dptrain_layer(output hdf5::hdf5_hl hdf5::hdf5 PUBLIC dptrain_solver nlohmann_json::nlohmann_json)
@@ -85,7 +103,7 @@ if(DPTRAIN_TESTS)
 endif()
 # Under the sanitizers, these take far longer to optimise than to run.
 if(DPTRAIN_SANITIZE AND DPTRAIN_TESTS)
-  foreach(target output validation jobs cli tests)
+  foreach(target output validation jobs cli)
     target_compile_options(dptrain_${target} PRIVATE -O0)
   endforeach()
 endif()

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Descriptions of the numbers a user can set. The case reader, the schema, the parameter names and
 // the reference pages all come from tables of these.

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Work spread over threads in numbered blocks. Blocks are cut without regard to the number of
 // threads, and their results are used in order, so the output is the same for any number.

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Times are seconds. With a date they count from the start of 1970: in UTC if a zone is known, and
 // otherwise on the logger's own clock.

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // A JSON file as people edit it, and the means to read it with errors that name file, line and key.
 

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // A model is a struct with a formula and a `describe()` that returns its catalogue entry. Naming
 // the struct in its kind's `ModelList` puts it in the case reader, the docs and the test suite.

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Closures that choose among the others by flow pattern. Their own constants are published ones,
 // but for the widths of the blends.

@@ -6,8 +6,7 @@
 
 function(dptrain_kernel name)
   add_library(kernel_${name} OBJECT ${PROJECT_SOURCE_DIR}/solver/flow/lanes/kernel.cpp)
-  target_link_libraries(kernel_${name} PRIVATE dptrain_elements xsimd)
-  target_include_directories(kernel_${name} PRIVATE ${PROJECT_BINARY_DIR}/layers/solver)
+  target_link_libraries(kernel_${name} PRIVATE dptrain_solver_flow xsimd)
   target_compile_definitions(kernel_${name} PRIVATE DPTRAIN_KERNEL=dptrain_march_${name})
   target_compile_options(kernel_${name} PRIVATE ${ARGN})
   set_target_properties(kernel_${name} PROPERTIES UNITY_BUILD OFF INTERPROCEDURAL_OPTIMIZATION OFF)
@@ -27,6 +26,8 @@ endfunction()
 
 dptrain_kernel(baseline)
 target_sources(dptrain_solver PRIVATE $<TARGET_OBJECTS:kernel_baseline>)
+# Apart, so that the rest of its folder is the same with and without the wide kernels.
+set_source_files_properties(solver/flow/lanes/batch.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(DPTRAIN_WIDE_KERNELS AND CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
   # Left to itself GCC copies lanes in half registers, and each later load then stalls.
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
@@ -37,5 +38,5 @@ if(DPTRAIN_WIDE_KERNELS AND CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SYSTEM_PR
   dptrain_wide_kernel(avx512 -mavx512f -mfma ${whole_512}
                       # GCC 12 warns about its own intrinsics.
                       $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
-  target_compile_definitions(dptrain_solver PRIVATE DPTRAIN_WIDE_KERNELS)
+  set_source_files_properties(solver/flow/lanes/batch.cpp PROPERTIES COMPILE_DEFINITIONS DPTRAIN_WIDE_KERNELS)
 endif()

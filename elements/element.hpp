@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Hardware as the user describes it, and the catalogue that turns it into segments.
 

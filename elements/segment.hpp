@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // The few primitives that all hardware is described in. Solvers know these and nothing else.
 

@@ -40,10 +40,6 @@ Json stated_error(const std::string& text, Dimension dimension, const std::strin
   return terms.json;
 }
 
-const Key& key_of(Condition condition) {
-  return condition_keys()[static_cast<std::size_t>(condition)];
-}
-
 /// A flag that gives one axis of the envelope, as whichever of these its unit measures.
 struct AxisFlag {
   const std::vector<std::string>* ends;

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Each command as one call, from files to files. The command line and the Python module only turn
 // their arguments into these requests.

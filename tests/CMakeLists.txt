@@ -1,18 +1,38 @@
 find_package(Catch2 REQUIRED)
-
-file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp)
-add_executable(dptrain_tests support.cpp meters.cpp ${sources})
-target_include_directories(dptrain_tests PRIVATE .)
-target_compile_definitions(dptrain_tests PRIVATE DPTRAIN_SOURCE="${PROJECT_SOURCE_DIR}")
-target_compile_options(dptrain_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(dptrain_tests PRIVATE dptrain_cli dptrain::sundials dptrain::zip fmt::fmt
-                      Catch2::Catch2WithMain)
-
 include(Catch)
-catch_discover_tests(dptrain_tests PROPERTIES TIMEOUT 600)
 
-# The wider kernels are tested above, if the processor has them.
-foreach(kernel baseline avx2)
-  add_test(NAME "the batch engine held to ${kernel}" COMMAND dptrain_tests [batch])
-  set_tests_properties("the batch engine held to ${kernel}" PROPERTIES ENVIRONMENT DPTRAIN_SIMD=${kernel})
+add_library(test_support STATIC support.cpp meters.cpp source_path.cpp)
+set_source_files_properties(source_path.cpp PROPERTIES
+                            COMPILE_DEFINITIONS DPTRAIN_SOURCE="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(test_support PRIVATE DPTRAIN_SANITIZED=$<BOOL:${DPTRAIN_SANITIZE}>)
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC dptrain_cli dptrain::sundials dptrain::zip fmt::fmt
+                      Eigen3::Eigen Catch2::Catch2WithMain)
+# The tests take far longer to optimise than to run.
+if(DPTRAIN_SANITIZE)
+  target_compile_options(test_support PUBLIC -O0)
+else()
+  target_compile_options(test_support PUBLIC $<$<CONFIG:Release>:-O1>)
+endif()
+
+# A program for each folder. Its quick tests are labelled with the folder, and the rest start first.
+file(GLOB_RECURSE folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+list(TRANSFORM folders REPLACE "/[^/]*$" "")
+list(REMOVE_DUPLICATES folders)
+foreach(folder IN LISTS folders)
+  string(REPLACE / _ program test_${folder})
+  file(GLOB sources ${folder}/*_test.cpp)
+  add_executable(${program} ${sources})
+  target_link_libraries(${program} PRIVATE test_support)
+  catch_discover_tests(${program} TEST_SPEC "~[slow]~[.]" PROPERTIES TIMEOUT 600 LABELS ${folder})
+  catch_discover_tests(${program} TEST_SPEC "[slow]" PROPERTIES TIMEOUT 600 COST 100)
 endforeach()
+
+# The widest kernel that the processor has is tested above.
+if(TARGET kernel_avx2)
+  foreach(kernel baseline avx2)
+    set(name "the batch engine held to ${kernel}")
+    add_test(NAME ${name} COMMAND test_solver_flow [batch])
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT DPTRAIN_SIMD=${kernel} COST 200)
+  endforeach()
+endif()

@@ -84,6 +84,10 @@ std::size_t sample_size(std::size_t quick, std::size_t thorough) {
   return is_thorough() ? thorough : quick;
 }
 
+std::size_t unless_sanitized(std::size_t usual, std::size_t few) {
+  return DPTRAIN_SANITIZED != 0 ? few : usual;
+}
+
 void record(const std::string& name, double value) {
   if (is_thorough()) fmt::print("measured: {} = {:.4g}\n", name, value);
 }
@@ -150,8 +154,6 @@ std::string read_file(const std::string& path) {
   contents << std::ifstream(path, std::ios::binary).rdbuf();
   return contents.str();
 }
-
-std::string source_path(const std::string& relative) { return DPTRAIN_SOURCE "/" + relative; }
 
 std::string shared_path(const std::string& relative) {
   const std::string path = source_path("../shared/" + relative);

@@ -41,6 +41,8 @@ Frame readings_of(const Case& c);
 
 /// `thorough` if DPTRAIN_THOROUGH is set. The figures in the docs come from such a run.
 std::size_t sample_size(std::size_t quick, std::size_t thorough);
+/// `few` under the sanitizers, which look for faults of memory and are several times slower.
+std::size_t unless_sanitized(std::size_t usual, std::size_t few);
 /// Prints a measured figure, in a thorough run.
 void record(const std::string& name, double value);
 

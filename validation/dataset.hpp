@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // A set of measurements, as a description file states it. docs/validating.md gives the format.
 

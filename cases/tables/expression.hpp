@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Formulas that make a new column, or choose rows, from a table's columns.
 

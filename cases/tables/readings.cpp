@@ -10,7 +10,7 @@
 #include "base/error.hpp"
 #include "cases/tables/rows.hpp"
 #include "solver/inverse/invert.hpp"
-#include "solver/inverse/typical_errors.hpp"
+#include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain {
 namespace {

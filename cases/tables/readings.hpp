@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // A table's columns, matched to the sensors and parameters of a case.
 

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // The gas: p = ρ Z R T/M, with Z fixed, from Peng and Robinson's cubic equation of state, or from a
 // table.

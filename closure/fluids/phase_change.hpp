@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // The closure for a change of phase: which models apply to a case's fluids, and what they make of
 // the liquid at an inlet.

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // The share of the liquid that has become gas, as a function of the pressure alone.
 //

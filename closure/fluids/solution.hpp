@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Gas that is dissolved in the liquid: in oil by a black-oil correlation, and in water by Henry's
 // law. The liquid holds what saturates it at the inlet, or at its bubble point if that is lower.

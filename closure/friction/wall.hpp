@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Single-phase wall laws. Every friction factor here is Darcy's.
 

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Single-phase formulas of ISO 5167, as open-source packages print them.
 

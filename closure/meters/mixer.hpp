@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Nagabathula's fits for crimped static mixers. Each gives K_L, the mass flow over the apparent
 // one.

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Correlations for orifices and valves. Each gives the pressure multiplier φ = 1/K_L², the
 // two-phase differential over the one that the same mass flow of liquid would give.

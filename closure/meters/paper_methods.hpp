@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // The papers' own ways from readings to flows: their catalogue entries, and the regressions that
 // belong to no meter correlation.

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // How far a stream contracts. A restriction is a loss-free contraction to a share r of the area and
 // an abrupt enlargement back, which in liquid has the loss coefficient K = (1/r − 1)².

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Valve characteristics: the flow coefficient at an opening h, as a share of the stated one.
 

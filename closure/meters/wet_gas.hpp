@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Wet-gas correlations for Venturis, cones and orifices. Each gives the over-reading: the gas flow
 // that the differential would mean in dry gas, over the true one.

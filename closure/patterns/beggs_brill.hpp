@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Beggs and Brill's liquid holdup, which both their slip and their friction closure rest on.
 

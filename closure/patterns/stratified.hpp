@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Taitel and Dukler's two-fluid balance for a liquid layer under a gas layer in a round pipe.
 

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Slip ratios that depend on the quality and the fluids' properties alone.
 

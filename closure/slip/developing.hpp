@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // A slip that develops along a throat: how the two phases answer to an acceleration, and the drag
 // between them. The balances that march it are in solver/flow/two_fluid.hpp.

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Slip ratios that also depend on the mass flux, the bore or the inclination.
 

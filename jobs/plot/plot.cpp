@@ -16,7 +16,7 @@
 #include "output/files/csv.hpp"
 #include "output/files/json.hpp"
 #include "output/pages/results.hpp"
-#include "solver/inverse/typical_errors.hpp"
+#include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain {
 namespace {

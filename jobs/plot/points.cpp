@@ -8,7 +8,7 @@
 
 #include "jobs/written_units.hpp"
 #include "output/figures/overlay.hpp"
-#include "solver/inverse/typical_errors.hpp"
+#include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain {
 namespace {

@@ -10,8 +10,8 @@
 #include "jobs/log.hpp"
 #include "jobs/written_units.hpp"
 #include "output/figures/series.hpp"
-#include "solver/inverse/typical_errors.hpp"
 #include "solver/log/trace.hpp"
+#include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain {
 namespace {

@@ -7,6 +7,7 @@
 #include "closure/catalogue.hpp"
 #include "closure/evaluate.hpp"
 #include "output/figures/plots.hpp"
+#include "solver/flow/passage.hpp"
 #include "solver/flow/solve.hpp"
 #include "solver/map/map.hpp"
 

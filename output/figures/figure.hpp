@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // What a figure shows, in SI and apart from how it is drawn.
 

@@ -10,7 +10,7 @@
 
 #include "base/error.hpp"
 #include "solver/design/performance.hpp"
-#include "solver/inverse/typical_errors.hpp"
+#include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain {
 namespace {

@@ -7,7 +7,7 @@
 #include "base/error.hpp"
 #include "output/figures/overlay.hpp"
 #include "output/figures/plots.hpp"
-#include "solver/inverse/typical_errors.hpp"
+#include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain {
 namespace {

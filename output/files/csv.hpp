@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Comma-separated UTF-8. Numbers keep every digit, and text cannot become a spreadsheet formula.
 

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Result files in HDF5: datasets on a grid of dimension scales, as xarray and h5py expect them.
 

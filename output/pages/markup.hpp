@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // A report, described once and written for a terminal, as Markdown or as HTML.
 

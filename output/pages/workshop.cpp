@@ -9,7 +9,7 @@
 #include "base/error.hpp"
 #include "output/pages/design_pages.hpp"
 #include "solver/calibration/tolerances.hpp"
-#include "solver/inverse/typical_errors.hpp"
+#include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain {
 namespace {

@@ -24,9 +24,9 @@
 #include "solver/calibration/candidates.hpp"
 #include "solver/calibration/posterior.hpp"
 #include "solver/case/calibration_record.hpp"
-#include "solver/inverse/model_error.hpp"
 #include "solver/inverse/search/search.hpp"
 #include "solver/map/map.hpp"
+#include "solver/uncertainty/model_error.hpp"
 
 namespace dptrain {
 namespace {

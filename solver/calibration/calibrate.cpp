@@ -8,12 +8,12 @@
 #include <algorithm>
 
 #include "base/error.hpp"
-#include "base/least_squares.hpp"
 #include "solver/calibration/automatic.hpp"
 #include "solver/calibration/runs.hpp"
 #include "solver/case/calibration_record.hpp"
-#include "solver/inverse/model_error.hpp"
 #include "solver/inverse/paper_methods.hpp"
+#include "solver/sensitivity/least_squares.hpp"
+#include "solver/uncertainty/model_error.hpp"
 
 namespace dptrain {
 namespace {

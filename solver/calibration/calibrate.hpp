@@ -1,12 +1,13 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Fitting a case's parameters to reference data.
 //
 // Each row gives readings and the flow that caused them. A residual is the predicted reading less
 // the measured one, over the sensor's stated uncertainty; unless every sensor states one, it is
 // over the root mean square of that sensor's readings. For a paper's regression the residuals are
-// its errors in gas fraction and in relative mass flow. base/least_squares.hpp minimises them from
-// the case's own values. A row without an answer, as when it chokes, costs a fixed penalty.
+// its errors in gas fraction and in relative mass flow. solver/sensitivity/least_squares.hpp
+// minimises them from the case's own values. A row without an answer, as when it chokes, costs a
+// fixed penalty.
 //
 // The standard errors follow the scatter about the fit, but are never less than stated
 // uncertainties imply. Cross-validation then refits without every nth row in turn, and predicts

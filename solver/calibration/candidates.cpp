@@ -9,7 +9,7 @@
 #include "closure/catalogue.hpp"
 #include "closure/meters/valve_characteristic.hpp"
 #include "solver/calibration/tolerances.hpp"
-#include "solver/inverse/model_error.hpp"
+#include "solver/uncertainty/model_error.hpp"
 
 namespace dptrain {
 namespace {

@@ -7,7 +7,7 @@
 #include "base/error.hpp"
 #include "solver/calibration/tolerances.hpp"
 #include "solver/case/calibration_record.hpp"
-#include "solver/inverse/model_error.hpp"
+#include "solver/uncertainty/model_error.hpp"
 
 namespace dptrain {
 namespace {

@@ -9,7 +9,8 @@
 // part for each sensor, as a share of its reading, and one for the flow, which moves them all. They
 // are estimated as the fit goes, by restricted maximum likelihood, and they weight it. Single-phase
 // runs have their own, so a poor closure cannot pull the hardware away from what those runs say.
-// The weights change at each step, which is why base/least_squares.hpp does not serve.
+// The weights change at each step, which is why solver/sensitivity/least_squares.hpp does not
+// serve.
 //
 // A run that chokes, or nearly, is marched at a flow that passes, and its readings are carried on
 // from there along their slopes. They then count for less, and the fit can cross the limit freely.

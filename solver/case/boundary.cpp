@@ -46,6 +46,12 @@ const Keys& condition_keys() {
   return keys;
 }
 
+const Key& key_of(Condition condition) {
+  return condition_keys()[condition == Condition::outlet_pressure
+                              ? 0
+                              : static_cast<std::size_t>(condition)];
+}
+
 std::vector<Condition> Boundary::flow_conditions() const {
   std::vector<Condition> stated;
   for (std::size_t i = 0; i < values_.size(); ++i) {
@@ -89,8 +95,7 @@ void Boundary::check() const {
   const std::vector<Condition> stated = flow_conditions();
   std::vector<std::string_view> names;
   names.reserve(stated.size());
-  for (const Condition c : stated)
-    names.push_back(condition_keys()[static_cast<std::size_t>(c)].name);
+  for (const Condition c : stated) names.push_back(key_of(c).name);
   const std::string found = stated.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "));
   if (!has(Condition::pressure) && !has(Condition::outlet_pressure)) {
     throw InputError("inlet.pressure", "is missing; give it, or outlet.pressure, or both");
@@ -111,7 +116,7 @@ void Boundary::check() const {
 
 std::string words_for(Condition condition) {
   if (condition == Condition::outlet_pressure) return "outlet pressure";
-  std::string words(condition_keys()[static_cast<std::size_t>(condition)].name);
+  std::string words(key_of(condition).name);
   std::ranges::replace(words, '_', ' ');
   return words;
 }

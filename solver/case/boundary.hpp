@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 #include <array>
 #include <span>
@@ -32,6 +32,8 @@ constexpr bool is_composition(Condition c) {
 
 /// The keys of the inlet; the outlet has the first one only.
 const Keys& condition_keys();
+/// The outlet's pressure has the key of the inlet's.
+const Key& key_of(Condition condition);
 
 /// Standard volumes are amounts of ideal gas at this temperature and one atmosphere.
 inline constexpr double standard_temperature = zero_celsius + 15;
@@ -46,6 +48,11 @@ class Boundary {
   [[nodiscard]] bool has(Condition c) const { return !std::isnan((*this)[c]); }
   [[nodiscard]] bool has_both_pressures() const {
     return has(Condition::pressure) && has(Condition::outlet_pressure);
+  }
+
+  /// The inlet's pressure if that is stated, and otherwise the outlet's.
+  [[nodiscard]] double stated_pressure() const {
+    return (*this)[has(Condition::pressure) ? Condition::pressure : Condition::outlet_pressure];
   }
 
   /// The stated rates and compositions.

@@ -123,4 +123,17 @@ std::vector<Choice> Case::default_methods() {
   return methods;
 }
 
+Case with_closure(Case c, const Choice& closure) {
+  c.model[closure.model->kind] = closure;
+  c.names_model = true;
+  for (ElementSpec& element : c.train) element.choices.erase(closure.model->kind);
+  return c;
+}
+
+Case with_recommended(Case c) {
+  for (const auto& [kind, closure] : Case::recommended_model())
+    c = with_closure(std::move(c), closure);
+  return c;
+}
+
 }  // namespace dptrain

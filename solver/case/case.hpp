@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Everything that a case file says, in SI.
 
@@ -39,6 +39,7 @@ struct Sensor {
   }
   [[nodiscard]] double range() const { return value_or(values, "range", infinity); }
 
+  [[nodiscard]] double offset() const { return value_or(values, "offset", 0); }
   [[nodiscard]] bool states_error() const { return uncertainty.stated() || noise.stated(); }
   /// Standard deviations of the mean of this many samples: from the noise alone, and in all.
   [[nodiscard]] double noise_at(double reading, double samples = 1) const {
@@ -180,5 +181,10 @@ struct Case {
   static Choices recommended_model();
   static std::vector<Choice> default_methods();
 };
+
+/// The case with one closure used in every element.
+Case with_closure(Case c, const Choice& closure);
+/// The case with `recommended` in every element.
+Case with_recommended(Case c);
 
 }  // namespace dptrain

@@ -120,9 +120,7 @@ Probe probe_of(const Sensor& sensor, const std::vector<Tap>& taps) {
     return static_cast<std::size_t>(&require_named(taps, name, sensor.name + key, "tap") -
                                     taps.data());
   };
-  Probe probe{index(sensor.from, sensor.is_absolute() ? ".at" : ".from"),
-              {},
-              value_or(sensor.values, "offset", 0)};
+  Probe probe{index(sensor.from, sensor.is_absolute() ? ".at" : ".from"), {}, sensor.offset()};
   if (!sensor.is_absolute()) probe.to = index(sensor.to, ".to");
   if (probe.to == probe.from) throw InputError(sensor.name + ".to", "is the same tap as \"from\"");
   return probe;

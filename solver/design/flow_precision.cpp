@@ -25,8 +25,7 @@ std::optional<Parameter> known_composition(const Case& c) {
     if (parameter && parameter->is_composition()) return parameter;
   }
   for (const Condition stated : c.boundary.flow_conditions()) {
-    if (is_composition(stated))
-      return Parameter(c, condition_keys()[static_cast<std::size_t>(stated)].name);
+    if (is_composition(stated)) return Parameter(c, key_of(stated).name);
   }
   return Parameter(c, "quality");
 }

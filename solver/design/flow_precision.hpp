@@ -2,7 +2,7 @@
 
 // The inverse's uncertainty at flows that are known, where `invert` starts from readings.
 
-#include "solver/inverse/search/rival_closures.hpp"
+#include "solver/uncertainty/rivals.hpp"
 
 namespace dptrain {
 

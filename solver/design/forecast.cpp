@@ -9,7 +9,7 @@
 #include "base/error.hpp"
 #include "base/roots.hpp"
 #include "solver/design/calibration_plan.hpp"
-#include "solver/inverse/typical_errors.hpp"
+#include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain {
 namespace {

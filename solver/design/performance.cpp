@@ -11,7 +11,7 @@
 #include "solver/case/calibration_record.hpp"
 #include "solver/design/flow_precision.hpp"
 #include "solver/inverse/invert.hpp"
-#include "solver/inverse/model_error.hpp"
+#include "solver/uncertainty/model_error.hpp"
 
 namespace dptrain {
 namespace {

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // How well a given train would measure over its envelope.
 //
@@ -15,9 +15,9 @@
 // uncertainty has no bound. Only the total deviations hold the error of the model: at each point,
 // how wrongly the case's own closures would read that flow.
 
-#include "solver/inverse/typical_errors.hpp"
 #include "solver/map/map.hpp"
 #include "solver/run/run.hpp"
+#include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain {
 

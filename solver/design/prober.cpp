@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "solver/inverse/model_error.hpp"
+#include "solver/uncertainty/model_error.hpp"
 
 namespace dptrain {
 

@@ -4,7 +4,7 @@
 
 #include "solver/calibration/tolerances.hpp"
 #include "solver/case/calibration_record.hpp"
-#include "solver/inverse/row_solver.hpp"
+#include "solver/uncertainty/estimate.hpp"
 
 namespace dptrain {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "base/error.hpp"
 #include "solver/design/forecast.hpp"
-#include "solver/inverse/model_error.hpp"
+#include "solver/uncertainty/model_error.hpp"
 
 namespace dptrain {
 namespace {

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // Choosing a train's parameters for the least worst-case uncertainty or loss, within limits.
 //

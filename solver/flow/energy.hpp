@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // The balances with the temperature as a second unknown, for one stream. Each also serves an
 // isothermal element, where it reduces to the one in passage.hpp.

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // The reference engine: one stream through a whole train, segment by segment, with CVODE
 // along its ducts.

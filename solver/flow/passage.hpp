@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // The balances of momentum and energy for a stream inside one element. Both engines march these.
 //
@@ -17,16 +17,6 @@
 #include "solver/flow/stream.hpp"
 
 namespace dptrain {
-
-/// A cross-section of the flow. The pressure is held as its drop from the train's inlet, so that
-/// small differentials keep their digits.
-template <class T>
-struct Station {
-  T drop;
-  T temperature;
-  T diameter;    ///< Of a circle with the open area.
-  T slip = 0.0;  ///< Where it develops. 0 leaves it to the element's closure.
-};
 
 /// Derivatives with respect to τ.
 template <class T>

@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 #include "solver/case/rig.hpp"
 
@@ -28,6 +28,16 @@ struct Stream {
   [[nodiscard]] MaskOf<T> is_superheated() const { return !(lowest_pressure < pressure); }
   /// Whether it has gas, or may come to.
   [[nodiscard]] MaskOf<T> is_gassy() const { return quality > 0.0 || MaskOf<T>(release.is_on()); }
+};
+
+/// A cross-section of the flow. The pressure is held as its drop from the train's inlet, so that
+/// small differentials keep their digits.
+template <class T>
+struct Station {
+  T drop;
+  T temperature;
+  T diameter;    ///< Of a circle with the open area.
+  T slip = 0.0;  ///< Where it develops. 0 leaves it to the element's closure.
 };
 
 /// Turns stated conditions into a stream. It remembers the fluids' properties at the last pressure

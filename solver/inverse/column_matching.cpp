@@ -109,9 +109,7 @@ void Binding::complete_flow(const std::vector<std::string>& columns,
     throw InputError("", notes_.front() +
                              "; name the column with --column SENSOR=HEADER, or add one for a "
                              "known quality or gas_fraction");
-  const Parameter stated(
-      case_,
-      condition_keys()[static_cast<std::size_t>(case_.boundary.flow_conditions().back())].name);
+  const Parameter stated(case_, key_of(case_.boundary.flow_conditions().back()).name);
   add_setting(stated, {});
   notes_.push_back(fmt::format("with one differential, {} is taken to be the case's {:.6g}",
                                stated.name(), stated.get(case_)));

@@ -4,7 +4,7 @@
 
 #include "closure/catalogue.hpp"
 #include "closure/meters/wet_gas.hpp"
-#include "solver/inverse/model_error.hpp"
+#include "solver/uncertainty/model_error.hpp"
 
 namespace dptrain {
 namespace {

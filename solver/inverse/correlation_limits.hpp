@@ -2,7 +2,7 @@
 
 // The limits that a correlation's source sets, applied to each state that an inversion finds.
 
-#include "solver/inverse/row_solver.hpp"
+#include "solver/uncertainty/estimate.hpp"
 
 namespace dptrain {
 

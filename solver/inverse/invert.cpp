@@ -10,17 +10,17 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/random/normal_distribution.hpp>
 #include <utility>
 
 #include "base/error.hpp"
 #include "solver/case/calibration_record.hpp"
-#include "solver/inverse/model_error.hpp"
 #include "solver/inverse/no_flow.hpp"
 #include "solver/inverse/paper_methods.hpp"
 #include "solver/inverse/search/search.hpp"
 #include "solver/map/map.hpp"
+#include "solver/map/synthetic_readings.hpp"
 #include "solver/run/second_opinion.hpp"
+#include "solver/uncertainty/model_error.hpp"
 
 namespace dptrain {
 namespace {
@@ -368,23 +368,6 @@ std::vector<std::string> closing_notes(const Case& c, const InvertOptions& optio
 }
 
 }  // namespace
-
-Case with_closure(Case c, const Choice& closure) {
-  c.model[closure.model->kind] = closure;
-  c.names_model = true;
-  for (ElementSpec& element : c.train) element.choices.erase(closure.model->kind);
-  return c;
-}
-
-Case with_recommended(Case c) {
-  for (const auto& [kind, closure] : Case::recommended_model())
-    c = with_closure(std::move(c), closure);
-  return c;
-}
-
-double normal_draw(std::mt19937_64& generator) {
-  return boost::random::normal_distribution<double>()(generator);
-}
 
 InvertSummary invert_blocks(const Case& c, const std::vector<std::string>& columns,
                             const InvertOptions& options, const Execution& execution,

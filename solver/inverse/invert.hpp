@@ -1,14 +1,12 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // From a table of readings to flows, with their status and uncertainty.
 
-#include <random>
-
 #include "base/threads.hpp"
 #include "closure/meters/paper_methods.hpp"
-#include "solver/inverse/row_solver.hpp"
-#include "solver/inverse/typical_errors.hpp"
 #include "solver/run/warnings.hpp"
+#include "solver/uncertainty/estimate.hpp"
+#include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain {
 
@@ -68,14 +66,6 @@ class Binding {
   std::optional<std::size_t> no_flow_column_;
   std::vector<std::string> notes_;
 };
-
-/// The case with one closure used in every element.
-Case with_closure(Case c, const Choice& closure);
-/// The case with `recommended` in every element.
-Case with_recommended(Case c);
-
-/// A standard normal number, the same for one seed on every platform.
-double normal_draw(std::mt19937_64& generator);
 
 inline constexpr std::size_t rows_in_block = 1024;
 

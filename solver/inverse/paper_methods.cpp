@@ -11,9 +11,9 @@
 
 #include "base/error.hpp"
 #include "closure/catalogue.hpp"
-#include "solver/calibration/regression.hpp"
-#include "solver/inverse/model_error.hpp"
+#include "solver/inverse/regression.hpp"
 #include "solver/inverse/search/search.hpp"
+#include "solver/uncertainty/model_error.hpp"
 
 namespace dptrain {
 namespace {

@@ -1,9 +1,9 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // The papers' own ways from readings to flows, in place of inverting the forward model.
 
 #include "closure/meters/paper_methods.hpp"
-#include "solver/inverse/row_solver.hpp"
+#include "solver/uncertainty/estimate.hpp"
 
 namespace dptrain {
 

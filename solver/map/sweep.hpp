@@ -1,4 +1,4 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 // The forward model as a function of chosen parameters, evaluated at many points at a time.
 

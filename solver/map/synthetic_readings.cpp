@@ -1,8 +1,12 @@
 #include "solver/map/synthetic_readings.hpp"
 
-#include "solver/inverse/invert.hpp"
+#include <boost/random/normal_distribution.hpp>
 
 namespace dptrain {
+
+double normal_draw(std::mt19937_64& generator) {
+  return boost::random::normal_distribution<double>()(generator);
+}
 
 Frame random_states(const Case& c, std::size_t count, std::mt19937_64& generator) {
   Frame states;

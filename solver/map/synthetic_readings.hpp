@@ -1,10 +1,13 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 #include <random>
 
 #include "solver/map/map.hpp"
 
 namespace dptrain {
+
+/// A standard normal number, the same for one seed on every platform.
+double normal_draw(std::mt19937_64& generator);
 
 /// Seeded random points in the case's envelope.
 Frame random_states(const Case& c, std::size_t count, std::mt19937_64& generator);

@@ -7,6 +7,8 @@
 #include "jobs/jobs.hpp"
 #include "output/figures/layout.hpp"
 #include "output/files/csv.hpp"
+#include "solver/map/map.hpp"
+#include "solver/run/run.hpp"
 #include "support.hpp"
 
 namespace dptrain::test {
@@ -266,7 +268,7 @@ TEST_CASE("what would mislead in a figure, or has no part in it, is warned of") 
       mentions("pipe.length = 9000 m") && mentions("no flow"));
 }
 
-TEST_CASE("a map shows where it has no answer, and where its colours stop") {
+TEST_CASE("a map shows where it has no answer, and where its colours stop", "[slow]") {
   const std::string input = "example:davis_wang";
   const Line flows{R"(map={"mass_flow": [1, 2, 50, 60]})"};
   const Figure line = plotted({"map", input, flows}).figure;
@@ -409,7 +411,7 @@ TEST_CASE("any slice of a map is the same from its case, its HDF5 file and its t
                mentions("no grid"));
 }
 
-TEST_CASE("every flag of plot changes the result, is refused or is warned of") {
+TEST_CASE("every flag of plot changes the result, is refused or is warned of", "[slow]") {
   const Folder folder;
   const std::string points = folder.write(
       "points.csv",

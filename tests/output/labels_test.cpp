@@ -112,7 +112,7 @@ Frame some_readings(const Case& c, Random& random) {
   return synthetic_readings(c, random_states(c, 30, random.generator()), &random.generator(), {});
 }
 
-TEST_CASE("no label of an example's figures covers data, another label or the frame") {
+TEST_CASE("no label of an example's figures covers data, another label or the frame", "[slow]") {
   Random random(1);
   LabelTally tally;
   for (const EmbeddedFile& file : examples()) {
@@ -191,7 +191,7 @@ Case random_meter(Random& random) {
   }
 }
 
-TEST_CASE("no label of 50 random meters covers data, another label or the frame") {
+TEST_CASE("no label of 50 random meters covers data, another label or the frame", "[slow]") {
   Random random(18);
   LabelTally tally;
   for (int trial = 0; trial < 50; ++trial) {

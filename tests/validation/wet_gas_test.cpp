@@ -2,9 +2,9 @@
 
 #include <fmt/ranges.h>
 
-#include "base/least_squares.hpp"
 #include "closure/catalogue.hpp"
 #include "solver/inverse/invert.hpp"
+#include "solver/sensitivity/least_squares.hpp"
 #include "support.hpp"
 #include "validation/dataset.hpp"
 #include "validation/wet_gas_fits.hpp"

@@ -7,7 +7,7 @@
 
 #include "base/error.hpp"
 #include "solver/inverse/invert.hpp"
-#include "solver/inverse/typical_errors.hpp"
+#include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain::space {
 namespace {

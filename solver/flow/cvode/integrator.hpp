@@ -1,11 +1,17 @@
-#pragma once
+#pragma once  // Released: add to it, but remove and reshape nothing.
 
 #include <memory>
 
-#include "solver/flow/passage.hpp"
 #include "solver/flow/status.hpp"
+#include "solver/flow/stream.hpp"
 
 namespace dptrain {
+
+// In passage.hpp, which brings in every closure's formula.
+template <class T>
+class Passage;
+template <class T>
+struct Shape;
 
 /// A station inside a duct, at this share of its length.
 struct DuctPoint {

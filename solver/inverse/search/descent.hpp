@@ -7,7 +7,7 @@
 // Newton step on the residuals that they cannot remove, within a bracket that narrows as in
 // bisection. A point that does not pass the train falls back halfway to the last that did.
 
-#include "solver/inverse/search/meter_model.hpp"
+#include "solver/uncertainty/meter_model.hpp"
 
 namespace dptrain::inverse {
 

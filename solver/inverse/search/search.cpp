@@ -21,7 +21,7 @@
 
 #include "solver/inverse/correlation_limits.hpp"
 #include "solver/inverse/search/atlas.hpp"
-#include "solver/inverse/search/rival_closures.hpp"
+#include "solver/uncertainty/rivals.hpp"
 
 namespace dptrain::inverse {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/inverse/row_solver.hpp"
+#include "solver/uncertainty/estimate.hpp"
 
 namespace dptrain::inverse {
 

@@ -1,0 +1,33 @@
+# A script: writes each header of the file LIST under TO, from the sources in FROM. It fails if that
+# would release any other.
+
+cmake_policy(VERSION 3.22)
+
+file(STRINGS ${LIST} entries REGEX "^[^#]" ENCODING UTF-8)
+list(TRANSFORM entries REPLACE " .*" "" OUTPUT_VARIABLE released)
+file(REMOVE_RECURSE ${TO})
+foreach(entry IN LISTS entries)
+  separate_arguments(forwards UNIX_COMMAND "${entry}")
+  list(POP_FRONT forwards path)
+  set(text "#pragma once\n")
+  if(EXISTS ${FROM}/${path})
+    file(READ ${FROM}/${path} text)
+    if(NOT text MATCHES "^#pragma once  // Released")
+      message(FATAL_ERROR "${path} is released, and its first line must say so")
+    endif()
+  elseif(NOT forwards)
+    message(FATAL_ERROR "${path} is released, and is gone: give its new path in ${LIST}")
+  endif()
+  if(forwards)
+    list(TRANSFORM forwards REPLACE ".+" "#include \"\\0\"\n")
+    string(APPEND text "\n// Programs that include ${path} rely on these.\n" ${forwards})
+  endif()
+
+  string(REGEX MATCHALL "\n[ \t]*#[ \t]*include[ \t]*\"[^\"]+\"" includes "${text}")
+  list(TRANSFORM includes REPLACE "[^\"]*\"([^\"]+)\"" "\\1")
+  list(REMOVE_ITEM includes ${released})
+  if(includes)
+    message(FATAL_ERROR "${path} is released, and includes ${includes}, which ${LIST} does not name")
+  endif()
+  file(WRITE ${TO}/${path} "${text}")
+endforeach()

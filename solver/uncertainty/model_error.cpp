@@ -1,0 +1,211 @@
+#include "solver/uncertainty/model_error.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "closure/catalogue.hpp"
+#include "solver/case/calibration_record.hpp"
+#include "solver/run/second_opinion.hpp"
+
+namespace dptrain {
+namespace {
+
+/// For a correlation whose source gives no error: the most by which rival ones differ.
+constexpr double unpublished_flow_error = 0.07;
+/// Of what a correlation adds to the loss ratio. No figure is published; this one makes the gas
+/// flow worse by the loss ratio than at a known wetness, and most so near that method's limit.
+constexpr double wet_loss_error = 0.25;
+
+/// How far past an end of a calibrated range a value still counts as inside, and where the errors
+/// of an uncalibrated model are back in full. Both are logarithms: of the value, or for the gas
+/// fraction of the ratio of the phases' volumes.
+constexpr Interval range_steps{0.03, 0.4};
+constexpr Interval composition_steps{0.15, 1};
+/// A result is first moved towards the range by this much of its standard deviation.
+constexpr double range_doubt = 0.5;
+
+double log_volume_ratio(double gas_fraction) {
+  return log((gas_fraction + tiny) / (1 - gas_fraction + tiny));
+}
+
+/// No slip; Simpson's, the largest plausible where there is little gas; and Chisholm's, the largest
+/// where there is much.
+constexpr std::array<std::string_view, 3> usual_slips{"homogeneous", "chisholm", "simpson"};
+constexpr std::array<std::string_view, 3> usual_frictions{"homogeneous", "lockhart_martinelli",
+                                                          "friedel"};
+
+}  // namespace
+
+bool is_constant_of(Kind kind, const Parameter& parameter) {
+  const std::string path = fmt::format("model.{}.", name_of(kind));
+  return std::ranges::any_of(parameter.targets(), [&](const std::string& target) {
+    return target.starts_with(path) || target.find("." + path) != std::string::npos;
+  });
+}
+
+bool is_closure_constant(const Parameter& parameter) {
+  return is_constant_of(Kind::slip, parameter) || is_constant_of(Kind::friction, parameter) ||
+         parameter.name().find(".characteristic.") != std::string::npos;
+}
+
+Case with_rival(Case c, const Choice& closure) {
+  if (c.liquid.name.empty())
+    c.liquid.values.try_emplace("surface_tension", assumed_surface_tension);
+  return with_closure(std::move(c), closure);
+}
+
+bool would_change(const Case& c, const Choice& closure) {
+  const Kind kind = closure.model->kind;
+  return std::ranges::any_of(c.train, [&](const ElementSpec& element) {
+    const Choice& own = (element.choices.contains(kind) ? element.choices : c.model).at(kind);
+    return (own.model != closure.model || own.constants != closure.constants) &&
+           is_marched(element) &&
+           (kind == Kind::slip || build_element(element, c.model).uses_friction_closure());
+  });
+}
+
+Case without_model_error(Case c) {
+  c.model_error = ModelError::none();
+  c.calibration = {};
+  return c;
+}
+
+std::vector<Choice> rival_closures(const Case& c, Kind kind) {
+  const std::optional<std::vector<Choice>>& stated =
+      kind == Kind::slip ? c.model_error.slip : c.model_error.friction;
+  if (c.gas.is_absent() || c.liquid.is_absent() || (stated && stated->empty())) return {};
+  std::vector<Choice> rivals;
+  if (stated) {
+    rivals = *stated;
+  } else {
+    for (const std::string_view name : kind == Kind::slip ? usual_slips : usual_frictions)
+      rivals.push_back(choose(kind, name));
+  }
+  std::erase_if(rivals, [&](const Choice& rival) { return !would_change(c, rival); });
+  return rivals;
+}
+
+std::vector<Case> riser_rivals(const Case& c) {
+  const auto is_riser = [&](const ElementSpec& element) {
+    return element.type->name == "pipe" && build_element(element, c.model).sine > 0;
+  };
+  if (c.model_error.slip || c.gas.is_absent() || c.liquid.is_absent() ||
+      std::ranges::none_of(c.train, is_riser))
+    return {};
+  std::vector<Case> rivals;
+  for (const auto& [rising, other] :
+       {std::pair("woldesemayat_ghajar", "homogeneous"), {"homogeneous", "simpson"}}) {
+    for (ElementSpec& element :
+         rivals.emplace_back(with_rival(c, choose(Kind::slip, other))).train) {
+      if (is_riser(element)) element.choices[Kind::slip] = choose(Kind::slip, rising);
+    }
+  }
+  return rivals;
+}
+
+std::vector<ParameterUncertainty> correlation_errors(const Case& c) {
+  std::vector<ParameterUncertainty> errors;
+  for (const ElementSpec& element : c.train) {
+    if (is_marched(element)) continue;
+    const Model& model = *element.choices.at(Kind::correlation).model;
+    errors.push_back(
+        {element.name + ".correlation_factor",
+         {.of_reading = model.flow_error > 0 ? model.flow_error : unpublished_flow_error}});
+    if (model.name.starts_with("iso_11583") &&
+        find_named(element.type->keys, "wet_loss_factor") != nullptr)
+      errors.push_back({element.name + ".wet_loss_factor", {.of_reading = wet_loss_error}});
+  }
+  return errors;
+}
+
+std::optional<ParameterUncertainty> degree_error(const Case& c) {
+  if (!c.changes_phase()) return std::nullopt;
+  const Parameter degree(c, "model.phase_change.degree");
+  return {{degree.name(), {.absolute = sqrt(1.0 / 12 + square(degree.get(c) - 0.5))}}};
+}
+
+std::vector<ParameterUncertainty> model_parameter_errors(const Case& c) {
+  std::vector<ParameterUncertainty> errors;
+  if (c.model_error.published) errors = correlation_errors(c);
+  if (const auto degree = degree_error(c); degree && c.model_error.phase_change)
+    errors.push_back(*degree);
+  return errors;
+}
+
+void add_stated_errors(const ModelError& error, const Outputs& state, double density_ratio,
+                       ErrorBudget& budget) {
+  Outputs& variances = budget[Cause::model];
+  const double flow = state[output::mass_flow];
+  const double x = state[output::quality];
+  const double flow_sd = error.mass_flow.at(flow);
+  const double gas_sd = error.gas_fraction.at(state[output::gas_fraction]);
+  variances[output::mass_flow] += square(flow_sd);
+  variances[output::gas_mass_flow] += square(x * flow_sd);
+  variances[output::liquid_mass_flow] += square((1 - x) * flow_sd);
+  variances[output::gas_fraction] += square(gas_sd);
+  variances[output::void_fraction] += square(gas_sd);
+  if (std::isnan(density_ratio)) return;
+  const double quality_sd =
+      gas_sd * density_ratio / square(blend(state[output::gas_fraction], 1.0, density_ratio));
+  variances[output::quality] += square(quality_sd);
+  variances[output::gas_mass_flow] += square(flow * quality_sd);
+  variances[output::liquid_mass_flow] += square(flow * quality_sd);
+  variances[output::density] += square(gas_sd * (1 - density_ratio) * state[output::density] /
+                                       blend(state[output::void_fraction], 1.0, density_ratio));
+}
+
+double density_ratio_of(const Outputs& state) {
+  const double x = state[output::quality];
+  const double gas = state[output::gas_fraction];
+  return gas > 0 && gas < 1 ? x * (1 - gas) / (gas * (1 - x)) : not_a_number;
+}
+
+Eigen::MatrixXd covariance_among(const CalibrationRecord& record,
+                                 const std::vector<std::size_t>& places) {
+  return Eigen::MatrixXd::NullaryExpr(
+      std::ssize(places), std::ssize(places), [&](Eigen::Index i, Eigen::Index k) {
+        return record.covariance.at(places[static_cast<std::size_t>(i)])
+            .at(places[static_cast<std::size_t>(k)]);
+      });
+}
+
+CalibratedRange::CalibratedRange(const Case& c, const std::vector<Parameter>& inputs) {
+  if (!is_calibrated(c)) return;
+  const std::map<std::string_view, std::size_t> outputs(ranged_outputs.begin(),
+                                                        ranged_outputs.end());
+  for (const auto& [name, range] : c.calibration.range) {
+    Side& side = sides_.emplace_back(Side{range});
+    if (outputs.contains(name)) {
+      side.output = outputs.at(name);
+    } else if (const Parameter* input = find_parameter(inputs, name)) {
+      side.input = input - inputs.data();
+    } else if (const std::optional<Parameter> parameter = Parameter::find(c, name)) {
+      side.fixed = parameter->get(c);
+    }
+  }
+}
+
+double CalibratedRange::excess(const Outputs& state, const Outputs& sd,
+                               std::span<const double> point) const {
+  double largest = 0;
+  for (const auto& [range, output, input, fixed] : sides_) {
+    double value = input ? point[*input] : fixed;
+    if (output) value = state[*output];
+    const double doubt = output && std::isfinite(sd[*output]) ? range_doubt * sd[*output] : 0;
+    const double end = between(value, range.low, range.high);
+    if (!(abs(value - end) > doubt)) continue;
+    value += std::copysign(doubt, end - value);
+    const bool is_composition = output == output::gas_fraction;
+    const Interval steps = is_composition ? composition_steps : range_steps;
+    double distance = range.low > 0 && value > 0
+                          ? log(value / end)
+                          : (value - end) / (std::max(abs(range.low), abs(range.high)) + tiny);
+    if (is_composition) distance = log_volume_ratio(value) - log_volume_ratio(end);
+    largest = std::max(largest, (abs(distance) - steps.low) / steps.width());
+  }
+  return std::min(largest, 1.0);
+}
+
+}  // namespace dptrain
