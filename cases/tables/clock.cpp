@@ -8,6 +8,7 @@
 
 #include "base/error.hpp"
 #include "base/quantile.hpp"
+#include "cases/tables/rows.hpp"
 #include "cases/units.hpp"
 
 namespace dptrain {
@@ -21,12 +22,6 @@ constexpr Interval excel_days{32500, 60000};     // 1989 to 2064
 /// only if it rises by nearly all of one, since a long gap is likelier.
 constexpr double midnight_fall = 0.5;
 constexpr double midnight_rise = 0.9;
-
-double number_in(std::string_view cell) {
-  std::string pointed(cell);
-  std::ranges::replace(pointed, ',', '.');
-  return parse_number(pointed);
-}
 
 /// Seconds since midnight have the size of Excel's days. But a step in those is a round number of
 /// seconds, and in days no round number.
@@ -61,7 +56,7 @@ LogClock::LogClock(const std::vector<std::string>& sample, const Clues& clues) {
   std::vector<LogStamp> stamps;
   for (const std::string& cell : sample) {
     const std::optional<LogStamp> stamp = stamp_in_(cell);
-    const double number = number_in(cell);
+    const double number = tables::number_in(cell);
     // Eight digits are a date only under such a heading.
     if (stamp && (std::isnan(number) || stamp->has_clock() || clues.is_called_date)) {
       stamps.push_back(*stamp);
@@ -156,7 +151,7 @@ double LogClock::time_of(const LogStamp& stamp) const {
 }
 
 double LogClock::time_of_number(std::string_view cell) const {
-  const double number = number_in(cell);
+  const double number = tables::number_in(cell);
   if (!counts_from_1904_)
     return abs(number * scale_) < 1e15 ? origin_ + number * scale_ : not_a_number;
   if (!(abs(number) < 1e6)) return not_a_number;

@@ -34,8 +34,6 @@ std::string bare_unit(const std::string& cell) {
   return bracketed.name.empty() ? bracketed.unit : cell;
 }
 
-bool says_nothing(const std::string& unit) { return unit.empty() || unit == "1" || unit == "-"; }
-
 bool is_named_unit(const std::string& text) { return !says_nothing(text) && is_unit(text); }
 
 /// The unit in "kPa", "[kPa]", "Differentials (kPa)" or "Units: kPa".

@@ -27,6 +27,11 @@ struct Header {
 
 std::vector<Heading> headings_of(const Record& row, const Table::Wanted& wanted);
 
+/// Whether a unit is absent, or is that of a pure number.
+inline bool says_nothing(const std::string& unit) {
+  return unit.empty() || unit == "1" || unit == "-";
+}
+
 /// Whether a wanted column holds a number.
 bool has_reading(const Record& row, const std::vector<Heading>& headings);
 /// Whether it is a line of dashes or the like.

@@ -28,7 +28,7 @@ std::vector<std::string> without_last_blanks(std::vector<std::string> cells) {
 /// Whether `stated` is a unit of the same kind as a column's, but of another size. A column without
 /// one is taken for a pressure.
 bool is_other_unit(const std::string& stated, const std::string& own) {
-  if (stated.empty() || stated == own || stated == "-" || stated == "1") return false;
+  if (says_nothing(stated) || stated == own) return false;
   return std::ranges::any_of(dimensions_of(own.empty() ? "Pa" : own), [&](Dimension dimension) {
     const std::optional<Unit> unit = find_unit(stated, dimension);
     return unit && !same_size(*unit, parse_unit(own, dimension, ""));

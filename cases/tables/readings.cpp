@@ -287,15 +287,13 @@ void Readings::add_numbers(Record& record, Block& block) {
   for (std::size_t i = 0; i < sources_.size(); ++i)
     block.numbers[i].numbers.push_back(value(sources_[i], row));
   for (auto& [column, cell] : hidden) record.cells[column] = std::move(cell);
+  const bool is_too_long = record.cells.size() > table_.headings().size();
   for (std::size_t i = 0; i < sources_.size(); ++i) {
     if (std::isfinite(block.numbers[i].numbers.back())) continue;
     block.numbers[i].numbers.back() = not_a_number;
-    const Source& source = sources_[i];
-    if (record.cells.size() > table_.headings().size()) {
-      left_out_[i].add(record.line, "more cells than headings");
-    } else {
-      left_out_[i].add(record.line, source.expression ? "no result" : record.cells[source.column]);
-    }
+    const std::string cell =
+        sources_[i].expression ? "no result" : record.cells[sources_[i].column];
+    left_out_[i].add(record.line, is_too_long ? "more cells than headings" : cell);
   }
 }
 

@@ -1,5 +1,7 @@
 #include "cases/tables/rows.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "base/error.hpp"
@@ -183,11 +185,20 @@ bool SheetRows::read(Record& record) {
   return record.line != 0;
 }
 
-bool is_numeral(const std::string& cell) {
-  std::string pointed = has_padded_sign(cell) ? without_padding(cell) : cell;
+double number_in(std::string_view cell) {
+  std::string pointed(cell);
   std::ranges::replace(pointed, ',', '.');
-  const auto [number, rest] = split_quantity(pointed);
-  return !std::isnan(number) && (rest.empty() || rest == "%");
+  return parse_number(pointed);
+}
+
+bool is_numeral(const std::string& cell) {
+  std::string text(trimmed(has_padded_sign(cell) ? without_padding(cell) : cell));
+  if (text.ends_with('%')) text.pop_back();
+  return !std::isnan(number_in(text));
+}
+
+std::string percent_text(std::string_view share) {
+  return fmt::format("{:.15g}%", 100 * parse_number(share));
 }
 
 bool is_label(std::string_view cell) {

@@ -79,10 +79,14 @@ inline std::string without_padding(const std::string& cell) {
   return cell[0] + std::string(trimmed(std::string_view(cell).substr(1)));
 }
 
-/// Whether it is a number, with either decimal mark.
+/// The number in a cell, with either decimal mark, or NaN.
+double number_in(std::string_view cell);
+/// Whether it is such a number, or one with a padded sign or in per cent.
 bool is_numeral(const std::string& cell);
 /// Whether it is words, and not blank, a number or a time.
 bool is_label(std::string_view cell);
+/// A workbook's share as the percentage that it is shown as.
+std::string percent_text(std::string_view share);
 /// Blank beyond the row's end.
 const std::string& cell_at(const Record& row, std::size_t column);
 

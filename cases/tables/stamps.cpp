@@ -12,6 +12,7 @@
 #pragma GCC diagnostic pop
 
 #include <algorithm>
+#include <map>
 #include <sstream>
 
 #include "base/error.hpp"
@@ -23,22 +24,6 @@ namespace {
 
 constexpr std::size_t longest_stamp = 80;
 constexpr std::string_view numerals = "0123456789";
-
-/// In hours. Names that stand for several zones, as CST and IST do, are left out.
-constexpr std::array<std::pair<std::string_view, double>, 14> zone_names{{{"z", 0},
-                                                                          {"utc", 0},
-                                                                          {"gmt", 0},
-                                                                          {"cet", 1},
-                                                                          {"cest", 2},
-                                                                          {"eet", 2},
-                                                                          {"eest", 3},
-                                                                          {"jst", 9},
-                                                                          {"est", -5},
-                                                                          {"edt", -4},
-                                                                          {"mst", -7},
-                                                                          {"mdt", -6},
-                                                                          {"pst", -8},
-                                                                          {"pdt", -7}}};
 
 bool is_small_letter(char c) { return c >= 'a' && c <= 'z'; }
 
@@ -155,12 +140,15 @@ bool take_half_day(std::string_view& text, LogStamp& stamp) {
 
 /// A name, an offset such as +01:00, +0100 or +1, or both.
 bool take_zone(std::string_view& text, LogStamp& stamp) {
+  // In hours. Names that stand for several zones, as CST and IST do, are left out.
+  static const std::map<std::string_view, double> zones{
+      {"z", 0},   {"utc", 0},  {"gmt", 0},  {"cet", 1},  {"cest", 2}, {"eet", 2},  {"eest", 3},
+      {"jst", 9}, {"est", -5}, {"edt", -4}, {"mst", -7}, {"mdt", -6}, {"pst", -8}, {"pdt", -7}};
   take_run(text, " ");
-  const std::string_view word = text.substr(0, text.find_first_of(" +-"));
-  for (const auto& [name, hours] : zone_names) {
-    if (word != name) continue;
-    stamp.zone = 3600 * hours;
-    text.remove_prefix(word.size());
+  if (const auto zone = zones.find(text.substr(0, text.find_first_of(" +-")));
+      zone != zones.end()) {
+    stamp.zone = 3600 * zone->second;
+    text.remove_prefix(zone->first.size());
   }
   if (!text.starts_with('+') && !text.starts_with('-')) return true;
   const double sign = text[0] == '-' ? -1 : 1;

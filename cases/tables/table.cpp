@@ -45,10 +45,8 @@ struct Interpretation {
   }
 };
 
-double number_with_comma(std::string cell) {
-  if (cell.find('.') != std::string::npos) return not_a_number;
-  std::ranges::replace(cell, ',', '.');
-  return parse_number(cell);
+double number_with_comma(std::string_view cell) {
+  return cell.find('.') == std::string_view::npos ? tables::number_in(cell) : not_a_number;
 }
 
 /// Whether the one mark in a number could as well group thousands, as in 12,500.
@@ -268,7 +266,7 @@ void Table::show_numbers(Record& record) const {
   for (std::size_t i = 0; i < std::min(record.formats.size(), headings_.size()); ++i) {
     std::string& cell = record.cells[i];
     if (record.formats[i].is_percent && (headings_[i].wanted || headings_[i].unit == "%"))
-      cell = fmt::format("{:.15g}%", 100 * parse_number(cell));
+      cell = tables::percent_text(cell);
     // A column that has its unit from its first cell's format follows each other cell's.
     const std::string& literal = record.formats[i].literal;
     const Heading& heading = headings_[i];
@@ -322,8 +320,7 @@ double Table::number(const std::string& cell) const {
   const std::string_view digits(cell.data(), cell.size() - (is_percent ? 1 : 0));
   const bool has_comma =
       decimal_mark_ == ',' || (decimal_mark_ == 0 && cell.find(',') != std::string::npos);
-  return (has_comma ? number_with_comma(std::string(digits)) : parse_number(digits)) /
-         (is_percent ? 100 : 1);
+  return (has_comma ? number_with_comma(digits) : parse_number(digits)) / (is_percent ? 100 : 1);
 }
 
 }  // namespace dptrain

@@ -175,7 +175,7 @@ class TagRows : public RowSource {
     std::string value = cell_at(row, layout_.value);
     if (!tag.unit.empty() && tag.unit != series->heading().unit) value += " " + tag.unit;
     if (layout_.value < row.formats.size() && row.formats[layout_.value].is_percent)
-      value = fmt::format("{:.15g}%", 100 * parse_number(value));
+      value = percent_text(value);
     if (is_bad(quality_of(row))) value = "quality " + quality_of(row);
     series->add(row.line, std::move(time), std::move(value));
   }

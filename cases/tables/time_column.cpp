@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <map>
 
 #include "base/error.hpp"
 #include "cases/tables/rows.hpp"
@@ -59,7 +60,7 @@ std::string unit_of(const Heading& heading) {
 enum class Holds : std::uint8_t { other, numbers, dates, clocks, stamps };
 
 Holds holdings_of(const std::deque<Record>& sample, std::size_t column, const Heading& heading) {
-  std::array<std::size_t, 5> counts{};
+  std::map<Holds, std::size_t> counts;
   StampReader stamp_in;
   for (std::size_t i = 0; i < std::min(sample.size(), rows_tried); ++i) {
     const std::string& cell = tables::cell_at(sample[i], column);
@@ -70,12 +71,13 @@ Holds holdings_of(const std::deque<Record>& sample, std::size_t column, const He
     Holds holds = is_number ? Holds::numbers : Holds::other;
     if (stamp) holds = stamp->has_clock() ? Holds::clocks : Holds::dates;
     if (stamp && stamp->has_date() && stamp->has_clock()) holds = Holds::stamps;
-    ++counts.at(static_cast<std::size_t>(holds));
+    ++counts[holds];
   }
   // Midnight may be written as a date alone, and header lines may stand among the rows.
-  if (counts[4] > 0) counts[4] += std::exchange(counts[2], 0);
-  counts[0] /= 3;
-  return static_cast<Holds>(std::ranges::max_element(counts) - counts.begin());
+  if (counts[Holds::stamps] > 0) counts[Holds::stamps] += std::exchange(counts[Holds::dates], 0);
+  counts[Holds::other] /= 3;
+  return std::ranges::max_element(counts, {}, [](const auto& count) { return count.second; })
+      ->first;
 }
 
 /// The columns that most likely hold the time; none, if none does.
@@ -255,13 +257,7 @@ std::vector<std::string> TimeColumn::texts_in(const std::deque<Record>& sample) 
 }
 
 std::string TimeColumn::text_in(const Record& row) const {
-  if (expression_) {
-    const auto number = [](std::string cell) {
-      std::ranges::replace(cell, ',', '.');
-      return parse_number(cell);
-    };
-    return fmt::format("{}", (*expression_)({row.cells, number}));
-  }
+  if (expression_) return fmt::format("{}", (*expression_)({row.cells, tables::number_in}));
   const std::string& first = tables::cell_at(row, columns_.front());
   if (columns_.size() == 1) return first;
   const std::string& second = tables::cell_at(row, columns_.back());
