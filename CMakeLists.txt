@@ -80,7 +80,7 @@ foreach(name case flow run map sensitivity uncertainty inverse log calibration d
   set(beneath dptrain_solver_${name})
 endforeach()
 
-dptrain_layer(cases dptrain::zip EXPAT::EXPAT $<BUILD_INTERFACE:date::date>
+dptrain_layer(cases dptrain::zip EXPAT::EXPAT $<BUILD_INTERFACE:date::date> $<BUILD_INTERFACE:Eigen3::Eigen>
               PUBLIC dptrain_solver nlohmann_json::nlohmann_json)
 dptrain_layer(output hdf5::hdf5_hl hdf5::hdf5 PUBLIC dptrain_solver nlohmann_json::nlohmann_json)
 dptrain_layer(validation PUBLIC dptrain_cases dptrain_output)

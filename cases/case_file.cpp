@@ -113,12 +113,18 @@ void read_sensors(const Field& field, Case& c) {
   }
 }
 
+/// The model with the constants that `field` states. Any other key must be one of `others`.
+Choice with_constants(Choice choice, const Field& field, std::vector<std::string> others = {}) {
+  for (const auto& [name, value] : field.values(choice.model->constants, std::move(others)))
+    choice.constants.at(constant_index(*choice.model, name, {})) = value;
+  return choice;
+}
+
 void read_methods(const Field& field, Case& c) {
   for (const Field& member : field.members()) {
     member.attempt([&] {
-      Choice method = choose(Kind::method, member.key(), member.place());
-      for (const auto& [name, value] : member.values(method.model->constants))
-        method.constants.at(constant_index(*method.model, name, {})) = value;
+      const Choice method =
+          with_constants(choose(Kind::method, member.key(), member.place()), member);
       c.methods[static_cast<std::size_t>(method.model->index)] = method;
     });
   }
@@ -179,10 +185,7 @@ Choice read_choice(const Field& field, Kind kind, Meter meter) {
   if (kind == Kind::slip && field.has("ratio")) name = "fixed";
   if (kind == Kind::phase_change && field.has("degree")) name = "equilibrium";
   if (name.empty() || field.has("name")) name = field["name"].text();
-  Choice choice = choose(kind, name, field.place(), meter);
-  for (const auto& [constant, value] : field.values(choice.model->constants, {"name"}))
-    choice.constants.at(constant_index(*choice.model, constant, {})) = value;
-  return choice;
+  return with_constants(choose(kind, name, field.place(), meter), field, {"name"});
 }
 
 Json spelt_out_model(const Json& model) {

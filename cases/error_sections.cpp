@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <Eigen/Cholesky>
 #include <algorithm>
 
 #include "cases/text.hpp"
@@ -22,30 +23,18 @@ std::optional<std::vector<Choice>> read_rivals(const Field& field, Kind kind) {
   return rivals;
 }
 
-Uncertainty read_error(const Field& field, Dimension dimension) {
-  const Uncertainty error = read_uncertainty(field, dimension);
-  if (error.of_range > 0) field.refuse("%FS is for sensors; give a value or a percentage");
-  return error;
-}
-
-/// By Cholesky's method on the correlations.
+/// Whether its correlations are symmetric and have a Cholesky factorisation.
 bool is_covariance(const std::vector<std::vector<double>>& matrix) {
-  std::vector<std::vector<double>> left = matrix;
-  for (std::size_t i = 0; i < left.size(); ++i) {
-    for (std::size_t k = 0; k < left.size(); ++k) {
+  Eigen::MatrixXd correlations(std::ssize(matrix), std::ssize(matrix));
+  for (Eigen::Index i = 0; i < correlations.rows(); ++i) {
+    for (Eigen::Index k = 0; k < correlations.cols(); ++k) {
       const double scale = sqrt(matrix[i][i]) * sqrt(matrix[k][k]) + tiny;
       if (!(abs(matrix[i][k] - matrix[k][i]) <= correlation_rounding * scale)) return false;
-      left[i][k] = matrix[i][k] / scale + (i == k ? correlation_rounding : 0);
+      correlations(i, k) =
+          0.5 * (matrix[i][k] + matrix[k][i]) / scale + (i == k ? correlation_rounding : 0);
     }
   }
-  for (std::size_t p = 0; p < left.size(); ++p) {
-    if (!(left[p][p] > 0)) return false;
-    for (std::size_t i = p + 1; i < left.size(); ++i) {
-      for (std::size_t k = p + 1; k < left.size(); ++k)
-        left[i][k] -= left[i][p] * left[p][k] / left[p][p];
-    }
-  }
-  return true;
+  return correlations.llt().info() == Eigen::Success;
 }
 
 std::vector<std::vector<double>> read_covariance(const Field& field, std::size_t size) {
@@ -106,6 +95,12 @@ Json json_of_record(const Case& c) {
 
 }  // namespace
 
+Uncertainty read_tolerance(const Field& field, Dimension dimension) {
+  const Uncertainty error = read_uncertainty(field, dimension);
+  if (error.of_range > 0) field.refuse("%FS is for sensors; give a value or a percentage");
+  return error;
+}
+
 ModelError read_model_error(const Field& field) {
   if (field.json().is_boolean()) return field.flag() ? ModelError() : ModelError::none();
   if (!field.json().is_object())
@@ -118,10 +113,12 @@ ModelError read_model_error(const Field& field) {
                    [&](const Field& f) { error.friction = read_rivals(f, Kind::friction); });
   field.if_present("published", [&](const Field& f) { error.published = f.flag(); });
   field.if_present("phase_change", [&](const Field& f) { error.phase_change = f.flag(); });
-  field.if_present("mass_flow",
-                   [&](const Field& f) { error.mass_flow = read_error(f, Dimension::mass_flow); });
-  field.if_present("gas_fraction",
-                   [&](const Field& f) { error.gas_fraction = read_error(f, Dimension::none); });
+  field.if_present("mass_flow", [&](const Field& f) {
+    error.mass_flow = read_tolerance(f, Dimension::mass_flow);
+  });
+  field.if_present("gas_fraction", [&](const Field& f) {
+    error.gas_fraction = read_tolerance(f, Dimension::none);
+  });
   return error;
 }
 

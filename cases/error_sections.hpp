@@ -7,6 +7,9 @@
 
 namespace dptrain {
 
+/// The uncertainty of what is no sensor, and so has no full scale.
+Uncertainty read_tolerance(const Field& field, Dimension dimension);
+
 ModelError read_model_error(const Field& field);
 /// `c` is the rest of the case.
 CalibrationRecord read_calibration(const Field& field, const Case& c);

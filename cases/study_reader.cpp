@@ -4,28 +4,30 @@
 
 #include <algorithm>
 
-#include "cases/case_file.hpp"
+#include "cases/error_sections.hpp"
 #include "solver/design/forecast.hpp"
 #include "solver/design/sizing.hpp"
 
 namespace dptrain {
 namespace {
 
+/// Runs `step`, and reports the first problem that it throws as one of this field.
+template <class Step>
+auto blaming(const Field& field, Step step) {
+  try {
+    return step();
+  } catch (const InputError& error) {
+    field.refuse(error.problems().front().message);
+  }
+}
+
 /// Calls `read` for each member of a section, with the parameter that its key names.
 void for_parameters(const Field& root, const std::string& section, const Case& c,
                     const std::function<void(const Field&, const Parameter&)>& read) {
   root.if_present(section, [&](const Field& field) {
-    for (const Field& member : field.members()) {
-      member.attempt([&] {
-        std::optional<Parameter> parameter;
-        try {
-          parameter.emplace(c, member.key());
-        } catch (const InputError& error) {
-          member.refuse(error.problems().front().message);
-        }
-        read(member, *parameter);
-      });
-    }
+    for (const Field& member : field.members())
+      member.attempt(
+          [&] { read(member, blaming(member, [&] { return Parameter(c, member.key()); })); });
   });
 }
 
@@ -84,11 +86,7 @@ void read_envelope(const Field& root, Case& c) {
     corner[Condition::pressure] = atmosphere;
     for (const Parameter& parameter : parameters_of(c, c.envelope))
       corner[parameter.condition().value_or(Condition::pressure)] = 1;
-    try {
-      corner.check();
-    } catch (const InputError& error) {
-      root["envelope"].refuse(error.problems().front().message);
-    }
+    blaming(root["envelope"], [&] { corner.check(); });
   });
 }
 
@@ -132,9 +130,7 @@ void read_study(const Field& root, Case& c) {
   root.if_present("map", [&](const Field& /*unused*/) { point_count(c.map); });
   for_parameters(root, "uncertainty", c, [&](const Field& field, const Parameter& parameter) {
     c.uncertainties.push_back(
-        {parameter.name(), read_uncertainty(field, difference_of(parameter.key().dimension))});
-    if (c.uncertainties.back().uncertainty.of_range > 0)
-      field.refuse("%FS is for sensors; give a value or a percentage");
+        {parameter.name(), read_tolerance(field, difference_of(parameter.key().dimension))});
   });
   for_parameters(root, "unknowns", c, [&](const Field& field, const Parameter& parameter) {
     if (parameter.is_flow()) field.refuse("the flow is unknown already; its range is the envelope");

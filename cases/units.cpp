@@ -10,8 +10,10 @@
 #include <charconv>
 
 #include "base/error.hpp"
+#include "base/times.hpp"
 #include "cases/text.hpp"
 #include "solver/case/boundary.hpp"
+#include "solver/design/parts.hpp"
 
 namespace dptrain {
 namespace {
@@ -20,7 +22,7 @@ using Units = std::vector<Unit>;
 
 constexpr std::size_t longest_symbol = 40;
 
-constexpr double inch = 0.0254;
+constexpr double inch = metres_per_inch;
 constexpr double foot = 12 * inch;
 constexpr double cubic_foot = foot * foot * foot;
 constexpr double pound = 0.45359237;
@@ -28,7 +30,7 @@ constexpr double psi = pound * gravity / (inch * inch);
 constexpr double gallon = 231 * inch * inch * inch;
 constexpr double barrel = 42 * gallon;
 constexpr double rankine = 5.0 / 9;
-constexpr double day = 86400;
+constexpr double day = seconds_in_day;
 constexpr double normal = standard_temperature / zero_celsius;
 constexpr double standard_cubic_foot = cubic_foot * standard_temperature / (519.67 * rankine);
 
@@ -301,7 +303,7 @@ Units units_spelled(const Family& family, Test test) {
 }
 
 /// The start of a symbol that the trade uses for two sizes.
-struct Doubt {
+struct AmbiguousUnit {
   Dimension dimension;
   std::string_view start;
   std::string_view question;
@@ -310,7 +312,7 @@ struct Doubt {
 constexpr std::string_view which_sm3 = "a thousand or a million; write kSm3 or MMSm3, as in kSm3/d";
 constexpr std::string_view which_bbl = "a thousand or a million barrels; write bbl/d or kbbl/d";
 constexpr std::string_view which_ton = "a metric, short or long ton; write t or lb, as in t/h";
-constexpr std::array<Doubt, 10> doubts{
+constexpr std::array<AmbiguousUnit, 10> ambiguous_units{
     {{Dimension::standard_volume_flow, "MSm3/", which_sm3},
      {Dimension::standard_volume_flow, "Mscm", which_sm3},
      {Dimension::standard_volume_flow, "Mm3/", which_sm3},
@@ -322,9 +324,9 @@ constexpr std::array<Doubt, 10> doubts{
      {Dimension::mass_flow, "ton/", which_ton},
      {Dimension::mass_flow, "tons/", which_ton}}};
 
-std::string doubt_within(const Family& family, std::string_view symbol) {
+std::string ambiguity_within(const Family& family, std::string_view symbol) {
   const std::string typed = plain(symbol.substr(0, longest_symbol + 1));
-  for (const auto& [dimension, start, question] : doubts) {
+  for (const auto& [dimension, start, question] : ambiguous_units) {
     if (dimension == family.dimension && same_name(typed.substr(0, start.size()), start))
       return fmt::format("{} is ambiguous: it may mean {}", quote(symbol), question);
   }
@@ -380,7 +382,7 @@ std::vector<Dimension> dimensions_of(std::string_view symbol) {
 std::string doubt_about(std::string_view symbol) {
   if (is_unit(symbol)) return {};
   for (const Family& f : families()) {
-    if (std::string doubt = doubt_within(f, symbol); !doubt.empty()) return doubt;
+    if (std::string doubt = ambiguity_within(f, symbol); !doubt.empty()) return doubt;
   }
   return {};
 }
@@ -389,15 +391,12 @@ bool is_unit(std::string_view symbol) { return !dimensions_of(symbol).empty(); }
 
 Unit parse_unit(std::string_view symbol, Dimension dimension, const std::string& place) {
   if (auto unit = find_unit(symbol, dimension)) return *unit;
-  if (const std::string doubt = doubt_within(family(dimension), symbol); !doubt.empty())
+  if (const std::string doubt = ambiguity_within(family(dimension), symbol); !doubt.empty())
     throw InputError(place, doubt);
-  for (const Family& other : families()) {
-    if (find_unit(symbol, other.dimension)) {
-      throw InputError(
-          place, fmt::format("{} measures {}, but this is {}; use a unit such as {}", quote(symbol),
-                             other.name, name_of(dimension), base_unit(dimension)));
-    }
-  }
+  if (const std::vector<Dimension> others = dimensions_of(symbol); !others.empty())
+    throw InputError(
+        place, fmt::format("{} measures {}, but this is {}; use a unit such as {}", quote(symbol),
+                           name_of(others.front()), name_of(dimension), base_unit(dimension)));
   throw InputError(place, unknown_unit(family(dimension), symbol));
 }
 
