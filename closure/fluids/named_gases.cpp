@@ -11,95 +11,40 @@ namespace dptrain {
 namespace {
 
 struct NamedGas {
-  std::string_view key;
+  std::string_view name;
   double molar_mass;
   double heat_capacity_ratio;
   CriticalPoint critical;
   double viscosity;
   double sutherland;
   bool is_hydrocarbon = false;
-  std::string_view name = key.substr(composition_prefix.size());
+  std::string key = fmt::format("{}{}", composition_prefix, name);
 };
 
 // Hydrogen and helium have Gunn, Chueh and Prausnitz's classical critical points, which suit the
 // cubic far better than their true ones.
-constexpr std::array<NamedGas, 16> pure_gases{{
-    {"composition.air", air_molar_mass, 1.4, {132.53, 3.786e6, 0.0335, -0.19}, 1.82e-5, 120},
-    {"composition.nitrogen", 0.0280134, 1.4, {126.19, 3.3958e6, 0.0372, -0.1927}, 1.757e-5, 115},
-    {"composition.methane",
-     0.0160425,
-     1.305,
-     {190.56, 4.5992e6, 0.0114, -0.1595},
-     1.10e-5,
-     165,
-     true},
-    {"composition.carbon_dioxide",
-     0.0440098,
-     1.29,
-     {304.13, 7.3773e6, 0.2239, -0.0817},
-     1.467e-5,
-     245},
-    {"composition.hydrogen", 0.00201588, 1.406, {43.6, 2.05e6, 0, -0.215}, 8.796e-6, 83},
-    {"composition.helium", 0.0040026, 1.667, {10.47, 6.76e5, 0, -0.13}, 1.961e-5, 81},
-    {"composition.argon", 0.039948, 1.667, {150.69, 4.863e6, -0.0022, -0.145}, 2.229e-5, 156},
-    {"composition.oxygen", 0.0319988, 1.395, {154.6, 5.0464e6, 0.0222, -0.13}, 2.025e-5, 135},
-    {"composition.ethane",
-     0.030069,
-     1.191,
-     {305.32, 4.8722e6, 0.099, -0.1134},
-     9.185e-6,
-     240,
-     true},
-    {"composition.propane",
-     0.0440956,
-     1.13,
-     {369.89, 4.2512e6, 0.1521, -0.0863},
-     8.022e-6,
-     294,
-     true},
-    // These are only parts of mixtures.
-    {"composition.butane",
-     0.0581222,
-     1.094,
-     {425.13, 3.796e6, 0.2008, -0.0675},
-     7.305e-6,
-     313,
-     true},
-    {"composition.isobutane",
-     0.0581222,
-     1.096,
-     {407.81, 3.629e6, 0.1835, -0.0844},
-     7.398e-6,
-     279,
-     true},
-    {"composition.pentane",
-     0.0721488,
-     1.075,
-     {469.7, 3.3675e6, 0.251, -0.039},
-     6.664e-6,
-     368,
-     true},
-    {"composition.isopentane",
-     0.0721488,
-     1.076,
-     {460.35, 3.3782e6, 0.2274, -0.0608},
-     6.852e-6,
-     376,
-     true},
-    {"composition.hexane",
-     0.0861754,
-     1.063,
-     {507.82, 3.0441e6, 0.3003, -0.008},
-     6.178e-6,
-     339,
-     true},
-    {"composition.hydrogen_sulfide",
-     0.0340809,
-     1.323,
-     {373.1, 8.9989e6, 0.1005, -0.1288},
-     1.191e-5,
-     376},
-}};
+const std::vector<NamedGas>& pure_gases() {
+  static const std::vector<NamedGas> gases{
+      {"air", air_molar_mass, 1.4, {132.53, 3.786e6, 0.0335, -0.19}, 1.82e-5, 120},
+      {"nitrogen", 0.0280134, 1.4, {126.19, 3.3958e6, 0.0372, -0.1927}, 1.757e-5, 115},
+      {"methane", 0.0160425, 1.305, {190.56, 4.5992e6, 0.0114, -0.1595}, 1.10e-5, 165, true},
+      {"carbon_dioxide", 0.0440098, 1.29, {304.13, 7.3773e6, 0.2239, -0.0817}, 1.467e-5, 245},
+      {"hydrogen", 0.00201588, 1.406, {43.6, 2.05e6, 0, -0.215}, 8.796e-6, 83},
+      {"helium", 0.0040026, 1.667, {10.47, 6.76e5, 0, -0.13}, 1.961e-5, 81},
+      {"argon", 0.039948, 1.667, {150.69, 4.863e6, -0.0022, -0.145}, 2.229e-5, 156},
+      {"oxygen", 0.0319988, 1.395, {154.6, 5.0464e6, 0.0222, -0.13}, 2.025e-5, 135},
+      {"ethane", 0.030069, 1.191, {305.32, 4.8722e6, 0.099, -0.1134}, 9.185e-6, 240, true},
+      {"propane", 0.0440956, 1.13, {369.89, 4.2512e6, 0.1521, -0.0863}, 8.022e-6, 294, true},
+      // These are only parts of mixtures.
+      {"butane", 0.0581222, 1.094, {425.13, 3.796e6, 0.2008, -0.0675}, 7.305e-6, 313, true},
+      {"isobutane", 0.0581222, 1.096, {407.81, 3.629e6, 0.1835, -0.0844}, 7.398e-6, 279, true},
+      {"pentane", 0.0721488, 1.075, {469.7, 3.3675e6, 0.251, -0.039}, 6.664e-6, 368, true},
+      {"isopentane", 0.0721488, 1.076, {460.35, 3.3782e6, 0.2274, -0.0608}, 6.852e-6, 376, true},
+      {"hexane", 0.0861754, 1.063, {507.82, 3.0441e6, 0.3003, -0.008}, 6.178e-6, 339, true},
+      {"hydrogen_sulfide", 0.0340809, 1.323, {373.1, 8.9989e6, 0.1005, -0.1288}, 1.191e-5, 376},
+  };
+  return gases;
+}
 
 NamedGas natural_gas(double specific_gravity) {
   constexpr double rankine = 1.8;
@@ -107,7 +52,7 @@ NamedGas natural_gas(double specific_gravity) {
   const double grams = 1000 * air_molar_mass * g;
   const double t = room_temperature * rankine;
   const double heavier = g - 0.554;  // than methane
-  return {composition_prefix,
+  return {"",
           air_molar_mass * g,
           1.305 - 0.25 * heavier,
           {(169.2 + g * (349.5 - 74 * g)) / rankine, (756.8 - g * (131 + 3.6 * g)) * pascals_in_psi,
@@ -122,13 +67,14 @@ NamedGas natural_gas(double specific_gravity) {
 NamedGas mixed_gas(const Values& given, const std::string& place) {
   constexpr double rounding = 0.02;
   double total = 0;
-  for (const NamedGas& part : pure_gases) total += value_or(given, part.key, 0);
+  for (const NamedGas& part : pure_gases()) total += value_or(given, part.key, 0);
   if (!(abs(total - 1) <= rounding))
     throw InputError(place + ".composition",
                      fmt::format("the mole fractions add up to {:.4g}, and not to 1", total));
   const auto sum = [&](auto f) {
     double found = 0;
-    for (const NamedGas& part : pure_gases) found += value_or(given, part.key, 0) / total * f(part);
+    for (const NamedGas& part : pure_gases())
+      found += value_or(given, part.key, 0) / total * f(part);
     return found;
   };
   // Up to constant factors: b, and the root of a at the critical point.
@@ -149,7 +95,7 @@ NamedGas mixed_gas(const Values& given, const std::string& place) {
   const auto weight = [](const NamedGas& g) { return sqrt(g.molar_mass); };
   const double viscosity = sum([&](const NamedGas& g) { return weight(g) * g.viscosity; });
   return {
-      composition_prefix,
+      "",
       sum([](const NamedGas& g) { return g.molar_mass; }),
       1 + 1 / sum([](const NamedGas& g) { return 1 / (g.heat_capacity_ratio - 1); }),
       {square(root_t), square(root_t) / b, omega,
@@ -206,7 +152,7 @@ const std::vector<CheckedRange>& checked_ranges() {
 
 Keys composition_keys() {
   Keys keys;
-  for (const NamedGas& gas : pure_gases)
+  for (const NamedGas& gas : pure_gases())
     keys.push_back(
         {gas.key, optional, "Its mole fraction in a mixture", Dimension::none, fraction});
   return keys;
@@ -216,7 +162,7 @@ Gas named_gas(std::string_view name, const Values& given, const std::string& pla
   const NamedGas named = [&] {
     if (name == "natural_gas") return natural_gas(given.at("specific_gravity"));
     return name == mixture_name ? mixed_gas(given, place)
-                                : require_named(pure_gases, name, place, "gas");
+                                : require_named(pure_gases(), name, place, "gas");
   }();
   return {.molar_mass = named.molar_mass,
           .heat_capacity_ratio = named.heat_capacity_ratio,
@@ -229,7 +175,7 @@ Gas named_gas(std::string_view name, const Values& given, const std::string& pla
 Values mole_fractions(std::string_view name, const Values& given) {
   static const Values air{{"nitrogen", 0.7812}, {"oxygen", 0.2096}, {"argon", 0.0092}};
   Values shares;
-  for (const NamedGas& gas : pure_gases) {
+  for (const NamedGas& gas : pure_gases()) {
     const bool is_whole = gas.name == (name == "natural_gas" ? "methane" : name);
     const double share = is_whole ? 1 : value_or(given, gas.key, 0);
     if (share == 0) continue;
@@ -242,7 +188,7 @@ Values mole_fractions(std::string_view name, const Values& given) {
 bool may_be_hydrocarbon(std::string_view name, const Values& given) {
   double others = 0;
   for (const auto& [part, share] : mole_fractions(name, given))
-    others += find_named(pure_gases, part)->is_hydrocarbon ? 0 : share;
+    others += find_named(pure_gases(), part)->is_hydrocarbon ? 0 : share;
   return others < 0.5;
 }
 
@@ -269,7 +215,7 @@ std::vector<Excursion> mixture_excursions(const Values& given, const CriticalPoi
   }();
   constexpr double blended_hydrogen = 0.25;
   double condensable = 0;
-  for (const NamedGas& gas : pure_gases)
+  for (const NamedGas& gas : pure_gases())
     condensable += gas.critical.temperature > room_temperature ? value_or(given, gas.key, 0) : 0;
   Values shares = mole_fractions(mixture_name, given);
   const double unlike = shares["helium"] + shares["oxygen"] + shares["argon"] +
