@@ -32,14 +32,20 @@ Frame joined(Frame input, Frame results) {
   return input;
 }
 
-bool shows_volumes(const Display& display) {
-  return display.chosen.contains(Dimension::standard_volume_flow) ||
+bool shows_volumes(const Case& c, const Display& display) {
+  return c.changes_phase() || display.chosen.contains(Dimension::standard_volume_flow) ||
          display.chosen.contains(Dimension::volume_flow);
 }
 
-std::size_t answered_rows(const InvertSummary& summary) {
-  return std::reduce(summary.counts.begin(),
-                     summary.counts.begin() + static_cast<int>(Verdict::no_solution));
+void append_volumes(const Case& c, const InletDensities& densities, const Display& display,
+                    Frame& results) {
+  for (Column& column : volume_flows(results, densities)) {
+    if (display.chosen.contains(column.dimension)) results.push_back(std::move(column));
+  }
+  for (Column& column : tank_flows(results, densities)) {
+    if (c.changes_phase() || display.chosen.contains(column.dimension))
+      results.push_back(std::move(column));
+  }
 }
 
 /// If readings without a unit fit hardly any flow, asks whether they are in another than Pa.
@@ -71,16 +77,9 @@ void ask_about_unit(const Case& c, const Frame& sample, const std::vector<std::s
 }  // namespace
 
 void add_volume_flows(const Case& c, const Frame& rows, const Display& display, Frame& results) {
-  if (!shows_volumes(display) && !c.changes_phase()) return;
-  const Binding binding(c, names_of(rows), false);
-  const InletDensities densities = inlet_densities(binding, rows, results);
-  for (Column& column : volume_flows(results, densities)) {
-    if (display.chosen.contains(column.dimension)) results.push_back(std::move(column));
-  }
-  for (Column& column : tank_flows(results, densities)) {
-    if (c.changes_phase() || display.chosen.contains(column.dimension))
-      results.push_back(std::move(column));
-  }
+  if (shows_volumes(c, display))
+    append_volumes(c, inlet_densities(Binding(c, names_of(rows), false), rows, results), display,
+                   results);
 }
 
 TableContents read_table(const Case& c, const TableRequest& request) {
@@ -169,46 +168,49 @@ Report invert_job(const CaseFile& file, const TableRequest& table, const InvertR
   if (!request.report.empty()) page.emplace(context.destination(request.report, {".html", ".htm"}));
   Log log(file.value, table, page.has_value());
   const Case& c = log.meter();
-  LogKeeper keeper(file, log, context.display, page.has_value());
+  Totaliser totaliser(file, log, context.display, page.has_value());
   InvertOptions options = request.options();
   options.has_cut_off = log.has_times();
   Frame gathered;
+  const bool has_rows = csv || request.lists_rows;
+  const bool has_volumes = has_rows && shows_volumes(c, context.display);
   // Each block's results become text on the thread that found them, and are written in order.
-  const auto writer_of = [&](Frame cells, const Frame& inputs, Frame results,
-                             bool is_first) -> std::function<void()> {
-    if (!csv && !request.lists_rows) return [] {};
-    add_volume_flows(c, inputs, context.display, results);
-    Frame rows = joined(std::move(cells), std::move(results));
-    if (!csv) return gather_into(gathered)(0, std::move(rows));
-    return [&csv, text = is_first ? csv_table(rows, context.display)
-                                  : csv_rows(rows, context.display)] { csv->write(text); };
+  const auto finish = [&](InvertedBlock& block, Frame results,
+                          bool is_first) -> std::function<void()> {
+    InletDensities densities;
+    if (has_volumes || totaliser.needs_densities())
+      densities = inlet_densities(totaliser.binding(), block.numbers, results);
+    std::function<void()> total = totaliser.add(block, results, densities);
+    if (!has_rows) return total;
+    if (has_volumes) append_volumes(c, densities, context.display, results);
+    Frame rows = joined(std::move(block.cells), std::move(results));
+    std::string text;
+    if (csv) text = (is_first ? csv_table : csv_rows)(std::exchange(rows, {}), context.display);
+    return [&, total, listed = std::move(rows), lines = std::move(text)] {
+      if (csv) csv->write(lines);
+      append_rows(gathered, listed);
+      total();
+    };
   };
   std::size_t blocks = 0;
   const InvertSummary summary = invert_blocks(
       c, log.names(), options, context.execution, [&]() -> std::optional<InvertBlock> {
         std::optional<TimedBlock> next = log.next();
         if (!next) return std::nullopt;
-        const auto block = std::make_shared<TimedBlock>(std::move(*next));
-        const auto kept = std::make_shared<std::function<void()>>();
-        return InvertBlock{
-            block->numbers,
-            [&, block, kept, is_first = blocks++ == 0](Frame results) -> std::function<void()> {
-              return [kept, write = writer_of(std::move(block->cells), block->numbers,
-                                              std::move(results), is_first)] {
-                write();
-                (*kept)();
-              };
-            },
-            [&, block, kept](const std::vector<Estimate>& estimates, const Frame& results) {
-              *kept = keeper.keep(block, estimates, results);
-            }};
+        const auto block = std::make_shared<InvertedBlock>(InvertedBlock{std::move(*next)});
+        return InvertBlock{block->numbers,
+                           [&, block, is_first = blocks++ == 0](Frame results) {
+                             return finish(*block, std::move(results), is_first);
+                           },
+                           [block](const std::vector<Estimate>& estimates,
+                                   const Frame& /*unused*/) { block->estimates = estimates; }};
       });
   Report report = report_of(summary);
-  keeper.complete(report, summary);
+  totaliser.complete(report, summary);
   if (!options.method)
-    ask_about_unit(c, keeper.sample(), log.bare_sensors(), summary, report.warnings);
+    ask_about_unit(c, totaliser.sample(), log.bare_sensors(), summary, report.warnings);
   if (page) {
-    page->write(keeper.html(report, summary, context.execution.engine));
+    page->write(totaliser.html(report, summary, context.execution.engine));
     page->commit();
     report.json["report"] = request.report;
   }

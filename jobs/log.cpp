@@ -49,10 +49,6 @@ std::vector<double> take_column(Frame& frame, std::string_view name) {
   return numbers;
 }
 
-std::string rows_are(std::size_t count) {
-  return count == 1 ? "1 row is" : fmt::format("{} rows are", count);
-}
-
 }  // namespace
 
 TableAccount account_of(const Readings& readings, std::size_t rows, const TimeSummary& time) {
@@ -105,8 +101,7 @@ Log::Log(const Case& c, const TableRequest& request, bool needs_time)
   }
   if (windows_) {
     names_.push_back(first_sensor() + "_std");
-    if (find_named(c.sensors, "samples") != nullptr ||
-        find_named(readings_.left_out(), "samples") == nullptr)
+    if (find_named(c.sensors, "samples") != nullptr || !has_column("samples"))
       names_.emplace_back("samples");
   }
   rows_ = std::make_unique<TimedRows>(readings_, longest_step_, by_time_);
@@ -151,7 +146,7 @@ void Log::read_periods(const std::vector<std::string>& texts) {
                                                                      : R"("10:00 to 10:05")"));
     periods_.push_back({text, {start, end}, starts_daily});
   }
-  if (find_named(readings_.left_out(), no_flow_name) == nullptr) names_.emplace_back(no_flow_name);
+  if (!has_column(no_flow_name)) names_.emplace_back(no_flow_name);
 }
 
 const std::vector<double>& Log::mark_no_flow(TimedBlock& block) {
@@ -205,9 +200,13 @@ void Log::take_zeros(const std::string& standing) {
   zeros_ = std::move(zeros);
 }
 
+bool Log::has_column(std::string_view name) const {
+  return std::ranges::count(readings_.names(), folded(name), folded) > 0;
+}
+
 std::string Log::first_sensor() const {
   for (const Sensor& sensor : case_.sensors) {
-    if (find_named(readings_.left_out(), sensor.name) != nullptr) return sensor.name;
+    if (has_column(sensor.name)) return sensor.name;
   }
   return {};
 }
@@ -300,35 +299,34 @@ std::vector<Zeros::Drift> Log::drifts() const {
 
 std::vector<std::string> Log::warnings(bool has_totals) const {
   std::vector<std::string> warnings = readings_.notes();
-  const auto warn_of = [&](std::size_t count, const std::string& message) {
-    if (count > 0) warnings.push_back(fmt::format("{}: {}", readings_.table().source(), message));
+  const auto warn = [&](const std::string& message) {
+    warnings.push_back(fmt::format("{}: {}", readings_.table().source(), message));
   };
-  warn_of(has_totals ? time_problem_.size() : 0, "the times are not used: " + time_problem_);
+  const auto warn_of_rows = [&](std::size_t count, const std::string& fault) {
+    if (count > 0) warn(fmt::format("{} {} {}", count, count == 1 ? "row is" : "rows are", fault));
+  };
+  if (has_totals && !time_problem_.empty()) warn("the times are not used: " + time_problem_);
   const TimeSummary time = has_totals || by_time_ ? rows_->summary() : TimeSummary{};
-  const char* const fate = by_time_ ? "left out" : "not in the totals";
-  warn_of(time.untimed,
-          fmt::format("{} without a time that can be read, and {}", rows_are(time.untimed), fate));
-  warn_of(time.repeated,
-          fmt::format("{} the same as an earlier one, and {}", rows_are(time.repeated), fate));
-  warn_of(
-      time.misplaced,
-      fmt::format(
-          "{} far out of order, or among thousands with one stamp, and {}; sort the table by time",
-          rows_are(time.misplaced), fate));
-  warn_of(time.restarts,
-          fmt::format("the clock is set back {}; what follows is taken for a further run",
-                      time.restarts == 1 ? "once" : fmt::format("{} times", time.restarts)));
-  if (windows_) {
-    warn_of(windows_->rows_dropped(), rows_are(windows_->rows_dropped()) +
-                                          " in no window: unreadable, or too few at the end");
-    warn_of(windows_->unsteady(),
-            fmt::format("a differential swings by over half its mean in {} of the windows, whose "
-                        "flows are then not the mean ones; try shorter windows",
-                        windows_->unsteady()));
-  }
-  warn_of(saturated_, fmt::format("{} readings at the end of their sensor's range are in the "
-                                  "windows' means, which are then too low",
-                                  saturated_));
+  const std::string fate = by_time_ ? "left out" : "not in the totals";
+  warn_of_rows(time.untimed, "without a time that can be read, and " + fate);
+  warn_of_rows(time.repeated, "the same as an earlier one, and " + fate);
+  warn_of_rows(time.misplaced, "far out of order, or among thousands with one stamp, and " + fate +
+                                   "; sort the table by time");
+  if (time.restarts > 0)
+    warn(fmt::format("the clock is set back {}; what follows is taken for a further run",
+                     time.restarts == 1 ? "once" : fmt::format("{} times", time.restarts)));
+  if (windows_)
+    warn_of_rows(windows_->rows_dropped(), "in no window: unreadable, or too few at the end");
+  if (windows_ && windows_->unsteady() > 0)
+    warn(
+        fmt::format("a differential swings by over half its mean in {} of the windows, whose "
+                    "flows are then not the mean ones; try shorter windows",
+                    windows_->unsteady()));
+  if (saturated_ > 0)
+    warn(
+        fmt::format("{} readings at the end of their sensor's range are in the "
+                    "windows' means, which are then too low",
+                    saturated_));
   if (zeros_) std::ranges::copy(zeros_->warnings(), std::back_inserter(warnings));
   return warnings;
 }

@@ -49,6 +49,7 @@ class Log {
     bool has_rows = false;
   };
 
+  [[nodiscard]] bool has_column(std::string_view name) const;
   /// The first that has a column, if any has.
   [[nodiscard]] std::string first_sensor() const;
   void check_sensors() const;

@@ -34,7 +34,7 @@ Display with_amount_units(Display display) {
 
 }  // namespace
 
-LogKeeper::LogKeeper(const CaseFile& file, const Log& log, const Display& display, bool draws)
+Totaliser::Totaliser(const CaseFile& file, const Log& log, const Display& display, bool draws)
     : log_(&log), binding_(log.meter(), log.names(), false) {
   const Display written = display_for(file, display);
   display_ = with_amount_units(written);
@@ -49,7 +49,7 @@ LogKeeper::LogKeeper(const CaseFile& file, const Log& log, const Display& displa
                          [&](Dimension dimension) { return deciding.chosen.contains(dimension); });
 }
 
-Frame LogKeeper::drawn_columns(const Frame& rows, const Frame& results,
+Frame Totaliser::drawn_columns(const Frame& rows, const Frame& results,
                                const InletDensities& densities) const {
   const Frame volumes = volume_flows(results, densities);
   const std::array<std::vector<double>, 2> references = reference_flows(rows, densities);
@@ -69,30 +69,25 @@ Frame LogKeeper::drawn_columns(const Frame& rows, const Frame& results,
   return drawn;
 }
 
-std::function<void()> LogKeeper::keep(std::shared_ptr<const TimedBlock> block,
-                                      const std::vector<Estimate>& estimates,
-                                      const Frame& results) {
+std::function<void()> Totaliser::add(const InvertedBlock& block, const Frame& results,
+                                     const InletDensities& densities) {
   Totals part;
-  Frame drawn;
-  if (log_->has_times() || !quantities_.empty()) {
-    const InletDensities densities = inlet_densities(binding_, block->numbers, results);
-    if (log_->has_times()) part.add(estimates, block->seconds, block->numbers, densities);
-    if (!quantities_.empty()) drawn = drawn_columns(block->numbers, results, densities);
-  }
-  return [this, part, rows = std::move(block), columns = std::move(drawn),
+  if (log_->has_times()) part.add(block.estimates, block.seconds, block.numbers, densities);
+  return [this, part, rows = block.numbers, places = block.places, seconds = block.seconds,
+          drawn = quantities_.empty() ? Frame{} : drawn_columns(block.numbers, results, densities),
           flows = Frame{*find_named(results, "mass_flow")}] {
     totals_ += part;
-    sample_.add(rows->numbers);
+    sample_.add(rows);
     flows_.add(flows);
-    if (!columns.empty()) trace_.add(columns, rows->places, rows->seconds);
+    if (!drawn.empty()) trace_.add(drawn, places, seconds);
   };
 }
 
-LogResults LogKeeper::results_of(const InvertSummary& summary) const {
+LogResults Totaliser::results_of(const InvertSummary& summary) const {
   return {&log_->meter(), log_->account(), summary, totals_, log_->drifts()};
 }
 
-void LogKeeper::complete(Report& report, const InvertSummary& summary) {
+void Totaliser::complete(Report& report, const InvertSummary& summary) {
   const LogResults results = results_of(summary);
   report.page.insert(report.page.begin(), Paragraph{account_text(results.account)});
   report.json["read"] = json_of(results.account);
@@ -104,7 +99,7 @@ void LogKeeper::complete(Report& report, const InvertSummary& summary) {
   std::ranges::move(warnings_of(results), std::back_inserter(report.warnings));
 }
 
-Page LogKeeper::space_page(Engine engine, std::vector<std::string>& warnings) const {
+Page Totaliser::space_page(Engine engine, std::vector<std::string>& warnings) const {
   Case c = binding_.source();
   Observations observed = binding_.observe(sample());
   std::string held;
@@ -140,7 +135,7 @@ Page LogKeeper::space_page(Engine engine, std::vector<std::string>& warnings) co
   return page;
 }
 
-std::string LogKeeper::html(Report& report, const InvertSummary& summary, Engine engine) const {
+std::string Totaliser::html(Report& report, const InvertSummary& summary, Engine engine) const {
   const LogResults results = results_of(summary);
   const std::string& name = log_->meter().name;
   Page page{Title{name.empty() ? "Flows" : "Flows through " + name, 1},

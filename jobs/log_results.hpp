@@ -7,15 +7,20 @@
 
 namespace dptrain {
 
-class LogKeeper {
+struct InvertedBlock : TimedBlock {
+  std::vector<Estimate> estimates = {};
+};
+
+class Totaliser {
  public:
   /// `draws` keeps what the report's figures need. The display is the user's.
-  LogKeeper(const CaseFile& file, const Log& log, const Display& display, bool draws);
+  Totaliser(const CaseFile& file, const Log& log, const Display& display, bool draws);
 
+  [[nodiscard]] const Binding& binding() const { return binding_; }
+  [[nodiscard]] bool needs_densities() const { return log_->has_times() || !quantities_.empty(); }
   /// Runs on any thread, and returns what is left to do in the order of the rows.
-  [[nodiscard]] std::function<void()> keep(std::shared_ptr<const TimedBlock> block,
-                                           const std::vector<Estimate>& estimates,
-                                           const Frame& results);
+  [[nodiscard]] std::function<void()> add(const InvertedBlock& block, const Frame& results,
+                                          const InletDensities& densities);
 
   /// Adds what was read, the totals and the zeros to the report of an inversion that has ended.
   void complete(Report& report, const InvertSummary& summary);

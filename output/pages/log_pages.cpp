@@ -112,6 +112,11 @@ double LogResults::unanswered_seconds() const {
   return seconds > 1e-9 * account.time.seconds ? seconds : 0;  // the two sums round differently
 }
 
+std::size_t answered_rows(const InvertSummary& summary) {
+  return std::reduce(summary.counts.begin(),
+                     summary.counts.begin() + static_cast<int>(Verdict::no_solution));
+}
+
 std::array<std::size_t, row_status_names.size()> status_counts(const InvertSummary& summary) {
   std::array<std::size_t, row_status_names.size()> counts{};
   std::ranges::copy(summary.counts, counts.begin());
@@ -159,10 +164,10 @@ Page totals_page(const LogResults& results, const Display& display) {
 
 std::vector<std::string> warnings_of(const LogResults& results) {
   std::vector<std::string> warnings;
-  const auto counts = status_counts(results.summary);
+  const InvertSummary& summary = results.summary;
   const Totals& totals = results.totals;
   const auto unsolved = static_cast<std::size_t>(Verdict::no_solution);
-  if (counts.back() > 0 && std::reduce(counts.begin(), counts.begin() + unsolved + 1) == 0)
+  if (summary.no_flow > 0 && answered_rows(summary) + summary.counts.at(unsolved) == 0)
     warnings.emplace_back(
         "no row has any flow; if something flowed, check the units and the decimal mark");
   const double lost = totals.status_seconds.at(unsolved) - totals.nearest_seconds;

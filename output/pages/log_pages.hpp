@@ -52,6 +52,8 @@ struct LogResults {
   }
 };
 
+std::size_t answered_rows(const InvertSummary& summary);
+
 /// The counts in the order of `row_status_names`.
 std::array<std::size_t, row_status_names.size()> status_counts(const InvertSummary& summary);
 

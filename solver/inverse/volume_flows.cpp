@@ -107,28 +107,23 @@ InletDensities inlet_densities(const Binding& binding, const Frame& rows, const 
 
 Frame volume_flows(const Frame& results, const InletDensities& densities) {
   Frame volumes;
-  const auto add = [&](std::string_view fluid, std::string_view name, Dimension dimension,
-                       const std::vector<double>& density, std::string_view suffix) {
+  const auto add = [&](std::string_view fluid, bool is_standard, std::string_view suffix) {
+    const bool is_gas = fluid == "gas";
+    const std::vector<double>& actual = is_gas ? densities.gas : densities.liquid;
     Column& column = volumes.emplace_back(
-        Column{fmt::format("{}_{}{}", fluid, name, suffix), dimension,
+        Column{fmt::format("{}_{}volume_flow{}", fluid, is_standard ? "standard_" : "", suffix),
+               is_standard ? Dimension::standard_volume_flow : Dimension::volume_flow,
                numbers_of(results, fmt::format("{}_mass_flow{}", fluid, suffix))});
-    std::ranges::transform(column.numbers, density, column.numbers.begin(), std::divides());
-    if (!suffix.empty() && (fluid == "gas" ? densities.doubts_gas : densities.doubts_liquid))
+    std::ranges::transform(column.numbers, is_standard ? densities.standard_gas : actual,
+                           column.numbers.begin(), std::divides());
+    if (!suffix.empty() && (is_gas ? densities.doubts_gas : densities.doubts_liquid))
       std::ranges::fill(column.numbers, not_a_number);
   };
-  const auto add_standard = [&](std::string_view suffix) {
-    add("gas", "standard_volume_flow", Dimension::standard_volume_flow, densities.standard_gas,
-        suffix);
-  };
-  const auto add_actual = [&](std::string_view fluid, std::string_view suffix) {
-    add(fluid, "volume_flow", Dimension::volume_flow,
-        fluid == "gas" ? densities.gas : densities.liquid, suffix);
-  };
-  for (const char* suffix : {"", "_sd"}) add_standard(suffix);
-  for (const char* suffix : {"", "_sd"}) add_actual("liquid", suffix);
-  add_standard("_total_sd");
-  add_actual("liquid", "_total_sd");
-  for (const char* suffix : {"", "_sd", "_total_sd"}) add_actual("gas", suffix);
+  for (const char* suffix : {"", "_sd"}) add("gas", true, suffix);
+  for (const char* suffix : {"", "_sd"}) add("liquid", false, suffix);
+  add("gas", true, "_total_sd");
+  add("liquid", false, "_total_sd");
+  for (const char* suffix : {"", "_sd", "_total_sd"}) add("gas", false, suffix);
   return volumes;
 }
 

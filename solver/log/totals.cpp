@@ -156,11 +156,10 @@ void Totals::add(std::span<const Estimate> estimates, std::span<const double> du
       const AmountKind& kind = amount_kinds.at(k);
       const std::size_t phase = kind.is_gas ? 1 : 0;
       if (kind.applies != nullptr && !(densities.*kind.applies)) continue;
-      const bool is_total = kind.is_gas && kind.applies != nullptr;
-      const double dissolved = is_total ? densities.dissolved[i] : 0;
+      const bool is_total = kind.counts_dissolved;
       const auto [flow, deviations, skew] =
           is_total ? with_dissolved(phases[1], phases[0], summand_of(estimate, output::mass_flow),
-                                    dissolved, densities.dissolved_error)
+                                    densities.dissolved[i], densities.dissolved_error)
                    : phases.at(phase);
       const bool is_volume = kind.density != nullptr;
       const double scale = is_volume ? 1 / (densities.*kind.density)[i] : 1;

@@ -47,8 +47,8 @@ struct AmountKind {
   Dimension dimension;
   bool is_gas;
   std::vector<double> InletDensities::*density = nullptr;  ///< None, for a mass.
-  bool InletDensities::*applies =
-      nullptr;  ///< None, if it always does. Such a gas counts what is dissolved.
+  bool InletDensities::*applies = nullptr;                 ///< None, if it always does.
+  bool counts_dissolved = false;
 };
 
 inline constexpr std::array<AmountKind, 7> amount_kinds{
@@ -60,7 +60,7 @@ inline constexpr std::array<AmountKind, 7> amount_kinds{
      {"stock_tank_oil_volume", Dimension::volume, false, &InletDensities::stock_tank,
       &InletDensities::has_oil},
      {"total_gas_standard_volume", Dimension::standard_volume, true, &InletDensities::standard_gas,
-      &InletDensities::has_total_gas}}};
+      &InletDensities::has_total_gas, true}}};
 
 /// A row's `status`: the verdicts, and then this.
 inline constexpr std::array<std::string_view, verdict_names.size() + 1> row_status_names{
