@@ -11,16 +11,7 @@ using namespace rigs;
 constexpr double bore = 0.05;
 constexpr double kappa = 1.4;
 constexpr double gas_density = inlet_pressure / (gas_constant * temperature);
-constexpr std::string_view gas_dynamics = "Gas dynamics of a perfect gas";
-
-Score exact(std::string name, std::string_view source, double bound,
-            const char* model = "homogeneous") {
-  return {.evidence = Evidence::exact,
-          .name = std::move(name),
-          .source = std::string(source),
-          .model = model,
-          .bound = bound};
-}
+constexpr const char* gas_dynamics = "Gas dynamics of a perfect gas";
 
 double mixture_density(double alpha) { return blend(alpha, water_density, gas_density); }
 
@@ -54,7 +45,7 @@ double loss(const Case& c, Engine engine) {
 }
 
 Score contraction(Engine engine) {
-  Score score = exact("Contraction", "Davis and Wang, Eq. 5", 1e-7);
+  Score score{Evidence::exact, "Contraction", "Davis and Wang, Eq. 5", "homogeneous", 1e-7};
   for (const double alpha : {0.0, 0.1, 0.4, 0.75, 1.0}) {
     for (const double p : {0.999, 0.9, 0.7}) {
       const double d0 = 2 * ((1 - alpha) * (1 - p) - alpha * log(p)) /
@@ -87,7 +78,8 @@ double davis_length(double alpha, double d0, double p, double f, bool vertical) 
 }
 
 Score friction_pipe(bool vertical, Engine engine) {
-  Score score = exact(vertical ? "Vertical pipe" : "Level pipe", "Davis and Wang, Eq. 8", 1e-7);
+  Score score{Evidence::exact, vertical ? "Vertical pipe" : "Level pipe", "Davis and Wang, Eq. 8",
+              "homogeneous", 1e-7};
   for (const double alpha : {0.1, 0.4, 0.75}) {
     for (const double d0 : {0.02, 0.15, 0.4}) {
       for (const double p : {0.98, 0.7}) {
@@ -103,8 +95,8 @@ Score friction_pipe(bool vertical, Engine engine) {
 }
 
 Score omega_choking() {
-  Score score =
-      exact("Nozzle choking: flux and pressure", "Leung's omega method, to six digits", 1e-6);
+  Score score{Evidence::exact, "Nozzle choking: flux and pressure",
+              "Leung's omega method, to six digits", "homogeneous", 1e-6};
   for (const auto& [alpha, pressure, flux] :
        std::vector<std::array<double, 3>>{{0.1, 0.314284, 0.993852},
                                           {0.25, 0.424413, 0.848826},
@@ -121,8 +113,8 @@ Score omega_choking() {
 
 /// A saturated liquid, whose latent heat is the one that gives each ω.
 Score omega_flashing(Engine engine) {
-  Score score =
-      exact("Flashing nozzle: flux and pressure", "Leung's omega method", 1e-6, "equilibrium");
+  Score score{Evidence::exact, "Flashing nozzle: flux and pressure", "Leung's omega method",
+              "equilibrium", 1e-6};
   constexpr double heat_capacity = 4000;
   constexpr double vapour_density = 2;
   const double gain = 1 / vapour_density - 1 / water_density;
@@ -156,7 +148,7 @@ double area_over_sonic(double mach) {
 double static_over_total(double mach) { return power(heating(mach), -kappa / (kappa - 1)); }
 
 Score isentropic() {
-  Score score = exact("Isentropic nozzle", gas_dynamics, 1e-6, "adiabatic");
+  Score score{Evidence::exact, "Isentropic nozzle", gas_dynamics, "adiabatic", 1e-6};
   for (const double mach : {0.3, 0.6, 0.95}) {
     const double outlet = bore * sqrt(area_over_sonic(mach) / area_over_sonic(0.1));
     const RunResult result =
@@ -171,8 +163,8 @@ Score isentropic() {
 }
 
 Score gas_pipe(bool adiabatic) {
-  Score score = exact(adiabatic ? "Fanno flow" : "Isothermal gas pipe", gas_dynamics, 1e-6,
-                      adiabatic ? "adiabatic" : "isothermal");
+  Score score{Evidence::exact, adiabatic ? "Fanno flow" : "Isothermal gas pipe", gas_dynamics,
+              adiabatic ? "adiabatic" : "isothermal", 1e-6};
   const auto to_choking = [&](double m) {
     if (!adiabatic) return (1 - kappa * m * m) / (kappa * m * m) + log(kappa * m * m);
     return (1 - m * m) / (kappa * m * m) +
@@ -192,7 +184,7 @@ Score gas_pipe(bool adiabatic) {
 }
 
 Score normal_shock() {
-  Score score = exact("Normal shock in a diffuser", gas_dynamics, 1e-6, "adiabatic");
+  Score score{Evidence::exact, "Normal shock in a diffuser", gas_dynamics, "adiabatic", 1e-6};
   const double throat = bore / sqrt(area_over_sonic(0.2));
   const std::string train = fmt::format(
       R"({{"type": "nozzle", "name": "nozzle", "profile": [[0, {0}], [0.1, {1}], [0.4, {0}]], "darcy_friction": 0}})",
@@ -216,7 +208,8 @@ Score normal_shock() {
 }
 
 Score sound_speed() {
-  Score score = exact("Speed of sound", "Wood's formula, isothermal, for a rigid liquid", 1e-7);
+  Score score{Evidence::exact, "Speed of sound", "Wood's formula, isothermal, for a rigid liquid",
+              "homogeneous", 1e-7};
   for (const double alpha : {0.01, 0.2, 0.5, 0.9, 1.0}) {
     const FlowState inlet =
         run_once(with(pipe(), {{"mass_flow", flow_at(0.1, alpha)}, {"gas_fraction", alpha}}))

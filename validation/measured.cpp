@@ -104,14 +104,12 @@ class Scorer {
       return comparison;
     }
     Frame settings = rows_;
-    std::erase_if(settings, [&](const Column& column) {
-      return find_named(c.sensors, column.name) != nullptr;
-    });
     // A column of the measured flow must not be taken for a setting.
     const std::optional<Condition> solved = solved_quantity();
     const std::optional<Condition> scored = is_critical_flow() ? Condition::mass_flow : solved;
     std::erase_if(settings, [&](const Column& column) {
-      return scored && Parameter(c, column.name).condition() == scored;
+      return find_named(c.sensors, column.name) != nullptr ||
+             (scored && Parameter(c, column.name).condition() == scored);
     });
     Sweep sweep(c, parameters_of(c, settings), engine);
     if (solved && (!sweep.boundary().has_both_pressures() || sweep.boundary().has(*solved)))

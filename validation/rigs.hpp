@@ -28,6 +28,11 @@ inline Case with_train(std::string_view elements, const std::vector<std::string>
   return read_case(std::move(document)).value;
 }
 
+/// The same in one element of 0.1 m that is called "meter", and has these further keys.
+inline Case with_meter(std::string_view keys, const std::vector<std::string>& settings) {
+  return with_train(fmt::format(R"({{"name": "meter", "diameter": 0.1, {}}})", keys), settings);
+}
+
 inline Case with(Case c, const Values& values) {
   for (const auto& [name, value] : values) Parameter(c, name).set(c, value);
   return c;

@@ -7,14 +7,6 @@ namespace {
 
 using namespace rigs;
 
-Score standard(std::string name, std::string source, double bound, const char* model) {
-  return {.evidence = Evidence::standard,
-          .name = std::move(name),
-          .source = std::move(source),
-          .model = model,
-          .bound = bound};
-}
-
 /// The standards' one equation, solved for the differential of a liquid.
 double liquid_differential(double mass_flow, double beta, double discharge) {
   return square(mass_flow / (discharge * circle_area(0.1 * beta))) * (1 - power(beta, 4)) /
@@ -23,9 +15,9 @@ double liquid_differential(double mass_flow, double beta, double discharge) {
 
 Score liquid_meter(const std::string& name, const std::string& source, std::string_view keys,
                    double beta, double discharge, double loss_ratio) {
-  Score score = standard(name + " in liquid: differential and loss", source, 1e-6, "marched");
-  const RunResult result = run_once(with_train(
-      fmt::format(R"({{"name": "meter", "diameter": 0.1, {}}})", keys), {"mass_flow=20"}));
+  Score score{Evidence::standard, name + " in liquid: differential and loss", source, "marched",
+              1e-6};
+  const RunResult result = run_once(with_meter(keys, {"mass_flow=20"}));
   score.add(liquid_differential(20, beta, discharge), drop_to(result, 1));
   score.add(liquid_differential(20, beta, discharge) * loss_ratio, drop_to(result, 2));
   return score;
@@ -38,13 +30,14 @@ Case gas_meter(std::string_view keys, std::vector<std::string> settings) {
       {R"(fluids.gas={"density": 50, "viscosity": 1.2e-5, "heat_capacity_ratio": 1.3})",
        "inlet.pressure=6e6",
        R"(sensors=[{"name": "dp", "from": "meter.inlet", "to": "meter.throat"}, {"name": "loss", "from": "meter.inlet", "to": "meter.outlet"}])"});
-  return with_train(fmt::format(R"({{"name": "meter", "diameter": 0.1, {}}})", keys), settings);
+  return with_meter(keys, settings);
 }
 
 Column one(std::string name, double value) { return {std::move(name), Dimension::none, {value}}; }
 
 Score dry_cone() {
-  Score score = standard("Cone in gas: differential and loss", "ISO 5167-5", 2e-6, "iso_5167_cone");
+  Score score{Evidence::standard, "Cone in gas: differential and loss", "ISO 5167-5",
+              "iso_5167_cone", 2e-6};
   const RunResult result =
       run_once(gas_meter(R"("type": "v_cone", "cone_diameter": 0.08, "correlation": "iso_5167")",
                          {"gas_fraction=1", "mass_flow=5.530559"}));
@@ -64,8 +57,8 @@ Case wet_gas_venturi(std::vector<std::string> settings) {
 }
 
 Score wet_venturi() {
-  Score score = standard("Wet-gas Venturi at a known quality", "ISO/TR 11583, first example", 2e-6,
-                         "iso_11583");
+  Score score{Evidence::standard, "Wet-gas Venturi at a known quality",
+              "ISO/TR 11583, first example", "iso_11583", 2e-6};
   const Case c = wet_gas_venturi({"meter.correlation=iso_11583", "liquid.density=800"});
   score.add(5.31926,
             numbers_of(invert(c, {one("dp", 50000), one("inlet.quality", 1 / 1.5)}).results,
@@ -75,8 +68,8 @@ Score wet_venturi() {
 }
 
 Score loss_ratio() {
-  Score score = standard("Wet-gas Venturi by its loss ratio: gas flow and X",
-                         "ISO/TR 11583, second example", 2e-6, "loss_ratio");
+  Score score{Evidence::standard, "Wet-gas Venturi by its loss ratio: gas flow and X",
+              "ISO/TR 11583, second example", "loss_ratio", 2e-6};
   const Frame results =
       invert(wet_gas_venturi({"methods.loss_ratio.h=1.35"}), {one("dp", 50000), one("loss", 12500)},
              {.method = Method::loss_ratio})

@@ -129,12 +129,11 @@ std::vector<double> evenly(double low, double high, std::size_t count) {
 
 /// Ideal nitrogen and a liquid of this density, in a line of 0.1 m.
 Case standard_line(std::string_view meter, double liquid_density) {
-  return rigs::with_train(
-      fmt::format(R"({{"name": "meter", "diameter": 0.1, {}}})", meter),
-      {fmt::format("gas.molar_mass={}", nitrogen_molar_mass),
-       fmt::format("liquid.density={}", liquid_density),
-       fmt::format("liquid.surface_tension={}", liquid_density < 900 ? 0.025 : 0.073),
-       R"(sensors=[{"name": "dp", "from": "meter.inlet", "to": "meter.throat"}])"});
+  return rigs::with_meter(
+      meter, {fmt::format("gas.molar_mass={}", nitrogen_molar_mass),
+              fmt::format("liquid.density={}", liquid_density),
+              fmt::format("liquid.surface_tension={}", liquid_density < 900 ? 0.025 : 0.073),
+              R"(sensors=[{"name": "dp", "from": "meter.inlet", "to": "meter.throat"}])"});
 }
 
 WetGasFit standard_fit(WetGasFit fit, const std::vector<double>& density_ratios) {
