@@ -50,6 +50,12 @@ const FigureAxis* axis_with_far_points(const Figure& figure) {
 
 }  // namespace
 
+void add_deviation_keys(const Key& key, Keys& keys, std::deque<std::string>& names) {
+  for (const char* suffix : deviation_suffixes)
+    keys.push_back({.name = names.emplace_back(std::string(key.name) + suffix),
+                    .dimension = difference_of(key.dimension)});
+}
+
 PointTable::PointTable(const Case& c, TableRequest table, const Keys& extras,
                        const PlotRequest& request, std::vector<std::string>& warnings)
     : request_(&request), contents_{request.space.measured, {}, {}, {}} {
@@ -57,13 +63,9 @@ PointTable::PointTable(const Case& c, TableRequest table, const Keys& extras,
   Keys measured = extras;
   for (const Sensor& sensor : c.sensors)
     measured.push_back({.name = sensor.name, .dimension = sensor.dimension()});
-  std::deque<std::string> names;  // which the keys point into
+  std::deque<std::string> names;
   table.extras = extras;
-  for (const Key& key : measured) {
-    for (const char* suffix : deviation_suffixes)
-      table.extras.push_back({.name = names.emplace_back(std::string(key.name) + suffix),
-                              .dimension = difference_of(key.dimension)});
-  }
+  for (const Key& key : measured) add_deviation_keys(key, table.extras, names);
   table.needs_sensors = !c.sensors.empty();
   table.kept_texts.insert(table.kept_texts.end(),
                           {request.group, request.colour, sign_of_synthetic});

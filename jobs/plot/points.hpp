@@ -6,6 +6,9 @@
 
 namespace dptrain {
 
+/// Adds the keys of the columns that may hold the deviations of `key`. They point into `names`.
+void add_deviation_keys(const Key& key, Keys& keys, std::deque<std::string>& names);
+
 class PointTable {
  public:
   /// `extras` are read as numbers besides the case's own columns. Each of them, and each sensor,

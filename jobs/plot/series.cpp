@@ -8,6 +8,7 @@
 
 #include "base/quantile.hpp"
 #include "jobs/log.hpp"
+#include "jobs/plot/points.hpp"
 #include "jobs/written_units.hpp"
 #include "output/figures/series.hpp"
 #include "solver/log/trace.hpp"
@@ -16,68 +17,58 @@
 namespace dptrain {
 namespace {
 
-/// Each result that may be drawn, with its deviations and its reference.
-class SeriesKeys {
- public:
-  explicit SeriesKeys(const std::string& quantity) {
-    using enum Dimension;
-    for (const auto& [name, dimension] : std::initializer_list<std::pair<std::string, Dimension>>{
-             {"mass_flow", mass_flow},
-             {"gas_mass_flow", mass_flow},
-             {"liquid_mass_flow", mass_flow},
-             {"liquid_volume_flow", volume_flow},
-             {"gas_volume_flow", volume_flow},
-             {"gas_standard_volume_flow", standard_volume_flow},
-             {"gas_fraction", none},
-             {"void_fraction", none},
-             {"quality", none},
-             {"stock_tank_oil_flow", volume_flow},
-             {"total_gas_standard_volume_flow", standard_volume_flow},
-             {"density", density},
-             {"inlet.pressure", pressure},
-             {"chi_square", none}}) {
-      known_.push_back(name);
-      const std::vector<std::string> asked = split(quantity, ',');
-      const bool is_usual = name.starts_with("gas_") || name.starts_with("liquid_");
-      if (quantity.empty() ? !is_usual : std::ranges::count(asked, name) == 0) continue;
-      for (const std::string& text : {name, "true_" + name}) add(text, dimension);
-      for (const char* suffix : deviation_suffixes) add(name + suffix, difference_of(dimension));
-    }
-    for (const std::string& name :
-         quantity.empty() ? std::vector<std::string>() : split(quantity, ',')) {
-      if (std::ranges::count(known_, name) == 0)
-        throw InputError("--quantity",
-                         fmt::format("{} is no result; {}", quote(name), suggestion(name, known_)));
-    }
+/// Each result that is `asked` for, or by default the phases' own, with its deviations and its
+/// reference. The keys point into `names`.
+Keys series_keys(const std::vector<std::string>& asked, std::deque<std::string>& names) {
+  using enum Dimension;
+  const Frame results{{"mass_flow", mass_flow},
+                      {"gas_mass_flow", mass_flow},
+                      {"liquid_mass_flow", mass_flow},
+                      {"liquid_volume_flow", volume_flow},
+                      {"gas_volume_flow", volume_flow},
+                      {"gas_standard_volume_flow", standard_volume_flow},
+                      {"gas_fraction", none},
+                      {"void_fraction", none},
+                      {"quality", none},
+                      {"stock_tank_oil_flow", volume_flow},
+                      {"total_gas_standard_volume_flow", standard_volume_flow},
+                      {"density", density},
+                      {"inlet.pressure", pressure},
+                      {"chi_square", none}};
+  for (const std::string& name : asked) {
+    if (std::ranges::count(results, name, &Column::name) == 0)
+      throw InputError("--quantity", fmt::format("{} is no result; {}", quote(name),
+                                                 suggestion(name, names_of(results))));
   }
-
-  [[nodiscard]] const Keys& keys() const { return keys_; }
-
- private:
-  void add(const std::string& name, Dimension dimension) {
-    keys_.push_back({.name = names_.emplace_back(name), .dimension = dimension});
+  Keys keys;
+  for (const Column& result : results) {
+    const bool is_usual = result.name.starts_with("gas_") || result.name.starts_with("liquid_");
+    if (asked.empty() ? !is_usual : std::ranges::count(asked, result.name) == 0) continue;
+    for (const char* prefix : {"", "true_"})
+      keys.push_back(
+          {.name = names.emplace_back(prefix + result.name), .dimension = result.dimension});
+    add_deviation_keys({.name = result.name, .dimension = result.dimension}, keys, names);
   }
-
-  std::vector<std::string> known_;
-  std::deque<std::string> names_;  // which the keys point into
-  Keys keys_;
-};
+  return keys;
+}
 
 }  // namespace
 
 Figure series_of_table(const std::string& path, const TableOptions& options,
                        const std::string& quantity, Display display,
                        std::vector<std::string>& warnings) {
-  const SeriesKeys wanted(quantity);
-  Readings readings({}, path, options, wanted.keys());
+  std::vector<std::string> quantities;
+  if (!quantity.empty()) quantities = split(quantity, ',');
+  std::deque<std::string> names;
+  const Keys wanted = series_keys(quantities, names);
+  Readings readings({}, path, options, wanted);
   if (const std::string problem = readings.read_times(); !problem.empty())
     throw InputError(readings.table().source(), problem);
   Trace trace;
   TimedRows rows(readings, not_a_number, false);
   while (std::optional<TimedBlock> block = rows.next()) {
-    std::erase_if(block->numbers, [&](const Column& column) {
-      return find_named(wanted.keys(), column.name) == nullptr;
-    });
+    std::erase_if(block->numbers,
+                  [&](const Column& column) { return find_named(wanted, column.name) == nullptr; });
     if (Column* statuses = find_named(block->cells, "status")) {
       // A text that is no status would become a column of its own.
       std::ranges::replace_if(
@@ -96,7 +87,6 @@ Figure series_of_table(const std::string& path, const TableOptions& options,
            std::ranges::any_of(column->numbers, [](double x) { return x > 0; });
   };
   const bool by_mass = display.chosen.contains(Dimension::mass_flow);
-  std::vector<std::string> quantities = split(quantity, ',');
   if (quantity.empty())
     quantities = usual_quantities(
         flows("liquid_mass_flow"), flows("gas_mass_flow"), [&](Dimension dimension) {
@@ -109,7 +99,7 @@ Figure series_of_table(const std::string& path, const TableOptions& options,
                      "has no flow above zero in liquid_mass_flow or gas_mass_flow; give the "
                      "results of invert, or name a column with --quantity");
   for (const auto& column : account.columns) {
-    const Key* key = find_named(wanted.keys(), column.name);
+    const Key* key = find_named(wanted, column.name);
     if (key != nullptr && std::ranges::count(quantities, column.name) > 0)
       adopt_unit(display, column.unit, key->dimension);
   }

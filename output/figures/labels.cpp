@@ -25,7 +25,7 @@ constexpr double cost_of_crowding = 0.7;
 constexpr double cost_of_other_end = 0.6;
 constexpr double cost_of_no_label = 4.5;
 
-/// Which cells of a grid over the sheet have something drawn in them.
+/// An occupancy grid over the sheet, kept as a summed-area table.
 class Occupancy {
  public:
   Occupancy(const Plot& plot, const Box& room, double font)
@@ -70,10 +70,7 @@ class Occupancy {
   template <class Visit>
   static void along(const Stretch& stretch, double spacing, Visit visit) {
     const int steps = static_cast<int>(distance(stretch.from, stretch.to) / spacing) + 1;
-    for (int step = 0; step <= steps; ++step) {
-      const double t = static_cast<double>(step) / steps;
-      visit(Point{blend(t, stretch.from.x, stretch.to.x), blend(t, stretch.from.y, stretch.to.y)});
-    }
+    for (int step = 0; step <= steps; ++step) visit(stretch.at(static_cast<double>(step) / steps));
   }
 
   [[nodiscard]] std::size_t index(double offset, std::size_t count) const {

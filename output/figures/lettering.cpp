@@ -13,6 +13,14 @@ namespace {
 
 constexpr std::string_view placeholder = "DPTRAINTEXT";
 
+/// With `replacement` wherever `part` stood.
+std::string with_each(std::string text, std::string_view part, std::string_view replacement) {
+  for (std::size_t at = 0; (at = text.find(part, at)) != std::string::npos;
+       at += replacement.size())
+    text.replace(at, part.size(), replacement);
+  return text;
+}
+
 /// With only the characters that both XML and Pango allow.
 std::string drawable(std::string_view text) {
   // The JSON writer puts U+FFFD for whatever is not UTF-8.
@@ -20,30 +28,14 @@ std::string drawable(std::string_view text) {
   auto result =
       Text::parse(Text(printable(text)).dump(-1, ' ', false, Text::error_handler_t::replace))
           .get<std::string>();
-  for (const std::string_view non_character : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"}) {
-    for (std::size_t at = 0; (at = result.find(non_character, at)) != std::string::npos;)
-      result.replace(at, non_character.size(), "\xEF\xBF\xBD");
-  }
+  for (const std::string_view non_character : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"})
+    result = with_each(std::move(result), non_character, "\xEF\xBF\xBD");
   return result;
 }
 
 std::string as_xml(const std::string& text) {
-  std::string xml;
-  for (const char c : text) {
-    switch (c) {
-      case '&':
-        xml += "&amp;";
-        break;
-      case '<':
-        xml += "&lt;";
-        break;
-      case '>':
-        xml += xml.ends_with("]]") ? "&gt;" : ">";
-        break;
-      default:
-        xml += c;
-    }
-  }
+  const std::string xml =
+      with_each(with_each(with_each(text, "&", "&amp;"), "<", "&lt;"), "]]>", "]]&gt;");
   // A viewer would close up a run of spaces.
   return text.find("  ") == std::string::npos
              ? xml

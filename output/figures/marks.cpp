@@ -27,10 +27,7 @@ std::optional<Stretch> clipped(Stretch stretch, const Box& box) {
     return part.low <= part.high;
   };
   if (!cut(from.x, to.x - from.x, box.x) || !cut(from.y, to.y - from.y, box.y)) return std::nullopt;
-  const auto at = [&](double t) {
-    return Point{blend(t, stretch.from.x, stretch.to.x), blend(t, stretch.from.y, stretch.to.y)};
-  };
-  return Stretch{at(part.low), at(part.high)};
+  return Stretch{stretch.at(part.low), stretch.at(part.high)};
 }
 
 std::vector<Stretch> stretches_of(const Plot& plot, const Series& series, double font) {
@@ -46,6 +43,9 @@ std::vector<Stretch> stretches_of(const Plot& plot, const Series& series, double
 
 std::vector<Stretch> bars_of(const Plot& plot, const Series& series, double font) {
   std::vector<Stretch> bars;
+  const auto add_shown = [&](const Stretch& part) {
+    if (const auto shown = clipped(part, plot.box)) bars.push_back(*shown);
+  };
   const auto add = [&](Stretch bar, Point cap) {
     // Below zero, a logarithmic axis has no place for the bar's end.
     if (!std::isfinite(bar.from.x)) bar.from.x = plot.box.x.low - 2 * bar_cap;
@@ -54,9 +54,7 @@ std::vector<Stretch> bars_of(const Plot& plot, const Series& series, double font
     const auto cap_at = [&](Point end) {
       return Stretch{{end.x - cap.x, end.y - cap.y}, {end.x + cap.x, end.y + cap.y}};
     };
-    for (const Stretch& part : {bar, cap_at(bar.from), cap_at(bar.to)}) {
-      if (const auto shown = clipped(part, plot.box)) bars.push_back(*shown);
-    }
+    for (const Stretch& part : {bar, cap_at(bar.from), cap_at(bar.to)}) add_shown(part);
   };
   for (std::size_t i = 0; i < series.x.size(); ++i) {
     const double x = series.x[i];
@@ -65,10 +63,7 @@ std::vector<Stretch> bars_of(const Plot& plot, const Series& series, double font
     const double up = series.y_error.empty() ? 0 : series.y_error[i];
     if (series.stem != 0) {
       const Point top = plot.place(x, y + series.stem);
-      if (const auto shown = clipped(
-              {plot.place(x, y), {top.x + series.shift * font, top.y - 0.7 * marker_radius}},
-              plot.box))
-        bars.push_back(*shown);
+      add_shown({plot.place(x, y), {top.x + series.shift * font, top.y - 0.7 * marker_radius}});
     }
     if (!(across > 0 || up > 0) || !plot.box.contains(plot.place(x, y))) continue;
     if (across > 0) add({plot.place(x - across, y), plot.place(x + across, y)}, {0, bar_cap});
@@ -79,10 +74,9 @@ std::vector<Stretch> bars_of(const Plot& plot, const Series& series, double font
 
 std::optional<Stretch> leader_of(const Label& label) {
   if (!label.leader) return std::nullopt;
-  const Point end = *label.leader;
-  const double gap =
-      (label.series->stroke == Stroke::points ? marker_radius : 1.2) / distance(label.anchor, end);
-  return Stretch{{blend(gap, label.anchor.x, end.x), blend(gap, label.anchor.y, end.y)}, end};
+  const Stretch whole{label.anchor, *label.leader};
+  const double gap = label.series->stroke == Stroke::points ? marker_radius : 1.2;
+  return Stretch{whole.at(gap / distance(whole.from, whole.to)), whole.to};
 }
 
 }  // namespace dptrain::layout

@@ -9,6 +9,11 @@ namespace dptrain::layout {
 struct Stretch {
   Point from;
   Point to;
+
+  /// From 0 at its start to 1 at its end.
+  [[nodiscard]] Point at(double t) const {
+    return {blend(t, from.x, to.x), blend(t, from.y, to.y)};
+  }
 };
 
 inline double distance(Point a, Point b) { return std::hypot(a.x - b.x, a.y - b.y); }
@@ -16,7 +21,7 @@ inline double distance(Point a, Point b) { return std::hypot(a.x - b.x, a.y - b.
 /// Its points, with its `shift` and `stem`. One that cannot be placed is not finite.
 std::vector<Point> points_of(const Plot& plot, const Series& series, double font);
 
-/// The part of a line that is inside a box, if any is.
+/// The part of a line that is inside a box, if any is, by Liang and Barsky's clipping.
 std::optional<Stretch> clipped(Stretch stretch, const Box& box);
 
 /// The parts of a curve that show, in order. A marker is a stretch of no length.

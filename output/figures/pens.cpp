@@ -36,36 +36,22 @@ std::string colour_of(Ink ink) {
 }
 
 Pen pen_of(Stroke stroke, Ink ink, std::size_t variant) {
+  // Of each `Stroke`.
+  constexpr std::array widths{0.9, 0.9, 1.4, 1.6, 0.7, 0.0, 0.45, 0.7};
   const auto number = static_cast<std::size_t>(ink);
-  Pen pen{colour_of(ink), 0.9};
-  switch (stroke) {
-    case Stroke::area:
-      return {ink == Ink::black ? mixed(1, white, neutral_fill)
-                                : mixed(tint_of_area, white, ink_colours.at(number))};
-    case Stroke::points: {
-      constexpr std::size_t shapes = 6;
-      const std::size_t shape = variant > 0 ? variant - 1 : number;
-      return {pen.colour, 0.7, {}, static_cast<Marker>(shape % shapes), shape / shapes % 2 == 1};
-    }
-    case Stroke::dashed:
-      pen.dashes = dashes_of(2);
-      break;
-    case Stroke::dotted:
-      pen = {pen.colour, 1.4, {1.2, 2}};
-      break;
-    case Stroke::bold:
-      pen.width = 1.6;
-      break;
-    case Stroke::thin:
-      pen.width = 0.45;
-      break;
-    case Stroke::outline:
-      pen.width = 0.7;
-      break;
-    case Stroke::line:
-      break;
+  if (stroke == Stroke::area)
+    return {ink == Ink::black ? mixed(1, white, neutral_fill)
+                              : mixed(tint_of_area, white, ink_colours.at(number))};
+  Pen pen{colour_of(ink), widths.at(static_cast<std::size_t>(stroke))};
+  if (stroke == Stroke::points) {
+    constexpr std::size_t shapes = 6;
+    const std::size_t shape = variant > 0 ? variant - 1 : number;
+    return {
+        pen.colour, pen.width, {}, static_cast<Marker>(shape % shapes), shape / shapes % 2 == 1};
   }
-  if (variant > 0 && pen.dashes.empty()) pen.dashes = dashes_of(variant);
+  if (variant > 0) pen.dashes = dashes_of(variant);
+  if (stroke == Stroke::dashed) pen.dashes = dashes_of(2);
+  if (stroke == Stroke::dotted) pen.dashes = {1.2, 2};
   return pen;
 }
 

@@ -50,10 +50,12 @@ struct Overloaded : Cases... {
 template <class... Cases>
 Overloaded(Cases...) -> Overloaded<Cases...>;
 
+/// Without a last blank line.
 template <class... Cases>
 std::string render(const Page& page, Cases... cases) {
   std::string text;
   for (const auto& block : page) text += std::visit(Overloaded{cases...}, block);
+  if (text.ends_with("\n\n")) text.pop_back();
   return text;
 }
 
@@ -142,7 +144,7 @@ TextTable table_of(const Frame& frame, const Display& display) {
 }
 
 std::string to_terminal(const Page& page, bool colour) {
-  std::string text = render(
+  return render(
       page,
       [&](const Title& title) {
         return colour ? "\x1b[1m" + printable(title.text) + "\x1b[0m\n"
@@ -151,19 +153,15 @@ std::string to_terminal(const Page& page, bool colour) {
       [](const Paragraph& paragraph) { return printable(paragraph.text) + "\n\n"; },
       [&](const TextTable& table) { return aligned(table, colour); },
       [](const Picture& /*unused*/) { return std::string(); });
-  if (text.ends_with("\n\n")) text.pop_back();
-  return text;
 }
 
 std::string to_markdown(const Page& page) {
-  std::string text = render(
+  return render(
       page,
       [](const Title& title) { return fmt::format("{:#>{}} {}\n\n", "", title.level, title.text); },
       [](const Paragraph& paragraph) { return paragraph.text + "\n\n"; },
       [](const TextTable& table) { return markdown_table(table); },
       [](const Picture& /*unused*/) { return std::string(); });
-  if (text.ends_with("\n\n")) text.pop_back();
-  return text;
 }
 
 std::string to_html(const Page& page) {
