@@ -198,12 +198,14 @@ Report invert_job(const CaseFile& file, const TableRequest& table, const InvertR
         std::optional<TimedBlock> next = log.next();
         if (!next) return std::nullopt;
         const auto block = std::make_shared<InvertedBlock>(InvertedBlock{std::move(*next)});
-        return InvertBlock{block->numbers,
-                           [&, block, is_first = blocks++ == 0](Frame results) {
-                             return finish(*block, std::move(results), is_first);
-                           },
-                           [block](const std::vector<Estimate>& estimates,
-                                   const Frame& /*unused*/) { block->estimates = estimates; }};
+        InvertBlock work{block->numbers, [&, block, is_first = blocks++ == 0](Frame results) {
+                           return finish(*block, std::move(results), is_first);
+                         }};
+        if (log.has_times())
+          work.observer = [block](const std::vector<Estimate>& estimates, const Frame& /*unused*/) {
+            block->estimates = estimates;
+          };
+        return work;
       });
   Report report = report_of(summary);
   totaliser.complete(report, summary);

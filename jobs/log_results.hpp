@@ -8,7 +8,7 @@
 namespace dptrain {
 
 struct InvertedBlock : TimedBlock {
-  std::vector<Estimate> estimates = {};
+  std::vector<Estimate> estimates = {};  ///< Only if the log has times, and so totals.
 };
 
 class Totaliser {

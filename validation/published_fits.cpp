@@ -31,14 +31,11 @@ Score with_each_slip(Score score, const Case& c, const Execution& execution,
   return score;
 }
 
-Score fit(std::string name, std::string source, std::string model, double bound,
-          std::string quantity) {
-  return {.evidence = Evidence::published_fit,
-          .name = std::move(name),
-          .source = std::move(source),
-          .model = std::move(model),
-          .bound = bound,
-          .quantity = std::move(quantity)};
+Score fit(std::string name, std::string source, const char* model, double bound,
+          const char* quantity) {
+  Score score{Evidence::published_fit, std::move(name), std::move(source), model, bound};
+  score.quantity = quantity;
+  return score;
 }
 
 }  // namespace
