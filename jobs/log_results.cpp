@@ -149,9 +149,8 @@ std::string Totaliser::html(Report& report, const InvertSummary& summary, Engine
   if (!totals.empty())
     page.emplace_back(
         Paragraph{"Noise averages out of a total. The sensors' bias, the hardware's tolerances and "
-                  "the model's error are "
-                  "taken to err in one direction throughout. Standard volumes are at 15 °C and 1 "
-                  "atm, or at the conditions of their unit."});
+                  "the model's error are taken to err in one direction throughout. Standard "
+                  "volumes are at 15 °C and 1 atm, or at the conditions of their unit."});
   page.emplace_back(Title{"Flows"});
   const SeriesOptions options{
       quantities_, log_->has_times() ? std::optional(results.account.style) : std::nullopt,

@@ -14,25 +14,22 @@ constexpr std::array<std::string_view, 4> meanings{
     "claimed.",
     "The marched model against correlations that the authors fitted to their tests. These are not "
     "measurements. The drag of the developing slip was fitted to these over-readings, to the "
-    "mixers "
-    "and to Elliott's nozzle, so none of them is a blind test of it. \"Left out\" is the error "
-    "when its a, b and q are fitted without any row of that correlation. Even that is optimistic: "
-    "the drag's form was picked from about a hundred with every row in view. \"Rival\" is how far "
-    "another correlation is from the row's own, at the same points: de_leeuw for a Venturi, "
-    "Chisholm's for the orifice, and de_leeuw_cone, which is extrapolated for He and Bai's cones.",
+    "mixers and to Elliott's nozzle, so none of them is a blind test of it. \"Left out\" is the "
+    "error when its a, b and q are fitted without any row of that correlation. Even that is "
+    "optimistic: the drag's form was picked from about a hundred with every row in view. \"Rival\" "
+    "is how far another correlation is from the row's own, at the same points: de_leeuw for a "
+    "Venturi, Chisholm's for the orifice, and de_leeuw_cone, which is extrapolated for He and "
+    "Bai's cones.",
     "Other people's measurements. A rig's fitted parameters are scored only on rows that they were "
     "not fitted to. The developing slip's drag was fitted to the nozzle, except in the row that "
     "leaves it out."};
 
 constexpr std::string_view unsupported =
     "No measured data are available here for two-phase differentials across Venturis, cones, "
-    "orifices "
-    "or mixers, nor for a choked valve or mixer. "
-    "For the meters the only evidence is the published fits above; for choking it is exact "
-    "solutions, "
-    "one nozzle's exit velocity, two nozzles' flashing flows, and one plate's flow at high "
-    "pressure. Nor are there any for a live oil. Calibrate a meter before "
-    "relying on it.";
+    "orifices or mixers, nor for a choked valve or mixer. For the meters the only evidence is the "
+    "published fits above; for choking it is exact solutions, one nozzle's exit velocity, two "
+    "nozzles' flashing flows, and one plate's flow at high pressure. Nor are there any for a live "
+    "oil. Calibrate a meter before relying on it.";
 
 std::string error_text(double error, bool relative) {
   if (abs(error) < 1e-10) return "<1e-10";
@@ -171,23 +168,21 @@ Page validation_report(const Scoreboard& board, const std::vector<Dataset>& data
       Title{"Validation", 1},
       Paragraph{
           "Written by dptrain validate. An error is (predicted − measured)/measured, or the plain "
-          "difference "
-          "where it has no per cent sign; the bias is its mean. "
-          "A row passes if every point has an answer and the mean absolute error is within the "
-          "bound. "
-          "Bounds on fits and measurements sit just above today's errors, to catch a change for "
-          "the worse; a pass does not mean that the model is good enough for your purpose. "
-          "The column \"plain check\" has the error of a simple model, as supplied with the "
-          "data."}};
+          "difference where it has no per cent sign; the bias is its mean. A row passes if every "
+          "point has an answer and the mean absolute error is within the bound. Bounds on fits and "
+          "measurements sit just above today's errors, to catch a change for the worse; a pass "
+          "does not mean that the model is good enough for your purpose. The column \"plain "
+          "check\" has the error of a simple model, as supplied with the data."}};
   append(page, scoreboard_page(board));
-  append(page, {Title{"What has no measured support"}, Paragraph{std::string(unsupported)},
-                Title{"Which closure to use"},
-                Paragraph{"Use the best closure of the row most like your flow. If none is like "
-                          "it, or the flow pattern changes over your range, use recommended. "
-                          "Its parts were chosen, and its drag was fitted, with these sets in "
-                          "view, so its scores are not a blind test. "
-                          "For a wet-gas meter inside a correlation's range, use the correlation."},
-                advice_table(board), Title{parts.rankings ? "Rankings" : "Notes on the rows"}});
+  append(
+      page,
+      {Title{"What has no measured support"}, Paragraph{std::string(unsupported)},
+       Title{"Which closure to use"},
+       Paragraph{"Use the best closure of the row most like your flow. If none is like it, or the "
+                 "flow pattern changes over your range, use recommended. Its parts were chosen, "
+                 "and its drag was fitted, with these sets in view, so its scores are not a blind "
+                 "test. For a wet-gas meter inside a correlation's range, use the correlation."},
+       advice_table(board), Title{parts.rankings ? "Rankings" : "Notes on the rows"}});
   if (!parts.rankings)
     page.emplace_back(Paragraph{"The HTML report also ranks every closure on each row."});
   for (const Score& score : board) {

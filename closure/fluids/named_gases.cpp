@@ -252,8 +252,7 @@ void describe_gases(std::vector<Model>& catalogue) {
     gas.validity.push_back({"specific_gravity", {0.55, 0.8}});
     gas.source =
         "Sutton (1985) for the pseudo-critical point; Lee, Gonzalez and Eakin (1966) for the "
-        "dilute "
-        "viscosity";
+        "dilute viscosity";
     gas.notes =
         "Sweet, dry gas. The acentric factor and heat capacity ratio are straight lines from "
         "methane's towards ethane's. Condensation is not detected.";

@@ -115,9 +115,8 @@ Page assumptions_of(const Appraisal& appraisal, const Display& display) {
   if (!is_done)
     page.emplace_back(
         Paragraph{"The errors after a two-phase calibration are the best to hope for: they take "
-                  "the real flow to "
-                  "follow one of the closures. The one real rig on the scoreboard kept an error of "
-                  "2.5 % rms."});
+                  "the real flow to follow one of the closures. The one real rig on the scoreboard "
+                  "kept an error of 2.5 % rms."});
   return page;
 }
 

@@ -42,9 +42,7 @@ class PartWriter {
     } else if (type == "venturi") {
       text = fmt::format(
           "Classical Venturi tube for {}: throat {} ±{} (β {:.3f}), cones of {:g}° and {:g}° "
-          "included, "
-          "{} "
-          "long; its discharge coefficient, with that tolerance, is taken as {:.4g}{}",
+          "included, {} long; its discharge coefficient, with that tolerance, is taken as {:.4g}{}",
           stock(made.inlet_diameter), length(spec["throat_diameter"]),
           display_->number(throat_tolerance * spec["throat_diameter"], Dimension::length, 1),
           made.beta, spec["convergent_angle"] / degree, spec["divergent_angle"] / degree,
@@ -101,8 +99,7 @@ class PartWriter {
     if (abs(rise) < level_taps) return text;
     return text + fmt::format(
                       ". Its taps are {} apart in height: use sealed legs, and take out their "
-                      "head, so that it "
-                      "reads the head of what is in the pipe",
+                      "head, so that it reads the head of what is in the pipe",
                       length(abs(rise)));
   }
 
@@ -138,8 +135,7 @@ class PartWriter {
     const double play = gap - crimp_gap(bore, area * (1 - reach(spec, "area_ratio")));
     std::string text = fmt::format(
         "Crimped {}, {} from tap to tap: {:g} crimps at a pitch of {}, each at right angles to the "
-        "last, "
-        "pressed to an inside gap of {}{} ({} of the area)",
+        "last, pressed to an inside gap of {}{} ({} of the area)",
         stock(bore), length(made.length), spec["crimps"], length(spec["pitch"]),
         display_->show(gap, Dimension::length, 3),
         play > 0 ? " ±" + display_->number(play, Dimension::length, 1) : "", percent(area));
@@ -186,18 +182,16 @@ Page runs_page(const Appraisal& appraisal, const Display& display) {
                         : "–");
     row.push_back(lesson_text(run.teaches));
   }
-  return {
-      Title{"Calibration runs"},
-      Paragraph{fmt::format("Zero the transmitters, and make the runs with the duty's fluids, "
-                            "pressure and temperature. The "
-                            "first {} are the liquid calibration, and the rest complete the "
-                            "two-phase one. The readings "
-                            "are those to expect. Log each run under the headings {} and {} and "
-                            "the transmitters' names, "
-                            "with units, and give the table to dptrain calibrate --auto.",
-                            liquid_runs, condition_keys()[static_cast<std::size_t>(liquid)].name,
-                            condition_keys()[static_cast<std::size_t>(gas)].name)},
-      table};
+  return {Title{"Calibration runs"},
+          Paragraph{
+              fmt::format("Zero the transmitters, and make the runs with the duty's fluids, "
+                          "pressure and temperature. The first {} are the liquid calibration, and "
+                          "the rest complete the two-phase one. The readings are those to expect. "
+                          "Log each run under the headings {} and {} and the transmitters' names, "
+                          "with units, and give the table to dptrain calibrate --auto.",
+                          liquid_runs, condition_keys()[static_cast<std::size_t>(liquid)].name,
+                          condition_keys()[static_cast<std::size_t>(gas)].name)},
+          table};
 }
 
 }  // namespace
@@ -248,10 +242,10 @@ Page workshop_page(const Appraisal& appraisal, const Display& display) {
   if (std::string drawing = train_drawing(appraisal.meter, display); !drawing.empty())
     page = {Title{"Drawing"},
             Picture{std::move(drawing),
-                    fmt::format("Inside dimensions in {}; lengths are not to scale, and any crimps "
-                                "are turned into one plane. H and L are a "
-                                "transmitter's high and low sides.",
-                                display.unit(Dimension::length).symbol),
+                    fmt::format(
+                        "Inside dimensions in {}; lengths are not to scale, and any crimps are "
+                        "turned into one plane. H and L are a transmitter's high and low sides.",
+                        display.unit(Dimension::length).symbol),
                     true}};
   append(
       page,
