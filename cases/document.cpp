@@ -24,7 +24,7 @@ std::size_t path_to(std::size_t parent, const std::string& key) {
   return parent * 1'000'003 + std::hash<std::string>()(key);
 }
 
-/// Builds a document from the parser's events, knowing how far the parser has read.
+/// Builds a document from the parser's SAX events, knowing how far the parser has read.
 class Builder : public Json::json_sax_t {
  public:
   Builder(Document& document, const std::string& text, std::istream& stream)

@@ -196,7 +196,7 @@ void Log::take_zeros(const std::string& standing) {
   if (!has_any) throw InputError("--no-flow", "no row meets the condition");
   readings_.rewind();
   zeros.finish();
-  case_ = zeros.with_doubts(std::move(case_));
+  case_ = zeros.with_residual_errors(std::move(case_));
   zeros_ = std::move(zeros);
 }
 

@@ -22,7 +22,7 @@ class Log {
   /// can be read, and so does a caller that `needs_time`, if the table has any.
   Log(const Case& c, const TableRequest& request, bool needs_time = false);
 
-  /// The case, with what the zeros leave in doubt.
+  /// The case, with the residual errors of the zeros.
   [[nodiscard]] const Case& meter() const { return case_; }
   /// Of the columns of `numbers`.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }

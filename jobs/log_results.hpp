@@ -1,6 +1,6 @@
 #pragma once
 
-// What is kept of a log's results as they stream past: the totals, and enough to draw them.
+// Totalises a log's results as they stream past, and keeps enough of them to draw.
 
 #include "jobs/log.hpp"
 #include "solver/log/trace.hpp"

@@ -22,12 +22,12 @@ bool is_newest_first(const std::vector<double>& times) {
   return rises < 0;
 }
 
-std::uint64_t fingerprint_of(const Frame& numbers, std::size_t row) {
+std::uint64_t row_hash(const Frame& numbers, std::size_t row) {
   constexpr std::uint64_t mixer = 0x100000001B3;
-  std::uint64_t print = 0;
+  std::uint64_t hash = 0;
   for (const Column& column : numbers)
-    print = print * mixer + std::hash<double>()(column.numbers[row]);
-  return print;
+    hash = hash * mixer + std::hash<double>()(column.numbers[row]);
+  return hash;
 }
 
 std::vector<std::vector<double>*> lists_in(TimedBlock& block) {
@@ -51,7 +51,7 @@ void TimedRows::read_more() {
   block.seconds.assign(count, 1);
   for (std::size_t i = 0; i < count; ++i) {
     block.places.push_back(static_cast<double>(rows_read_ + i + 1));
-    if (timeline_) timeline_->add(block.times[i], fingerprint_of(block.numbers, i));
+    if (timeline_) timeline_->add(block.times[i], row_hash(block.numbers, i));
   }
   if (by_time_) block.cells.clear();
   if (count > 0) waiting_.push_back({std::move(block), rows_read_, has_times ? count : 0});

@@ -1,4 +1,4 @@
-// Parses a formula over a table's columns into a function of a row.
+// Parses a formula over a table's columns into a function of a row, by precedence climbing.
 
 #include "cases/tables/expression.hpp"
 

@@ -10,7 +10,7 @@
 
 #include "base/error.hpp"
 #include "cases/tables/header.hpp"
-#include "cases/tables/interruptions.hpp"
+#include "cases/tables/non_data_rows.hpp"
 #include "cases/tables/spool.hpp"
 #include "cases/tables/tag_list.hpp"
 #include "cases/units.hpp"
@@ -71,7 +71,7 @@ Heading parse_heading(std::string_view text) {
 
 struct Table::Parts {
   std::unique_ptr<tables::RowSource> rows;
-  std::unique_ptr<tables::Interruptions> interruptions;
+  std::unique_ptr<tables::NonDataRows> non_data;
   Spool kept;
   std::size_t place = 0;  // in `kept`
   bool is_keeping = false;
@@ -184,7 +184,7 @@ void Table::start(const Wanted& wanted) {
     throw InputError(source_, fmt::format("has more than {} columns", tables::most_cells));
   header_line_ = sample_[header.row].line;
   const std::size_t end = read_units(sample_, header, source_);
-  parts_->interruptions = std::make_unique<tables::Interruptions>(
+  parts_->non_data = std::make_unique<tables::NonDataRows>(
       source_, sample_, end, header.merit.has_data ? sample_[header.first_data] : Record{});
   headings_ = std::move(header.headings);
   sample_.erase(sample_.begin(), sample_.begin() + static_cast<std::ptrdiff_t>(end));
@@ -245,11 +245,11 @@ void Table::choose_decimal_mark() {
 
 std::vector<std::string> Table::notes() const {
   std::vector<std::string> notes = notes_;
-  if (lines_skipped() > 0) notes.push_back(parts_->interruptions->note());
+  if (lines_skipped() > 0) notes.push_back(parts_->non_data->note());
   return notes;
 }
 
-std::size_t Table::lines_skipped() const { return parts_->interruptions->count(); }
+std::size_t Table::lines_skipped() const { return parts_->non_data->count(); }
 
 void Table::set_unit(std::size_t column, const UnitHint& hint) {
   Heading& heading = headings_.at(column);
@@ -287,7 +287,7 @@ bool Table::read(Record& record) {
     } else if (!parts_->rows->read(record)) {
       return false;
     }
-  } while (parts_->interruptions->skips(record, headings_));
+  } while (parts_->non_data->skips(record, headings_));
   while (record.cells.size() > headings_.size() && record.cells.back().empty())
     record.cells.pop_back();
   record.cells.resize(std::max(record.cells.size(), headings_.size()));

@@ -105,9 +105,9 @@ class Script {
     }
     for (const LegendMark& mark : sheet_->marks)
       curve(shape_of(mark), mark.stroke, pen_of(mark.stroke, mark.ink, mark.variant));
-    std::vector<Stretch> leaders;
+    std::vector<LineSegment> leaders;
     for (const Label& label : sheet_->labels) {
-      if (const std::optional<Stretch> leader = leader_of(label)) leaders.push_back(*leader);
+      if (const std::optional<LineSegment> leader = leader_of(label)) leaders.push_back(*leader);
     }
     lines(leaders, fine_pen());
     flush();
@@ -122,7 +122,7 @@ class Script {
     for (const Series& series : plot.panel->series) {
       if (series.stroke == Stroke::area) add_series(plot, series);
     }
-    std::vector<Stretch> rules;
+    std::vector<LineSegment> rules;
     for (const double x : plot.panel->rules) {
       const double place = plot.place(x, 0).x;
       rules.push_back({{place, plot.box.y.low}, {place, plot.box.y.high}});
@@ -216,9 +216,9 @@ class Script {
                      dashes.empty() ? "" : fmt::format("dt ({:.2f})", fmt::join(dashes, ","))));
   }
 
-  void lines(const std::vector<Stretch>& stretches, const Pen& pen) {
+  void lines(const std::vector<LineSegment>& segments, const Pen& pen) {
     std::vector<Point> points;
-    for (const auto& [from, to] : stretches) points.insert(points.end(), {from, to, break_in_line});
+    for (const auto& [from, to] : segments) points.insert(points.end(), {from, to, break_in_line});
     curve(points, Stroke::line, pen);
   }
 

@@ -26,9 +26,9 @@ constexpr double cost_of_other_end = 0.6;
 constexpr double cost_of_no_label = 4.5;
 
 /// An occupancy grid over the sheet, kept as a summed-area table.
-class Occupancy {
+class OccupancyGrid {
  public:
-  Occupancy(const Plot& plot, const Box& room, double font)
+  OccupancyGrid(const Plot& plot, const Box& room, double font)
       : origin_{room.x.low, room.y.low},
         cell_(std::max(font / 10, std::max(room.x.width(), room.y.width()) / 800)),
         columns_(static_cast<std::size_t>(room.x.width() / cell_) + 3),
@@ -38,8 +38,8 @@ class Occupancy {
       const double radius = series.stroke == Stroke::points
                                 ? marker_radius
                                 : 0.5 * pen_of(series.stroke, series.ink).width;
-      for (const Stretch& stretch : stretches_of(plot, series, font)) mark(stretch, radius);
-      for (const Stretch& bar : bars_of(plot, series, font)) mark(bar, 0);
+      for (const LineSegment& segment : segments_of(plot, series, font)) mark(segment, radius);
+      for (const LineSegment& bar : bars_of(plot, series, font)) mark(bar, 0);
     }
     // Each cell becomes the count of those below and to its left, so that a box takes four looks.
     for (std::size_t k = 1; k < rows_; ++k) {
@@ -58,9 +58,9 @@ class Occupancy {
   }
 
   /// How much of a line lies over something.
-  [[nodiscard]] double covered_length(const Stretch& stretch) const {
+  [[nodiscard]] double covered_length(const LineSegment& segment) const {
     double length = 0;
-    along(stretch, cell_, [&](Point p) {
+    along(segment, cell_, [&](Point p) {
       length += touches({{p.x, p.x}, {p.y, p.y}}) ? cell_ : 0;
     });
     return length;
@@ -68,9 +68,9 @@ class Occupancy {
 
  private:
   template <class Visit>
-  static void along(const Stretch& stretch, double spacing, Visit visit) {
-    const int steps = static_cast<int>(distance(stretch.from, stretch.to) / spacing) + 1;
-    for (int step = 0; step <= steps; ++step) visit(stretch.at(static_cast<double>(step) / steps));
+  static void along(const LineSegment& segment, double spacing, Visit visit) {
+    const int steps = static_cast<int>(distance(segment.from, segment.to) / spacing) + 1;
+    for (int step = 0; step <= steps; ++step) visit(segment.at(static_cast<double>(step) / steps));
   }
 
   [[nodiscard]] std::size_t index(double offset, std::size_t count) const {
@@ -80,10 +80,10 @@ class Occupancy {
   [[nodiscard]] std::size_t row(double y) const { return index(y - origin_.y, rows_); }
   int& sum(std::size_t i, std::size_t k) { return sums_[k * columns_ + i]; }
 
-  void mark(const Stretch& stretch, double radius) {
+  void mark(const LineSegment& segment, double radius) {
     // Half the spacing of the samples is added, so that nothing slips between two.
     radius += 0.25 * cell_;
-    along(stretch, 0.5 * cell_, [&](Point p) {
+    along(segment, 0.5 * cell_, [&](Point p) {
       for (std::size_t k = row(p.y - radius); k <= row(p.y + radius); ++k) {
         for (std::size_t i = column(p.x - radius); i <= column(p.x + radius); ++i) sum(i, k) = 1;
       }
@@ -105,7 +105,7 @@ struct Anchor {
 };
 
 /// A place to try, relative to an anchor.
-struct Spot {
+struct Candidate {
   double cost;
   double gap;
   double angle;
@@ -113,9 +113,9 @@ struct Spot {
 };
 
 /// From the cheapest on.
-std::vector<Spot> spots_around(const Anchor& anchor, const Series& series) {
+std::vector<Candidate> candidates_around(const Anchor& anchor, const Series& series) {
   const bool is_curve = !series.is_named_thing();
-  std::vector<Spot> spots;
+  std::vector<Candidate> candidates;
   for (const double gap : label_gaps) {
     if ((is_curve && gap > farthest_from_curve) || (anchor.needs_leader && gap < shortest_leader))
       continue;
@@ -126,60 +126,60 @@ std::vector<Spot> spots_around(const Anchor& anchor, const Series& series) {
       // From a slant of about 30° on, the label touches the end of the gap with its corner.
       const Point alignment{between(2 * cos(angle), -1, 1), between(1.4 * sin(angle), -1, 1)};
       if (!is_curve && sin(angle) * sin(anchor.angle) < 0.2) continue;
-      spots.push_back({cost, gap, angle, alignment});
+      candidates.push_back({cost, gap, angle, alignment});
       if (is_curve) continue;
       for (const double side : {-1.0, 1.0})
-        spots.push_back(
+        candidates.push_back(
             {cost + cost_of_sliding, gap, angle, {side, std::copysign(1.0, alignment.y)}});
     }
   }
-  std::ranges::stable_sort(spots, {}, &Spot::cost);
-  return spots;
+  std::ranges::stable_sort(candidates, {}, &Candidate::cost);
+  return candidates;
 }
 
-struct Wish {
+struct LabelRequest {
   const Series* series;
   Text text;
   std::array<Anchor, 2> anchors;  ///< A curve's last end and its first.
   std::vector<Anchor> elsewhere;
-  std::vector<Stretch> stretches;
+  std::vector<LineSegment> segments;
 };
 
 double distance_to(const Box& box, Point p) {
   return distance(p, {between(p.x, box.x.low, box.x.high), between(p.y, box.y.low, box.y.high)});
 }
 
-bool cross(const Stretch& a, const Stretch& b) {
-  const auto side = [](const Stretch& s, Point p) {
+bool cross(const LineSegment& a, const LineSegment& b) {
+  const auto side = [](const LineSegment& s, Point p) {
     return (s.to.x - s.from.x) * (p.y - s.from.y) - (s.to.y - s.from.y) * (p.x - s.from.x);
   };
   return side(a, b.from) * side(a, b.to) < 0 && side(b, a.from) * side(b, a.to) < 0;
 }
 
-std::array<Anchor, 2> anchors_of(const Series& series, std::vector<Stretch> stretches,
+std::array<Anchor, 2> anchors_of(const Series& series, std::vector<LineSegment> segments,
                                  double font) {
   if (series.is_named_thing()) {
-    const Point first = stretches.front().from;
-    const Point last = stretches.back().to;
+    const Point first = segments.front().from;
+    const Point last = segments.back().to;
     // Markers that were parted lean away from each other.
     const double lean = between(series.shift, -0.5, 0.5);
     const bool is_above = series.site == LabelSite::above;
     Anchor middle{{0.5 * (first.x + last.x), first.y}, (is_above ? 1 : -1) * (0.5 * pi - lean)};
     // A marker's name is long, and would seem to be its neighbours' too.
     middle.needs_leader = series.stroke == Stroke::points;
-    for (const Stretch& stretch : stretches) {
-      if (is_above == (stretch.to.y > middle.point.y)) middle.point.y = stretch.to.y;
+    for (const LineSegment& segment : segments) {
+      if (is_above == (segment.to.y > middle.point.y)) middle.point.y = segment.to.y;
     }
     return {middle, middle};
   }
   std::array<Anchor, 2> anchors;
   for (Anchor& anchor : anchors) {
-    std::ranges::reverse(stretches);
-    for (Stretch& stretch : stretches) std::swap(stretch.from, stretch.to);
-    const Point end = stretches.front().from;
+    std::ranges::reverse(segments);
+    for (LineSegment& segment : segments) std::swap(segment.from, segment.to);
+    const Point end = segments.front().from;
     const auto far = std::ranges::find_if(
-        stretches, [&](const Stretch& s) { return distance(s.to, end) > 0.5 * font; });
-    const Point behind = far == stretches.end() ? stretches.back().to : far->to;
+        segments, [&](const LineSegment& s) { return distance(s.to, end) > 0.5 * font; });
+    const Point behind = far == segments.end() ? segments.back().to : far->to;
     anchor = {end, std::atan2(end.y - behind.y, end.x - behind.x)};
   }
   return anchors;
@@ -187,20 +187,20 @@ std::array<Anchor, 2> anchors_of(const Series& series, std::vector<Stretch> stre
 
 /// One whose label may be anywhere can be drawn as several series of one legend, from left to
 /// right.
-std::vector<Stretch> whole_curve(const Plot& plot, const Series& series, double font) {
-  if (series.site != LabelSite::anywhere) return stretches_of(plot, series, font);
-  std::vector<Stretch> whole;
+std::vector<LineSegment> whole_curve(const Plot& plot, const Series& series, double font) {
+  if (series.site != LabelSite::anywhere) return segments_of(plot, series, font);
+  std::vector<LineSegment> whole;
   for (const Series& part : plot.panel->series) {
     if (part.legend == series.legend)
-      std::ranges::move(stretches_of(plot, part, font), std::back_inserter(whole));
+      std::ranges::move(segments_of(plot, part, font), std::back_inserter(whole));
   }
-  std::ranges::sort(whole, {}, [](const Stretch& stretch) { return stretch.from.x; });
+  std::ranges::sort(whole, {}, [](const LineSegment& segment) { return segment.from.x; });
   return whole;
 }
 
 /// Points along a curve, from the one that is farthest from all other curves on.
-std::vector<Anchor> lonely_points(const Plot& plot, const Series& series,
-                                  const std::vector<Stretch>& own, double font) {
+std::vector<Anchor> isolated_points(const Plot& plot, const Series& series,
+                                    const std::vector<LineSegment>& own, double font) {
   constexpr std::size_t samples = 24;
   std::vector<std::pair<double, Anchor>> found;
   for (std::size_t i = 0; i < own.size(); i += own.size() / samples + 1)
@@ -209,8 +209,8 @@ std::vector<Anchor> lonely_points(const Plot& plot, const Series& series,
          {own[i].to, std::atan2(own[i].to.x - own[i].from.x, own[i].from.y - own[i].to.y), true}});
   for (const Series& other : plot.panel->series) {
     if (other.legend == series.legend) continue;
-    for (const Stretch& stretch : stretches_of(plot, other, font)) {
-      for (auto& [room, anchor] : found) room = std::min(room, distance(stretch.to, anchor.point));
+    for (const LineSegment& segment : segments_of(plot, other, font)) {
+      for (auto& [room, anchor] : found) room = std::min(room, distance(segment.to, anchor.point));
     }
   }
   std::ranges::stable_sort(found, std::greater(), &std::pair<double, Anchor>::first);
@@ -221,23 +221,23 @@ std::vector<Anchor> lonely_points(const Plot& plot, const Series& series,
   return anchors;
 }
 
-class Placer {
+class LabelPlacer {
  public:
-  Placer(const Plot& plot, const Box& room, double font, std::vector<Wish> wishes)
+  LabelPlacer(const Plot& plot, const Box& room, double font, std::vector<LabelRequest> requests)
       : plot_(&plot),
         room_(room),
         font_(font),
         occupancy_(plot, room, font),
-        wishes_(std::move(wishes)) {}
+        requests_(std::move(requests)) {}
 
   std::vector<Label> place() {
     Attempt done;
-    for (auto first = wishes_.begin(); first != wishes_.end();) {
-      const auto last = std::find_if(first, wishes_.end(), [&](const Wish& wish) {
-        return wish.series->layer != first->series->layer ||
-               wish.series->overlay != first->series->overlay;
+    for (auto first = requests_.begin(); first != requests_.end();) {
+      const auto last = std::find_if(first, requests_.end(), [&](const LabelRequest& request) {
+        return request.series->layer != first->series->layer ||
+               request.series->overlay != first->series->overlay;
       });
-      std::vector<Wish> family(first, last);
+      std::vector<LabelRequest> family(first, last);
       Attempt best{.cost = infinity};
       for (const std::size_t end : {0U, 0U, 1U, 1U}) {
         std::ranges::reverse(family);
@@ -257,16 +257,16 @@ class Placer {
     double cost = 0;
   };
 
-  [[nodiscard]] Attempt with_family(Attempt attempt, const std::vector<Wish>& family,
+  [[nodiscard]] Attempt with_family(Attempt attempt, const std::vector<LabelRequest>& family,
                                     std::size_t end) const {
-    std::vector<const Wish*> left;
-    for (const Wish& wish : family) {
-      if (!add(attempt, wish, wish.anchors.at(end))) left.push_back(&wish);
+    std::vector<const LabelRequest*> left;
+    for (const LabelRequest& request : family) {
+      if (!add(attempt, request, request.anchors.at(end))) left.push_back(&request);
     }
-    for (const Wish* wish : left) {
-      const bool is_placed = add(attempt, *wish, wish->anchors.at(1 - end)) ||
-                             std::ranges::any_of(wish->elsewhere, [&](const Anchor& anchor) {
-                               return add(attempt, *wish, anchor);
+    for (const LabelRequest* request : left) {
+      const bool is_placed = add(attempt, *request, request->anchors.at(1 - end)) ||
+                             std::ranges::any_of(request->elsewhere, [&](const Anchor& anchor) {
+                               return add(attempt, *request, anchor);
                              });
       attempt.cost += is_placed ? cost_of_other_end : cost_of_no_label;
     }
@@ -274,10 +274,11 @@ class Placer {
   }
 
   /// The ends nearby of the family's other levels, for which a label might be taken.
-  [[nodiscard]] std::vector<Point> rivals_of(const Wish& wish, Point anchor) const {
+  [[nodiscard]] std::vector<Point> rivals_of(const LabelRequest& request, Point anchor) const {
     std::vector<Point> rivals;
-    for (const Wish& other : wishes_) {
-      if (other.series->layer != wish.series->layer || other.text.text == wish.text.text) continue;
+    for (const LabelRequest& other : requests_) {
+      if (other.series->layer != request.series->layer || other.text.text == request.text.text)
+        continue;
       for (const Anchor& end : other.anchors) {
         if (distance(end.point, anchor) < 6 * font_) rivals.push_back(end.point);
       }
@@ -286,29 +287,31 @@ class Placer {
   }
 
   /// Whether one of the family's other curves passes nearer to the box than the label's own end.
-  [[nodiscard]] bool is_beyond_another(const Wish& wish, const Box& box, Point anchor) const {
+  [[nodiscard]] bool is_beyond_another(const LabelRequest& request, const Box& box,
+                                       Point anchor) const {
     const double own = distance_to(box, anchor);
     const Box around{{box.x.low - own, box.x.high + own}, {box.y.low - own, box.y.high + own}};
-    return std::ranges::any_of(wishes_, [&](const Wish& other) {
-      return other.series->layer == wish.series->layer && other.text.text != wish.text.text &&
-             std::ranges::any_of(other.stretches, [&](const Stretch& stretch) {
-               const std::optional<Stretch> near = clipped(stretch, around);
+    return std::ranges::any_of(requests_, [&](const LabelRequest& other) {
+      return other.series->layer == request.series->layer && other.text.text != request.text.text &&
+             std::ranges::any_of(other.segments, [&](const LineSegment& segment) {
+               const std::optional<LineSegment> near = clipped(segment, around);
                return near &&
                       std::min(distance_to(box, near->from), distance_to(box, near->to)) < own;
              });
     });
   }
 
-  [[nodiscard]] Label label_at(const Wish& wish, Point anchor, const Spot& spot) const {
-    const Point heading{cos(spot.angle), sin(spot.angle)};
+  [[nodiscard]] Label label_at(const LabelRequest& request, Point anchor,
+                               const Candidate& candidate) const {
+    const Point heading{cos(candidate.angle), sin(candidate.angle)};
     const double reach =
-        spot.gap * font_ + (wish.series->stroke == Stroke::points ? marker_radius : 0);
+        candidate.gap * font_ + (request.series->stroke == Stroke::points ? marker_radius : 0);
     const Point edge{anchor.x + reach * heading.x, anchor.y + reach * heading.y};
-    const Box around = box_of(wish.text, font_);
-    Label label{plot_->panel, wish.series, wish.text, anchor};
-    label.text.centre = {edge.x + around.x.high * spot.alignment.x,
-                         edge.y + around.y.high * spot.alignment.y};
-    if (spot.gap >= shortest_leader) label.leader = edge;
+    const Box around = box_of(request.text, font_);
+    Label label{plot_->panel, request.series, request.text, anchor};
+    label.text.centre = {edge.x + around.x.high * candidate.alignment.x,
+                         edge.y + around.y.high * candidate.alignment.y};
+    if (candidate.gap >= shortest_leader) label.leader = edge;
     return label;
   }
 
@@ -317,11 +320,11 @@ class Placer {
         !room_.contains({box.x.high + frame_clearance, box.y.high + frame_clearance}) ||
         occupancy_.touches(box))
       return false;
-    const std::optional<Stretch> leader = leader_of(label);
+    const std::optional<LineSegment> leader = leader_of(label);
     // Two numbers side by side would read as one.
     const Box spaced{{box.x.low - 0.2 * font_, box.x.high + 0.2 * font_}, box.y};
     for (std::size_t i = 0; i < attempt.labels.size(); ++i) {
-      const std::optional<Stretch> other = leader_of(attempt.labels[i]);
+      const std::optional<LineSegment> other = leader_of(attempt.labels[i]);
       if (spaced.overlaps(attempt.boxes[i]) || (other && clipped(*other, box)) ||
           (leader && clipped(*leader, attempt.boxes[i])) ||
           (leader && other && cross(*leader, *other)))
@@ -330,36 +333,38 @@ class Placer {
     return true;
   }
 
-  /// Whether the wish is now met.
-  bool add(Attempt& attempt, const Wish& wish, const Anchor& anchor) const {
-    const bool is_curve = !wish.series->is_named_thing();
+  /// Whether the request is now met.
+  bool add(Attempt& attempt, const LabelRequest& request, const Anchor& anchor) const {
+    const bool is_curve = !request.series->is_named_thing();
     // Overlaid curves that end together share a label.
     if (is_curve && std::ranges::any_of(attempt.labels, [&](const Label& label) {
-          return label.series->layer == wish.series->layer && label.text.text == wish.text.text &&
+          return label.series->layer == request.series->layer &&
+                 label.text.text == request.text.text &&
                  distance(label.anchor, anchor.point) < least_parting * font_;
         }))
       return true;
-    const std::vector<Point> rivals = rivals_of(wish, anchor.point);
+    const std::vector<Point> rivals = rivals_of(request, anchor.point);
     if (is_curve && std::ranges::any_of(rivals, [&](Point rival) {
           return distance(rival, anchor.point) < least_parting * font_;
         }))
       return false;
     std::optional<Label> best;
     double least = is_curve ? cost_of_no_label : infinity;
-    for (const Spot& spot : spots_around(anchor, *wish.series)) {
-      if (spot.cost >= least) break;
-      const Label label = label_at(wish, anchor.point, spot);
+    for (const Candidate& candidate : candidates_around(anchor, *request.series)) {
+      if (candidate.cost >= least) break;
+      const Label label = label_at(request, anchor.point, candidate);
       const Box box = box_of(label.text, font_);
       if (!is_clear(attempt, label, box)) continue;
-      const std::optional<Stretch> leader = leader_of(label);
+      const std::optional<LineSegment> leader = leader_of(label);
       const auto is_as_near = [&](Point rival) {
         return distance_to(box, rival) < distance_to(box, anchor.point) + 0.2 * font_;
       };
       if (!leader && (std::ranges::any_of(rivals, is_as_near) ||
-                      (is_curve && is_beyond_another(wish, box, anchor.point))))
+                      (is_curve && is_beyond_another(request, box, anchor.point))))
         continue;
       const double cost =
-          spot.cost + (leader ? cost_of_crossing * occupancy_.covered_length(*leader) / font_ : 0);
+          candidate.cost +
+          (leader ? cost_of_crossing * occupancy_.covered_length(*leader) / font_ : 0);
       if (cost < least) best = label;
       least = std::min(least, cost);
     }
@@ -376,32 +381,32 @@ class Placer {
   const Plot* plot_;
   Box room_;
   double font_;
-  Occupancy occupancy_;
-  std::vector<Wish> wishes_;
+  OccupancyGrid occupancy_;
+  std::vector<LabelRequest> requests_;
 };
 
 }  // namespace
 
 std::vector<Label> labels_for(const Plot& plot, const Box& room, double font,
                               const Numbering& numbering) {
-  std::vector<Wish> wishes;
+  std::vector<LabelRequest> requests;
   for (const Series& series : plot.panel->series) {
     if (series.label.empty()) continue;
-    const std::vector<Stretch> stretches = whole_curve(plot, series, font);
-    if (stretches.empty()) continue;
+    const std::vector<LineSegment> segments = whole_curve(plot, series, font);
+    if (segments.empty()) continue;
     const auto number = std::ranges::find(numbering, &series);
     const std::string text =
         number == numbering.end() ? series.label : std::to_string(number - numbering.begin() + 1);
-    wishes.push_back({&series,
-                      {text, {}, series.ink, false, false, label_size, series.is_italic},
-                      anchors_of(series, stretches, font),
-                      series.site == LabelSite::anywhere
-                          ? lonely_points(plot, series, stretches, font)
-                          : std::vector<Anchor>(),
-                      stretches});
+    requests.push_back({&series,
+                        {text, {}, series.ink, false, false, label_size, series.is_italic},
+                        anchors_of(series, segments, font),
+                        series.site == LabelSite::anywhere
+                            ? isolated_points(plot, series, segments, font)
+                            : std::vector<Anchor>(),
+                        segments});
   }
-  if (wishes.empty()) return {};
-  return Placer(plot, room, font, std::move(wishes)).place();
+  if (requests.empty()) return {};
+  return LabelPlacer(plot, room, font, std::move(requests)).place();
 }
 
 void place_labels(const Plot& plot, Sheet& sheet) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// Places for labels that cover nothing.
+// Greedy placement of labels, so that they cover nothing.
 //
 // All that a panel draws is marked on a fine grid. Each label then tries places around its anchor,
 // from near to far, and takes the best that is clear of the grid, the frame and the other labels.

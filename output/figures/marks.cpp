@@ -13,8 +13,8 @@ std::vector<Point> points_of(const Plot& plot, const Series& series, double font
   return points;
 }
 
-std::optional<Stretch> clipped(Stretch stretch, const Box& box) {
-  const auto [from, to] = stretch;
+std::optional<LineSegment> clipped(LineSegment segment, const Box& box) {
+  const auto [from, to] = segment;
   if (!std::isfinite(from.x + from.y + to.x + to.y)) return std::nullopt;
   Interval part = fraction;
   const auto cut = [&](double start, double change, Interval side) {
@@ -27,34 +27,34 @@ std::optional<Stretch> clipped(Stretch stretch, const Box& box) {
     return part.low <= part.high;
   };
   if (!cut(from.x, to.x - from.x, box.x) || !cut(from.y, to.y - from.y, box.y)) return std::nullopt;
-  return Stretch{stretch.at(part.low), stretch.at(part.high)};
+  return LineSegment{segment.at(part.low), segment.at(part.high)};
 }
 
-std::vector<Stretch> stretches_of(const Plot& plot, const Series& series, double font) {
+std::vector<LineSegment> segments_of(const Plot& plot, const Series& series, double font) {
   const std::vector<Point> points = points_of(plot, series, font);
   const std::size_t reach = series.stroke == Stroke::points ? 0 : 1;
-  std::vector<Stretch> stretches;
+  std::vector<LineSegment> segments;
   for (std::size_t i = reach; i < points.size(); ++i) {
     if (const auto shown = clipped({points[i - reach], points[i]}, plot.box))
-      stretches.push_back(*shown);
+      segments.push_back(*shown);
   }
-  return stretches;
+  return segments;
 }
 
-std::vector<Stretch> bars_of(const Plot& plot, const Series& series, double font) {
-  std::vector<Stretch> bars;
-  const auto add_shown = [&](const Stretch& part) {
+std::vector<LineSegment> bars_of(const Plot& plot, const Series& series, double font) {
+  std::vector<LineSegment> bars;
+  const auto add_shown = [&](const LineSegment& part) {
     if (const auto shown = clipped(part, plot.box)) bars.push_back(*shown);
   };
-  const auto add = [&](Stretch bar, Point cap) {
+  const auto add = [&](LineSegment bar, Point cap) {
     // Below zero, a logarithmic axis has no place for the bar's end.
     if (!std::isfinite(bar.from.x)) bar.from.x = plot.box.x.low - 2 * bar_cap;
     if (!std::isfinite(bar.from.y)) bar.from.y = plot.box.y.low - 2 * bar_cap;
     if (!(distance(bar.from, bar.to) > marker_radius)) return;
     const auto cap_at = [&](Point end) {
-      return Stretch{{end.x - cap.x, end.y - cap.y}, {end.x + cap.x, end.y + cap.y}};
+      return LineSegment{{end.x - cap.x, end.y - cap.y}, {end.x + cap.x, end.y + cap.y}};
     };
-    for (const Stretch& part : {bar, cap_at(bar.from), cap_at(bar.to)}) add_shown(part);
+    for (const LineSegment& part : {bar, cap_at(bar.from), cap_at(bar.to)}) add_shown(part);
   };
   for (std::size_t i = 0; i < series.x.size(); ++i) {
     const double x = series.x[i];
@@ -72,11 +72,11 @@ std::vector<Stretch> bars_of(const Plot& plot, const Series& series, double font
   return bars;
 }
 
-std::optional<Stretch> leader_of(const Label& label) {
+std::optional<LineSegment> leader_of(const Label& label) {
   if (!label.leader) return std::nullopt;
-  const Stretch whole{label.anchor, *label.leader};
+  const LineSegment whole{label.anchor, *label.leader};
   const double gap = label.series->stroke == Stroke::points ? marker_radius : 1.2;
-  return Stretch{whole.at(gap / distance(whole.from, whole.to)), whole.to};
+  return LineSegment{whole.at(gap / distance(whole.from, whole.to)), whole.to};
 }
 
 }  // namespace dptrain::layout

@@ -6,7 +6,7 @@
 
 namespace dptrain::layout {
 
-struct Stretch {
+struct LineSegment {
   Point from;
   Point to;
 
@@ -22,15 +22,15 @@ inline double distance(Point a, Point b) { return std::hypot(a.x - b.x, a.y - b.
 std::vector<Point> points_of(const Plot& plot, const Series& series, double font);
 
 /// The part of a line that is inside a box, if any is, by Liang and Barsky's clipping.
-std::optional<Stretch> clipped(Stretch stretch, const Box& box);
+std::optional<LineSegment> clipped(LineSegment segment, const Box& box);
 
-/// The parts of a curve that show, in order. A marker is a stretch of no length.
-std::vector<Stretch> stretches_of(const Plot& plot, const Series& series, double font);
+/// The parts of a curve that show, in order. A marker is a segment of no length.
+std::vector<LineSegment> segments_of(const Plot& plot, const Series& series, double font);
 
 /// Its stems, and its error bars with their caps.
-std::vector<Stretch> bars_of(const Plot& plot, const Series& series, double font);
+std::vector<LineSegment> bars_of(const Plot& plot, const Series& series, double font);
 
 /// From a label's anchor to the label, with a gap at the anchor.
-std::optional<Stretch> leader_of(const Label& label);
+std::optional<LineSegment> leader_of(const Label& label);
 
 }  // namespace dptrain::layout

@@ -133,7 +133,7 @@ Numbering in_need_of_numbers(const FittedPlots& fitted, double font) {
     std::vector<const Series*> named;
     for (const Series& series : plot.panel->series) {
       if (series.is_named_thing() && !series.label.empty() &&
-          !stretches_of(plot, series, font).empty())
+          !segments_of(plot, series, font).empty())
         named.push_back(&series);
     }
     std::ranges::copy_if(named, std::back_inserter(numbering), [&](const Series* series) {

@@ -69,7 +69,7 @@ Json json_of_totals(const LogResults& results) {
 Json json_of_zeros(const LogResults& results) {
   Json json = Json::object();
   for (const Zeros::Drift& drift : results.drifts) {
-    Json& sensor = json[drift.sensor.name] = {{"sd", drift.doubt}};
+    Json& sensor = json[drift.sensor.name] = {{"sd", drift.residual_sd}};
     for (const Zeros::Period& period : drift.periods)
       sensor["periods"].push_back({{"time", json_of_time(period.place, results.account.style)},
                                    {"zero", period.zero},

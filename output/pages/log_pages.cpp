@@ -228,7 +228,7 @@ Page zeros_page(const LogResults& results, const Display& display) {
     const double last = drift.periods.back().zero;
     table.rows.push_back({drift.sensor.name, std::to_string(drift.periods.size()), show(first),
                           show(last), drift.periods.size() > 1 ? show(last - first) : "not known",
-                          show(drift.doubt)});
+                          show(drift.residual_sd)});
   }
   return {table};
 }

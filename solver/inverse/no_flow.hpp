@@ -1,6 +1,7 @@
 #pragma once
 
-// Tells a meter through which nothing flows from one whose readings fit no flow.
+// The low-flow cut-off. It tells a meter through which nothing flows from one whose readings fit no
+// flow.
 
 #include "solver/inverse/invert.hpp"
 

@@ -17,7 +17,7 @@ bool is_property_of(std::string_view fluid, const Parameter& parameter) {
   return parameter.name().starts_with(std::string(fluid) + ".");
 }
 
-bool is_in_doubt(const Case& c, std::string_view fluid) {
+bool is_uncertain(const Case& c, std::string_view fluid) {
   std::vector<std::string> names = names_of(c.uncertainties);
   std::ranges::move(names_of(c.unknowns), std::back_inserter(names));
   return std::ranges::any_of(names, [&](const std::string& name) {
@@ -100,8 +100,8 @@ InletDensities inlet_densities(const Binding& binding, const Frame& rows, const 
   densities.has_total_gas = densities.has_oil || fluids.rig().phase_change.dissolves();
   if (densities.has_oil && !binding.source().liquid.values.contains("solubility_factor"))
     densities.dissolved_error = black_oil_error;
-  densities.doubts_liquid = is_in_doubt(binding.source(), "liquid");
-  densities.doubts_gas = is_in_doubt(binding.source(), "gas");
+  densities.is_liquid_uncertain = is_uncertain(binding.source(), "liquid");
+  densities.is_gas_uncertain = is_uncertain(binding.source(), "gas");
   return densities;
 }
 
@@ -116,7 +116,7 @@ Frame volume_flows(const Frame& results, const InletDensities& densities) {
                numbers_of(results, fmt::format("{}_mass_flow{}", fluid, suffix))});
     std::ranges::transform(column.numbers, is_standard ? densities.standard_gas : actual,
                            column.numbers.begin(), std::divides());
-    if (!suffix.empty() && (is_gas ? densities.doubts_gas : densities.doubts_liquid))
+    if (!suffix.empty() && (is_gas ? densities.is_gas_uncertain : densities.is_liquid_uncertain))
       std::ranges::fill(column.numbers, not_a_number);
   };
   for (const char* suffix : {"", "_sd"}) add("gas", true, suffix);
@@ -153,9 +153,9 @@ Frame tank_flows(const Frame& results, const InletDensities& densities) {
               ? free[i] + share * liquid[i]
               : sqrt(total_gas_variance(square(free[i]), square(liquid[i]), square(sum[i]), share) +
                      square(unsure));
-      const bool has_none = !suffix.empty() && densities.doubts_liquid;
+      const bool has_none = !suffix.empty() && densities.is_liquid_uncertain;
       oil.back().numbers.push_back(has_none ? not_a_number : liquid[i] / densities.stock_tank[i]);
-      gas.back().numbers.push_back(has_none || (!suffix.empty() && densities.doubts_gas)
+      gas.back().numbers.push_back(has_none || (!suffix.empty() && densities.is_gas_uncertain)
                                        ? not_a_number
                                        : mass / densities.standard_gas[i]);
     }

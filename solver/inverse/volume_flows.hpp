@@ -13,8 +13,8 @@ struct InletDensities {
   std::vector<double> standard_gas;  ///< As an ideal gas, at 15 °C and 1 atm.
   /// Whether a property of the fluid is uncertain or unknown. A volume's deviation takes the
   /// density as exact, so such a fluid's has none.
-  bool doubts_liquid = false;
-  bool doubts_gas = false;
+  bool is_liquid_uncertain = false;
+  bool is_gas_uncertain = false;
   /// The liquid's mass for a cubic metre of its oil in the stock tank, and the share of its mass
   /// that is gas. Each is NaN unless its flag is set.
   std::vector<double> stock_tank;

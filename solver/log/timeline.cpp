@@ -27,8 +27,8 @@ Timeline::Timeline(bool is_newest_first, std::size_t horizon, double longest_ste
   if (!std::isnan(longest_step)) ahead_ = is_newest_first ? 0 : 1;
 }
 
-void Timeline::add(double time, std::uint64_t fingerprint) {
-  coming_.push_back({sign_ * time, fingerprint, rows_++});
+void Timeline::add(double time, std::uint64_t hash) {
+  coming_.push_back({sign_ * time, hash, rows_++});
   if (coming_.size() >= rows_of_restart) admit();
 }
 
@@ -47,7 +47,7 @@ bool Timeline::next(Moment& moment) {
 bool Timeline::is_repeat(const Entry& entry) const {
   if (is_coarse_ && entry.key == history_.back().key) return false;
   const auto same_time = std::ranges::equal_range(history_, entry.key, {}, &Entry::key);
-  return std::ranges::find(same_time, entry.fingerprint, &Entry::fingerprint) != same_time.end();
+  return std::ranges::find(same_time, entry.hash, &Entry::hash) != same_time.end();
 }
 
 bool Timeline::is_restart() const {

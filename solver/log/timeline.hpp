@@ -1,6 +1,6 @@
 #pragma once
 
-// How much time each row of a log stands for.
+// The weights of a log's rows in an integral over time: how much time each stands for.
 //
 // A row stands for half of the step to each neighbour, which is the trapezoid rule, and rows with
 // one stamp share it. A step far longer than those around it is a gap; beside a gap, and at the two
@@ -44,8 +44,8 @@ class Timeline {
   /// decide.
   Timeline(bool is_newest_first, std::size_t horizon, double longest_step = not_a_number);
 
-  /// Rows with the same readings have the same `fingerprint`.
-  void add(double time, std::uint64_t fingerprint);
+  /// Rows with the same readings have the same `hash`.
+  void add(double time, std::uint64_t hash);
   /// No more rows will come.
   void finish();
   /// Each row once it is settled. Those with a place come in order of time, forwards or backwards.
@@ -57,7 +57,7 @@ class Timeline {
   /// Its key is its time, negated if the newest is first.
   struct Entry {
     double key;
-    std::uint64_t fingerprint;
+    std::uint64_t hash;
     std::size_t row;
   };
 

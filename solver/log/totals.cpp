@@ -12,15 +12,15 @@ namespace {
 
 /// A row is taken past a bound by at most this many of its own deviations. Whatever lies further is
 /// not noise, and the bound is then nearer to the truth.
-constexpr double noise_reach = 4;
+constexpr double noise_sd_limit = 4;
 
-/// A deviation for an error that may be anything up to a given size.
-constexpr double of_any_size = 1 / std::numbers::sqrt3;
+/// The standard deviation of a uniform distribution, over its half-width.
+constexpr double uniform_sd = 1 / std::numbers::sqrt3;
 
 struct Summand {
   double flow = 0;
   Amount::Deviations deviations{};
-  double skew = 0;
+  double noise_bias = 0;
 };
 
 Summand summand_of(const Estimate& estimate, std::size_t output) {
@@ -33,13 +33,13 @@ Summand summand_of(const Estimate& estimate, std::size_t output) {
   double& model = summand.deviations.at(static_cast<std::size_t>(Cause::model));
 
   if (const double beyond = estimate.beyond_bound[output]; std::isfinite(beyond)) {
-    const double reach = noise_reach * estimate.sensors_gas_fraction_sd;
+    const double reach = noise_sd_limit * estimate.sensors_gas_fraction_sd;
     const double taken =
         beyond * at_most(reach / (abs(estimate.beyond_bound[output::gas_fraction]) + tiny), 1.0);
     summand.flow += taken;
     // If it is the model that has put the row there, that step leads away from the truth.
-    if (model > 0) model += of_any_size * abs(taken);
-    if (!estimate.answered()) model = std::max(model, of_any_size * abs(beyond - taken));
+    if (model > 0) model += uniform_sd * abs(taken);
+    if (!estimate.answered()) model = std::max(model, uniform_sd * abs(beyond - taken));
   }
   if (!estimate.answered()) model = std::max(model, estimate.miss * state[output]);
   if (const double other = estimate.other[output]; std::isfinite(other))
@@ -49,7 +49,7 @@ Summand summand_of(const Estimate& estimate, std::size_t output) {
   const double curvature =
       std::max(sd(Cause::noise, output::gas_fraction) / (1 - state[output::gas_fraction] + tiny),
                sd(Cause::noise, output::mass_flow) / (state[output::mass_flow] + tiny));
-  summand.skew = sd(Cause::noise, output) * std::fmin(curvature, 1.0);
+  summand.noise_bias = sd(Cause::noise, output) * std::fmin(curvature, 1.0);
   return summand;
 }
 
@@ -57,7 +57,7 @@ Summand summand_of(const Estimate& estimate, std::size_t output) {
 Summand with_dissolved(Summand gas, const Summand& liquid, const Summand& sum, double share,
                        double error) {
   gas.flow += share * liquid.flow;
-  gas.skew = abs(gas.skew - share * liquid.skew);
+  gas.noise_bias = abs(gas.noise_bias - share * liquid.noise_bias);
   for (std::size_t k = 0; k < causes.size(); ++k) {
     const double own = causes.at(k) == Cause::model ? error * share * liquid.flow : 0;
     gas.deviations.at(k) =
@@ -76,13 +76,13 @@ bool counts_in_totals(const Estimate& estimate) {
 
 }  // namespace
 
-void Amount::add(double flow, const Deviations& deviations, double skew, double seconds) {
+void Amount::add(double flow, const Deviations& deviations, double noise_bias, double seconds) {
   value_ += flow * seconds;
   seconds_ += seconds;
   squares_ += square(flow) * seconds;
   noise_variance_ += square(deviations[0] * seconds);
-  for (std::size_t k = 0; k < lasting_.size(); ++k)
-    lasting_.at(k) += (causes.at(k) == Cause::noise ? skew : deviations.at(k)) * seconds;
+  for (std::size_t k = 0; k < systematic_.size(); ++k)
+    systematic_.at(k) += (causes.at(k) == Cause::noise ? noise_bias : deviations.at(k)) * seconds;
 }
 
 Amount& Amount::operator+=(const Amount& other) {
@@ -90,18 +90,18 @@ Amount& Amount::operator+=(const Amount& other) {
   seconds_ += other.seconds_;
   squares_ += other.squares_;
   noise_variance_ += other.noise_variance_;
-  std::ranges::transform(lasting_, other.lasting_, lasting_.begin(), std::plus());
+  std::ranges::transform(systematic_, other.systematic_, systematic_.begin(), std::plus());
   return *this;
 }
 
 double Amount::sd(Cause cause) const {
-  return sqrt(square(lasting_.at(static_cast<std::size_t>(cause))) +
+  return sqrt(square(systematic_.at(static_cast<std::size_t>(cause))) +
               (cause == Cause::noise ? noise_variance_ : 0));
 }
 
 double Amount::total_sd() const {
-  return sqrt(
-      std::inner_product(lasting_.begin(), lasting_.end(), lasting_.begin(), noise_variance_));
+  return sqrt(std::inner_product(systematic_.begin(), systematic_.end(), systematic_.begin(),
+                                 noise_variance_));
 }
 
 std::pair<double, double> Amount::filled(double missing) const {
@@ -157,17 +157,18 @@ void Totals::add(std::span<const Estimate> estimates, std::span<const double> du
       const std::size_t phase = kind.is_gas ? 1 : 0;
       if (kind.applies != nullptr && !(densities.*kind.applies)) continue;
       const bool is_total = kind.counts_dissolved;
-      const auto [flow, deviations, skew] =
+      const auto [flow, deviations, noise_bias] =
           is_total ? with_dissolved(phases[1], phases[0], summand_of(estimate, output::mass_flow),
                                     densities.dissolved[i], densities.dissolved_error)
                    : phases.at(phase);
       const bool is_volume = kind.density != nullptr;
       const double scale = is_volume ? 1 / (densities.*kind.density)[i] : 1;
-      const bool is_unsure = is_volume && ((kind.is_gas && densities.doubts_gas) ||
-                                           ((is_total || !kind.is_gas) && densities.doubts_liquid));
+      const bool is_unsure =
+          is_volume && ((kind.is_gas && densities.is_gas_uncertain) ||
+                        ((is_total || !kind.is_gas) && densities.is_liquid_uncertain));
       Amount::Deviations scaled = deviations;
       for (double& deviation : scaled) deviation *= is_unsure ? not_a_number : scale;
-      amounts.at(k).add(scale * flow, scaled, scale * skew, duration);
+      amounts.at(k).add(scale * flow, scaled, scale * noise_bias, duration);
       if (!is_total && !known.at(phase).empty() && !std::isnan(known.at(phase)[i]))
         references.at(k).add(scale * known.at(phase)[i], {}, 0, duration);
     }

@@ -1,9 +1,10 @@
 #pragma once
 
-// How much gas and liquid passed in a log, and how well that is known.
+// Totalising: how much gas and liquid passed in a log, and the uncertainty of that.
 //
-// Noise is independent from row to row, so its variances add. Each other cause is taken to err in
-// one direction throughout, so its deviations add; the causes then add in quadrature.
+// Noise is random, and independent from row to row, so its variances add. Each other cause is
+// systematic, and fully correlated between rows, so its deviations add; the causes then add in
+// quadrature.
 //
 // Noise scatters rows to both sides of a bound, such as a gas fraction of zero, and the search
 // moves those on the far side back or refuses them. Summing only what it gives would be biased. So
@@ -21,8 +22,9 @@ class Amount {
  public:
   using Deviations = std::array<double, causes.size()>;
 
-  /// `skew` is the bias that the noise may bring, since the flow is not linear in the readings.
-  void add(double flow, const Deviations& deviations, double skew, double seconds);
+  /// `noise_bias` is the bias that the noise may bring, since the flow is not linear in the
+  /// readings.
+  void add(double flow, const Deviations& deviations, double noise_bias, double seconds);
   Amount& operator+=(const Amount& other);
 
   [[nodiscard]] double value() const { return value_; }
@@ -39,7 +41,7 @@ class Amount {
   double seconds_ = 0;
   double squares_ = 0;  // of the flow, over time
   double noise_variance_ = 0;
-  Deviations lasting_{};
+  Deviations systematic_{};
 };
 
 struct AmountKind {

@@ -1,6 +1,6 @@
 #pragma once
 
-// A log of any length, reduced as it streams past to as many points as a figure can show.
+// Downsampling of a log of any length, as it streams past, to as many points as a figure can show.
 
 #include <map>
 #include <span>
@@ -46,7 +46,7 @@ class Trace {
   double rows_ = 0;
 };
 
-/// An evenly spread choice of at most a few hundred of the rows that stream past.
+/// Decimates the rows that stream past, to an evenly spread few hundred at most.
 class RowSample {
  public:
   void add(const Frame& rows);

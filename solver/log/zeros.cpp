@@ -70,7 +70,7 @@ void Zeros::add(const Frame& rows, const std::vector<double>& places,
   }
 }
 
-void Zeros::judge(Drift& drift) {
+void Zeros::estimate_residual(Drift& drift) {
   const std::vector<Period>& periods = drift.periods;
   const auto count = static_cast<double>(periods.size());
   double squares = 0;
@@ -92,7 +92,7 @@ void Zeros::judge(Drift& drift) {
   // A change may have come at any time between two periods, which gives the 12. Beyond them it may
   // have gone on at the same rate, which is on average half of what it comes to.
   const double beyond = span > 0 ? sqrt(changes) * (count - 1) * held / span / 2 : 0;
-  drift.doubt = sqrt(square(scatter) * mean_inverse_count + changes / 12 + square(beyond));
+  drift.residual_sd = sqrt(square(scatter) * mean_inverse_count + changes / 12 + square(beyond));
   const double flowing = drift.flowing_sum / drift.flowing_count;
   if (std::max(furthest, scatter) > suspect_share * flowing)
     warnings_.push_back(fmt::format(
@@ -109,7 +109,7 @@ void Zeros::finish() {
       warnings_.push_back(fmt::format("{} has no reading without flow, so its zero is not taken",
                                       drift.sensor.name));
     } else {
-      judge(drift);
+      estimate_residual(drift);
     }
   }
   std::erase_if(drifts_, [](const Drift& drift) { return drift.periods.empty(); });
@@ -128,10 +128,10 @@ void Zeros::correct(Frame& rows, const std::vector<double>& places) const {
   }
 }
 
-Case Zeros::with_doubts(Case c) const {
+Case Zeros::with_residual_errors(Case c) const {
   for (const Drift& drift : drifts_) {
     Uncertainty& uncertainty = find_named(c.sensors, drift.sensor.name)->uncertainty;
-    uncertainty.absolute = std::hypot(uncertainty.absolute, drift.doubt);
+    uncertainty.absolute = std::hypot(uncertainty.absolute, drift.residual_sd);
   }
   return c;
 }

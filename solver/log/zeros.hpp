@@ -3,7 +3,7 @@
 // The zeros of a meter's differential sensors, and their drift, from periods when nothing flowed.
 //
 // A period's zero is the mean reading in it, less the head of what stood between the taps. Between
-// periods it is interpolated in time, and beyond them it is held. It replaces the sensor's
+// periods it is interpolated linearly, and beyond them it is held. It replaces the sensor's
 // `offset`.
 
 #include "base/frame.hpp"
@@ -32,7 +32,7 @@ class Zeros {
     double flowing_count = 0;
     /// The deviation that the correction leaves: from the noise in each zero, from the unknown
     /// course of the drift between them, and from holding the last.
-    double doubt = 0;
+    double residual_sd = 0;
   };
 
   Zeros(const Case& c, const std::vector<std::string>& columns, Standing standing);
@@ -44,14 +44,14 @@ class Zeros {
 
   /// Leaves in each reading only the `offset` that the case expects. A saturated one stays so.
   void correct(Frame& rows, const std::vector<double>& places) const;
-  /// The case, with each `doubt` in its sensor's uncertainty.
-  [[nodiscard]] Case with_doubts(Case c) const;
+  /// The case, with each `residual_sd` in its sensor's uncertainty.
+  [[nodiscard]] Case with_residual_errors(Case c) const;
 
   [[nodiscard]] const std::vector<Drift>& drifts() const { return drifts_; }
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
-  void judge(Drift& drift);
+  void estimate_residual(Drift& drift);
 
   std::vector<Drift> drifts_;
   std::vector<std::string> warnings_;

@@ -1,6 +1,6 @@
 #pragma once
 
-// The curves of one case's measurement space.
+// The curves of one case's measurement space, which form a carpet plot.
 
 #include "output/figures/plots.hpp"
 #include "output/figures/space/fold.hpp"

@@ -9,10 +9,10 @@
 
 namespace dptrain::tables {
 
-class Interruptions {
+class NonDataRows {
  public:
   /// The header is among the rows before `end`. `data` is the first row that has readings.
-  Interruptions(std::string source, const Rows& rows, std::size_t end, const Record& data);
+  NonDataRows(std::string source, const Rows& rows, std::size_t end, const Record& data);
 
   /// A header or a unit that is not the first one's is an `InputError`.
   bool skips(const Record& row, const std::vector<Heading>& headings);
@@ -22,7 +22,7 @@ class Interruptions {
   [[nodiscard]] std::string note() const;
 
  private:
-  [[nodiscard]] bool is_interruption(const Record& row, const std::vector<Heading>& headings) const;
+  [[nodiscard]] bool is_non_data(const Record& row, const std::vector<Heading>& headings) const;
   [[nodiscard]] bool is_summary(const Record& row, const std::vector<Heading>& headings) const;
   [[nodiscard]] bool repeats_header(const Record& row, const std::vector<Heading>& headings) const;
 

@@ -1,4 +1,4 @@
-#include "cases/tables/interruptions.hpp"
+#include "cases/tables/non_data_rows.hpp"
 
 #include <fmt/format.h>
 
@@ -37,8 +37,7 @@ bool is_other_unit(const std::string& stated, const std::string& own) {
 
 }  // namespace
 
-Interruptions::Interruptions(std::string source, const Rows& rows, std::size_t end,
-                             const Record& data)
+NonDataRows::NonDataRows(std::string source, const Rows& rows, std::size_t end, const Record& data)
     : source_(std::move(source)) {
   is_labelled_ = is_label(cell_at(data, 0));
   if (is_labelled_) first_label_ = data.cells.front();
@@ -50,7 +49,7 @@ Interruptions::Interruptions(std::string source, const Rows& rows, std::size_t e
   }
 }
 
-bool Interruptions::is_summary(const Record& row, const std::vector<Heading>& headings) const {
+bool NonDataRows::is_summary(const Record& row, const std::vector<Heading>& headings) const {
   // Its label comes before all but the readings.
   for (std::size_t i = 0; i < std::min(row.cells.size(), most_cells); ++i) {
     const std::string& cell = row.cells[i];
@@ -63,7 +62,7 @@ bool Interruptions::is_summary(const Record& row, const std::vector<Heading>& he
   return false;
 }
 
-bool Interruptions::repeats_header(const Record& row, const std::vector<Heading>& headings) const {
+bool NonDataRows::repeats_header(const Record& row, const std::vector<Heading>& headings) const {
   std::size_t wanted = 0;
   std::size_t named = 0;
   std::size_t in_place = 0;
@@ -91,7 +90,7 @@ bool Interruptions::repeats_header(const Record& row, const std::vector<Heading>
   return is_header;
 }
 
-bool Interruptions::is_interruption(const Record& row, const std::vector<Heading>& headings) const {
+bool NonDataRows::is_non_data(const Record& row, const std::vector<Heading>& headings) const {
   const std::string& first = row.cells.front();
   if (is_summary(row, headings)) return true;
   const bool is_plain = !first.empty() && first[0] >= '0' && first[0] <= '9';
@@ -105,8 +104,8 @@ bool Interruptions::is_interruption(const Record& row, const std::vector<Heading
          (is_rule(row) && (is_first_ || std::ranges::any_of(row.cells, is_long)));
 }
 
-bool Interruptions::skips(const Record& row, const std::vector<Heading>& headings) {
-  const bool is_skipped = is_interruption(row, headings);
+bool NonDataRows::skips(const Record& row, const std::vector<Heading>& headings) {
+  const bool is_skipped = is_non_data(row, headings);
   is_first_ = false;
   if (is_skipped && count_++ == 0)
     first_ = fmt::format("line {}, {}", row.line,
@@ -114,7 +113,7 @@ bool Interruptions::skips(const Record& row, const std::vector<Heading>& heading
   return is_skipped;
 }
 
-std::string Interruptions::note() const {
+std::string NonDataRows::note() const {
   if (count_ == 0) return {};
   return count_ == 1 ? fmt::format("{}: {}, is a header, a rule or a total, and is skipped",
                                    source_, first_)
