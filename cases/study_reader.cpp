@@ -1,7 +1,5 @@
 // Reads the sections that name parameters: envelope, map, uncertainty, unknowns and sizing.
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "cases/error_sections.hpp"

@@ -1,4 +1,3 @@
-#include <algorithm>
 
 #include "closure/catalogue.hpp"
 #include "solver/inverse/invert.hpp"

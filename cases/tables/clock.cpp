@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <functional>
 
-#include "base/error.hpp"
 #include "base/quantile.hpp"
 #include "cases/tables/rows.hpp"
 #include "cases/units.hpp"

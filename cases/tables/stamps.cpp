@@ -15,7 +15,6 @@
 #include <map>
 #include <sstream>
 
-#include "base/error.hpp"
 #include "cases/text.hpp"
 #include "cases/units.hpp"
 

@@ -1,7 +1,5 @@
 #include "output/figures/series.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "base/error.hpp"

@@ -21,8 +21,6 @@ struct Appraisal {
 
 /// "±2.1 %", or "not measurable".
 std::string accuracy_text(double share);
-/// The same for an error of the gas fraction.
-std::string fraction_error_text(double error);
 /// "as built", or "after a liquid calibration".
 std::string stage_text(const Forecast& forecast, Stage stage);
 /// A parameter as people would name it.

@@ -28,10 +28,6 @@ constexpr std::array<const char*, row_status_names.size()> status_meanings{
     "Too few readings can be used",
     "Nothing flows"};
 
-bool is_absent(const Case& c, const AmountKind& kind) {
-  return (kind.is_gas ? c.gas : c.liquid).is_absent();
-}
-
 /// "dp1, dp2 in kPa; T in degC"
 std::string units_text(const std::vector<TableAccount::Used>& columns) {
   std::vector<std::string> units;
@@ -137,7 +133,8 @@ Page totals_page(const LogResults& results, const Display& display) {
   const bool fills = missing > 0 && std::isfinite(totals.amounts.front().filled(missing).first);
   if (fills) table.rows[0].emplace_back("whole log");
   for (std::size_t k = 0; k < amount_kinds.size(); ++k) {
-    if (is_absent(*results.meter, amount_kinds.at(k)) || !totals.has(k)) continue;
+    const FluidSpec& fluid = amount_kinds.at(k).is_gas ? results.meter->gas : results.meter->liquid;
+    if (fluid.is_absent() || !totals.has(k)) continue;
     const Dimension dimension = amount_kinds.at(k).dimension;
     const Amount& amount = totals.amounts.at(k);
     const auto [value, half] =

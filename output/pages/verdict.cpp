@@ -5,7 +5,6 @@
 
 #include <algorithm>
 
-#include "base/error.hpp"
 #include "output/pages/design_pages.hpp"
 
 namespace dptrain {
@@ -18,6 +17,11 @@ constexpr double weak_leverage = 3;
 std::string share_text(double share) {
   return fmt::format("{:.0f} %",
                      share > 0 && share < 1 ? between(100 * share, 1, 99) : 100 * share);
+}
+
+std::string fraction_error_text(double error) {
+  // Half of its whole range, to either side, rules nothing out.
+  return error < 0.5 ? "±" + Display().number(error, Dimension::none, 2) : "not measurable";
 }
 
 std::string target_text(const PhaseErrors& target) {
@@ -94,11 +98,6 @@ std::string provisos_of(const Appraisal& appraisal, const Display& display) {
 
 std::string accuracy_text(double share) {
   return share < measurable_error ? "±" + percent(share, 2) : "not measurable";
-}
-
-std::string fraction_error_text(double error) {
-  // Half of its whole range, to either side, rules nothing out.
-  return error < 0.5 ? "±" + Display().number(error, Dimension::none, 2) : "not measurable";
 }
 
 std::string stage_text(const Forecast& forecast, Stage stage) {

@@ -1,7 +1,6 @@
 // The parts of a meter, and the runs that calibrate it.
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>
