@@ -39,8 +39,7 @@ std::string readout_of(const Appraisal& appraisal, const ForecastPoint& point,
                        const Display& display) {
   const Case& c = appraisal.meter;
   const auto flow = [&](Condition condition) {
-    return display.show(point.flow[condition],
-                        condition_keys()[static_cast<std::size_t>(condition)].dimension, 3);
+    return display.show(point.flow[condition], key_of(condition).dimension, 3);
   };
   const auto [liquid, gas] = phase_flows(c);
   std::vector<std::string> readings;

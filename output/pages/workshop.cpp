@@ -160,11 +160,9 @@ Page runs_page(const Appraisal& appraisal, const Display& display) {
   const Case& c = appraisal.meter;
   const Forecast& forecast = appraisal.forecast;
   if (forecast.runs.empty()) return {};
-  const auto heading = [&](const char* phase, Condition flow) {
-    return display.heading(phase, condition_keys()[static_cast<std::size_t>(flow)].dimension);
-  };
   const auto [liquid, gas] = phase_flows(c);
-  TextTable table{{{"run", heading("liquid", liquid), heading("gas", gas), "gas fraction"}}};
+  TextTable table{{{"run", display.heading("liquid", key_of(liquid).dimension),
+                    display.heading("gas", key_of(gas).dimension), "gas fraction"}}};
   for (const Sensor& sensor : c.sensors)
     table.rows[0].push_back(display.heading(sensor.name, sensor.dimension()));
   table.rows[0].emplace_back("teaches most about");
@@ -173,8 +171,7 @@ Page runs_page(const Appraisal& appraisal, const Display& display) {
     liquid_runs += run.stage == Stage::liquid ? 1 : 0;
     std::vector<std::string>& row = table.rows.emplace_back(1, std::to_string(table.rows.size()));
     for (const Condition flow : {liquid, gas, Condition::gas_fraction})
-      row.push_back(display.number(run.flow[flow],
-                                   condition_keys()[static_cast<std::size_t>(flow)].dimension, 3));
+      row.push_back(display.number(run.flow[flow], key_of(flow).dimension, 3));
     for (std::size_t k = 0; k < c.sensors.size(); ++k)
       row.push_back(abs(run.readings[k]) < c.sensors[k].range()
                         ? display.number(run.readings[k], c.sensors[k].dimension(), 3)
@@ -188,8 +185,7 @@ Page runs_page(const Appraisal& appraisal, const Display& display) {
                           "the rest complete the two-phase one. The readings are those to expect. "
                           "Log each run under the headings {} and {} and the transmitters' names, "
                           "with units, and give the table to dptrain calibrate --auto.",
-                          liquid_runs, condition_keys()[static_cast<std::size_t>(liquid)].name,
-                          condition_keys()[static_cast<std::size_t>(gas)].name)},
+                          liquid_runs, key_of(liquid).name, key_of(gas).name)},
           table};
 }
 

@@ -19,10 +19,8 @@ constexpr double head_leeway = 0.02;
 
 std::vector<StandingHeads> standing_heads(const Case& c) {
   const Rig rig(c);
-  const Condition stated =
-      c.boundary.has(Condition::pressure) ? Condition::pressure : Condition::outlet_pressure;
   const Stream<double> fluids =
-      Inlet(rig).fluids(c.boundary[stated], c.boundary[Condition::temperature]);
+      Inlet(rig).fluids(c.boundary.stated_pressure(), c.boundary[Condition::temperature]);
   const double gas = c.gas.is_absent() ? fluids.liquid_density : fluids.gas_density;
   const double liquid = c.liquid.is_absent() ? gas : fluids.liquid_density;
   std::vector<StandingHeads> heads;
@@ -49,9 +47,8 @@ NoFlowTest::NoFlowTest(const Binding& binding, bool has_cut_off) {
   for (std::size_t k = 0; k < c.sensors.size(); ++k) {
     const Sensor& sensor = c.sensors[k];
     if (sensor.is_absolute()) continue;
-    const double offset = value_or(sensor.values, "offset", 0);
     differentials_.push_back(
-        {k, sensor, heads[k], offset, std::fmax(cut_off_share * abs(lowest[k] - offset), 0.0)});
+        {k, sensor, heads[k], std::fmax(cut_off_share * abs(lowest[k] - sensor.offset()), 0.0)});
     flattest = std::min(flattest, abs(heads[k].liquid));
   }
   for (Differential& one : differentials_) one.decides = abs(one.heads.liquid) <= flattest;
@@ -59,7 +56,8 @@ NoFlowTest::NoFlowTest(const Binding& binding, bool has_cut_off) {
 
 bool NoFlowTest::reads_still(const Observations& rows, std::size_t row, bool is_lenient) const {
   bool is_decided = false;
-  for (const auto& [place, sensor, heads, offset, cut_off, decides] : differentials_) {
+  for (const auto& [place, sensor, heads, cut_off, decides] : differentials_) {
+    const double offset = sensor.offset();
     const double reading = rows.readings[place].numbers[row] - offset;
     if (std::isnan(reading)) return false;
     const double margin =

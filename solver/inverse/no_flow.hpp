@@ -32,7 +32,6 @@ class NoFlowTest {
     std::size_t place;  // among the readings
     Sensor sensor;
     StandingHeads heads;
-    double offset;
     double cut_off = 0;
     bool decides = false;  // its taps are as near to level as any
   };

@@ -49,17 +49,16 @@ class RowFluids {
       parameter.set(case_, values[row]);
       has_changed = true;
     }
-    const auto value = [&](const std::vector<double>& values, Condition condition) {
-      const Key& key = condition_keys()[static_cast<std::size_t>(condition)];
-      return !values.empty() && key.allowed.contains(values[row]) ? values[row]
-                                                                  : case_.boundary[condition];
+    const auto value = [&](const std::vector<double>& values, Condition condition, double stated) {
+      return !values.empty() && key_of(condition).allowed.contains(values[row]) ? values[row]
+                                                                                : stated;
     };
-    const double pressure = value(pressures_, Condition::pressure);
+    const Boundary& boundary = case_.boundary;
     try {
       if (has_changed) rig_ = std::make_unique<Rig>(case_);
       return Inlet(*rig_).fluids(
-          std::isnan(pressure) ? case_.boundary[Condition::outlet_pressure] : pressure,
-          value(temperatures_, Condition::temperature));
+          value(pressures_, Condition::pressure, boundary.stated_pressure()),
+          value(temperatures_, Condition::temperature, boundary[Condition::temperature]));
     } catch (const InputError&) {
       Stream<double> none{};  // such a row has no flows either
       none.liquid_density = none.gas_density = none.gas_constant = none.pressure = 1;

@@ -14,8 +14,6 @@ namespace {
 /// something flowed.
 constexpr double suspect_share = 0.1;
 
-double offset_of(const Sensor& sensor) { return value_or(sensor.values, "offset", 0); }
-
 double zero_at(const std::vector<Zeros::Period>& periods, double place) {
   const auto after = std::ranges::upper_bound(periods, place, {}, &Zeros::Period::place);
   if (after == periods.begin()) return after->zero;
@@ -56,7 +54,7 @@ void Zeros::add(const Frame& rows, const std::vector<double>& places,
       const double reading = rows[drift.column].numbers[i];
       if (!(abs(reading) < drift.sensor.range())) continue;
       if (!is_still) {
-        drift.flowing_sum += abs(reading - offset_of(drift.sensor));
+        drift.flowing_sum += abs(reading - drift.sensor.offset());
         ++drift.flowing_count;
         continue;
       }
@@ -83,7 +81,7 @@ void Zeros::estimate_residual(Drift& drift) {
     freedom += periods[i].count - 1;
     mean_inverse_count += 1 / (periods[i].count * count);
     if (i > 0) changes += square(periods[i].zero - periods[i - 1].zero) / (count - 1);
-    furthest = std::max(furthest, abs(periods[i].zero - offset_of(drift.sensor)));
+    furthest = std::max(furthest, abs(periods[i].zero - drift.sensor.offset()));
   }
   const double scatter = freedom > 0 ? sqrt(squares / freedom) : drift.sensor.noise_at(drift.head);
   const double span = periods.back().place - periods.front().place;
@@ -117,7 +115,7 @@ void Zeros::finish() {
 
 void Zeros::correct(Frame& rows, const std::vector<double>& places) const {
   for (const Drift& drift : drifts_) {
-    const double offset = offset_of(drift.sensor);
+    const double offset = drift.sensor.offset();
     const double range = drift.sensor.range();
     double place = places_.low;  // a row without one takes its neighbour's
     for (std::size_t i = 0; i < places.size(); ++i) {
