@@ -2,6 +2,8 @@
 
 // A table of points for a figure, and the columns by which they are marked.
 
+#include <deque>
+
 #include "jobs/jobs.hpp"
 
 namespace dptrain {
