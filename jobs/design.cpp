@@ -36,8 +36,8 @@ struct Entry {
   }
 };
 
-Brief with_settings(Brief brief, const std::vector<std::string>& settings) {
-  Document document{std::move(brief.base), "the duty"};
+DesignBasis with_settings(DesignBasis basis, const std::vector<std::string>& settings) {
+  Document document{std::move(basis.base), "the duty"};
   apply_settings(document, settings);
   const Json& json = document.json;
   if (json.contains("train") || json.contains("sensors") ||
@@ -45,11 +45,11 @@ Brief with_settings(Brief brief, const std::vector<std::string>& settings) {
       json.value("sizing", Json::object()).contains("minimize"))
     throw InputError("--set",
                      "design chooses the parts and the goal; use `new` and `size` for your own");
-  brief.base = std::move(document.json);
-  brief.base.emplace("sizing", Json::object());
-  if (plain_case(brief).value.envelope.empty())
+  basis.base = std::move(document.json);
+  basis.base.emplace("sizing", Json::object());
+  if (plain_case(basis).value.envelope.empty())
     throw InputError("--set", "the duty needs its envelope");
-  return brief;
+  return basis;
 }
 
 /// The case states the tolerances that it was designed with, so that `invert` allows for them.
@@ -77,30 +77,30 @@ void finish(const SizedLayout& sized, Engine engine, Entry& entry) {
 }
 
 /// With as little more loss as will do, by doublings, and failing that in any line.
-std::optional<SizedLayout> nearest_dpde(Brief brief, const Execution& execution) {
-  const Case c = plain_case(brief).value;
+std::optional<SizedLayout> nearest_dpde(DesignBasis basis, const Execution& execution) {
+  const Case c = plain_case(basis).value;
   const double pressure =
       std::fmax(c.boundary[Condition::pressure], c.boundary[Condition::outlet_pressure]);
-  Brief looser = brief;
+  DesignBasis looser = basis;
   looser.base["sizing"]["limits"].erase("length");
   double loss = value_or(c.sizing.limits, "pressure_loss", pressure);
   while (loss < pressure) {
     looser.base["sizing"]["limits"]["pressure_loss"] = fmt::format("{:g} Pa", loss *= 2);
     if (auto sized = size_layout(layouts().front(), looser, execution)) return sized;
   }
-  brief.line.reset();
-  return size_layout(layouts().front(), brief, execution);
+  basis.line.reset();
+  return size_layout(layouts().front(), basis, execution);
 }
 
-std::vector<Entry> rank_layouts(const Brief& brief, const Execution& execution) {
+std::vector<Entry> rank_layouts(const DesignBasis& basis, const Execution& execution) {
   std::vector<Entry> entries;
   for (const Layout& layout : layouts()) {
-    if (!layout.needs_known_ratio || brief.knows_ratio())
-      entries.push_back({&layout, size_layout(layout, brief, execution)});
+    if (!layout.needs_known_ratio || basis.knows_ratio())
+      entries.push_back({&layout, size_layout(layout, basis, execution)});
   }
   for (Entry& entry : entries) entry.keeps_limits = entry.sized.has_value();
   if (!entries.front().sized && std::ranges::any_of(entries, &Entry::keeps_limits))
-    entries.front().sized = nearest_dpde(brief, execution);
+    entries.front().sized = nearest_dpde(basis, execution);
   parallel_for(execution, entries.size(), [&](std::size_t i) {
     if (const auto& sized = entries[i].sized) finish(*sized, execution.engine, entries[i]);
   });
@@ -109,14 +109,14 @@ std::vector<Entry> rank_layouts(const Brief& brief, const Execution& execution) 
 }
 
 /// Changes to the duty for which the layout is sized afresh.
-void add_other_duties(const Entry& chosen, Brief brief, const Display& display,
+void add_other_duties(const Entry& chosen, DesignBasis basis, const Display& display,
                       const Execution& execution, std::vector<Remedy>& remedies) {
   const Layout& layout = *chosen.layout;
-  const bool has_line = brief.line.has_value();
-  const LineSize line = brief.line.emplace(chosen.appraisal.line);
+  const bool has_line = basis.line.has_value();
+  const LineSize line = basis.line.emplace(chosen.appraisal.line);
   const double limit = value_or(chosen.file.value.sizing.limits, "pressure_loss");
   if (judge(chosen.appraisal.forecast).pressure_loss > binding_loss * limit) {
-    Brief looser = brief;
+    DesignBasis looser = basis;
     looser.base["sizing"]["limits"]["pressure_loss"] = fmt::format("{:g} Pa", 2 * limit);
     add_other_meter(
         layout, looser,
@@ -128,14 +128,14 @@ void add_other_duties(const Entry& chosen, Brief brief, const Display& display,
   const auto narrower =
       std::ranges::lower_bound(usual_lines(), 0.9 * line.bore, {}, &LineSize::bore);
   if (has_line && narrower != usual_lines().begin()) {
-    Brief reduced = brief;
+    DesignBasis reduced = basis;
     reduced.line = *(narrower - 1);
     add_other_meter(layout, reduced, "a meter run of " + (narrower - 1)->name, execution, remedies);
   }
-  if (!brief.knows_ratio() && chosen.file.value.boundary.has(Condition::pressure) &&
-      is_wet_gas(brief))
+  if (!basis.knows_ratio() && chosen.file.value.boundary.has(Condition::pressure) &&
+      is_wet_gas(basis))
     add_other_meter(
-        layouts().back(), with_known_ratio(brief, usual_known_ratio),
+        layouts().back(), with_known_ratio(basis, usual_known_ratio),
         fmt::format("a lone Venturi, with the ratio of liquid to gas known to {} by sampling",
                     usual_known_ratio),
         execution, remedies);
@@ -165,10 +165,10 @@ Report design_job(const DesignRequest& request, const Context& context) {
   const Layout* named = request.duty.layout.empty()
                             ? nullptr
                             : &require_named(layouts(), request.duty.layout, "", "layout");
-  const Brief brief = with_settings(brief_of(request.duty), request.settings);
-  if (named != nullptr && named->needs_known_ratio && !brief.knows_ratio())
+  const DesignBasis basis = with_settings(basis_of(request.duty), request.settings);
+  if (named != nullptr && named->needs_known_ratio && !basis.knows_ratio())
     throw InputError("--known-ratio", "is needed for a layout with one differential");
-  std::vector<Entry> entries = rank_layouts(brief, context.execution);
+  std::vector<Entry> entries = rank_layouts(basis, context.execution);
   Entry& chosen =
       named == nullptr ? entries.front() : *std::ranges::find(entries, named, &Entry::layout);
   if (!chosen.keeps_limits)
@@ -180,7 +180,7 @@ Report design_job(const DesignRequest& request, const Context& context) {
   const Display display = display_for(chosen.file, context.display);
   Appraisal& appraisal = chosen.appraisal;
   std::vector<Remedy> remedies = usual_remedies(appraisal.meter);
-  add_other_duties(chosen, brief, display, context.execution, remedies);
+  add_other_duties(chosen, basis, display, context.execution, remedies);
   if (const Entry& best = entries.front(); &best != &chosen)
     remedies.push_back({Remedy::Kind::hardware,
                         best.appraisal.meter,
@@ -190,8 +190,8 @@ Report design_job(const DesignRequest& request, const Context& context) {
       best_remedies(std::move(remedies), judge(appraisal.forecast), context.execution);
 
   Report report{{{"status", "ok"}}, {}, warnings_of(appraisal)};
-  std::ranges::copy(brief.notes, std::back_inserter(report.warnings));
-  if (brief.knows_ratio() && !chosen.layout->needs_known_ratio)
+  std::ranges::copy(basis.notes, std::back_inserter(report.warnings));
+  if (basis.knows_ratio() && !chosen.layout->needs_known_ratio)
     report.warnings.emplace_back(
         "this layout finds the ratio of the phases itself; only the layout venturi uses the known "
         "one");

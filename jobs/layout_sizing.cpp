@@ -11,13 +11,13 @@ constexpr std::ptrdiff_t lines_tried = 6;
 
 }  // namespace
 
-std::optional<SizedLayout> size_layout(const Layout& layout, const Brief& brief,
+std::optional<SizedLayout> size_layout(const Layout& layout, const DesignBasis& basis,
                                        const Execution& execution) {
   const auto case_in = [&](const LineSize& line) {
-    return read_case({layout_case(layout, brief, line.bore, Parts::standard), "the duty"});
+    return read_case({layout_case(layout, basis, line.bore, Parts::standard), "the duty"});
   };
-  std::vector<LineSize> lines = brief.line ? std::vector{*brief.line} : usual_lines();
-  if (!brief.line) {
+  std::vector<LineSize> lines = basis.line ? std::vector{*basis.line} : usual_lines();
+  if (!basis.line) {
     const auto first = std::ranges::partition_point(lines, [&](const LineSize& line) {
       // The most open design is made of the lists' ends.
       Case c = case_in(line).value;
@@ -46,9 +46,9 @@ std::optional<SizedLayout> size_layout(const Layout& layout, const Brief& brief,
                      chosen->designs_tried};
 }
 
-void add_other_meter(const Layout& layout, const Brief& brief, const std::string& words,
+void add_other_meter(const Layout& layout, const DesignBasis& basis, const std::string& words,
                      const Execution& execution, std::vector<Remedy>& remedies) {
-  if (std::optional<SizedLayout> sized = size_layout(layout, brief, execution))
+  if (std::optional<SizedLayout> sized = size_layout(layout, basis, execution))
     remedies.push_back({Remedy::Kind::hardware, std::move(sized->meter), {}, words});
 }
 

@@ -228,8 +228,8 @@ const std::vector<Layout>& layouts() {
 
 std::vector<std::string> layout_names() { return names_of(layouts()); }
 
-bool is_wet_gas(const Brief& brief) {
-  const Case c = plain_case(brief).value;
+bool is_wet_gas(const DesignBasis& basis) {
+  const Case c = plain_case(basis).value;
   const std::vector<Axis> axes = envelope_axes(c, 2);
   Sweep corners(c, parameters_of(c, axes));
   for (std::size_t i = 0; i < point_count(axes); ++i) {
@@ -241,24 +241,24 @@ bool is_wet_gas(const Brief& brief) {
   return true;
 }
 
-Json layout_case(const Layout& layout, const Brief& brief, double bore, Parts parts) {
-  const Site site{bore, parts, layout.needs_known_ratio && is_wet_gas(brief)};
+Json layout_case(const Layout& layout, const DesignBasis& basis, double bore, Parts parts) {
+  const Site site{bore, parts, layout.needs_known_ratio && is_wet_gas(basis)};
   const Hardware hardware = layout.make(site);
   Json json{{"format", case_format}, {"name", layout.title}, {"fluids", {}},
             {"model", {}},           {"inlet", {}},          {"train", hardware.train}};
   for (const auto& [name, from, to] : hardware.sensors) {
     Json& sensor = json["sensors"].emplace_back(Json{{"name", name}, {"from", from}, {"to", to}});
-    sensor.update(brief.transmitter);
-    if (is_of_range(brief.transmitter)) sensor["range"] = "10000 bar";
+    sensor.update(basis.transmitter);
+    if (is_of_range(basis.transmitter)) sensor["range"] = "10000 bar";
   }
-  json.update(brief.base);
+  json.update(basis.base);
   Json sizing{{"vary", hardware.vary}};
   sizing.update(json["sizing"]);
   if (parts == Parts::standard)
     sizing["limits"].emplace("critical_fraction", standard_critical_fraction);
   json["sizing"] = sizing;
   // A tolerance on a part of another layout does not apply to this one.
-  const Json errors = brief.base.value("uncertainty", Json::object());
+  const Json errors = basis.base.value("uncertainty", Json::object());
   for (const auto& item : errors.items()) {
     const std::string owner = item.key().substr(0, item.key().find('.'));
     const auto has_it = [&](const Layout& other) { return has_owner(other.make(site), owner); };

@@ -2,7 +2,7 @@
 
 // The standard arrangements of a meter, each as a case for a duty.
 
-#include "jobs/brief.hpp"
+#include "jobs/design_basis.hpp"
 
 namespace dptrain {
 
@@ -20,7 +20,7 @@ struct Layout {
 const std::vector<Layout>& layouts();
 
 /// Whether the whole envelope is within ISO/TR 11583's wetness.
-bool is_wet_gas(const Brief& brief);
+bool is_wet_gas(const DesignBasis& basis);
 
 enum class Parts : std::uint8_t {
   any,       ///< `sizing.vary` holds ranges.
@@ -28,7 +28,7 @@ enum class Parts : std::uint8_t {
 };
 
 /// A transmitter whose error is a share of its range has one that no reading reaches.
-Json layout_case(const Layout& layout, const Brief& brief, double bore, Parts parts);
+Json layout_case(const Layout& layout, const DesignBasis& basis, double bore, Parts parts);
 
 /// Gives the case the transmitters of `fitted`, with their ranges.
 void write_transmitters(const Case& fitted, Json& json);

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/quantile.hpp"
-#include "jobs/brief.hpp"
+#include "jobs/design_basis.hpp"
 #include "jobs/pictures.hpp"
 #include "output/figures/series.hpp"
 #include "output/pages/design_pages.hpp"

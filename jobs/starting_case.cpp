@@ -12,12 +12,12 @@ namespace {
 constexpr double range_reach = 10;
 
 /// The narrowest that keeps within the loss and well short of choking.
-double narrowest_bore(const Layout& layout, const Brief& brief) {
+double narrowest_bore(const Layout& layout, const DesignBasis& basis) {
   Interval bores{1e-4, 5};
   bool found = false;
   while (bores.high > 1.005 * bores.low) {
     const double bore = sqrt(bores.low * bores.high);
-    Case c = read_case({layout_case(layout, brief, bore, Parts::any), "the duty"}).value;
+    Case c = read_case({layout_case(layout, basis, bore, Parts::any), "the duty"}).value;
     c.model_error = ModelError::none();
     const Survey grid = survey(c, 3);
     const bool fits = grid.worst("critical_fraction") < 0.85 &&
@@ -45,15 +45,15 @@ void vary_ranges(const Case& c, Json& json) {
 
 Json starting_case(const Duty& duty) {
   const Layout& layout = require_named(layouts(), duty.layout, "", "layout");
-  const Brief brief = brief_of(duty);
+  const DesignBasis basis = basis_of(duty);
   Json json;
-  if (brief.line) {
-    const std::optional<SizedLayout> sized = size_layout(layout, brief, {});
+  if (basis.line) {
+    const std::optional<SizedLayout> sized = size_layout(layout, basis, {});
     if (!sized)
       throw NoAnswer("no standard parts pass this duty in that line, within its pressure loss");
     json = sized->json;
   } else {
-    json = layout_case(layout, brief, narrowest_bore(layout, brief), Parts::any);
+    json = layout_case(layout, basis, narrowest_bore(layout, basis), Parts::any);
   }
   Case c = read_case({json, "the duty"}).value;
   if (std::isfinite(c.sensors.front().range())) {

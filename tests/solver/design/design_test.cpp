@@ -264,7 +264,7 @@ TEST_CASE("a duty that cannot be is refused at its flag") {
   const auto refused = [](const std::function<void(Duty&)>& change) {
     Duty duty = oil_line();
     change(duty);
-    return refusal([&] { brief_of(duty); });
+    return refusal([&] { basis_of(duty); });
   };
   CHECK_THAT(refused([](Duty& d) { d.liquid_flow.clear(); }), mentions("--liquid-flow"));
   CHECK_THAT(refused([](Duty& d) { std::ranges::reverse(d.liquid_flow); }),
@@ -285,12 +285,12 @@ TEST_CASE("the choice of parts is within 3 % of an exhaustive search", "[slow]")
   const bool is_thorough = sample_size(0, 1) == 1;
   for (const Duty& duty :
        is_thorough ? std::vector{lab_rig(), oil_line(), wet_gas_line()} : std::vector{oil_line()}) {
-    const Brief brief = brief_of(duty);
+    const DesignBasis basis = basis_of(duty);
     for (const Layout& layout : layouts()) {
       if (!is_thorough && layout.name != "riser_venturi") continue;
       const Case c =
           read_case(
-              {layout_case(layout, brief, parse_line(duty.line, "").bore, Parts::standard), ""})
+              {layout_case(layout, basis, parse_line(duty.line, "").bore, Parts::standard), ""})
               .value;
       const auto merit = [&](const Case& meter) {
         return fit_transmitters(meter, sample_size(7, forecast_points), Detail::planned,
@@ -307,7 +307,7 @@ TEST_CASE("the choice of parts is within 3 % of an exhaustive search", "[slow]")
           merits[i] = merit(meter);
       });
       const Merit best = std::ranges::min(merits);
-      const std::optional<SizedLayout> sized = size_layout(layout, brief, {});
+      const std::optional<SizedLayout> sized = size_layout(layout, basis, {});
       const Merit found = sized ? merit(sized->meter) : none;
       CAPTURE(duty.line, layout.name);
       record(fmt::format("{}, {} of {}, over the best", duty.line, layout.name, merits.size()),

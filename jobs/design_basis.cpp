@@ -1,4 +1,4 @@
-#include "jobs/brief.hpp"
+#include "jobs/design_basis.hpp"
 
 #include <fmt/format.h>
 
@@ -67,16 +67,16 @@ void add_axis(const AxisFlag& flag, const std::vector<std::string>& ends, Json& 
 }
 
 /// A gas flow that is given by its volume in the line, as a mass flow.
-std::vector<std::string> by_mass(const AxisFlag& flag, Brief brief) {
+std::vector<std::string> by_mass(const AxisFlag& flag, DesignBasis basis) {
   const std::string_view symbol = split_quantity(flag.ends->back()).second;
   if (flag.name != "--gas-flow" || symbol.empty() || !find_unit(symbol, Dimension::volume_flow))
     return *flag.ends;
-  brief.base.erase("envelope");
-  brief.base["inlet"] = {{"pressure", brief.base["inlet"]["pressure"]},
-                         {"temperature", brief.base["inlet"]["temperature"]},
+  basis.base.erase("envelope");
+  basis.base["inlet"] = {{"pressure", basis.base["inlet"]["pressure"]},
+                         {"temperature", basis.base["inlet"]["temperature"]},
                          {"mass_flow", "1 kg/s"},
                          {"quality", 0.5}};
-  const Case c = plain_case(brief).value;
+  const Case c = plain_case(basis).value;
   const Rig rig(c);
   const double density = Inlet(rig).stream(c.boundary).gas_density;
   std::vector<std::string> ends = *flag.ends;
@@ -87,7 +87,7 @@ std::vector<std::string> by_mass(const AxisFlag& flag, Brief brief) {
   return ends;
 }
 
-void add_envelope(const Duty& duty, Brief& brief) {
+void add_envelope(const Duty& duty, DesignBasis& basis) {
   using enum Condition;
   std::vector<AxisFlag> flags{
       {&duty.mass_flow, "--mass-flow", {mass_flow}},
@@ -106,13 +106,13 @@ void add_envelope(const Duty& duty, Brief& brief) {
   if (flags.size() == 1) flags.push_back({&duty.gas_fraction, "--gas-fraction", {gas_fraction}});
   for (const AxisFlag& flag : flags) {
     if (flag.ends->size() != 2) throw InputError(flag.name, "needs a lowest and a highest value");
-    const std::vector<std::string> ends = by_mass(flag, brief);
+    const std::vector<std::string> ends = by_mass(flag, basis);
     if (ends != *flag.ends)
-      brief.notes.push_back(
+      basis.notes.push_back(
           fmt::format("--gas-flow is taken as a volume in the line, so it is {} to {}; for a "
                       "standard volume, write Sm3 or scf",
                       ends[0], ends[1]));
-    add_axis(flag, ends, brief.base);
+    add_axis(flag, ends, basis.base);
   }
 }
 
@@ -127,7 +127,7 @@ double rounded(double value, int figures) {
   return parse_number(fmt::format("{:.{}g}", value, figures));
 }
 
-bool Brief::knows_ratio() const {
+bool DesignBasis::knows_ratio() const {
   const Json errors = base.value("uncertainty", Json::object());
   return std::ranges::any_of(errors.items(), [](const auto& item) {
     const std::string& name = item.key();
@@ -136,30 +136,30 @@ bool Brief::knows_ratio() const {
   });
 }
 
-CaseFile plain_case(const Brief& brief) {
-  Json json = brief.base;
+CaseFile plain_case(const DesignBasis& basis) {
+  Json json = basis.base;
   json.erase("uncertainty");
   json["train"] = {{{"type", "pipe"}, {"diameter", "1 m"}, {"length", "1 m"}}};
   return read_case({std::move(json), "the duty"});
 }
 
-Brief with_known_ratio(Brief brief, const Json& uncertainty) {
-  const Case c = plain_case(brief).value;
+DesignBasis with_known_ratio(DesignBasis basis, const Json& uncertainty) {
+  const Case c = plain_case(basis).value;
   const Rig rig(c);
   const double ratio =
       conditions_of(rig, Inlet(rig).stream(c.boundary))[Condition::lockhart_martinelli];
   // The case must state what it is uncertain about. It takes the place of the liquid's flow, or of
   // the gas fraction.
-  Json& inlet = brief.base["inlet"];
+  Json& inlet = basis.base["inlet"];
   const std::vector<Condition> flows = c.boundary.flow_conditions();
   inlet.erase(std::string(key_of(flows.back()).name));
   inlet["lockhart_martinelli"] = rounded(ratio);
-  brief.base["uncertainty"]["lockhart_martinelli"] = uncertainty;
-  return brief;
+  basis.base["uncertainty"]["lockhart_martinelli"] = uncertainty;
+  return basis;
 }
 
-Brief brief_of(const Duty& duty) {
-  Brief brief{
+DesignBasis basis_of(const Duty& duty) {
+  DesignBasis basis{
       {{"fluids", {{"gas", fluid(duty.gas)}, {"liquid", fluid(duty.liquid)}}},
        {"model", "recommended"},
        {"inlet", {{"pressure", stated(duty.pressure)}, {"temperature", stated(duty.temperature)}}}},
@@ -167,16 +167,16 @@ Brief brief_of(const Duty& duty) {
         stated_error(duty.uncertainty, Dimension::pressure_difference, "--uncertainty")}}};
   const double pressure = parse_quantity(duty.pressure, key_of(Condition::pressure), "--pressure");
   if (!duty.noise.empty())
-    brief.transmitter["noise"] =
+    basis.transmitter["noise"] =
         stated_error(duty.noise, Dimension::pressure_difference, "--noise");
-  if (!duty.line.empty()) brief.line = parse_line(duty.line, "--line");
-  add_envelope(duty, brief);
+  if (!duty.line.empty()) basis.line = parse_line(duty.line, "--line");
+  add_envelope(duty, basis);
   if (!duty.pressure_loss.empty()) {
     parse_quantity(duty.pressure_loss, limit_keys().front(), "--pressure-loss");
-    brief.base["sizing"]["limits"]["pressure_loss"] = stated(duty.pressure_loss);
+    basis.base["sizing"]["limits"]["pressure_loss"] = stated(duty.pressure_loss);
   }
-  add_default_loss(pressure, brief.base);
-  Json& sizing = brief.base["sizing"];
+  add_default_loss(pressure, basis.base);
+  Json& sizing = basis.base["sizing"];
   if (!duty.accuracy.empty() && duty.accuracy.size() != 2)
     throw InputError("--accuracy", "needs a value for the liquid and one for the gas");
   for (std::size_t i = 0; i < duty.accuracy.size(); ++i) {
@@ -186,44 +186,44 @@ Brief brief_of(const Duty& duty) {
   if (!duty.calibration.empty())
     sizing["calibration"] =
         stage_names.at(static_cast<std::size_t>(stage_named(duty.calibration, "--calibration")));
-  if (duty.known_ratio.empty()) return brief;
+  if (duty.known_ratio.empty()) return basis;
   if (split_quantity(duty.known_ratio).second != "%")
     throw InputError("--known-ratio", R"(is a share of the ratio, as in "5 %")");
-  return with_known_ratio(std::move(brief),
+  return with_known_ratio(std::move(basis),
                           stated_error(duty.known_ratio, Dimension::none, "--known-ratio"));
 }
 
-Brief brief_of(const CaseFile& file) {
+DesignBasis basis_of(const CaseFile& file) {
   const Json& json = file.document.json;
   const Case& c = file.value;
-  Brief brief{{{"model", "recommended"}},
-              Json::object(),
-              line_with_bore(Rig(c).elements.front().inlet_diameter)};
+  DesignBasis basis{{{"model", "recommended"}},
+                    Json::object(),
+                    line_with_bore(Rig(c).elements.front().inlet_diameter)};
   for (const char* section : {"fluids", "inlet", "outlet", "envelope", "sizing"}) {
-    if (json.contains(section)) brief.base[section] = json[section];
+    if (json.contains(section)) basis.base[section] = json[section];
   }
   if (c.changes_phase())
-    brief.base["model"] = {{"name", "recommended"},
+    basis.base["model"] = {{"name", "recommended"},
                            {"phase_change", json["model"]["phase_change"]}};
   if (c.liquid.name.empty())
-    brief.base["fluids"]["liquid"].emplace("surface_tension", assumed_surface_tension);
+    basis.base["fluids"]["liquid"].emplace("surface_tension", assumed_surface_tension);
   add_default_loss(
       std::fmax(c.boundary[Condition::pressure], c.boundary[Condition::outlet_pressure]),
-      brief.base);
-  brief.base["sizing"].erase("vary");
+      basis.base);
+  basis.base["sizing"].erase("vary");
   const Json errors = json.value("uncertainty", Json::object());
   for (const auto& item : errors.items()) {
     const std::string owner = Parameter(c, item.key()).targets().front();
     if (owner.starts_with("gas.") || owner.starts_with("liquid.") || owner.starts_with("inlet."))
-      brief.base["uncertainty"][item.key()] = item.value();
+      basis.base["uncertainty"][item.key()] = item.value();
   }
   const auto first = std::ranges::find_if(
       c.sensors, [](const Sensor& s) { return !s.is_absolute() && s.states_error(); });
   for (const char* key : {"uncertainty", "noise"}) {
     const Json& sensor = json["sensors"][first == c.sensors.end() ? 0 : first - c.sensors.begin()];
-    if (sensor.contains(key)) brief.transmitter[key] = sensor[key];
+    if (sensor.contains(key)) basis.transmitter[key] = sensor[key];
   }
-  return brief;
+  return basis;
 }
 
 Display display_for(const CaseFile& file, Display display) {

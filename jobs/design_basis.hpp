@@ -7,7 +7,7 @@
 
 namespace dptrain {
 
-struct Brief {
+struct DesignBasis {
   Json base;         ///< A case without its train and its sensors.
   Json transmitter;  ///< The errors of each sensor, under its keys.
   std::optional<LineSize> line = {};
@@ -17,15 +17,15 @@ struct Brief {
   [[nodiscard]] bool knows_ratio() const;
 };
 
-Brief brief_of(const Duty& duty);
+DesignBasis basis_of(const Duty& duty);
 /// The duty that a case was made for, in the line of its inlet and with its first transmitter.
-Brief brief_of(const CaseFile& file);
+DesignBasis basis_of(const CaseFile& file);
 
 /// The ratio of liquid to gas is known to this standard deviation.
-Brief with_known_ratio(Brief brief, const Json& uncertainty);
+DesignBasis with_known_ratio(DesignBasis basis, const Json& uncertainty);
 
 /// The duty through a bare pipe.
-CaseFile plain_case(const Brief& brief);
+CaseFile plain_case(const DesignBasis& basis);
 
 /// To three figures, or to as many as are asked for.
 double rounded(double value, int figures = 3);
