@@ -23,16 +23,15 @@ struct Entry {
   std::optional<SizedLayout> sized = {};
   CaseFile file = {};
   Appraisal appraisal = {};
+  Judgement judged = {};
   Merit merit = {};
   bool keeps_limits = false;  ///< If not, a DPDE is still sized, to be shown.
+  /// How little calibration meets the target, as a `Stage`; past the last if none does.
+  std::size_t calibration_needed = stages.size();
 
-  /// First those that meet the target, by how little calibration that takes.
-  [[nodiscard]] auto standing() const {
-    if (!keeps_limits) return std::tuple(stages.size() + 1, 0.0, merit);
-    const Judgement judged = judge(appraisal.forecast);
-    const Stage first = first_to_meet(appraisal.forecast).value_or(Stage::two_phase);
-    return std::tuple(judged.meets_target() ? static_cast<std::size_t>(first) : stages.size(),
-                      -judged.usable_share, merit);
+  [[nodiscard]] auto rank() const {
+    return keeps_limits ? std::tuple(calibration_needed, -judged.usable_share, merit)
+                        : std::tuple(stages.size() + 1, 0.0, merit);
   }
 };
 
@@ -73,7 +72,11 @@ void finish(const SizedLayout& sized, Engine engine, Entry& entry) {
     document.json.emplace("description", "For a line of " + sized.line.name);
   entry.file = read_case(std::move(document));
   entry.appraisal = {entry.file.value, sized.line, std::move(fitted.forecast)};
+  entry.judged = judge(entry.appraisal.forecast);
   entry.merit = fitted.merit;
+  if (entry.judged.meets_target())
+    entry.calibration_needed = static_cast<std::size_t>(
+        first_to_meet(entry.appraisal.forecast).value_or(Stage::two_phase));
 }
 
 /// With as little more loss as will do, by doublings, and failing that in any line.
@@ -104,7 +107,7 @@ std::vector<Entry> rank_layouts(const DesignBasis& basis, const Execution& execu
   parallel_for(execution, entries.size(), [&](std::size_t i) {
     if (const auto& sized = entries[i].sized) finish(*sized, execution.engine, entries[i]);
   });
-  std::ranges::stable_sort(entries, {}, &Entry::standing);
+  std::ranges::stable_sort(entries, {}, &Entry::rank);
   return entries;
 }
 
@@ -115,7 +118,7 @@ void add_other_duties(const Entry& chosen, DesignBasis basis, const Display& dis
   const bool has_line = basis.line.has_value();
   const LineSize line = basis.line.emplace(chosen.appraisal.line);
   const double limit = value_or(chosen.file.value.sizing.limits, "pressure_loss");
-  if (judge(chosen.appraisal.forecast).pressure_loss > binding_loss * limit) {
+  if (chosen.judged.pressure_loss > binding_loss * limit) {
     DesignBasis looser = basis;
     looser.base["sizing"]["limits"]["pressure_loss"] = fmt::format("{:g} Pa", 2 * limit);
     add_other_meter(
@@ -123,7 +126,7 @@ void add_other_duties(const Entry& chosen, DesignBasis basis, const Display& dis
         fmt::format("twice the loss, {}", display.show(2 * limit, Dimension::pressure_difference)),
         execution, remedies);
   }
-  if (judge(chosen.appraisal.forecast).meets_target()) return;
+  if (chosen.judged.meets_target()) return;
   // The usual size below, which is not this one in a heavier schedule.
   const auto narrower =
       std::ranges::lower_bound(usual_lines(), 0.9 * line.bore, {}, &LineSize::bore);
@@ -148,7 +151,7 @@ Json json_of_entry(const Entry& entry, const Display& display) {
   if (!entry.sized) return json;
   json.update({{"line", {{"name", entry.sized->line.name}, {"bore", entry.sized->line.bore}}},
                {"verdict", json_of_verdict(entry.appraisal, display)},
-               {"pressure_loss", judge(entry.appraisal.forecast).pressure_loss},
+               {"pressure_loss", entry.judged.pressure_loss},
                {"designs_tried", entry.sized->designs_tried},
                {"case", entry.file.document.json}});
   return json;
@@ -186,8 +189,7 @@ Report design_job(const DesignRequest& request, const Context& context) {
                         best.appraisal.meter,
                         {},
                         fmt::format("another layout, “{}”", best.layout->title)});
-  appraisal.remedies =
-      best_remedies(std::move(remedies), judge(appraisal.forecast), context.execution);
+  appraisal.remedies = best_remedies(std::move(remedies), chosen.judged, context.execution);
 
   Report report{{{"status", "ok"}}, {}, warnings_of(appraisal)};
   std::ranges::copy(basis.notes, std::back_inserter(report.warnings));

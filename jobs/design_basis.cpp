@@ -26,18 +26,15 @@ Json fluid(const std::string& text) {
 
 /// One term, or a list of those between commas.
 Json stated_error(const std::string& text, Dimension dimension, const std::string& flag) {
-  Document terms{Json::array(), flag};
+  Json terms = Json::array();
   for (const std::string& term : split(text, ',')) {
     if (text.find(',') != std::string::npos && !std::isnan(parse_number(term)))
       throw InputError(flag, "write a decimal point, and a unit on each term between commas");
-    terms.json.push_back(stated(term));
+    terms.push_back(stated(term));
   }
-  Json read = terms.json = terms.json.size() == 1 ? terms.json.front() : terms.json;
-  Reading reading(terms);
-  if (!read_uncertainty(Field(read, reading).renamed(flag), dimension).stated() &&
-      flag == "--uncertainty")
-    throw InputError(flag, "must be above 0");
-  return terms.json;
+  if (terms.size() == 1) terms = Json(terms.front());
+  uncertainty_of(terms, dimension, flag);
+  return terms;
 }
 
 /// A flag that gives one axis of the envelope, as whichever of these its unit measures.
@@ -68,9 +65,6 @@ void add_axis(const AxisFlag& flag, const std::vector<std::string>& ends, Json& 
 
 /// A gas flow that is given by its volume in the line, as a mass flow.
 std::vector<std::string> by_mass(const AxisFlag& flag, DesignBasis basis) {
-  const std::string_view symbol = split_quantity(flag.ends->back()).second;
-  if (flag.name != "--gas-flow" || symbol.empty() || !find_unit(symbol, Dimension::volume_flow))
-    return *flag.ends;
   basis.base.erase("envelope");
   basis.base["inlet"] = {{"pressure", basis.base["inlet"]["pressure"]},
                          {"temperature", basis.base["inlet"]["temperature"]},
@@ -100,18 +94,20 @@ void add_envelope(const Duty& duty, DesignBasis& basis) {
                      "with --gas-fraction");
   if (flags.size() > 1 && !duty.mass_flow.empty())
     throw InputError(flags[1].name, "cannot go with --mass-flow");
-  if (flags.size() > 1 && duty.gas_fraction != Duty().gas_fraction)
-    throw InputError("--gas-fraction",
-                     "follows from --liquid-flow and --gas-flow; leave one of the three out");
+  if (duty.gas_fraction != Duty().gas_fraction) refuse_gas_fraction(duty);
   if (flags.size() == 1) flags.push_back({&duty.gas_fraction, "--gas-fraction", {gas_fraction}});
   for (const AxisFlag& flag : flags) {
     if (flag.ends->size() != 2) throw InputError(flag.name, "needs a lowest and a highest value");
-    const std::vector<std::string> ends = by_mass(flag, basis);
-    if (ends != *flag.ends)
+    std::vector<std::string> ends = *flag.ends;
+    if (const std::string_view symbol = split_quantity(ends[1]).second;
+        flag.ends == &duty.gas_flow && !symbol.empty() &&
+        find_unit(symbol, Dimension::volume_flow)) {
+      ends = by_mass(flag, basis);
       basis.notes.push_back(
           fmt::format("--gas-flow is taken as a volume in the line, so it is {} to {}; for a "
                       "standard volume, write Sm3 or scf",
                       ends[0], ends[1]));
+    }
     add_axis(flag, ends, basis.base);
   }
 }
@@ -125,6 +121,18 @@ void add_default_loss(double pressure, Json& base) {
 
 double rounded(double value, int figures) {
   return parse_number(fmt::format("{:.{}g}", value, figures));
+}
+
+Uncertainty uncertainty_of(Json error, Dimension dimension, const std::string& place) {
+  Document document{std::move(error), place};
+  Reading reading(document);
+  return read_uncertainty(Field(document.json, reading).renamed(place), dimension);
+}
+
+void refuse_gas_fraction(const Duty& duty) {
+  if (!duty.liquid_flow.empty() && !duty.gas_flow.empty())
+    throw InputError("--gas-fraction",
+                     "follows from --liquid-flow and --gas-flow; leave one of the three out");
 }
 
 bool DesignBasis::knows_ratio() const {
@@ -159,16 +167,17 @@ DesignBasis with_known_ratio(DesignBasis basis, const Json& uncertainty) {
 }
 
 DesignBasis basis_of(const Duty& duty) {
+  constexpr Dimension differential = Dimension::pressure_difference;
   DesignBasis basis{
       {{"fluids", {{"gas", fluid(duty.gas)}, {"liquid", fluid(duty.liquid)}}},
        {"model", "recommended"},
        {"inlet", {{"pressure", stated(duty.pressure)}, {"temperature", stated(duty.temperature)}}}},
-      {{"uncertainty",
-        stated_error(duty.uncertainty, Dimension::pressure_difference, "--uncertainty")}}};
+      {{"uncertainty", stated_error(duty.uncertainty, differential, "--uncertainty")}}};
+  if (!uncertainty_of(basis.transmitter["uncertainty"], differential).stated())
+    throw InputError("--uncertainty", "must be above 0");
   const double pressure = parse_quantity(duty.pressure, key_of(Condition::pressure), "--pressure");
   if (!duty.noise.empty())
-    basis.transmitter["noise"] =
-        stated_error(duty.noise, Dimension::pressure_difference, "--noise");
+    basis.transmitter["noise"] = stated_error(duty.noise, differential, "--noise");
   if (!duty.line.empty()) basis.line = parse_line(duty.line, "--line");
   add_envelope(duty, basis);
   if (!duty.pressure_loss.empty()) {

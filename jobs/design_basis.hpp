@@ -1,6 +1,6 @@
 #pragma once
 
-// A duty as the sections of a case: all that every layout shares.
+// The basis of a design: its duty as the sections of a case, which every layout shares.
 
 #include "cases/line_size.hpp"
 #include "jobs/jobs.hpp"
@@ -20,6 +20,12 @@ struct DesignBasis {
 DesignBasis basis_of(const Duty& duty);
 /// The duty that a case was made for, in the line of its inlet and with its first transmitter.
 DesignBasis basis_of(const CaseFile& file);
+
+/// For a duty whose gas fraction is stated: an `InputError` if both phases' flows are too.
+void refuse_gas_fraction(const Duty& duty);
+
+/// An error as a case states it. One that cannot be read is an `InputError` at `place`.
+Uncertainty uncertainty_of(Json error, Dimension dimension, const std::string& place = {});
 
 /// The ratio of liquid to gas is known to this standard deviation.
 DesignBasis with_known_ratio(DesignBasis basis, const Json& uncertainty);

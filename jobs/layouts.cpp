@@ -39,6 +39,8 @@ constexpr Interval valve_losses{1, 3e5};
 constexpr double shortest_riser = 20;
 /// A meter of standard parts keeps this far from choking, so that one built a little tight passes.
 constexpr double standard_critical_fraction = 0.8;
+/// An error that is a share of the range needs one. No reading reaches this, until it is fitted.
+constexpr const char* unfitted_range = "10000 bar";
 
 std::string millimetres(double length, int figures = 3) {
   return fmt::format("{:g} mm", rounded(1000 * length, figures));
@@ -199,10 +201,7 @@ Hardware wet_gas_venturi(const Site& site) {
 
 bool is_of_range(const Json& transmitter) {
   return std::ranges::any_of(transmitter, [](const Json& error) {
-    Document document{error, "the transmitter"};
-    Reading reading(document);
-    return read_uncertainty(Field(document.json, reading), Dimension::pressure_difference)
-               .of_range > 0;
+    return uncertainty_of(error, Dimension::pressure_difference).of_range > 0;
   });
 }
 
@@ -249,7 +248,7 @@ Json layout_case(const Layout& layout, const DesignBasis& basis, double bore, Pa
   for (const auto& [name, from, to] : hardware.sensors) {
     Json& sensor = json["sensors"].emplace_back(Json{{"name", name}, {"from", from}, {"to", to}});
     sensor.update(basis.transmitter);
-    if (is_of_range(basis.transmitter)) sensor["range"] = "10000 bar";
+    if (is_of_range(basis.transmitter)) sensor["range"] = unfitted_range;
   }
   json.update(basis.base);
   Json sizing{{"vary", hardware.vary}};

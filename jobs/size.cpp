@@ -33,8 +33,8 @@ std::vector<Remedy> remedies_for(const CaseFile& file, const Appraisal& appraisa
                                  const Execution& execution) {
   std::vector<Remedy> remedies = usual_remedies(appraisal.meter);
   const Judgement judged = judge(appraisal.forecast);
-  if (const DesignBasis basis = basis_of(file);
-      !judged.meets_target() && !basis.transmitter.empty()) {
+  const DesignBasis basis = judged.meets_target() ? DesignBasis{} : basis_of(file);
+  if (!basis.transmitter.empty()) {
     for (const auto& [name, words] : {std::pair("riser_venturi", "a riser and Venturi"),
                                       {"wet_gas_venturi", "a wet-gas Venturi"}})
       add_other_meter(*find_named(layouts(), name), basis,
