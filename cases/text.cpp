@@ -10,9 +10,11 @@
 #include <filesystem>
 #include <fstream>
 #include <iostream>
+#include <sstream>
 #include <utility>
 
 #include "base/error.hpp"
+#include "cases/memory_files.hpp"
 
 namespace dptrain {
 namespace {
@@ -75,6 +77,8 @@ std::string as_utf8(std::string bytes) {
 }
 
 std::unique_ptr<std::istream> open_input(const std::string& path) {
+  if (const auto* text = MemoryFiles::find(path))
+    return std::make_unique<std::istringstream>(*text);
   if (path == "-") return std::make_unique<std::istream>(std::cin.rdbuf());
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored))

@@ -123,9 +123,16 @@ Words offers_for(const CLI::App& app, const Words& before, const std::string& wo
 
 }  // namespace
 
-std::string completion_script(const std::string& shell) {
-  if (shell == "bash") return bash_script;
-  return shell == "zsh" ? zsh_script : fish_script;
+void add_completion_command(Commands& all, Request& r) {
+  Command& completion =
+      all.emplace_back(r, "completion", "A script with which a shell completes dptrain's commands",
+                       "bash -o ~/.local/share/bash-completion/completions/dptrain", [&] {
+                         r.without_case();
+                         if (r.name == "bash") return r.publish(bash_script);
+                         return r.publish(r.name == "zsh" ? zsh_script : fish_script);
+                       });
+  completion.add("SHELL", &r.name, "", {.choices = {"bash", "zsh", "fish"}, .is_required = true});
+  completion.add("-o,--output", &r.output, "By default, standard output");
 }
 
 Words completions(const CLI::App& app, Words words) {

@@ -5,13 +5,15 @@
 
 #include <CLI/CLI.hpp>
 
+#include "jobs/calls/command.hpp"
+
 namespace dptrain::cli {
 
 /// The first argument with which a script asks.
 inline constexpr std::string_view completion_request = "__complete";
 
-/// For "bash", "zsh" or "fish".
-std::string completion_script(const std::string& shell);
+/// The command that prints a script.
+void add_completion_command(Commands& all, Request& r);
 
 /// What the last of these words, which may be empty, can become.
 std::vector<std::string> completions(const CLI::App& app, std::vector<std::string> words);

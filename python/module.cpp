@@ -1,5 +1,5 @@
-// The compiled half of the Python package. Cases and reports cross as JSON text, and tables as
-// lists of columns, so that Python holds no model of the input.
+// The compiled half of the Python package. Cases and reports cross as JSON text, options by name,
+// and tables as lists of columns, so that Python holds no model of the input.
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
@@ -8,10 +8,9 @@
 #include "cases/examples.hpp"
 #include "cases/schema.hpp"
 #include "cli/cli.hpp"
-#include "jobs/jobs.hpp"
+#include "jobs/calls/call.hpp"
 #include "output/figures/scene.hpp"
 #include "output/files/json.hpp"
-#include "solver/inverse/paper_methods.hpp"
 #include "solver/map/synthetic_readings.hpp"
 
 namespace py = pybind11;
@@ -68,18 +67,36 @@ auto unlocked(Work work) {
   return work();
 }
 
-Context make_context(const std::string& engine, unsigned threads, const Texts& units, bool force,
+Command command_named(const std::string& name, Request& r) {
+  const Commands all = commands_for(r);
+  return require_named(all, name, "", "command");
+}
+
+/// A started request, for cases that are already read from the files `inputs`.
+Request make_request(const std::string& name, const py::dict& options, std::vector<CaseFile> cases,
                      Texts inputs) {
-  if (engine != "auto" && engine != "cvode") throw InputError("engine", "must be auto or cvode");
-  if (threads > 1024) throw InputError("threads", "must be at most 1024");
-  const auto check_signals = [](double /*unused*/) {
+  Request r;
+  const Command command = command_named(name, r);
+  for (const auto& item : options) {
+    const Option& option =
+        require_named(command.options, py::cast<std::string>(item.first), name, "option");
+    try {
+      std::visit([&]<class Value>(Value* member) { *member = py::cast<Value>(item.second); },
+                 option.member);
+    } catch (const py::cast_error&) {
+      throw py::type_error(option.name + ": cannot be " + std::string(py::repr(item.second)));
+    }
+    // The jobs judge the other values, and allow Python more than a command line.
+    if (option.name == "engine" || option.name == "threads") option.check(option.value());
+    r.given.insert(option.flag);
+  }
+  r.cases = std::move(cases);
+  r.context.inputs = std::move(inputs);
+  r.start([](double /*unused*/) {
     const py::gil_scoped_acquire held;
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-  };
-  return {{engine == "cvode" ? Engine::cvode : Engine::automatic, threads, check_signals},
-          display_in(units),
-          force,
-          std::move(inputs)};
+  });
+  return r;
 }
 
 /// The part of a grid inside `window`, at exactly the values of the whole.
@@ -95,23 +112,17 @@ std::vector<Axis> part_of(const std::vector<Axis>& axes, const Window& window) {
   return part;
 }
 
-std::string text_of(Report report) {
-  report.json["warnings"] = report.warnings;
-  if (!report.refusal.empty()) report.json["message"] = report.refusal;
-  return json_text({{"result", report.json},
-                    {"text", to_terminal(report.page, false)},
-                    {"exit_code", report.exit_code}});
+/// Runs a job with the interpreter free, and gives its report as text.
+std::string reported(const std::function<Report()>& job) {
+  return unlocked([&] {
+    Report report = job();
+    return json_text({{"result", take_answer(report)},
+                      {"text", to_terminal(report.page, false)},
+                      {"exit_code", report.exit_code}});
+  });
 }
 
-/// A job that returns a report, as a function that frees the interpreter and returns its text.
-template <class... Arguments>
-auto reporting(Report (*job)(Arguments...)) {
-  return [job](Arguments... arguments) {
-    return unlocked([&] { return text_of(job(arguments...)); });
-  };
-}
-
-void bind_requests(py::module_& m) {
+void bind_cases(py::module_& m) {
   py::class_<CaseFile>(m, "CaseFile")
       .def_property_readonly("text",
                              [](const CaseFile& file) { return case_text(file.document.json); })
@@ -148,34 +159,26 @@ void bind_requests(py::module_& m) {
     const Unit unit = key ? parse_unit(heading.unit, key->dimension, heading_text) : Unit{};
     return std::tuple(heading.name, unit.scale, unit.offset);
   });
+}
+
+void bind_requests(py::module_& m) {
+  py::class_<Request>(m, "Request")
+      .def(py::init(&make_request))
+      .def_readonly("document", &Request::document)
+      .def("unused_units",
+           [](const Request& r) { return unused_units(r.context.display, r.units); });
   py::class_<Context>(m, "Context")
-      .def(py::init(&make_context))
-      .def("unused_units", [](const Context& context, const Texts& units) {
-        return unused_units(context.display, units);
-      });
-  py::class_<TableRequest>(m, "TableRequest")
-      .def(py::init([](std::string path, Texts columns, std::string where,
-                       const std::string& decimal, std::string window, std::string worksheet,
-                       std::string time_format, std::vector<double> missing, Texts no_flow,
-                       std::string standing, std::string max_gap) {
-        return TableRequest{
-            std::move(path),
-            {std::move(columns), std::move(where), decimal.empty() ? '\0' : decimal[0],
-             std::move(worksheet), std::move(time_format), std::move(missing)},
-            std::move(window),
-            std::move(no_flow),
-            std::move(standing),
-            std::move(max_gap)};
+      .def(py::init([](const py::object& engine, const py::object& threads) {
+        const py::dict options(py::arg("engine") = engine, py::arg("threads") = threads);
+        return make_request("map", options, {}, {}).context;
       }));
-  py::class_<InvertRequest>(m, "InvertRequest")
-      .def(py::init<std::string, std::size_t, std::uint64_t, Texts, bool, std::string, bool>());
-  py::class_<SizeRequest>(m, "SizeRequest")
-      .def(py::init<std::string, std::string, std::size_t, std::uint64_t, bool>());
-  using Text = std::string;
-  py::class_<Duty>(m, "Duty").def(py::init<Text, Text, Text, Text, Text, Texts, Texts, Text, Text,
-                                           Text, Text, Texts, Texts, Texts, Text, Text>());
-  py::class_<DesignRequest>(m, "DesignRequest").def(py::init<Duty, Texts, Text, Text>());
-  py::class_<ValidateRequest>(m, "ValidateRequest").def(py::init<Texts, std::string, Texts>());
+  m.def("defaults", [](const std::string& name) {
+    Request r;
+    const Command command = command_named(name, r);
+    Json values;
+    for (const Option& option : command.options) values[option.name] = option.value();
+    return values.dump();
+  });
 }
 
 void bind_tables(py::module_& m) {
@@ -206,57 +209,49 @@ void bind_tables(py::module_& m) {
           });
           return py::make_tuple(to_python(std::move(results)), summary.warnings);
         });
-  m.def("read_table", [](const CaseFile& file, TableRequest request, bool needs_sensors) {
-    request.needs_sensors = needs_sensors;
-    TableContents contents = unlocked([&] { return read_table(file.value, request); });
+  m.def("read_table", [](Request& r, std::string path, bool needs_sensors) {
+    r.table.path = std::move(path);
+    r.table.needs_sensors = needs_sensors;
+    TableContents contents =
+        unlocked([&] { return read_table(r.load().value, r.table_request()); });
     return py::make_tuple(to_python(std::move(contents.numbers)),
                           to_python(std::move(contents.times)), contents.warnings);
   });
-  m.def("invert", [](const CaseFile& file, const Columns& columns, const InvertRequest& request,
-                     const Context& context) {
+  m.def("invert", [](Request& r, const Columns& columns) {
+    const Case& c = r.load().value;
     const Frame rows = from_python(columns);
     Inversion inversion = unlocked([&] {
-      Inversion found = invert(file.value, rows, request.options(), context.execution);
-      add_volume_flows(file.value, rows, context.display, found.results);
+      Inversion found = invert(c, rows, r.invert.options(), r.context.execution);
+      add_volume_flows(c, rows, r.context.display, found.results);
       return found;
     });
-    return py::make_tuple(to_python(std::move(inversion.results), context.display),
+    return py::make_tuple(to_python(std::move(inversion.results), r.context.display),
                           report_of(inversion.summary).warnings);
   });
-  m.def("synthesize", [](const CaseFile& file, const Columns& columns, std::size_t rows,
-                         std::uint64_t seed, bool exact, const Context& context) {
-    std::mt19937_64 generator(seed);
+  m.def("synthesize", [](Request& r, const Columns& columns) {
+    const Case& c = r.load().value;
+    std::mt19937_64 generator(r.synthesize.seed);
     const Frame states =
-        columns.empty() ? random_states(file.value, rows, generator) : from_python(columns);
+        columns.empty() ? random_states(c, r.synthesize.rows, generator) : from_python(columns);
     return to_python(unlocked([&] {
-      return synthetic_readings(file.value, states, exact ? nullptr : &generator,
-                                context.execution);
+      return synthetic_readings(c, states, r.synthesize.exact ? nullptr : &generator,
+                                r.context.execution);
     }));
   });
-  m.def("calibrate", [](const CaseFile& file, const Columns& columns, const Texts& fit,
-                        const std::string& method, std::size_t folds, bool automatic,
-                        const Context& context) {
+  m.def("calibrate", [](Request& r, const Columns& columns) {
     const Frame data = from_python(columns);
-    const CalibrateOptions options{
-        fit, method.empty() ? std::nullopt : std::optional(method_named(method)), folds, automatic};
-    return unlocked([&] { return text_of(calibrate_job(file, data, options, "", context)); });
+    return reported(
+        [&] { return calibrate_job(r.load(), data, r.calibrate_options(), "", r.context); });
   });
 }
 
 void bind_figures(py::module_& m) {
-  using Text = std::string;
-  py::class_<AxisStyle>(m, "AxisStyle").def(py::init<Texts, std::vector<std::pair<Text, Text>>>());
-  py::class_<FigureStyle>(m, "FigureStyle")
-      .def(py::init<AxisStyle, AxisStyle, AxisStyle, Texts, Texts, Texts, Texts, Texts>());
-  py::class_<SpaceOptions>(m, "SpaceOptions").def(py::init<Texts, bool, bool>());
-  py::class_<PlotInput>(m, "PlotInput").def(py::init<Text, std::optional<CaseFile>>());
-  py::class_<PlotRequest>(m, "PlotRequest")
-      .def(py::init<Text, Text, Texts, std::optional<CaseFile>, SpaceOptions, TableRequest, Text,
-                    Texts, double, std::optional<Text>, std::vector<PlotInput>, Texts, Texts, Text,
-                    Text, Text, Text, Text, Texts, Texts, FigureStyle>());
-  m.def("plot", [](const PlotRequest& request, const Context& context) {
+  m.def("plot", [](Request& r, const std::vector<std::optional<CaseFile>>& loaded) {
+    PlotRequest request = r.plot_request();
+    request.loaded = loaded.at(0);
+    for (std::size_t i = 1; i < loaded.size(); ++i) request.others.at(i - 1).loaded = loaded[i];
     Texts warnings;
-    Figure figure = unlocked([&] { return figure_for(request, context, warnings); });
+    Figure figure = unlocked([&] { return figure_for(request, r.context, warnings); });
     return std::pair(std::move(figure), warnings);
   });
   py::class_<Figure>(m, "Figure")
@@ -268,7 +263,7 @@ void bind_figures(py::module_& m) {
              return heights;
            })
       .def("size",
-           [](const Figure& figure, const Text& size, double font_size) {
+           [](const Figure& figure, const std::string& size, double font_size) {
              const layout::Point sides =
                  unlocked([&] { return layout::lay_out(figure, canvas_of(size, font_size)).size; });
              return std::pair(sides.x, sides.y);
@@ -291,19 +286,21 @@ void bind_figures(py::module_& m) {
 }
 
 void bind_jobs(py::module_& m) {
-  m.def("run", reporting(run_job));
-  m.def("map_to_file", reporting(map_job));
-  m.def("invert_log", reporting(invert_job));
-  m.def("size", reporting(size_job));
-  m.def("compare", reporting(compare_job));
-  m.def("validate", reporting(validate_job));
-  m.def("models", reporting(models_job));
-  m.def("evaluate_model", reporting(eval_job));
-  m.def("design", reporting(design_job));
-  m.def("new_case",
-        [](const Duty& duty) { return unlocked([&] { return case_text(starting_case(duty)); }); });
-  m.def("write", [](const std::string& path, const std::string& bytes, const Context& context) {
-    write_file(context.destination(path), bytes);
+  m.def("call", [](const std::string& name, Request& r) {
+    return reported(command_named(name, r).action);
+  });
+  // The commands would take a path with "=" in it for a reading, and size a lone case.
+  m.def("invert_log", [](Request& r, std::string path) {
+    r.table.path = std::move(path);
+    r.invert.lists_rows = r.invert.report.empty();
+    return reported(
+        [&] { return invert_job(r.load(), r.table_request(), r.invert, r.output, r.context); });
+  });
+  m.def("compare", [](const Request& r) {
+    return reported([&] { return compare_job(r.cases, r.sizing, r.context); });
+  });
+  m.def("write", [](const std::string& path, const std::string& bytes, bool force) {
+    write_file(Context{.force = force}.destination(path), bytes);
   });
   m.def("schema", [] { return case_schema().dump(); });
   m.def("examples", [] { return names_of(examples()); });
@@ -321,6 +318,7 @@ PYBIND11_MODULE(_core, m) {
   m.attr("status_names") = status_names;
   py::register_exception<InputError>(m, "InputError", PyExc_ValueError);
   py::register_exception<NoAnswer>(m, "NoAnswerError", PyExc_RuntimeError);
+  bind_cases(m);
   bind_requests(m);
   bind_tables(m);
   bind_figures(m);

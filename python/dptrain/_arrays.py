@@ -2,7 +2,7 @@
 
 import importlib
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
 
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._case import Case, Path
+from ._request import request
 from ._result import warn
 
 Frame = list[tuple[str, str, Any]]
@@ -32,37 +33,6 @@ def optional_module(name: str) -> ModuleType | None:
         return None
 
 
-def table_request(
-    path: Path,
-    *,
-    columns: Mapping[str, str] | None = None,
-    where: str = "",
-    decimal: str = "",
-    window: int | str = "",
-    worksheet: str = "",
-    time_format: str = "",
-    missing: Sequence[float] = (),
-    no_flow: Sequence[str] | str = (),
-    standing: str = "",
-    max_gap: float | str = "",
-) -> _core.TableRequest:
-    if decimal not in ("", ".", ","):
-        raise _core.InputError('decimal: must be "." or ","')
-    return _core.TableRequest(
-        os.fspath(path),
-        [f"{name}={header}" for name, header in (columns or {}).items()],
-        where,
-        decimal,
-        str(window),
-        worksheet,
-        time_format,
-        missing,
-        [no_flow] if isinstance(no_flow, str) else no_flow,
-        standing,
-        str(max_gap),
-    )
-
-
 def as_dates(texts: list[str]) -> NDArray[Any] | list[str]:
     """Times as the library writes them, in UTC if they have a zone. A clock alone stays text."""
     first = next((text for text in texts if text), "")
@@ -79,7 +49,7 @@ def columns_of(
 ) -> tuple[Columns, Shape]:
     """The columns that mean something to the case, broadcast, flattened and in SI."""
     if isinstance(table, str | os.PathLike):
-        frame, _, messages = _core.read_table(case._file, table_request(table), False)
+        frame, _, messages = _core.read_table(request("invert", case), os.fspath(table), False)
         warn(messages)
         table = {name: values for name, _, values in frame}
     headings = {} if table is None else {str(heading): table[heading] for heading in table}

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from . import _core
@@ -22,6 +22,11 @@ def as_json(value: object) -> str:
     return json.dumps(value, default=plain, indent=1)
 
 
+def settings_of(values: Mapping[str, Any]) -> list[str]:
+    """Keys of a case, as `--set` takes them."""
+    return [f"{name}={as_json(value)}" for name, value in values.items()]
+
+
 class Case:
     """A checked case. It never changes; `with_values` makes another."""
 
@@ -36,9 +41,7 @@ class Case:
 
     def with_values(self, values: Mapping[str, Any] | None = None, /, **more: Any) -> "Case":
         """A copy with these keys set, as by `--set`. None removes a key."""
-        settings = [
-            f"{name}={as_json(value)}" for name, value in {**(values or {}), **more}.items()
-        ]
+        settings = settings_of({**(values or {}), **more})
         if not settings:
             return self
         changed = Case.__new__(Case)
@@ -55,14 +58,7 @@ class Case:
         return dict(json.loads(self._file.resolved if resolved else self._file.text))
 
     def save(self, path: Path, *, force: bool = False) -> None:
-        _core.write(
-            os.fspath(path), self._file.text.encode(), _core.Context("auto", 0, [], force, [])
-        )
-
-    def _context(
-        self, engine: str = "auto", threads: int = 0, units: Sequence[str] = (), force: bool = False
-    ) -> _core.Context:
-        return _core.Context(engine, threads, units, force, self._paths)
+        _core.write(os.fspath(path), self._file.text.encode(), force)
 
     def __reduce__(self) -> tuple[type["Case"], tuple[dict[str, Any]]]:
         return Case, (self.to_dict(),)

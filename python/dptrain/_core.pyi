@@ -21,123 +21,15 @@ class CaseFile:
     def resolved(self) -> str: ...
 
 class Context:
+    def __init__(self, engine: str, threads: int, /) -> None: ...
+
+class Request:
     def __init__(
-        self, engine: str, threads: int, units: _Texts, force: bool, inputs: _Texts, /
+        self, command: str, options: dict[str, Any], cases: Sequence[CaseFile], inputs: _Texts, /
     ) -> None: ...
-    def unused_units(self, units: _Texts, /) -> list[str]: ...
-
-class TableRequest:
-    def __init__(
-        self,
-        path: str,
-        columns: _Texts,
-        where: str,
-        decimal: str,
-        window: str,
-        worksheet: str,
-        time_format: str,
-        missing: Sequence[float],
-        no_flow: _Texts,
-        standing: str,
-        max_gap: str,
-        /,
-    ) -> None: ...
-
-class InvertRequest:
-    def __init__(
-        self,
-        method: str,
-        monte_carlo: int,
-        seed: int,
-        closures: _Texts,
-        budget: bool,
-        report: str,
-        lists_rows: bool,
-        /,
-    ) -> None: ...
-
-class SizeRequest:
-    def __init__(
-        self, output: str, sheet: str, trade_off: int, seed: int, assess: bool, /
-    ) -> None: ...
-
-class Duty:
-    def __init__(
-        self,
-        layout: str,
-        gas: str,
-        liquid: str,
-        pressure: str,
-        temperature: str,
-        mass_flow: _Texts,
-        gas_fraction: _Texts,
-        pressure_loss: str,
-        uncertainty: str,
-        noise: str,
-        line: str,
-        liquid_flow: _Texts,
-        gas_flow: _Texts,
-        accuracy: _Texts,
-        calibration: str,
-        known_ratio: str,
-        /,
-    ) -> None: ...
-
-class DesignRequest:
-    def __init__(self, duty: Duty, settings: _Texts, output: str, sheet: str, /) -> None: ...
-
-class ValidateRequest:
-    def __init__(self, descriptions: _Texts, data: str, outputs: _Texts, /) -> None: ...
-
-class AxisStyle:
-    def __init__(self, labels: _Texts, limits: Sequence[tuple[str, str]], /) -> None: ...
-
-class FigureStyle:
-    def __init__(
-        self,
-        x: AxisStyle,
-        y: AxisStyle,
-        colour: AxisStyle,
-        levels: _Texts,
-        logarithmic: _Texts,
-        linear: _Texts,
-        hide: _Texts,
-        panels: _Texts,
-        /,
-    ) -> None: ...
-
-class SpaceOptions:
-    def __init__(self, sensors: _Texts, ratio: bool, normalised: bool, /) -> None: ...
-
-class PlotInput:
-    def __init__(self, path: str, loaded: CaseFile | None, /) -> None: ...
-
-class PlotRequest:
-    def __init__(
-        self,
-        kind: str,
-        input: str,
-        settings: _Texts,
-        loaded: CaseFile | None,
-        space: SpaceOptions,
-        points: TableRequest,
-        quantity: str,
-        models: _Texts,
-        band: float,
-        title: str | None,
-        others: Sequence[PlotInput],
-        vary: _Texts,
-        names: _Texts,
-        group: str,
-        colour: str,
-        points_name: str,
-        gas_levels: str,
-        flow_levels: str,
-        axes: _Texts,
-        at: _Texts,
-        style: FigureStyle,
-        /,
-    ) -> None: ...
+    @property
+    def document(self) -> str: ...
+    def unused_units(self) -> list[str]: ...
 
 class Figure:
     def heights(self) -> list[float]: ...
@@ -160,38 +52,17 @@ def map(
     case: CaseFile, window: Sequence[tuple[int, int]] | None, context: Context, /
 ) -> tuple[_Frame, list[str]]: ...
 def read_table(
-    case: CaseFile, request: TableRequest, needs_sensors: bool, /
+    request: Request, path: str, needs_sensors: bool, /
 ) -> tuple[_Frame, _Frame, list[str]]: ...
-def invert(
-    case: CaseFile, rows: _Columns, request: InvertRequest, context: Context, /
-) -> tuple[_Frame, list[str]]: ...
-def synthesize(
-    case: CaseFile, states: _Columns, rows: int, seed: int, exact: bool, context: Context, /
-) -> _Frame: ...
-def calibrate(
-    case: CaseFile,
-    data: _Columns,
-    fit: _Texts,
-    method: str,
-    folds: int,
-    auto: bool,
-    context: Context,
-    /,
-) -> str: ...
-def invert_log(
-    case: CaseFile, table: TableRequest, request: InvertRequest, output: str, context: Context, /
-) -> str: ...
-def plot(request: PlotRequest, context: Context, /) -> tuple[Figure, list[str]]: ...
-def run(case: CaseFile, output: str, context: Context, /) -> str: ...
-def map_to_file(case: CaseFile, output: str, context: Context, /) -> str: ...
-def size(case: CaseFile, request: SizeRequest, context: Context, /) -> str: ...
-def compare(cases: Sequence[CaseFile], request: SizeRequest, context: Context, /) -> str: ...
-def validate(request: ValidateRequest, context: Context, /) -> str: ...
-def models(which: str, /) -> str: ...
-def evaluate_model(name: str, inputs: _Texts, /) -> str: ...
-def design(request: DesignRequest, context: Context, /) -> str: ...
-def new_case(duty: Duty, /) -> str: ...
-def write(path: str, contents: bytes, context: Context, /) -> None: ...
+def invert(request: Request, rows: _Columns, /) -> tuple[_Frame, list[str]]: ...
+def synthesize(request: Request, states: _Columns, /) -> _Frame: ...
+def calibrate(request: Request, data: _Columns, /) -> str: ...
+def plot(request: Request, loaded: Sequence[CaseFile | None], /) -> tuple[Figure, list[str]]: ...
+def defaults(command: str, /) -> str: ...
+def call(command: str, request: Request, /) -> str: ...
+def invert_log(request: Request, path: str, /) -> str: ...
+def compare(request: Request, /) -> str: ...
+def write(path: str, contents: bytes, force: bool, /) -> None: ...
 def schema() -> str: ...
 def examples() -> list[str]: ...
 def main(arguments: _Texts, /) -> int: ...

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import json
-import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from . import _core
-from ._case import Case, Path, Quantity, as_json
-from ._result import Result, result_of
+from ._case import Case, Path, Quantity, as_json, settings_of
+from ._request import call, request
+from ._result import Result
 
 if TYPE_CHECKING:
     from typing import Required, Unpack
@@ -35,45 +35,30 @@ class Duty(TypedDict, total=False):
     known_ratio: str
 
 
-def _duty(layout: str, terms: Duty) -> _core.Duty:
+PAIRS = ("liquid_flow", "gas_flow", "mass_flow", "gas_fraction", "accuracy")
+
+
+def _options(terms: Duty) -> dict[str, Any]:
     if unknown := sorted(terms.keys() - Duty.__annotations__.keys()):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     if "pressure" not in terms:
         raise TypeError("missing required keyword argument 'pressure'")
     if {"liquid_flow", "gas_flow", "gas_fraction"} <= terms.keys():
         raise _core.InputError("gas_fraction follows from liquid_flow and gas_flow")
-    given: Mapping[str, Any] = terms
 
-    def text(name: str, default: str = "") -> str:
-        value = given.get(name, default)
+    def option(name: str, value: Any) -> str | list[str]:
+        if name in PAIRS:
+            return [str(end) for end in value]
         return as_json(value) if isinstance(value, Mapping) else str(value)
 
-    def pair(name: str, *default: str) -> list[str]:
-        return [str(end) for end in given.get(name, default)]
-
-    return _core.Duty(
-        layout,
-        text("gas", "air"),
-        text("liquid", "water"),
-        text("pressure"),
-        text("temperature", "20 degC"),
-        pair("mass_flow"),
-        pair("gas_fraction", "0.05", "0.7"),
-        text("pressure_loss"),
-        text("uncertainty", "0.1 %"),
-        text("noise"),
-        text("line"),
-        pair("liquid_flow"),
-        pair("gas_flow"),
-        pair("accuracy"),
-        text("calibration"),
-        text("known_ratio"),
-    )
+    return {name: option(name, value) for name, value in terms.items()}
 
 
 def new(layout: str = "dpde", **duty: Unpack[Duty]) -> Case:
     """A starting case for a duty, in the terms of `design`."""
-    return Case(json.loads(_core.new_case(_duty(layout, duty))))
+    asked = request("new", layout=layout, **_options(duty))
+    _core.call("new", asked)
+    return Case(json.loads(asked.document))
 
 
 def design(
@@ -93,6 +78,5 @@ def design(
     `temperature`, `gas`, `liquid`, `pressure_loss`, `uncertainty`, `noise`, `accuracy`,
     `calibration` and `known_ratio`. `values` are further keys of the case, as with `--set`.
     """
-    settings = [f"{name}={as_json(value)}" for name, value in (values or {}).items()]
-    request = _core.DesignRequest(_duty(layout, duty), settings, "", os.fspath(sheet))
-    return result_of(_core.design(request, _core.Context("auto", threads, units, force, [])))
+    options = {"sheet": sheet, "units": units, "threads": threads, "force": force, **_options(duty)}
+    return call("design", layout=layout, set=settings_of(values or {}), **options)

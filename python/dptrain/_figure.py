@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import json
 import os
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,14 +12,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import _core
-from ._arrays import Table, TableLike, optional_module, table_of, table_request
+from ._arrays import Table, TableLike, optional_module, table_of
 from ._case import CaseLike, Path, load
+from ._request import assignments, keywords, request
 from ._result import warn
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 FORMATS = ("svg", "png", "pdf")
+FONT_SIZE: float = json.loads(_core.defaults("plot"))["font_size"]
 
 #: A bare number is in the unit that the figure shows; a text may carry its own.
 Value = float | str
@@ -61,9 +64,7 @@ class Figure:
         extension = os.path.splitext(path)[1].lower().lstrip(".")
         if extension not in FORMATS:
             raise _core.InputError(f"{os.fspath(path)}: its name must end in .svg, .png or .pdf")
-        _core.write(
-            os.fspath(path), self.images[extension], _core.Context("auto", 0, [], force, [])
-        )
+        _core.write(os.fspath(path), self.images[extension], force)
 
     def draw(
         self, ax: "Axes | Iterable[Axes] | None" = None, *, font_size: float | None = None
@@ -104,7 +105,7 @@ def for_each_axis(given: Any) -> list[Any]:
     return items if not items or any(np.ndim(item) > 0 for item in items) else [items]
 
 
-def axis_style(name: str, labels: str | Sequence[str], limits: Any) -> _core.AxisStyle:
+def axis_options(name: str, labels: str | Sequence[str], limits: Any) -> dict[str, Any]:
     pairs = []
     for ends in for_each_axis(limits):
         if ends is not None and (isinstance(ends, str) or len(ends) != 2):
@@ -113,7 +114,8 @@ def axis_style(name: str, labels: str | Sequence[str], limits: Any) -> _core.Axi
             "" if end is None else str(end) for end in ([None] * 2 if ends is None else ends)
         )
         pairs.append((low, high))
-    return _core.AxisStyle([labels][: len(labels)] if isinstance(labels, str) else labels, pairs)
+    each = [labels][: len(labels)] if isinstance(labels, str) else labels
+    return {f"{name}_label": each, f"{name}_limits": pairs}
 
 
 def input_of(kind: str, source: CaseLike) -> tuple[str, _core.CaseFile | None]:
@@ -203,60 +205,32 @@ def plot(
     sources: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
     if not sources:
         raise _core.InputError("source: the list is empty")
-    first, *others = (input_of(kind, each) for each in sources)
-    style = _core.FigureStyle(
-        axis_style("x", x_label, x_limits),
-        axis_style("y", y_label, y_limits),
-        axis_style("colour", colour_label, colour_limits),
-        [listed(each) for each in for_each_axis(levels)],
-        texts(log),
-        texts(linear),
-        texts(hide),
-        texts(panels),
+    paths, loaded = zip(*(input_of(kind, each) for each in sources), strict=True)
+    options = keywords(plot, locals())
+    del options["points"], options["size"], options["font_size"], options["ax"]
+    if title is None:
+        del options["title"]
+    for name in ("sensors", "axes", "panels", "hide", "models", "names", "log", "linear"):
+        options[name] = texts(options[name])
+    for name in ("x", "y", "colour"):
+        options |= axis_options(name, options[f"{name}_label"], options[f"{name}_limits"])
+    options.update(
+        gas_levels=listed(gas_levels),
+        flow_levels=listed(flow_levels),
+        levels=[listed(each) for each in for_each_axis(levels)],
+        at=assignments(at),
+        vary=[f"{name}={listed(values)}" for name, values in (vary or {}).items()],
     )
-    context = _core.Context(engine, threads, units, False, [])
     with as_file(points) as path:
-        table = table_request(
-            path,
-            columns=columns,
-            where=where,
-            decimal=decimal,
-            window=window,
-            worksheet=worksheet,
-            time_format=time_format,
-            missing=missing,
-        )
-        request = _core.PlotRequest(
-            kind,
-            first[0],
-            [],
-            first[1],
-            _core.SpaceOptions(texts(sensors), ratio, normalised),
-            table,
-            quantity,
-            texts(models),
-            band,
-            title,
-            [_core.PlotInput(*other) for other in others],
-            [f"{name}={listed(values)}" for name, values in (vary or {}).items()],
-            texts(names),
-            group,
-            colour,
-            points_name,
-            listed(gas_levels),
-            listed(flow_levels),
-            texts(axes),
-            [f"{name}={value}" for name, value in (at or {}).items()],
-            style,
-        )
-        description, messages = _core.plot(request, context)
+        asked = request("plot", kind=kind, input=paths, points=path, **options)
+        description, messages = _core.plot(asked, loaded)
     if path and not isinstance(points, str | os.PathLike):
         messages = [message.replace(path, "points") for message in messages]
-    images = Images(description, size, 9 if font_size is None else font_size)
+    images = Images(description, size, FONT_SIZE if font_size is None else font_size)
     # A size that cannot be is refused now, and not when the figure is shown.
     description.size(images.size, images.font_size)
     figure = Figure(images, table_of(description.data()))
     if ax is not None:
         figure.draw(ax, font_size=font_size)
-    warn(messages + context.unused_units(units))
+    warn(messages + asked.unused_units())
     return figure

@@ -40,7 +40,7 @@ def lazy_grid(case: Case, chunks: Chunks, engine: str, threads: int) -> tuple[Fr
                 name=package,
             )
     dask, array = (importlib.import_module(name) for name in ("dask", "dask.array"))
-    context = case._context(engine, threads)
+    context = _core.Context(engine, threads)
     coordinates = _core.map_axes(case._file)
     # A table of no rows checks the axes against the case, and shows what the variables are.
     probe, _ = _core.evaluate(
@@ -150,7 +150,7 @@ def is_on_worker() -> bool:
 
 def compute_chunk(plan: Plan, block_id: tuple[int, ...]) -> list[NDArray[Any]]:
     window = [(edges[i], edges[i + 1]) for edges, i in zip(plan.edges, block_id, strict=True)]
-    context = plan.case._context(plan.engine, plan.threads)
+    context = _core.Context(plan.engine, plan.threads)
     frame, messages = _core.map(plan.case._file, window, context)
     plan.warn(messages)
     return [values for _, _, values in grid_of(frame, tuple(end - first for first, end in window))]

@@ -1,6 +1,5 @@
 """Maps: in memory, streamed to a file, or left for Dask to compute."""
 
-import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +7,8 @@ from . import _core
 from ._arrays import Frame, grid_of, optional_module
 from ._case import Case, CaseLike, Path, load
 from ._lazy import Chunks, lazy_grid
-from ._result import result_of, warn
+from ._request import call
+from ._result import warn
 
 
 def map(
@@ -46,9 +46,9 @@ def map(
         return dataset_of(
             loaded, *lazy_grid(loaded, chunks, engine, 1 if threads is None else threads)
         )
-    context = loaded._context(engine, threads or 0, force=force)
     if output:
-        return result_of(_core.map_to_file(loaded._file, os.fspath(output), context))
+        return call("map", loaded, output=output, engine=engine, threads=threads or 0, force=force)
+    context = _core.Context(engine, threads or 0)
     coordinates = _core.map_axes(loaded._file)
     frame, messages = _core.map(loaded._file, None, context)
     warn(messages)

@@ -254,6 +254,5 @@ def property_table(
         lines = ",\n".join(
             f" {json.dumps(key)}: {json.dumps(value)}" for key, value in table.items()
         )
-        context = _core.Context("auto", 0, [], force, [])
-        _core.write(os.fspath(path), f"{{\n{lines}\n}}\n".encode(), context)
+        _core.write(os.fspath(path), f"{{\n{lines}\n}}\n".encode(), force)
     return table

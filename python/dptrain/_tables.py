@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Table, TableLike, as_dates, columns_of, table_of, table_request
+from ._arrays import Table, TableLike, as_dates, columns_of, table_of
 from ._case import CaseLike, Path, load
 from ._commands import run
+from ._request import keywords, request
 from ._result import Result, result_of, warn
 
 
@@ -34,7 +35,7 @@ def evaluate(
     columns, shape = columns_of(loaded, points, parameters)
     if not columns:
         raise _core.InputError("give at least one parameter, such as mass_flow")
-    frame, messages = _core.evaluate(loaded._file, columns, loaded._context(engine, threads))
+    frame, messages = _core.evaluate(loaded._file, columns, _core.Context(engine, threads))
     warn(messages)
     name, unit, codes = frame.pop()
     frame.append((name, unit, np.array(_core.status_names, dtype=object)[codes.astype(np.uint8)]))
@@ -59,19 +60,8 @@ def read_table(
 
     `decimal` is "." or ",". The rows of `no_flow` give the sensors' zeros, and are then left out.
     """
-    request = table_request(
-        path,
-        columns=columns,
-        where=where,
-        decimal=decimal,
-        window=window,
-        worksheet=worksheet,
-        time_format=time_format,
-        missing=missing,
-        no_flow=no_flow,
-        standing=standing,
-    )
-    frame, times, messages = _core.read_table(load(case)._file, request, True)
+    asked = request("invert", load(case), **keywords(read_table, locals()))
+    frame, times, messages = _core.read_table(asked, os.fspath(path), True)
     warn(messages)
     for name, unit, values in times:
         frame.append((name, unit, as_dates(values) if isinstance(values, list) else values))
@@ -108,26 +98,9 @@ def invert_log(
 
     The rows go to the CSV file `output`. With neither that nor a `report`, they are in `rows`.
     """
-    loaded = load(case)
-    table = table_request(
-        path,
-        columns=columns,
-        where=where,
-        decimal=decimal,
-        window=window,
-        worksheet=worksheet,
-        time_format=time_format,
-        missing=missing,
-        no_flow=no_flow,
-        standing=standing,
-        max_gap=max_gap,
-    )
-    request = _core.InvertRequest(
-        method, monte_carlo, seed, spread, budget, os.fspath(report), not report
-    )
-    context = _core.Context(engine, threads, units, force, [*loaded._paths, os.fspath(path)])
-    result = result_of(_core.invert_log(loaded._file, table, request, os.fspath(output), context))
-    warn(context.unused_units(units))
+    asked = request("invert", load(case), **keywords(invert_log, locals()))
+    result = result_of(_core.invert_log(asked, os.fspath(path)))
+    warn(asked.unused_units())
     return result
 
 
@@ -165,10 +138,9 @@ def invert(
         )
         for name, values in rows
     ]
-    context = loaded._context(engine, threads, units)
-    request = _core.InvertRequest(method, monte_carlo, seed, spread, budget, "", True)
-    frame, messages = _core.invert(loaded._file, rows, request, context)
-    warn(messages + context.unused_units(units))
+    asked = request("invert", loaded, **keywords(invert, locals()))
+    frame, messages = _core.invert(asked, rows)
+    warn(messages + asked.unused_units())
     return table_of(frame, shape, readings)
 
 
@@ -185,11 +157,8 @@ def synthesize(
     """Readings with sensor noise at the given states, or at `rows` random ones in the envelope."""
     loaded = load(case)
     columns, shape = columns_of(loaded, states, parameters)
-    return table_of(
-        _core.synthesize(loaded._file, columns, rows, seed, exact, loaded._context()),
-        shape if columns else (-1,),
-        states,
-    )
+    asked = request("synthesize", loaded, rows=rows, seed=seed, exact=exact)
+    return table_of(_core.synthesize(asked, columns), shape if columns else (-1,), states)
 
 
 def calibrate(
@@ -208,14 +177,5 @@ def calibrate(
     """
     loaded = load(case)
     columns, _ = columns_of(loaded, data, {})
-    return result_of(
-        _core.calibrate(
-            loaded._file,
-            columns,
-            [fit] if isinstance(fit, str) else fit,
-            method,
-            folds,
-            auto,
-            loaded._context(engine),
-        )
-    )
+    asked = request("calibrate", loaded, fit=fit, **keywords(calibrate, locals()))
+    return result_of(_core.calibrate(asked, columns))
