@@ -82,7 +82,8 @@ endforeach()
 
 dptrain_layer(cases dptrain::zip EXPAT::EXPAT $<BUILD_INTERFACE:date::date> $<BUILD_INTERFACE:Eigen3::Eigen>
               PUBLIC dptrain_solver nlohmann_json::nlohmann_json)
-dptrain_layer(output hdf5::hdf5_hl hdf5::hdf5 PUBLIC dptrain_solver nlohmann_json::nlohmann_json)
+dptrain_layer(output hdf5::hdf5_hl hdf5::hdf5 $<BUILD_INTERFACE:Eigen3::Eigen>
+              PUBLIC dptrain_solver nlohmann_json::nlohmann_json)
 dptrain_layer(validation PUBLIC dptrain_cases dptrain_output)
 dptrain_layer(jobs PUBLIC dptrain_validation)
 dptrain_layer(cli $<BUILD_INTERFACE:CLI11::CLI11> PUBLIC dptrain_jobs)

@@ -239,8 +239,7 @@ Values quantities_of(const MeterFlow<double>& flow) {
 }
 
 Values quantities_of(const Mixture<double>& m) {
-  Values values =
-      quantities_of(MeterFlow<double>{m.quality, m.gas_density / m.liquid_density, m.gas_froude()});
+  Values values = quantities_of(meter_flow_of(m));
   values.insert({{"pressure", m.pressure},
                  {"diameter", m.diameter},
                  {"inclination", std::asin(m.sine)},

@@ -1,6 +1,6 @@
 #pragma once  // Released: add to it, but remove and reshape nothing.
 
-#include "closure/model.hpp"
+#include "closure/meters/meter_flow.hpp"
 
 namespace dptrain {
 
@@ -85,6 +85,11 @@ Mixture<To> without_slopes(const Mixture<Dual<T>>& m) {
 template <class To>
 Mixture<To> without_slopes(const Mixture<To>& m) requires std::same_as<To, Plain<To>> {
   return m;
+}
+
+template <class T>
+MeterFlow<T> meter_flow_of(const Mixture<T>& m, double beta = not_a_number) {
+  return {m.quality, m.gas_density / m.liquid_density, m.gas_froude(), beta};
 }
 
 }  // namespace dptrain

@@ -38,18 +38,10 @@ MaskOf<T> may_be_stratified(const Mixture<T>& m) {
 namespace slip {
 
 struct Recommended : Kinked {
-  /// What it is in every element but a pipe, where the flow has no length in which to develop.
-  static std::string_view in_element(std::string_view type) {
-    const bool is_throat =
-        type == "venturi" || type == "v_cone" || type == "orifice" || type == "nozzle";
-    return is_throat ? "developing" : algebraic_in(type);
-  }
-  /// The best of the formulas there. A meter that follows a correlation finds its choking by it.
-  static std::string_view algebraic_in(std::string_view type) {
-    // With slip, the momentum balance of an enlargement can recover more than a reversible one.
-    if (type == "nozzle" || type == "static_mixer" || type == "expansion") return "homogeneous";
-    return type == "v_cone" ? "chisholm_quarter" : "simpson";
-  }
+  // Old names, for the table in elements/closures.cpp.
+  static std::string_view in_element(std::string_view type);
+  static std::string_view algebraic_in(std::string_view type);
+
   static Model describe() {
     return {
         .name = "recommended",
@@ -92,7 +84,8 @@ struct Recommended : Kinked {
 namespace friction {
 
 struct Recommended : Kinked {
-  static std::string_view in_element(std::string_view /*unused*/) { return "homogeneous"; }
+  static std::string_view in_element(std::string_view type);  // an old name, likewise
+
   static Model describe() {
     return {.name = "recommended",
             .equation =

@@ -6,53 +6,11 @@
 #include <algorithm>
 
 #include "base/error.hpp"
-#include "closure/catalogue.hpp"
-#include "closure/recommended.hpp"
+#include "elements/closures.hpp"
 #include "elements/types.hpp"
 
 namespace dptrain {
 namespace {
-
-Closures closures_of(const ElementSpec& spec, const Choices& model) {
-  const auto stated = [&](Kind kind) -> const Choice& {
-    return (spec.choices.contains(kind) ? spec.choices : model).at(kind);
-  };
-  const auto is = [&](Kind kind, std::string_view name) {
-    return (spec.choices.contains(kind) || model.contains(kind)) &&
-           stated(kind).model->name == name;
-  };
-  const std::string_view type = spec.type->name;
-  const bool is_pipe = type == "pipe";
-  const bool is_recommended = is(Kind::slip, "recommended");
-  const bool jets_widen = is(Kind::jet, "widening");
-  Choice slip = stated(Kind::slip);
-  if (is_recommended && !is_pipe) {
-    slip = choose(Kind::slip, spec.choices.contains(Kind::correlation)
-                                  ? slip::Recommended::algebraic_in(type)
-                                  : slip::Recommended::in_element(type));
-  }
-  const bool develops = slip.model->name == "developing";
-  const Choice drag = develops && !is_pipe ? slip : Choice();
-  // A jet that widens is not marched, and `recommended` blends the slip of a plate with Simpson's.
-  if (develops && (type == "orifice" || type == "contraction") && (jets_widen || is_recommended))
-    slip = choose(Kind::slip, "simpson");
-  return {
-      .slip = slip,
-      .friction = is(Kind::friction, "recommended") && !is_pipe
-                      ? choose(Kind::friction, friction::Recommended::in_element(type))
-                      : stated(Kind::friction),
-      .wall = stated(Kind::wall),
-      .adiabatic = is(Kind::thermal, "adiabatic") || (is(Kind::thermal, "recommended") && !is_pipe),
-      .slip_follows_bore = slip.model->takes("mass_flux"),
-      .recommended_slip = is_recommended,
-      .recommended_thermal = is(Kind::thermal, "recommended"),
-      .widening_jets = jets_widen,
-      .takes_wall_heat = is_pipe && is(Kind::thermal, "recommended"),
-      .drag = drag,
-      .takes_over_slip = develops && type == "nozzle",
-      .bounds_head = develops,
-      .has_wet_loss = develops && is_recommended && type == "venturi"};
-}
 
 const Key* key_of(const ElementSpec& spec, std::string_view name) {
   const auto found = std::ranges::find(spec.type->keys, name, &Key::name);
@@ -75,7 +33,8 @@ constexpr Key wet_loss_factor_key{
 std::vector<ElementType> with_correlation_keys(std::vector<ElementType> types) {
   for (ElementType& type : types) {
     if (type.meter != Meter::none) type.keys.push_back(correlation_factor_key);
-    if (type.name == "venturi" || type.name == "orifice") type.keys.push_back(wet_loss_factor_key);
+    if (type.is_standard(Meter::venturi) || type.is_standard(Meter::orifice))
+      type.keys.push_back(wet_loss_factor_key);
   }
   return types;
 }

@@ -14,6 +14,19 @@ using Choices = std::map<Kind, Choice>;
 /// A key that is not a number.
 enum class Extra : std::uint8_t { profile, tapping, characteristic };
 
+/// What a type of hardware is. The models, and the warnings about them, go by these.
+enum class Trait : std::uint8_t {
+  long_run,        ///< Long enough for a flow pattern to form, and for the wall to give heat.
+  contoured,       ///< A smooth wall guides the flow from end to end.
+  standard_meter,  ///< Of ISO 5167.
+  centre_body,     ///< The flow goes round a body on the axis.
+  sharp_edged,     ///< A jet springs from an edge.
+  opaque,          ///< It is known by its loss, and not by its insides.
+  adjustable,      ///< It has a handle.
+  crimped,         ///< A row of like restrictions.
+  step_out,        ///< An abrupt enlargement, and nothing else.
+};
+
 struct ElementType {
   std::string_view name;
   std::string_view summary;
@@ -21,8 +34,13 @@ struct ElementType {
   void (*build)(const ElementSpec&, Element&) = nullptr;
   Meter meter = Meter::none;  ///< The correlations it takes, if any.
   std::vector<Extra> extras = {};
+  std::vector<Trait> traits = {};
 
   [[nodiscard]] bool takes(Extra extra) const;
+  [[nodiscard]] bool is(Trait trait) const { return std::ranges::count(traits, trait) > 0; }
+  [[nodiscard]] bool is_standard(Meter kind) const {
+    return is(Trait::standard_meter) && meter == kind;
+  }
 };
 
 struct ProfilePoint {

@@ -48,7 +48,8 @@ ElementType nozzle_type() {
                    inclination_key,
                    friction_key},
           .build = build_nozzle,
-          .extras = {Extra::profile}};
+          .extras = {Extra::profile},
+          .traits = {Trait::contoured}};
 }
 
 }  // namespace dptrain

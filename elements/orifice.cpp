@@ -35,7 +35,8 @@ ElementType orifice_type() {
                    discharge_key(optional, "C; by default the Reader-Harris/Gallagher value")},
           .build = build_orifice,
           .meter = Meter::orifice,
-          .extras = {Extra::tapping}};
+          .extras = {Extra::tapping},
+          .traits = {Trait::standard_meter, Trait::sharp_edged}};
 }
 
 }  // namespace dptrain

@@ -33,7 +33,8 @@ ElementType pipe_type() {
                     Dimension::length,
                     {-lengths.high, lengths.high}},
                    friction_key},
-          .build = build_pipe};
+          .build = build_pipe,
+          .traits = {Trait::long_run}};
 }
 
 }  // namespace dptrain

@@ -58,7 +58,8 @@ ElementType static_mixer_type() {
                roughness_key,
                friction_key},
       .build = build_static_mixer,
-      .meter = Meter::mixer};
+      .meter = Meter::mixer,
+      .traits = {Trait::crimped}};
 }
 
 }  // namespace dptrain

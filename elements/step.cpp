@@ -39,7 +39,8 @@ ElementType expansion_type() {
   return {.name = "expansion",
           .summary = "An abrupt enlargement.",
           .keys = step_keys(),
-          .build = build_expansion};
+          .build = build_expansion,
+          .traits = {Trait::step_out}};
 }
 
 ElementType contraction_type() {
@@ -53,7 +54,8 @@ ElementType contraction_type() {
   return {.name = "contraction",
           .summary = "An abrupt contraction, whose vena contracta opens into the smaller bore.",
           .keys = keys,
-          .build = build_contraction};
+          .build = build_contraction,
+          .traits = {Trait::sharp_edged}};
 }
 
 }  // namespace dptrain

@@ -44,7 +44,8 @@ ElementType v_cone_type() {
                cone_angle_key("front_angle", 45, "Included angle"),
                cone_angle_key("back_angle", 135, "Included angle")},
       .build = build_v_cone,
-      .meter = Meter::cone};
+      .meter = Meter::cone,
+      .traits = {Trait::standard_meter, Trait::centre_body}};
 }
 
 }  // namespace dptrain

@@ -77,13 +77,15 @@ ElementType valve_type() {
                 {0.01, 1.5}}},
       .build = build_valve,
       .meter = Meter::orifice,
-      .extras = {Extra::characteristic}};
+      .extras = {Extra::characteristic},
+      .traits = {Trait::opaque, Trait::adjustable}};
 }
 
 ElementType fitting_type() {
   ElementType type = valve_type();
   type.name = "fitting";
   type.summary = "A bend, tee or strainer; the same model as `valve`.";
+  type.traits = {Trait::opaque};
   return type;
 }
 

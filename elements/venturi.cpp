@@ -47,7 +47,8 @@ ElementType venturi_type() {
                     Dimension::none, fraction},
                    inclination_key},
           .build = build_venturi,
-          .meter = Meter::venturi};
+          .meter = Meter::venturi,
+          .traits = {Trait::standard_meter}};
 }
 
 }  // namespace dptrain

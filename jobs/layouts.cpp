@@ -4,8 +4,7 @@
 
 #include <algorithm>
 
-#include "solver/flow/stream.hpp"
-#include "solver/map/map.hpp"
+#include "solver/map/envelope.hpp"
 
 namespace dptrain {
 
@@ -228,16 +227,9 @@ const std::vector<Layout>& layouts() {
 std::vector<std::string> layout_names() { return names_of(layouts()); }
 
 bool is_wet_gas(const DesignBasis& basis) {
-  const Case c = plain_case(basis).value;
-  const std::vector<Axis> axes = envelope_axes(c, 2);
-  Sweep corners(c, parameters_of(c, axes));
-  for (std::size_t i = 0; i < point_count(axes); ++i) {
-    const Stream<double> stream =
-        corners.stream_at(grid_points(axes, i, 1), c.boundary[Condition::outlet_pressure]);
-    if (conditions_of(corners.rig(), stream)[Condition::lockhart_martinelli] > wettest_gas)
-      return false;
-  }
-  return true;
+  return std::ranges::none_of(envelope_corners(plain_case(basis).value), [](const Boundary& flow) {
+    return flow[Condition::lockhart_martinelli] > wettest_gas;
+  });
 }
 
 Json layout_case(const Layout& layout, const DesignBasis& basis, double bore, Parts parts) {

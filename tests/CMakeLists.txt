@@ -15,7 +15,9 @@ else()
   target_compile_options(test_support PUBLIC $<$<CONFIG:Release>:-O1>)
 endif()
 
-# A program for each folder. Its quick tests are labelled with the folder, and the rest start first.
+set(DPTRAIN_TEST_SPEC "~[.]" CACHE STRING "The tags of the tests that CTest runs, as Catch2 takes them")
+
+# A program for each folder, whose tests are labelled with it.
 file(GLOB_RECURSE folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
 list(TRANSFORM folders REPLACE "/[^/]*$" "")
 list(REMOVE_DUPLICATES folders)
@@ -24,9 +26,12 @@ foreach(folder IN LISTS folders)
   file(GLOB sources ${folder}/*_test.cpp)
   add_executable(${program} ${sources})
   target_link_libraries(${program} PRIVATE test_support)
-  catch_discover_tests(${program} TEST_SPEC "~[slow]~[.]" PROPERTIES TIMEOUT 600 LABELS ${folder})
-  catch_discover_tests(${program} TEST_SPEC "[slow]" PROPERTIES TIMEOUT 600 COST 100)
+  catch_discover_tests(${program} TEST_SPEC ${DPTRAIN_TEST_SPEC} PROPERTIES TIMEOUT 600 LABELS ${folder})
+  list(APPEND objects $<TARGET_OBJECTS:${program}>)
 endforeach()
+# And all of them in one, to be run by hand.
+add_executable(dptrain_tests ${objects})
+target_link_libraries(dptrain_tests PRIVATE test_support)
 
 # The widest kernel that the processor has is tested above.
 if(TARGET kernel_avx2)

@@ -7,7 +7,6 @@
 #include "closure/catalogue.hpp"
 #include "closure/evaluate.hpp"
 #include "output/figures/plots.hpp"
-#include "solver/flow/passage.hpp"
 #include "solver/flow/solve.hpp"
 #include "solver/map/map.hpp"
 
@@ -21,11 +20,10 @@ Values conditions_at(const Case& c, std::size_t index) {
   const March march = Solver(rig).solve(c.boundary).march;
   const auto tap = std::ranges::find(march.taps, index, &Sample::element);
   const Stream<double>& s = march.stream;
-  const Mixture<double> m =
-      Passage<double>(rig.gas, element, s, s.temperature)
-          .mixture(tap != march.taps.end()
-                       ? tap->station
-                       : Station<double>{0, s.temperature, element.inlet_diameter});
+  const Mixture<double> m = mixture_at(
+      rig, element, s, s.temperature,
+      tap != march.taps.end() ? tap->station
+                              : Station<double>{0, s.temperature, element.inlet_diameter});
   return {{"density_ratio", m.gas_density / m.liquid_density},
           {"gas_froude", m.gas_froude()},
           {"beta", std::isnan(element.beta) ? 0.5 : element.beta},

@@ -26,7 +26,7 @@ std::string stage_text(const Forecast& forecast, Stage stage);
 /// A parameter as people would name it.
 std::string parameter_text(std::string_view name);
 /// What is to blame for an error.
-std::string cause_text(Obstacle obstacle, const Culprit& culprit);
+std::string cause_text(Obstacle obstacle, const ErrorSource& source);
 std::string limit_text(const Judgement& judged);
 std::string change_text(const Remedy& remedy, const Case& meter, const Display& display);
 std::string verdict_text(const Appraisal& appraisal, const Display& display);

@@ -88,7 +88,7 @@ class Draughtsman {
     const ElementSpec& spec = case_->train[index];
     const Element& element = rig_.elements[index];
     taps_.emplace_back(span.low, radius(element.inlet_diameter));
-    if (spec.type->name == "static_mixer") {
+    if (spec.type->is(Trait::crimped)) {
       draw_mixer(spec, span);
     } else if (element.length > 0) {
       draw_ducts(element, span);

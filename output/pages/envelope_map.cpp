@@ -63,7 +63,7 @@ std::string readout_of(const Appraisal& appraisal, const ForecastPoint& point,
     std::string& line = lines.emplace_back(
         fmt::format("{}: liquid {}, gas {}; limited by {}", stage_text(appraisal.forecast, stage),
                     accuracy_text(errors.flows.liquid), accuracy_text(errors.flows.gas),
-                    cause_text(errors.obstacle, errors.culprit)));
+                    cause_text(errors.obstacle, errors.dominant_source)));
     line[0] = 'A';
   }
   std::string shapes = svg::box(0, readout_row - readout_line, svg::width,

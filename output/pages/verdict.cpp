@@ -10,8 +10,8 @@
 namespace dptrain {
 namespace {
 
-/// A riser's leverage is under 1. Past this, the layout itself is the trouble.
-constexpr double weak_leverage = 3;
+/// A riser's sensitivity coefficient is under 1. Past this, the layout itself is the trouble.
+constexpr double weak_sensitivity = 3;
 
 /// Never rounded up to the whole, nor down to none.
 std::string share_text(double share) {
@@ -127,7 +127,7 @@ std::string parameter_text(std::string_view name) {
   return text + (words.contains(key) ? std::string(words.at(key)) : in_words(key));
 }
 
-std::string cause_text(Obstacle obstacle, const Culprit& culprit) {
+std::string cause_text(Obstacle obstacle, const ErrorSource& source) {
   switch (obstacle) {
     case Obstacle::one_phase:
       return "a duty of one phase, in which the other has no flow to measure";
@@ -142,34 +142,34 @@ std::string cause_text(Obstacle obstacle, const Culprit& culprit) {
     case Obstacle::none:
       break;
   }
-  switch (culprit.kind) {
-    case Culprit::Kind::transmitter:
-      return culprit.name.empty() ? "the transmitters' error"
-                                  : "the error of transmitter " + culprit.name;
-    case Culprit::Kind::hardware:
-      return "the tolerance on the " + parameter_text(culprit.name);
-    case Culprit::Kind::conditions:
-      return "the uncertainty of the " + parameter_text(culprit.name);
-    case Culprit::Kind::closures:
-      return culprit.name.empty() ? "the two-phase model"
-                                  : "the error of the " + parameter_text(culprit.name);
-    case Culprit::Kind::calibration:
+  switch (source.kind) {
+    case ErrorSource::Kind::transmitter:
+      return source.name.empty() ? "the transmitters' error"
+                                 : "the error of transmitter " + source.name;
+    case ErrorSource::Kind::hardware:
+      return "the tolerance on the " + parameter_text(source.name);
+    case ErrorSource::Kind::conditions:
+      return "the uncertainty of the " + parameter_text(source.name);
+    case ErrorSource::Kind::closures:
+      return source.name.empty() ? "the two-phase model"
+                                 : "the error of the " + parameter_text(source.name);
+    case ErrorSource::Kind::calibration:
       return "what the calibration leaves in doubt";
-    case Culprit::Kind::reference:
+    case ErrorSource::Kind::reference:
       return "the test loop's reference flows";
-    case Culprit::Kind::known_ratio:
+    case ErrorSource::Kind::known_ratio:
       break;
   }
   return "how well the ratio of the phases is known";
 }
 
 std::string limit_text(const Judgement& judged) {
-  std::string text = cause_text(judged.obstacle, judged.culprit);
-  if (judged.obstacle != Obstacle::none || !(judged.leverage > weak_leverage) ||
+  std::string text = cause_text(judged.obstacle, judged.dominant_source);
+  if (judged.obstacle != Obstacle::none || !(judged.sensitivity > weak_sensitivity) ||
       judged.meets_target())
     return text;
   text += ", since the differentials move almost in proportion";
-  const double moved = 0.001 * judged.leverage;
+  const double moved = 0.001 * judged.sensitivity;
   return text +
          (moved < 1 ? fmt::format(": 0.1 % on one moves the gas fraction by {:.2g}", moved) : "");
 }
@@ -242,7 +242,7 @@ Page verdict_page(const Appraisal& appraisal, const Display& display) {
     std::vector<std::string>& row =
         errors.rows.emplace_back(error_row({stage_text(forecast, stage)}, judged));
     row.insert(row.end(), {fraction_error_text(judged.gas_fraction.typical),
-                           cause_text(judged.obstacle, judged.culprit)});
+                           cause_text(judged.obstacle, judged.dominant_source)});
   }
   Page page{Title{"Verdict"},
             Paragraph{verdict_text(appraisal, display),

@@ -30,15 +30,15 @@ class PartWriter {
   [[nodiscard]] std::string element(std::size_t index) const {
     const ElementSpec& spec = appraisal_->meter.train[index];
     const Element& made = rig_.elements[index];
-    const std::string_view type = spec.type->name;
+    const ElementType& type = *spec.type;
     std::string text;
-    if (type == "static_mixer" && spec.has("area_ratio")) {
+    if (type.is(Trait::crimped) && spec.has("area_ratio")) {
       text = mixer(spec, made);
-    } else if (type == "valve" && spec.has("kv") && spec["opening"] == 1) {
+    } else if (type.is(Trait::adjustable) && spec.has("kv") && spec["opening"] == 1) {
       text = fmt::format("Valve for {}: Kv {:.3g} m³/h (Cv {:.3g}){}, locked fully open",
                          stock(made.inlet_diameter), spec["kv"], spec["kv"] / kv_per_cv,
                          tolerance(spec, "kv"));
-    } else if (type == "venturi") {
+    } else if (type.is_standard(Meter::venturi)) {
       text = fmt::format(
           "Classical Venturi tube for {}: throat {} ±{} (β {:.3f}), cones of {:g}° and {:g}° "
           "included, {} long; its discharge coefficient, with that tolerance, is taken as {:.4g}{}",
@@ -47,16 +47,16 @@ class PartWriter {
           made.beta, spec["convergent_angle"] / degree, spec["divergent_angle"] / degree,
           length(made.length), spec["discharge_coefficient"],
           tolerance(spec, "discharge_coefficient"));
-    } else if (type == "v_cone") {
+    } else if (type.is_standard(Meter::cone)) {
       text = fmt::format(
           "Cone meter for {}: a cone {} across (β {:.3f}), of {:g}° and {:g}° included",
           stock(made.inlet_diameter), length(made.inlet_diameter * sqrt(1 - square(made.beta))),
           made.beta, spec["front_angle"] / degree, spec["back_angle"] / degree);
-    } else if (type == "pipe") {
+    } else if (type.is(Trait::long_run)) {
       text = fmt::format("Straight {}, {}{} from tap to tap", stock(made.inlet_diameter),
                          length(made.length), tolerance(spec, "length"));
     } else {
-      text = fmt::format("{} for {}: {}", in_words(type), stock(made.inlet_diameter),
+      text = fmt::format("{} for {}: {}", in_words(type.name), stock(made.inlet_diameter),
                          describe(spec.values, spec.type->keys, *display_));
       text[0] = static_cast<char>(std::toupper(text[0]));
     }

@@ -109,7 +109,9 @@ class AutomaticCalibrator {
   /// The runs that a model is judged by: those in two phases, if there are any.
   [[nodiscard]] Rows judging(Rows rows) const {
     if (!flows_.two_phase.empty())
-      std::erase_if(rows, [&](std::size_t row) { return !flows_.is_two_phase[row]; });
+      std::erase_if(rows, [&](std::size_t row) {
+        return !std::ranges::binary_search(flows_.two_phase, row);
+      });
     return rows;
   }
 
@@ -163,7 +165,7 @@ class AutomaticCalibrator {
   }
 
   void fit(Trial& trial, const Rows& rows) const {
-    const Fitter fitter(runs_, flows_.is_two_phase, trial.prior, execution_->engine);
+    const Fitter fitter(runs_, flows_.two_phase, trial.prior, execution_->engine);
     trial.posterior = fitter.fit(rows);
     if (trial.posterior.rows_used < fewest_runs) return;
     trial.held_out.clear();
@@ -179,10 +181,11 @@ class AutomaticCalibrator {
       misfit += fitter.misfit(judged, part);
     }
     trial.misfit = misfit.size();
-    trial.cost = std::fmin(misfit.readings * log(trial.misfit) + 0.5 * trial.posterior.surprise() +
-                               choked_cost * static_cast<double>(trial.choked) +
-                               constant_cost * static_cast<double>(trial.candidate.constants()),
-                           infinity);
+    trial.cost =
+        std::fmin(misfit.readings * log(trial.misfit) + 0.5 * trial.posterior.negative_log_prior() +
+                      choked_cost * static_cast<double>(trial.choked) +
+                      constant_cost * static_cast<double>(trial.candidate.constants()),
+                  infinity);
   }
 
   /// `errors` are those of `rows`.
@@ -341,7 +344,7 @@ class AutomaticCalibrator {
     }
     record.two_phase = judging(rows_).size() >= fewest_testing_runs && !flows_.two_phase.empty();
     record.range = calibrated_range();
-    record.scatter = Fitter(runs_, flows_.is_two_phase, prior, execution_->engine)
+    record.scatter = Fitter(runs_, flows_.two_phase, prior, execution_->engine)
                          .scatter_of(posterior, !flows_.two_phase.empty());
     record.fingerprint = fingerprint_of(fitted);
   }
@@ -370,7 +373,7 @@ class AutomaticCalibrator {
       warn(
           "the runs scatter about the best model by more than the sensors' error; the model or the "
           "reference flows are the likely cause, and the case carries that scatter");
-    if (!record.two_phase && !case_->gas.is_absent() && !case_->liquid.is_absent())
+    if (!record.two_phase && case_->has_both_phases())
       warn(
           fmt::format("{} two-phase runs cannot test the closures, so the model's error stays; "
                       "that takes {}, and 20 are better",

@@ -13,7 +13,7 @@
 #include "solver/case/calibration_record.hpp"
 #include "solver/inverse/paper_methods.hpp"
 #include "solver/sensitivity/least_squares.hpp"
-#include "solver/uncertainty/model_error.hpp"
+#include "solver/uncertainty/sources.hpp"
 
 namespace dptrain {
 namespace {
@@ -86,7 +86,7 @@ class Calibrator {
 
  private:
   /// The same fit under another slip.
-  struct Rival {
+  struct RivalFit {
     std::string_view name;
     LeastSquares fit;
   };
@@ -197,18 +197,20 @@ class Calibrator {
 
   /// Keeps the best of the usual slips, if it fits clearly better than the case's own.
   void try_rivals(const LeastSquares& own) {
-    const auto is_slip = [](const Parameter& p) { return is_constant_of(Kind::slip, p); };
+    const auto is_slip = [](const Parameter& p) { return p.is_constant_of(Kind::slip); };
     if (options_->method || std::ranges::any_of(parameters_, is_slip) ||
         std::ranges::any_of(runs_.settings(), is_slip))
       return;
     Case doubted = case_;
     doubted.model_error = {};
+    doubted.unknowns.clear();
     double to_beat = better_fit_share * own.sum_of_squares;
-    for (const Choice& slip : rival_closures(doubted, Kind::slip)) {
-      LeastSquares fit = fit_rows(with_rival(case_, slip), runs_.usable(), start_);
+    for (const auto& [kind, name, meter] : rivals_of(doubted)) {
+      if (kind != Kind::slip || name.empty()) continue;
+      LeastSquares fit = fit_rows(meter, runs_.usable(), start_);
       if (fit.count < own.count || !(fit.sum_of_squares < to_beat)) continue;
       to_beat = fit.sum_of_squares;
-      rival_ = {slip.model->name, std::move(fit)};
+      rival_ = {name, std::move(fit)};
     }
   }
 
@@ -293,7 +295,7 @@ class Calibrator {
   std::vector<double> start_;
   std::vector<double> scales_;
   std::vector<bool> is_held_;
-  std::optional<Rival> rival_;
+  std::optional<RivalFit> rival_;
   Calibration result_;
 };
 

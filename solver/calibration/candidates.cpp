@@ -53,7 +53,7 @@ const std::vector<SlipFamily>& rare_slip_families() {
 constexpr std::array<std::string_view, 5> frictions{"homogeneous", "davis", "lockhart_martinelli",
                                                     "friedel", "muller_steinhagen_heck"};
 
-bool is_pipe(const ElementSpec& element) { return element.type->name == "pipe"; }
+bool is_pipe(const ElementSpec& element) { return element.type->is(Trait::long_run); }
 
 /// Whether the case's fluids have every property that the closure needs.
 bool can_run(const Case& c, const Choice& closure) {
@@ -110,7 +110,7 @@ void add_constants(const SlipFamily& family, const std::vector<std::string>& own
 }  // namespace
 
 ReferenceFlows::ReferenceFlows(const Runs& runs, const Case& c)
-    : states(row_count(runs.observed().readings)), is_two_phase(states.size()) {
+    : states(row_count(runs.observed().readings)) {
   Sweep sweep(c, runs.settings());
   const Rows& rows = runs.usable();
   const std::size_t width = runs.settings().size();
@@ -129,9 +129,8 @@ ReferenceFlows::ReferenceFlows(const Runs& runs, const Case& c)
       continue;
     }
     states[rows[i]] = Outputs(sweep.rig(), stream);
-    is_two_phase[rows[i]] =
-        stream.mass_flow > 0 && std::isfinite(density_ratio_of(states[rows[i]]));
-    if (is_two_phase[rows[i]]) two_phase.push_back(rows[i]);
+    if (stream.mass_flow > 0 && std::isfinite(density_ratio_of(states[rows[i]])))
+      two_phase.push_back(rows[i]);
   }
 }
 

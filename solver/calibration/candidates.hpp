@@ -12,8 +12,7 @@ struct ReferenceFlows {
   ReferenceFlows(const Runs& runs, const Case& c);
 
   std::vector<Outputs> states;  ///< NaN in a row that is not usable, or whose flow cannot be.
-  std::vector<bool> is_two_phase;
-  Rows two_phase;
+  Rows two_phase;               ///< In order.
 };
 
 /// A slip closure, with the standard deviations of those of its constants that are fitted.

@@ -7,7 +7,7 @@
 #include "base/error.hpp"
 #include "solver/calibration/tolerances.hpp"
 #include "solver/case/calibration_record.hpp"
-#include "solver/uncertainty/model_error.hpp"
+#include "solver/uncertainty/sources.hpp"
 
 namespace dptrain {
 namespace {
@@ -23,19 +23,6 @@ constexpr double zero_share = 0.002;
 /// Between taps at different heights it depends on what fills the lines, by this share of a
 /// liquid's head.
 constexpr double leg_share = 0.05;
-
-/// What an earlier calibration in a single phase found. One in two phases is started afresh.
-void add_earlier(const CalibrationRecord& record, const Runs& runs, Prior& prior) {
-  std::vector<Parameter> parameters;
-  std::vector<std::size_t> places;
-  for (std::size_t i = 0; i < record.parameters.size(); ++i) {
-    const std::optional<Parameter> parameter = Parameter::find(prior.start(), record.parameters[i]);
-    if (!parameter || prior.has(*parameter) || parameter->overlaps_any(runs.settings())) continue;
-    parameters.push_back(*parameter);
-    places.push_back(i);
-  }
-  prior.add(parameters, covariance_among(record, places));
-}
 
 }  // namespace
 
@@ -67,8 +54,13 @@ void MeterPriors::add_to(Prior& prior, bool has_same_hardware) const {
   // The first to add a parameter sets its prior.
   add_named(prior);
   if (const Case& own = runs_->source();
-      is_calibrated(own) && !own.calibration.two_phase && has_same_hardware)
-    add_earlier(own.calibration, *runs_, prior);
+      is_calibrated(own) && !own.calibration.two_phase && has_same_hardware) {
+    // What an earlier calibration in a single phase found. One in two phases is started afresh.
+    std::vector<Parameter> known = runs_->settings();
+    known.insert(known.end(), prior.parameters().begin(), prior.parameters().end());
+    const auto [parameters, covariance] = recorded_errors(prior.start(), own.calibration, known);
+    prior.add(parameters, covariance);
+  }
   add_stated(prior);
   add_hardware(prior);
   add_zeros(prior);

@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "solver/sensitivity/gauss_newton.hpp"
+#include "solver/sensitivity/jacobian.hpp"
 
 namespace dptrain {
 namespace {
@@ -21,15 +23,13 @@ constexpr double first_looseness = 10;
 /// The scatter starts above any that is likely, and cannot fall so low that it never comes back.
 constexpr double first_scatter = 0.05;
 constexpr double least_scatter = 1e-7;
-/// Each pass mends the scatter and the prior's weights, on the slopes of one step.
-constexpr int passes_in_step = 6;
+/// REML updates of the variance components for each Jacobian.
+constexpr int reml_updates = 6;
 /// Scatter is kept if it lowers the deviance by this, which chance does about once in twenty fits.
 constexpr double significant_deviance = 6;
 /// A part under this share of the largest is left out of the case.
 constexpr double negligible_part = 0.02;
 
-/// In the prior's standard deviations: large against the noise of a march.
-constexpr double fit_slope_step = 1e-2;
 /// A descent ends at a step that gains less χ² than this, which is a fifth of a standard error.
 constexpr double least_gain = 0.04;
 constexpr int most_steps = 30;
@@ -40,9 +40,9 @@ constexpr int most_halvings = 10;
 constexpr double choking_margin = 0.02;
 /// A run without that margin is tried at flows whose logarithms are lower by the first of these,
 /// and then by this factor more each time, to a twentieth of its own.
-constexpr double first_retreat = 0.01;
-constexpr double retreat_growth = 1.5;
-constexpr double longest_retreat = 3;
+constexpr double first_backtrack = 0.01;
+constexpr double backtrack_growth = 1.5;
+constexpr double longest_backtrack = 3;
 /// Each reading of such a run is in doubt by what this share of its flow would change.
 constexpr double choked_scatter = 0.01;
 /// The χ² of a run for which no flow passes.
@@ -55,7 +55,7 @@ double log_determinant(const Eigen::LLT<MatrixXd>& factor) {
   return 2 * factor.matrixLLT().diagonal().array().log().sum();
 }
 
-double surprise_of(const VectorXd& point, double looseness) {
+double negative_log_prior_at(const VectorXd& point, double looseness) {
   return prior_freedom * ((point / looseness).array().square() / prior_freedom).log1p().sum();
 }
 
@@ -95,35 +95,23 @@ class Fitter::Linearised {
  public:
   Linearised(const Fitter& fitter, const std::vector<Run>& runs, const VectorXd& point)
       : point_(point) {
-    for (const Run& run : runs)
-      lines_.push_back({&run, MatrixXd::Zero(run.marched.size(), point.size())});
-    for (Index p = 0; p < point.size(); ++p) {
-      // A slope is taken backwards where a limit or choking is in the way.
-      std::vector<Line*> open;
-      open.reserve(lines_.size());
-      for (Line& line : lines_) open.push_back(&line);
-      for (const double step : {fit_slope_step, -fit_slope_step}) {
-        if (open.empty()) break;
-        Rows rows;
-        std::vector<double> shares;
-        for (const Line* line : open) {
-          rows.push_back(line->run->row);
-          shares.push_back(line->run->flow_share);
-        }
-        const MatrixXd errors =
-            fitter.errors_at(point + step * VectorXd::Unit(point.size(), p), rows, shares);
-        std::size_t kept = 0;
-        for (std::size_t i = 0; i < rows.size(); ++i) {
-          const auto moved = errors.col(static_cast<Index>(i));
-          if (moved.allFinite()) {
-            open[i]->slopes.col(p) = (moved - open[i]->run->marched) / step;
-          } else {
-            open[kept++] = open[i];
-          }
-        }
-        open.resize(kept);
-      }
+    Rows rows;
+    std::vector<double> shares;
+    for (const Run& run : runs) {
+      rows.push_back(run.row);
+      shares.push_back(run.flow_share);
     }
+    const auto errors = [&](const VectorXd& at) -> VectorXd {
+      return fitter.errors_at(at, rows, shares).reshaped();
+    };
+    // A slope is taken backwards where a limit or choking is in the way.
+    const MatrixXd slopes =
+        jacobian(point_by_point(errors), point, VectorXd::Constant(point.size(), deviation_step),
+                 Difference::either_side)
+            .slopes;
+    for (const Run& run : runs)
+      lines_.push_back(
+          {&run, slopes.middleRows(std::ssize(lines_) * fitter.sensors_, fitter.sensors_)});
   }
 
   struct Solution {
@@ -189,7 +177,7 @@ class Fitter::Linearised {
   std::vector<Line> lines_;
 };
 
-double Posterior::surprise() const { return surprise_of(point, 1); }
+double Posterior::negative_log_prior() const { return negative_log_prior_at(point, 1); }
 
 Misfit& Misfit::operator+=(const Misfit& other) {
   readings += other.readings;
@@ -202,10 +190,9 @@ double Misfit::size() const {
   return sqrt(chi_square / readings * exp(widening / readings) + least_misfit);
 }
 
-Fitter::Fitter(const Runs& runs, const std::vector<bool>& is_two_phase, const Prior& prior,
-               Engine engine)
+Fitter::Fitter(const Runs& runs, const Rows& two_phase, const Prior& prior, Engine engine)
     : runs_(&runs),
-      is_two_phase_(&is_two_phase),
+      two_phase_(&two_phase),
       prior_(&prior),
       engine_(engine),
       sensors_(std::ssize(runs.source().sensors)) {}
@@ -230,12 +217,12 @@ MatrixXd Fitter::errors_at(const VectorXd& point, const Rows& rows,
 std::vector<Fitter::Run> Fitter::runs_at(const VectorXd& point, const Rows& rows) const {
   std::vector<Run> runs;
   Rows open = rows;
-  for (double retreat = 0; retreat < longest_retreat && !open.empty();) {
+  for (double backtrack = 0; backtrack < longest_backtrack && !open.empty();) {
     const Rows tried = std::exchange(open, {});
     Rows twice = tried;
     twice.insert(twice.end(), tried.begin(), tried.end());
-    std::vector<double> shares(tried.size(), exp(-retreat));
-    shares.resize(twice.size(), exp(choking_margin - retreat));
+    std::vector<double> shares(tried.size(), exp(-backtrack));
+    shares.resize(twice.size(), exp(choking_margin - backtrack));
     const MatrixXd errors = errors_at(point, twice, shares);
     for (Index i = 0; i < std::ssize(tried); ++i) {
       const std::size_t row = tried[static_cast<std::size_t>(i)];
@@ -245,9 +232,9 @@ std::vector<Fitter::Run> Fitter::runs_at(const VectorXd& point, const Rows& rows
         open.push_back(row);
         continue;
       }
-      Run& run =
-          runs.emplace_back(Run{row, (*is_two_phase_)[row] ? 1 : 0, exp(-retreat), errors.col(i),
-                                VectorXd::Ones(sensors_), MatrixXd::Zero(sensors_, sensors_ + 1)});
+      Run& run = runs.emplace_back(Run{row, std::ranges::binary_search(*two_phase_, row) ? 1 : 0,
+                                       exp(-backtrack), errors.col(i), VectorXd::Ones(sensors_),
+                                       MatrixXd::Zero(sensors_, sensors_ + 1)});
       run.parts.rightCols(1) = flow_slopes;
       for (Index k = 0; k < sensors_; ++k) {
         const auto sensor = static_cast<std::size_t>(k);
@@ -256,45 +243,83 @@ std::vector<Fitter::Run> Fitter::runs_at(const VectorXd& point, const Rows& rows
         run.variances[k] = square(runs_->sd(sensor, row));
       }
     }
-    retreat = std::max(first_retreat, retreat_growth * retreat);
+    backtrack = std::max(first_backtrack, backtrack_growth * backtrack);
   }
   return runs;
 }
 
-void Fitter::descend(const Rows& rows, double looseness, bool finds_scatter,
-                     Posterior& posterior) const {
-  const auto cost_of = [&](const VectorXd& point, const std::vector<Run>& runs) {
-    double cost = surprise_of(point, looseness) +
-                  lost_run_cost * static_cast<double>(rows.size() - runs.size());
-    for (const Run& run : runs) cost += run.chi_square(posterior.scatter);
-    return cost;
+/// A trial passes if it lowers the cost.
+class Fitter::Descent : public Iterate<VectorXd> {
+ public:
+  struct Evaluation {
+    bool passed;
+    double gain;
+    std::vector<Run> runs;
   };
-  VectorXd& point = posterior.point;
-  std::vector<Run> runs = runs_at(point, rows);
-  posterior.converged = false;
-  for (int step = 0; step < most_steps && !posterior.converged; ++step) {
-    Linearised line(*this, runs, point);
-    const VectorXd weights = prior_weights(point, looseness);
+
+  Descent(const Fitter& fitter, const Rows& rows, double looseness, bool finds_scatter,
+          Posterior& posterior)
+      : Iterate{posterior.point},
+        fitter_(&fitter),
+        rows_(&rows),
+        looseness_(looseness),
+        finds_scatter_(finds_scatter),
+        posterior_(&posterior) {}
+
+  [[nodiscard]] Evaluation evaluate() const {
+    std::vector<Run> runs = fitter_->runs_at(trial, *rows_);
+    const double gain = steps_ == 0 ? infinity : cost_ - cost_of(trial, runs);
+    return {gain > 0, gain, std::move(runs)};
+  }
+
+  bool step(const Evaluation& found) {
+    Posterior& posterior = *posterior_;
+    posterior.point = accepted;
+    posterior.rows_used = found.runs.size();
+    posterior.converged = found.gain <= least_gain;
+    if (posterior.converged || steps_++ == most_steps) return false;
+    Linearised line(*fitter_, found.runs, accepted);
+    const VectorXd weights = prior_weights(accepted, looseness_);
     Linearised::Solution solution = line.solve(posterior.scatter, weights);
-    for (int pass = 1; finds_scatter && pass < passes_in_step; ++pass)
+    for (int pass = 1; finds_scatter_ && pass < reml_updates; ++pass)
       solution = line.solve(posterior.scatter = solution.scatter, weights);
     posterior.covariance = solution.covariance;
-    const double before = cost_of(point, runs);
-    double gain = 0;
-    for (int halving = 0; halving < most_halvings; ++halving) {
-      const double share = std::ldexp(1, -halving);
-      const VectorXd next = prior_->confined(point + share * solution.step);
-      std::vector<Run> moved = runs_at(next, rows);
-      gain = before - cost_of(next, moved);
-      if (gain > 0) {
-        point = next;
-        runs = std::move(moved);
-      }
-      if (gain > 0 || share * solution.gain < least_gain) break;
-    }
-    posterior.converged = !(gain > least_gain);
+    cost_ = cost_of(accepted, found.runs);
+    promised_ = solution.gain;
+    trial = fitter_->prior_->confined(accepted + solution.step);
+    return true;
   }
-  posterior.rows_used = runs.size();
+
+  bool after_failure() {
+    posterior_->converged =
+        failures == most_halvings || std::ldexp(promised_, 1 - failures) < least_gain;
+    return !posterior_->converged;
+  }
+
+ private:
+  [[nodiscard]] double cost_of(const VectorXd& point, const std::vector<Run>& runs) const {
+    double cost = negative_log_prior_at(point, looseness_) +
+                  lost_run_cost * static_cast<double>(rows_->size() - runs.size());
+    for (const Run& run : runs) cost += run.chi_square(posterior_->scatter);
+    return cost;
+  }
+
+  const Fitter* fitter_;
+  const Rows* rows_;
+  double looseness_;
+  bool finds_scatter_;
+  Posterior* posterior_;
+  int steps_ = 0;
+  double cost_ = 0;
+  double promised_ = 0;  // by the whole of the last step
+};
+
+void Fitter::descend(const Rows& rows, double looseness, bool finds_scatter,
+                     Posterior& posterior) const {
+  Descent descent(*this, rows, looseness, finds_scatter, posterior);
+  gauss_newton(std::span(&descent, 1), 1 + most_steps * most_halvings, [](const auto& /*open*/) {
+    return [](Index /*place*/, const Descent& own) { return own.evaluate(); };
+  });
 }
 
 Posterior Fitter::fit(const Rows& rows) const {

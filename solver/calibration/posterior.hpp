@@ -31,8 +31,8 @@ struct Posterior {
   bool converged = false;
   std::size_t rows_used = 0;  ///< Those for which some flow passes.
 
-  /// The prior's term: how surprising these parameters are, in the units of χ².
-  [[nodiscard]] double surprise() const;
+  /// Doubled, to be in the units of χ², but for a constant.
+  [[nodiscard]] double negative_log_prior() const;
 };
 
 /// How well some runs are predicted. Those of several fits add up.
@@ -50,9 +50,8 @@ struct Misfit {
 
 class Fitter {
  public:
-  /// `is_two_phase` is for each row of the data. The arguments must outlive it.
-  Fitter(const Runs& runs, const std::vector<bool>& is_two_phase, const Prior& prior,
-         Engine engine);
+  /// The rows in `two_phase` are in order. The arguments must outlive it.
+  Fitter(const Runs& runs, const Rows& two_phase, const Prior& prior, Engine engine);
 
   [[nodiscard]] Posterior fit(const Rows& rows) const;
   /// Goes on from an earlier fit, with its scatter.
@@ -65,6 +64,7 @@ class Fitter {
  private:
   struct Run;
   class Linearised;
+  class Descent;
 
   /// A column for each row, at these shares of the flows. NaN where there is no answer, and 0 where
   /// there was no reading.
@@ -75,7 +75,7 @@ class Fitter {
   void descend(const Rows& rows, double looseness, bool finds_scatter, Posterior& posterior) const;
 
   const Runs* runs_;
-  const std::vector<bool>* is_two_phase_;
+  const Rows* two_phase_;
   const Prior* prior_;
   Engine engine_;
   Eigen::Index sensors_;

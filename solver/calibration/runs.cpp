@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "solver/uncertainty/model_error.hpp"
 
 namespace dptrain {
 namespace {
@@ -12,9 +13,6 @@ namespace {
 /// The least uncertainty of a reading, as a share of the sensor's usual one. An uncertainty that is
 /// a share of the reading would otherwise give a reading of zero an infinite weight.
 constexpr double least_uncertainty_share = 1e-6;
-/// A sensor that states no error is taken to be good to this share, and the scatter tells the rest.
-constexpr double unstated_share = 1e-5;
-
 }  // namespace
 
 Runs::Runs(const Case& c, const Frame& data)

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "base/error.hpp"
 #include "solver/calibration/runs.hpp"
+#include "solver/uncertainty/sources.hpp"
 
 namespace dptrain {
 namespace {
@@ -40,9 +40,9 @@ std::vector<std::pair<std::string, double>> tolerances_of(const ElementSpec& ele
     if (usual_tolerances().contains(key.name))
       found.emplace_back(owner + std::string(key.name), value_or(usual_tolerances(), key.name));
   }
-  if (element.type->name == "orifice" && !element.has("discharge_coefficient"))
+  if (element.type->is_standard(Meter::orifice) && !element.has("discharge_coefficient"))
     found.emplace_back(owner + "bore", plate_bore_tolerance);
-  if (element.type->name != "pipe") return found;
+  if (!element.type->is(Trait::long_run)) return found;
   // A rise that is the whole length has to move with it.
   const bool is_upright = abs(value_or(element.values, "elevation") / element["length"] - 1) < 1e-9;
   found.emplace_back(is_upright ? fmt::format("{0}length+{0}elevation", owner) : owner + "length",
@@ -55,14 +55,8 @@ bool can_move(const Case& c, const Parameter& parameter) {
   constexpr double nudge = 1e-3;
   const double value = parameter.get(c);
   return std::isfinite(value) && std::ranges::any_of(std::array{nudge, -nudge}, [&](double share) {
-           try {
-             Case moved = c;
-             parameter.set(moved, value + share * typical_size(parameter, value));
-             static_cast<void>(Rig(moved));
-             return true;
-           } catch (const InputError&) {
-             return false;
-           }
+           const double moved = value + share * typical_size(parameter, value);
+           return moved_case(c, {parameter}, Eigen::VectorXd::Constant(1, moved)).has_value();
          });
 }
 
@@ -71,7 +65,7 @@ void state_loss_ratios(Case& c) {
   for (const Probe& probe : rig.probes) {
     for (const std::size_t tap : {probe.from, probe.to.value_or(probe.from)}) {
       const std::size_t i = rig.taps[tap].element;
-      if (c.train[i].type->name == "venturi" && rig.taps[tap].name.ends_with(".outlet"))
+      if (c.train[i].type->is_standard(Meter::venturi) && rig.taps[tap].name.ends_with(".outlet"))
         c.train[i].values.try_emplace(
             "pressure_loss_ratio", 1 - std::get<Duct>(rig.elements[i].segments.back()).efficiency);
     }

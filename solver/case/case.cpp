@@ -32,6 +32,11 @@ std::size_t count_differentials(const std::vector<Sensor>& sensors) {
   }));
 }
 
+bool needs_known_composition(const std::vector<Sensor>& sensors) {
+  return count_differentials(sensors) == 1 &&
+         std::ranges::count_if(sensors, &Sensor::is_absolute) < 2;
+}
+
 const Keys& target_keys() {
   constexpr Interval allowed{1e-6, 100};
   constexpr Interval usual{0, 0.99};
@@ -121,6 +126,12 @@ std::vector<Choice> Case::default_methods() {
   for (const std::string& name : model_names(Kind::method))
     methods.push_back(choose(Kind::method, name));
   return methods;
+}
+
+Case without_model_error(Case c) {
+  c.model_error = ModelError::none();
+  c.calibration = {};
+  return c;
 }
 
 Case with_closure(Case c, const Choice& closure) {

@@ -55,6 +55,12 @@ const Keys& sensor_keys();
 bool has_same_taps(const Sensor& a, const Sensor& b);
 /// Whether another sensor on the same taps takes over where this one saturates.
 bool is_low_range(const Sensor& sensor, const std::vector<Sensor>& all);
+/// Whether another does so at this reading.
+inline bool hands_over(const Sensor& sensor, const std::vector<Sensor>& all, double reading) {
+  return abs(reading) >= sensor.range() && is_low_range(sensor, all);
+}
+/// Whether they tell only one thing of the flow, so that its composition must be known.
+bool needs_known_composition(const std::vector<Sensor>& sensors);
 /// A low range is no further differential.
 std::size_t count_differentials(const std::vector<Sensor>& sensors);
 
@@ -175,12 +181,16 @@ struct Case {
 
   /// Whether the model names a change of phase other than `frozen`.
   [[nodiscard]] bool changes_phase() const;
+  [[nodiscard]] bool has_both_phases() const { return !gas.is_absent() && !liquid.is_absent(); }
 
   static Choices default_model();
   /// The closures that `"model": "recommended"` sets.
   static Choices recommended_model();
   static std::vector<Choice> default_methods();
 };
+
+/// With no error of the model, and no record of a calibration.
+Case without_model_error(Case c);
 
 /// The case with one closure used in every element.
 Case with_closure(Case c, const Choice& closure);

@@ -122,7 +122,7 @@ class Parameter::Finder {
       if (const std::string name = match(owner, key); !name.empty()) {
         add(name, key,
             {[=](const Case& in) { return find(in)->constants[i]; },
-             [=](Case& in, double value) { find(in)->constants[i] = value; }});
+             [=](Case& in, double value) { find(in)->constants[i] = value; }, choice.model->kind});
       }
     }
   }

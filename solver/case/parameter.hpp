@@ -30,6 +30,12 @@ class Parameter {
   [[nodiscard]] bool is_flow() const {
     return is_composition() || (condition_ && is_rate(*condition_));
   }
+  /// Whether it sets a constant of a model of this kind.
+  [[nodiscard]] bool is_constant_of(Kind kind) const {
+    return std::ranges::any_of(slots_, [&](const Slot& slot) { return slot.model == kind; });
+  }
+  /// The kind of the model whose constant it sets first, if it sets one first.
+  [[nodiscard]] std::optional<Kind> model() const { return slots_.front().model; }
   /// The full names of the numbers that it sets.
   [[nodiscard]] const std::vector<std::string>& targets() const { return targets_; }
 
@@ -50,6 +56,7 @@ class Parameter {
   struct Slot {
     std::function<double(const Case&)> get;
     std::function<void(Case&, double)> set;
+    std::optional<Kind> model = {};
   };
   class Finder;
 

@@ -48,7 +48,7 @@ bool is_single_phase(const Case& c) {
     return c.boundary[share] == 0 || c.boundary[share] == 1;
   };
   return is_pure(Condition::quality) || is_pure(Condition::gas_fraction) ||
-         is_pure(Condition::void_fraction) || c.gas.is_absent() || c.liquid.is_absent();
+         is_pure(Condition::void_fraction) || !c.has_both_phases();
 }
 
 /// Notes which of the liquid's optional properties the closures use.
@@ -167,7 +167,7 @@ Rig::Rig(const Case& c) {
   elements.reserve(c.train.size());
   std::size_t segments = 0;
   for (const ElementSpec& spec : c.train) {
-    const Choices& model = boils_alone && spec.type->name != "pipe" ? without_slip : c.model;
+    const Choices& model = boils_alone && !spec.type->is(Trait::long_run) ? without_slip : c.model;
     checks.run(
         [&] { segments += elements.emplace_back(build_element(spec, model)).segments.size(); });
     check_size(segments);

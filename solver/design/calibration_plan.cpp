@@ -13,7 +13,7 @@ constexpr double repeat_share = 1e-6;
 struct PossibleRun {
   const PointResponse* point;
   Eigen::Vector2d place;   ///< From 0 to 1 along each axis.
-  Eigen::MatrixXd shifts;  ///< In the sensors' deviations, of the doubts that the run can find.
+  Eigen::MatrixXd shifts;  ///< In the sensors' deviations, of the inputs that the run can find.
   double clearance = infinity;  ///< The distance to the nearest run that has been chosen.
 
   [[nodiscard]] bool is_corner() const { return (place.array() * (1 - place.array())).isZero(0); }
@@ -27,9 +27,9 @@ std::vector<PossibleRun> possible_runs(const Response& response, const Transmitt
   const auto share = [](std::size_t index, std::size_t count) {
     return count > 1 ? static_cast<double>(index) / static_cast<double>(count - 1) : 0;
   };
-  Eigen::VectorXd found(response.doubts.size());
-  std::ranges::transform(response.doubts, found.begin(), [&](const Doubtful& doubt) {
-    return doubt.fitted_by && doubt.fitted_by <= stage ? 1 : 0;
+  Eigen::VectorXd found(response.inputs.size());
+  std::ranges::transform(response.inputs, found.begin(), [&](const UncertainInput& input) {
+    return input.fitted_by && input.fitted_by <= stage ? 1 : 0;
   });
   std::vector<PossibleRun> runs;
   for (std::size_t i = 0; i < points.size(); ++i) {
@@ -46,7 +46,8 @@ std::vector<PossibleRun> possible_runs(const Response& response, const Transmitt
 }
 
 /// By how much the covariance falls.
-Eigen::MatrixXd lesson_of(const Eigen::MatrixXd& shifts, const Eigen::MatrixXd& covariance) {
+Eigen::MatrixXd covariance_reduction(const Eigen::MatrixXd& shifts,
+                                     const Eigen::MatrixXd& covariance) {
   const Eigen::MatrixXd seen = shifts * covariance;
   Eigen::MatrixXd scatter = seen * shifts.transpose();
   scatter.diagonal().array() += 1;
@@ -54,14 +55,14 @@ Eigen::MatrixXd lesson_of(const Eigen::MatrixXd& shifts, const Eigen::MatrixXd& 
 }
 
 void choose_runs(const Response& response, const Transmitters& sensors, Stage stage,
-                 const Eigen::MatrixXd& stakes, Eigen::MatrixXd& covariance,
+                 const Eigen::MatrixXd& loss_weights, Eigen::MatrixXd& covariance,
                  std::vector<CalibrationRun>& chosen) {
   std::vector<PossibleRun> possible = possible_runs(response, sensors, stage);
   const std::size_t count = stage == Stage::liquid ? liquid_run_count : two_phase_run_count;
   if (response.detail == Detail::rough) {
     const double weight = sqrt(static_cast<double>(count) / static_cast<double>(possible.size()));
     for (const PossibleRun& run : possible)
-      covariance -= lesson_of(weight * run.shifts, covariance);
+      covariance -= covariance_reduction(weight * run.shifts, covariance);
     return;
   }
   const auto is_needed = [](const PossibleRun& run) {
@@ -73,18 +74,19 @@ void choose_runs(const Response& response, const Transmitters& sensors, Stage st
     if (!is_corner) {
       std::vector<double> worths(possible.size());
       std::ranges::transform(possible, worths.begin(), [&](const PossibleRun& run) {
-        return (lesson_of(run.shifts, covariance).cwiseProduct(stakes).sum() + tiny) *
+        return (covariance_reduction(run.shifts, covariance).cwiseProduct(loss_weights).sum() +
+                tiny) *
                between(square(run.clearance), repeat_share, 1);
       });
       best = possible.begin() + (std::ranges::max_element(worths) - worths.begin());
     }
-    const Eigen::MatrixXd lesson = lesson_of(best->shifts, covariance);
+    const Eigen::MatrixXd reduction = covariance_reduction(best->shifts, covariance);
     std::string teaches = "range";
-    if (Eigen::Index most = 0; !is_corner && lesson.size() > 0) {
-      lesson.diagonal().cwiseProduct(stakes.diagonal()).maxCoeff(&most);
-      teaches = response.doubts[static_cast<std::size_t>(most)].culprit.name;
+    if (Eigen::Index most = 0; !is_corner && reduction.size() > 0) {
+      reduction.diagonal().cwiseProduct(loss_weights.diagonal()).maxCoeff(&most);
+      teaches = response.inputs[static_cast<std::size_t>(most)].source.name;
     }
-    covariance -= lesson;
+    covariance -= reduction;
     chosen.push_back({stage, best->point->flow, sensors.readings(*best->point), teaches});
     for (PossibleRun& run : possible)
       run.clearance = std::min(run.clearance, (run.place - best->place).norm());
@@ -94,13 +96,13 @@ void choose_runs(const Response& response, const Transmitters& sensors, Stage st
 }  // namespace
 
 CalibrationPlan plan_calibration(const Response& response, const Transmitters& sensors,
-                                 const Eigen::MatrixXd& stakes) {
+                                 const Eigen::MatrixXd& loss_weights) {
   CalibrationPlan plan;
-  Eigen::MatrixXd covariance = Eigen::MatrixXd::Identity(stakes.rows(), stakes.cols());
+  Eigen::MatrixXd covariance = Eigen::MatrixXd::Identity(loss_weights.rows(), loss_weights.cols());
   for (const Stage stage : stages) {
     const bool is_to_come = response.stages.back() > response.own_stage.value_or(Stage::as_built);
     if (stage > Stage::as_built && stage <= response.stages.back() && is_to_come)
-      choose_runs(response, sensors, stage, stakes, covariance, plan.runs);
+      choose_runs(response, sensors, stage, loss_weights, covariance, plan.runs);
     plan.covariances.at(static_cast<std::size_t>(stage)) = covariance;
   }
   std::ranges::sort(plan.runs, {}, [](const CalibrationRun& run) {

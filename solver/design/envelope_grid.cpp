@@ -127,7 +127,8 @@ Survey survey(const Case& c, std::size_t points, Engine engine) {
     numbers(grid, "gas_fraction")[i] = flows[i][Condition::gas_fraction];
   }
   add_critical_fraction(c, flows, engine, grid);
-  const std::vector<inverse::Precision> precisions = precision_at_flows(c, flows, results, engine);
+  const std::vector<inverse::Precision> precisions =
+      FlowPrecision(c, flows, results, engine).with_rival_errors();
   grid.shares.resize(c.sensors.size());
   add_totals(precisions, grid);
   add_precision(precisions, grid);

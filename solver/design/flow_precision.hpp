@@ -2,6 +2,8 @@
 
 // The inverse's uncertainty at flows that are known, where `invert` starts from readings.
 
+#include "solver/inverse/invert.hpp"
+#include "solver/map/envelope.hpp"
 #include "solver/uncertainty/rivals.hpp"
 
 namespace dptrain {
@@ -13,15 +15,28 @@ void check_assessable(const Case& c);
 /// case states, or else the one that it states itself, or the quality. Nothing if it has more.
 std::optional<Parameter> known_composition(const Case& c);
 
-/// The inlet at each point of a sweep that has two inputs. The `results` of those points are found
-/// if they are needed and not given.
-std::vector<Boundary> flows_at(Sweep& sweep, std::span<const double> points,
-                               const SweepResults* results = nullptr);
+/// The inverse, set at the flows of some points.
+class FlowPrecision {
+ public:
+  /// `results` are those of `flows`.
+  FlowPrecision(const Case& c, std::span<const Boundary> flows, const SweepResults& results,
+                Engine engine);
 
-/// `results` are those of `flows`. The model's error is how far the case would misread what a rival
-/// gives there. Given a place for `misreadings`, it lists those and leaves them out of the budgets.
-std::vector<inverse::Precision> precision_at_flows(
-    const Case& c, std::span<const Boundary> flows, const SweepResults& results, Engine engine,
-    std::vector<std::vector<inverse::Misreading>>* misreadings = nullptr);
+  /// At each flow. The model's error is how far the case would misread what a rival gives there.
+  std::vector<inverse::Precision> with_rival_errors() &&;
+  /// Those misreadings themselves.
+  std::vector<std::vector<inverse::Misreading>> misreadings();
+
+ private:
+  Binding binding_;
+  inverse::MeterModel model_;
+  inverse::Variants variants_;
+  // Each refers to the one before.
+  std::vector<std::vector<double>> settings_;
+  std::vector<inverse::Row> rows_;
+  std::vector<inverse::Guess> states_;
+  std::vector<inverse::Precision> precisions_;
+  std::vector<inverse::Answer> answers_;
+};
 
 }  // namespace dptrain

@@ -1,20 +1,22 @@
-// Carries the transmitters' errors and the doubts of a `Response` to the flows.
+// Carries the transmitters' errors and the uncertain inputs of a `Response` to the flows.
 
 #include "solver/design/forecast.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <numbers>
 
 #include "base/error.hpp"
 #include "base/roots.hpp"
 #include "solver/design/calibration_plan.hpp"
+#include "solver/uncertainty/propagation.hpp"
 #include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain {
 namespace {
 
 constexpr double quantile_tolerance = 5e-4;
+/// An unknown is not fixed if the others can mimic all but this share of its effect.
+constexpr double least_own_share = 1e-8;
 
 /// How the `Results` follow the logarithms of the liquid's and the gas's flows.
 Eigen::Matrix<double, 4, 2> result_slopes(const Boundary& flow) {
@@ -25,33 +27,41 @@ Eigen::Matrix<double, 4, 2> result_slopes(const Boundary& flow) {
 
 /// The errors of the results at one point, under one closure.
 struct Carried {
-  Eigen::Matrix4Xd of_sensors;  ///< For one deviation of each, and last of a known ratio.
-  Eigen::Matrix4Xd of_doubts;
-  double leverage = not_a_number;
+  Eigen::Matrix4Xd
+      of_sensors;  ///< For one deviation of each, and then of a known ratio if there is one.
+  Eigen::Matrix4Xd of_inputs;
+  double sensitivity = not_a_number;
 
   /// It has no numbers if the readings do not fix the flow.
   [[nodiscard]] bool is_fixed() const { return of_sensors.size() > 0; }
 };
 
-Carried carry(const Transmitters& sensors, const PointResponse& point, const Reaction& reaction) {
+Carried carry(const Transmitters& sensors, const PointResponse& point,
+              const Linearisation& linear) {
   const std::vector<Eigen::Index>& rows = sensors.rows();
-  const Eigen::VectorXd weights = sensors.weights(reaction.readings);
+  const Eigen::VectorXd weights = sensors.weights(linear.readings);
   const Eigen::Index count = weights.size();
-  // A column for each sensor.
-  Eigen::MatrixXd gains = Eigen::MatrixXd::Zero(reaction.slopes.cols(), count + 1);
+  // A known ratio is one more reading.
+  const Eigen::Index last = linear.slopes.cols() - 1;
+  Jacobian slopes = Jacobian::Zero(count + (point.ratio_sd > 0 ? 1 : 0), last + 1);
   for (Eigen::Index k = 0; k < count; ++k)
-    gains.col(k) = weights[k] * reaction.slopes.row(rows[static_cast<std::size_t>(k)]);
-  if (point.ratio_sd > 0) gains.col(count).head(2) << -1 / point.ratio_sd, 1 / point.ratio_sd;
-  const Eigen::LLT<Eigen::MatrixXd> factors(gains.lazyProduct(gains.transpose()));
-  if (factors.info() != Eigen::Success) return {};
-  for (auto column : gains.colwise()) factors.solveInPlace(column);
-  Carried carried{result_slopes(point.flow).lazyProduct(gains.topRows(2)), {}};
-  Eigen::Matrix4Xd per_reading = Eigen::Matrix4Xd::Zero(4, reaction.readings.size());
+    slopes.row(k) = weights[k] * linear.slopes.row(rows[static_cast<std::size_t>(k)]);
+  if (point.ratio_sd > 0) slopes.row(count).head(2) << -1 / point.ratio_sd, 1 / point.ratio_sd;
+  Eigen::Matrix<double, 4, most_unknowns> output_slopes =
+      Eigen::Matrix<double, 4, most_unknowns>::Zero();
+  output_slopes.leftCols<2>() = result_slopes(point.flow);
+  const inverse::Propagation<4> law(slopes, last, output_slopes.leftCols(last + 1));
+  if (law.projection.is_singular() ||
+      !(law.projection.signal().norm() > least_own_share * slopes.col(last).norm()))
+    return {};
+
+  Carried carried{law.of_readings, {}};
+  Eigen::Matrix4Xd per_reading = Eigen::Matrix4Xd::Zero(4, linear.readings.size());
   for (Eigen::Index k = 0; k < count; ++k)
     per_reading.col(rows[static_cast<std::size_t>(k)]) += weights[k] * carried.of_sensors.col(k);
-  carried.of_doubts = per_reading.lazyProduct(point.shifts);
-  carried.leverage =
-      per_reading.row(3).transpose().cwiseProduct(reaction.readings).cwiseAbs().maxCoeff();
+  carried.of_inputs = per_reading.lazyProduct(point.shifts);
+  carried.sensitivity =
+      per_reading.row(3).transpose().cwiseProduct(linear.readings).cwiseAbs().maxCoeff();
   return carried;
 }
 
@@ -74,31 +84,6 @@ double mixed_reach(const Eigen::ArrayXd& means, const Eigen::ArrayXd& variances)
                         quantile_tolerance);
 }
 
-/// Variances by where they come from.
-class Ledger {
- public:
-  /// It is quicker if it keeps only the total.
-  explicit Ledger(bool keeps_entries) : keeps_entries_(keeps_entries) {}
-
-  void add(const Culprit& culprit, const Results& variance) {
-    total_ += variance;
-    if (!keeps_entries_) return;
-    const auto found = std::ranges::find(entries_, culprit, &Entry::first);
-    (found != entries_.end() ? *found : entries_.emplace_back(culprit, Results::Zero())).second +=
-        variance;
-  }
-  [[nodiscard]] const Results& total() const { return total_; }
-  [[nodiscard]] Culprit largest(Eigen::Index result) const {
-    return std::ranges::max(entries_, {}, [&](const Entry& e) { return e.second[result]; }).first;
-  }
-
- private:
-  using Entry = std::pair<Culprit, Results>;
-  bool keeps_entries_;
-  std::vector<Entry> entries_;
-  Results total_ = Results::Zero();
-};
-
 class Forecaster {
  public:
   Forecaster(const Response& response, const Case& c)
@@ -111,21 +96,21 @@ class Forecaster {
       return target.empty() ? key.fallback : value_or(target, key.name, infinity);
     };
     target_ = {wanted(target_keys()[0]), wanted(target_keys()[1])};
-    const Eigen::Index doubts = std::ssize(response.doubts);
-    Eigen::MatrixXd stakes = Eigen::MatrixXd::Zero(doubts, doubts);
+    const Eigen::Index inputs = std::ssize(response.inputs);
+    Eigen::MatrixXd loss_weights = Eigen::MatrixXd::Zero(inputs, inputs);
     for (const PointResponse& point : response.points) {
       std::vector<Carried>& carried = carried_.emplace_back();
-      for (const Reaction& reaction : point.closures)
-        carried.push_back(carry(sensors_, point, reaction));
+      for (const Linearisation& linear : point.closures)
+        carried.push_back(carry(sensors_, point, linear));
       if (point.obstacle != Obstacle::none || !carried.front().is_fixed()) continue;
       // Each point counts against its own sensors' error, or the blindest would count for all.
       for (const Eigen::Index phase : {0, 1}) {
-        const Eigen::MatrixXd effects = carried.front().of_doubts.row(phase);
-        stakes +=
+        const Eigen::MatrixXd effects = carried.front().of_inputs.row(phase);
+        loss_weights +=
             effects.transpose() * effects / carried.front().of_sensors.row(phase).squaredNorm();
       }
     }
-    plan_ = plan_calibration(response, sensors_, stakes);
+    plan_ = plan_calibration(response, sensors_, loss_weights);
   }
 
   [[nodiscard]] Forecast result() const {
@@ -143,7 +128,7 @@ class Forecaster {
       ForecastPoint& point = found.points.emplace_back(ForecastPoint{
           from.flow, weight(i / columns, response.axes[0].points) * weight(i % columns, columns),
           sensors_.readings(from), from.pressure_loss,
-          from.passes() ? carried_[i].front().leverage : not_a_number,
+          from.passes() ? carried_[i].front().sensitivity : not_a_number,
           from.is_outside_correlation});
       for (const Stage stage : response.stages)
         point.errors.at(static_cast<std::size_t>(stage)) = errors_at(i, stage);
@@ -152,54 +137,45 @@ class Forecaster {
   }
 
  private:
-  [[nodiscard]] Ledger ledger_of(const PointResponse& point, const Carried& carried, Stage stage,
-                                 bool keeps_entries) const {
-    using enum Culprit::Kind;
-    Ledger ledger(keeps_entries);
-    const auto add_flow_error = [&](Culprit::Kind kind, double liquid, double gas) {
-      ledger.add({kind},
-                 (result_slopes(point.flow) * Eigen::Vector2d(liquid, gas)).array().square());
+  /// The uncertainty budget: calls `add` with each source and its variance.
+  template <class Add>
+  void list_variances(const PointResponse& point, const Carried& carried, Stage stage,
+                      Add add) const {
+    using enum ErrorSource::Kind;
+    const auto add_reference = [&](double liquid, double gas) {
+      add({reference}, (result_slopes(point.flow) * Eigen::Vector2d(liquid, gas)).array().square());
     };
-    if (stage == Stage::liquid) add_flow_error(reference, shared_.liquid, shared_.liquid);
+    if (stage == Stage::liquid) add_reference(shared_.liquid, shared_.liquid);
     if (stage == Stage::two_phase) {
-      add_flow_error(reference, shared_.liquid, 0);
-      add_flow_error(reference, 0, shared_.gas);
+      add_reference(shared_.liquid, 0);
+      add_reference(0, shared_.gas);
     }
     if (stage == response_->own_stage) {
-      ledger.add({transmitter}, point.calibrated_variance[0]);
-      ledger.add({stage == Stage::two_phase ? calibration : closures},
+      add({transmitter}, point.calibrated_variance[0]);
+      return add({stage == Stage::two_phase ? calibration : closures},
                  point.calibrated_variance[1]);
-      return ledger;
     }
     for (const Sensor& sensor : case_->sensors)
-      ledger.add({transmitter, sensor.name},
-                 carried.of_sensors.col(&sensor - case_->sensors.data()).array().square());
-    ledger.add({known_ratio}, carried.of_sensors.rightCols<1>().array().square());
-    // These add up to the variance, however the doubts are correlated.
+      add({transmitter, sensor.name},
+          carried.of_sensors.col(&sensor - case_->sensors.data()).array().square());
+    if (point.ratio_sd > 0) add({known_ratio}, carried.of_sensors.rightCols<1>().array().square());
+    // These add up to the variance, however the uncertain inputs are correlated.
     const Eigen::MatrixXd& covariance = plan_.covariances.at(static_cast<std::size_t>(stage));
     const Eigen::Array4Xd parts =
-        carried.of_doubts.lazyProduct(covariance).cwiseProduct(carried.of_doubts);
-    const Culprit left_over{calibration};
-    for (const Doubtful& doubt : response_->doubts) {
-      if (doubt.is_rival && stage < Stage::two_phase) continue;
-      ledger.add(stage == Stage::two_phase && doubt.fitted_by ? left_over : doubt.culprit,
-                 parts.col(&doubt - response_->doubts.data()));
+        carried.of_inputs.lazyProduct(covariance).cwiseProduct(carried.of_inputs);
+    const ErrorSource left_over{calibration};
+    for (const UncertainInput& input : response_->inputs) {
+      if (input.is_rival && stage < Stage::two_phase) continue;
+      add(stage == Stage::two_phase && input.fitted_by ? left_over : input.source,
+          parts.col(&input - response_->inputs.data()));
     }
-    // The errors that the case gives its model outright.
-    const double flow = point.flow[Condition::mass_flow];
-    const double gas = point.flow[Condition::gas_fraction];
-    const double x = point.flow[Condition::quality];
-    const double rate = case_->model_error.mass_flow.at(flow) / flow;
-    const double ratio = case_->model_error.gas_fraction.at(gas) / (gas * (1 - gas));
-    add_flow_error(closures, rate, rate);
-    if (std::isnan(point.ratio_sd)) add_flow_error(closures, -x * ratio, (1 - x) * ratio);
-    return ledger;
+    add({closures}, point.stated_variance);
   }
 
   [[nodiscard]] bool saturates(const PointResponse& point) const {
-    return std::ranges::any_of(point.closures, [&](const Reaction& reaction) {
+    return std::ranges::any_of(point.closures, [&](const Linearisation& linear) {
       return std::ranges::any_of(case_->sensors, [&](const Sensor& sensor) {
-        return abs(reaction.readings[response_->row_of(sensor)]) >= sensor.range() &&
+        return abs(linear.readings[response_->row_of(sensor)]) >= sensor.range() &&
                !is_low_range(sensor, case_->sensors);
       });
     });
@@ -212,17 +188,17 @@ class Forecaster {
     const bool is_mixture = stage == Stage::two_phase && stage != response_->own_stage;
     const auto possible = std::span(carried_[index]).first(is_mixture ? point.closures.size() : 1);
     if (std::ranges::all_of(possible, &Carried::is_fixed)) {
-      // Uncalibrated closures differ in the errors' means, and calibrated ones in their variances.
-      const bool misreads = stage < Stage::two_phase && !point.misreadings.empty();
-      const std::size_t count = misreads ? point.misreadings.size() : possible.size();
-      Eigen::ArrayXXd means =
-          Eigen::ArrayXXd::Zero(Results::SizeAtCompileTime, static_cast<Eigen::Index>(count));
-      Eigen::ArrayXXd variances = means;
-      for (std::size_t i = 0; i < count; ++i) {
-        if (misreads) means.col(static_cast<Eigen::Index>(i)) = point.misreadings[i];
-        variances.col(static_cast<Eigen::Index>(i)) =
-            i < possible.size() ? ledger_of(point, possible[i], stage, false).total()
-                                : Results(variances.col(0));
+      // Each closure that may be true is one normal part of a mixture. Uncalibrated ones differ in
+      // their means, and calibrated ones in their variances.
+      Eigen::Array4Xd variances = Eigen::Array4Xd::Zero(4, std::ssize(possible));
+      for (Eigen::Index i = 0; i < variances.cols(); ++i)
+        list_variances(
+            point, possible[i], stage,
+            [&](const ErrorSource& /*source*/, const Results& part) { variances.col(i) += part; });
+      Eigen::Array4Xd means = Eigen::Array4Xd::Zero(4, variances.cols());
+      if (stage < Stage::two_phase && !point.misreadings.empty()) {
+        means = Eigen::Array4Xd::Map(point.misreadings[0].data(), 4, std::ssize(point.misreadings));
+        variances = variances.replicate(1, means.cols()).eval();
       }
       const auto reach = [&](Eigen::Index k) {
         return mixed_reach(means.row(k), variances.row(k));
@@ -235,10 +211,14 @@ class Forecaster {
           errors.flows.gas / target_.gas > errors.flows.liquid / target_.liquid ? 1 : 0;
       Eigen::Index worst = 0;
       variances.row(phase).maxCoeff(&worst);
-      Ledger ledger =
-          ledger_of(point, possible[static_cast<std::size_t>(misreads ? 0 : worst)], stage, true);
-      ledger.add({Culprit::Kind::closures}, means.square().rowwise().mean());
-      errors.culprit = ledger.largest(phase);
+      std::map<ErrorSource, double> budget{
+          {{ErrorSource::Kind::closures}, means.row(phase).square().mean()}};
+      list_variances(
+          point, possible[is_mixture ? worst : 0], stage,
+          [&](const ErrorSource& source, const Results& part) { budget[source] += part[phase]; });
+      errors.dominant_source = std::ranges::max_element(budget, {}, [](const auto& entry) {
+                                 return entry.second;
+                               })->first;
     }
     if (!(errors.over({1, 1}) < measurable_error) && saturates(point))
       errors = {.flows = {}, .obstacle = Obstacle::saturated};

@@ -6,8 +6,8 @@
 // Marches give each reading's slopes against the two phases' flows, and its shift for one standard
 // deviation of everything that is in doubt: the build, the stated uncertainties, a correlation, and
 // the step from the case's closures to each rival's. Least squares carries those, and the
-// transmitters' errors, to the flows. A calibration is the linear update of the doubts' covariance
-// by its runs, and then adds the error that its reference flows share.
+// transmitters' errors, to the flows. A calibration is the linear update of the uncertain inputs'
+// covariance by its runs, and then adds the error that its reference flows share.
 //
 // Every pair of a slip and a friction, the case's or a rival, is taken as equally likely, and the
 // error is the 95 % point of the mixture over them. Until the two-phase calibration each is
@@ -33,7 +33,7 @@ inline constexpr double measurable_error = 1;
 enum class Obstacle : std::uint8_t { none, one_phase, blocked, saturated, too_wet, ambiguous };
 
 /// Where an error comes from.
-struct Culprit {
+struct ErrorSource {
   enum class Kind : std::uint8_t {
     transmitter,
     hardware,
@@ -46,7 +46,7 @@ struct Culprit {
   Kind kind = Kind::transmitter;
   std::string name = {};  ///< Of the sensor or the parameter, if it is one.
 
-  auto operator<=>(const Culprit&) const = default;
+  auto operator<=>(const ErrorSource&) const = default;
 };
 
 /// The 95 % errors at one point and stage.
@@ -55,7 +55,7 @@ struct PointErrors {
   double mass_flow = infinity;  ///< As a share.
   double gas_fraction = infinity;
   Obstacle obstacle = Obstacle::none;
-  Culprit culprit = {};  ///< The largest, in the phase that is further from its target.
+  ErrorSource dominant_source = {};  ///< The largest, in the phase that is further from its target.
 
   [[nodiscard]] double over(const PhaseErrors& target) const;
 };
@@ -65,8 +65,9 @@ struct ForecastPoint {
   double weight = 0;             ///< Its share of the envelope.
   std::vector<double> readings;  ///< Of each sensor; empty if the flow does not pass.
   double pressure_loss = not_a_number;
-  /// The change of the gas fraction for a relative change of the most telling reading.
-  double leverage = not_a_number;
+  /// A sensitivity coefficient: the change of the gas fraction for a relative change of the most
+  /// telling reading.
+  double sensitivity = not_a_number;
   bool is_outside_correlation = false;
   std::array<PointErrors, stages.size()> errors = {};
 

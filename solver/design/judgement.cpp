@@ -31,17 +31,18 @@ Judgement judge(const Forecast& forecast, Stage stage) {
   const auto extent = [&](auto error) {
     return extent_of(forecast, [&](const ForecastPoint& p) { return error(p.at(stage)); });
   };
-  Judgement found{
-      .stage = stage,
-      .liquid = extent([](const PointErrors& e) { return e.flows.liquid; }),
-      .gas = extent([](const PointErrors& e) { return e.flows.gas; }),
-      .mass_flow = extent([](const PointErrors& e) { return e.mass_flow; }),
-      .gas_fraction = extent([](const PointErrors& e) { return e.gas_fraction; }),
-      .worst_over_target =
-          extent([&](const PointErrors& e) { return e.over(forecast.target); }).worst,
-      .leverage = extent_of(forecast, [](const ForecastPoint& p) { return p.leverage; }).typical};
+  Judgement found{.stage = stage,
+                  .liquid = extent([](const PointErrors& e) { return e.flows.liquid; }),
+                  .gas = extent([](const PointErrors& e) { return e.flows.gas; }),
+                  .mass_flow = extent([](const PointErrors& e) { return e.mass_flow; }),
+                  .gas_fraction = extent([](const PointErrors& e) { return e.gas_fraction; }),
+                  .worst_over_target =
+                      extent([&](const PointErrors& e) { return e.over(forecast.target); }).worst,
+                  .sensitivity = extent_of(forecast, [](const ForecastPoint& p) {
+                                   return p.sensitivity;
+                                 }).typical};
   double logarithms = 0;
-  std::map<std::pair<Obstacle, Culprit>, double> blame;
+  std::map<std::pair<Obstacle, ErrorSource>, double> blame;
   for (const ForecastPoint& point : forecast.points) {
     const PointErrors& errors = point.at(stage);
     const double ratio = std::fmin(errors.over(forecast.target), infinity);
@@ -49,11 +50,11 @@ Judgement judge(const Forecast& forecast, Stage stage) {
     found.pressure_loss = std::fmax(found.pressure_loss, point.pressure_loss);
     if (ratio <= 1) found.usable_share += point.weight;
     if (ratio > 1 || ratio == found.worst_over_target)
-      blame[{errors.obstacle, errors.culprit}] += point.weight;
+      blame[{errors.obstacle, errors.dominant_source}] += point.weight;
   }
   if (found.meets_target()) found.usable_share = 1;
   found.mean_over_target = exp(logarithms);
-  std::tie(found.obstacle, found.culprit) =
+  std::tie(found.obstacle, found.dominant_source) =
       std::ranges::max_element(blame, {}, [](const auto& entry) { return entry.second; })->first;
   return found;
 }

@@ -22,8 +22,8 @@ struct Judgement {
   double mean_over_target = infinity;
   // What is most often to blame where the target is missed, or else where it is nearest.
   Obstacle obstacle = Obstacle::none;
-  Culprit culprit = {};
-  double leverage = not_a_number;  ///< The typical one.
+  ErrorSource dominant_source = {};
+  double sensitivity = not_a_number;  ///< The typical one.
 
   [[nodiscard]] bool meets_target() const { return worst_over_target <= 1; }
 };

@@ -7,11 +7,10 @@
 #include <algorithm>
 
 #include "base/error.hpp"
-#include "closure/catalogue.hpp"
 #include "solver/case/calibration_record.hpp"
 #include "solver/design/flow_precision.hpp"
 #include "solver/inverse/invert.hpp"
-#include "solver/uncertainty/model_error.hpp"
+#include "solver/run/second_opinion.hpp"
 
 namespace dptrain {
 namespace {
@@ -50,7 +49,7 @@ Inversion rehearse(Case c, const Case& truth, const Survey& grid, const Executio
     Sweep sweep(c, parameters_of(c, grid.axes));
     const std::vector<double> points = grid_points(grid.axes, 0, row_count(readings));
     Column& column = readings.emplace_back(Column{known->targets().front()});
-    for (const Boundary& flow : flows_at(sweep, points))
+    for (const Boundary& flow : flows_at(sweep, points, &sweep.evaluate(points)))
       column.numbers.push_back(flow[known->condition().value_or(Condition::quality)]);
   }
   const std::vector<Sensor> sensors = c.sensors;
@@ -64,10 +63,10 @@ Inversion rehearse(Case c, const Case& truth, const Survey& grid, const Executio
   return invert(without_model_error(std::move(c)), readings, {}, execution);
 }
 
-ClosureError closure_error(const Case& c, const std::string& slip, const Survey& grid,
+ClosureError closure_error(const Case& c, const Choice& slip, const Survey& grid,
                            const Execution& execution) {
   const Inversion inversion =
-      rehearse(c, with_closure(c, choose(Kind::slip, slip)), grid, execution);
+      rehearse(c, with_closure(with_surface_tension(c), slip), grid, execution);
   const auto error = [&](const std::string& name, bool relative) {
     Column column{relative ? name + "_relative" : name, Dimension::none,
                   numbers_of(grid.points, name)};
@@ -79,7 +78,7 @@ ClosureError closure_error(const Case& c, const std::string& slip, const Survey&
     return statistic(grid, column);
   };
   const auto& counts = inversion.summary.counts;
-  return {slip, error("mass_flow", true), error("gas_fraction", false),
+  return {std::string(slip.model->name), error("mass_flow", true), error("gas_fraction", false),
           share(counts[static_cast<std::size_t>(Verdict::no_solution)],
                 row_count(grid.points) - counts.back())};
 }
@@ -106,8 +105,7 @@ Assessment assess(const Case& c, Survey grid, const Execution& execution) {
         SensorNeed{c.sensors[k].name, {not_a_number, not_a_number}, grid.shares[k]});
     const std::vector<double>& readings = numbers_of(grid.points, need.name);
     for (std::size_t i = 0; i < count; ++i) {
-      if (abs(readings[i]) >= c.sensors[k].range() && is_low_range(c.sensors[k], c.sensors))
-        continue;
+      if (hands_over(c.sensors[k], c.sensors, readings[i])) continue;
       need.readings = {std::fmin(need.readings.low, readings[i]),
                        std::fmax(need.readings.high, readings[i])};
       if (abs(readings[i]) >= c.sensors[k].range()) beyond[i] = true;
@@ -130,9 +128,13 @@ Assessment assess(const Case& c, Survey grid, const Execution& execution) {
       {"ambiguous", verdicts(Verdict::ambiguous)},
       {"unobservable", verdicts(Verdict::unobservable)},
       {"beyond_range", share(static_cast<std::size_t>(std::ranges::count(beyond, true)), count)}};
-  for (const char* slip : {"homogeneous", "chisholm", "simpson"}) {
-    if (slip != c.model.at(Kind::slip).model->name)
-      result.closures.push_back(closure_error(c, slip, grid, quick));
+  const auto is_other = [&](const Choice& slip) {
+    return slip.model != c.model.at(Kind::slip).model;
+  };
+  // Even a case that takes its model as exact is shown what the usual slips would cost.
+  const bool lists_slips = c.model_error.slip && std::ranges::any_of(*c.model_error.slip, is_other);
+  for (const Choice& slip : rival_closures(lists_slips ? c : Case(), Kind::slip)) {
+    if (is_other(slip)) result.closures.push_back(closure_error(c, slip, grid, quick));
   }
   const double sensors = find_named(result.statistics, "gas_fraction_sd")->typical;
   const ClosureError& worst = *std::ranges::max_element(

@@ -8,14 +8,11 @@
 #include "solver/case/calibration_record.hpp"
 #include "solver/design/flow_precision.hpp"
 #include "solver/design/folds.hpp"
-#include "solver/design/prober.hpp"
 #include "solver/inverse/correlation_limits.hpp"
 
 namespace dptrain {
 namespace {
 
-/// What states no error is taken to be good to this share.
-constexpr double least_relative_sd = 1e-5;
 /// The truth is anywhere between the case's closure and a rival, on either side.
 constexpr double rival_sd = std::numbers::inv_sqrt3;
 constexpr std::size_t rough_liquid_points = 3;
@@ -32,40 +29,90 @@ std::vector<Axis> judged_axes(const Case& c, std::size_t points) {
   return axes;
 }
 
-/// What the inverse finds beside the flow.
-void add_unknowns(const Case& c, Prober& prober) {
-  for (const auto& [name, range] : c.unknowns) {
-    const Parameter unknown(c, name);
-    const double value = unknown.get(c);
-    prober.add(unknown, std::isnan(value) ? 0.5 * (range.low + range.high) : value, range.width());
+/// The inputs along which the readings' slopes are taken. The first are the liquid's and the gas's
+/// mass flows, each of the size of its own value.
+class Coordinates {
+ public:
+  /// Then comes what the inverse finds beside the flow.
+  explicit Coordinates(const Case& c) {
+    for (const char* name : {"liquid_mass_flow", "gas_mass_flow"}) add({c, name}, 0, 0);
+    for (const auto& [name, range] : c.unknowns) {
+      const Parameter unknown(c, name);
+      const double value = unknown.get(c);
+      add(unknown, std::isnan(value) ? 0.5 * (range.low + range.high) : value, range.width());
+    }
+    const Parameter pressure(
+        c, c.boundary.has(Condition::pressure) ? "inlet.pressure" : "outlet.pressure");
+    if (std::ranges::any_of(c.sensors, &Sensor::is_absolute) && !pressure.overlaps_any(inputs_))
+      add(pressure, pressure.get(c), pressure.get(c), parameter_step);
   }
-  const Parameter pressure(
-      c, c.boundary.has(Condition::pressure) ? "inlet.pressure" : "outlet.pressure");
-  if (std::ranges::any_of(c.sensors, &Sensor::is_absolute) &&
-      !pressure.overlaps_any(prober.inputs()))
-    prober.add(pressure, pressure.get(c), pressure.get(c), -slope_step);
-}
 
-std::vector<Doubtful> add_doubts(const Case& c, Prober& prober) {
-  std::vector<ParameterUncertainty> all = c.uncertainties;
-  std::ranges::copy(model_parameter_errors(c), std::back_inserter(all));
-  std::vector<Doubtful> doubts;
-  for (const auto& [name, uncertainty] : all) {
-    const std::optional<Parameter> parameter = Parameter::find(c, name);
-    if (!parameter || parameter->is_flow() || parameter->overlaps_any(prober.inputs())) continue;
-    const double value = parameter->get(c);
-    if (!(uncertainty.at(value) > 0)) continue;
-    prober.add(*parameter, value, uncertainty.at(value), inverse::probe_share);
-    const Cause cause = cause_of(c, *parameter);
+  /// Its slope is the change for `size`. A step downward leads away from choking.
+  void add(const Parameter& input, double value, double size, double step = -parameter_step) {
+    inputs_.push_back(input);
+    values_.push_back(value);
+    sizes_.push_back(size);
+    steps_.push_back(input.key().allowed.contains(value + step * size) ? step : -step);
+  }
+  [[nodiscard]] const std::vector<Parameter>& inputs() const { return inputs_; }
+
+  /// Of the readings and then the loss, at each flow.
+  Jacobians march(const Case& c, std::span<const Boundary> flows, Engine engine,
+                  std::optional<Kind> replaced = {}) {
+    inverse::Variant meter(c, inputs_, engine, replaced);
+    const auto readings_at = [&](const Eigen::MatrixXd& at, std::span<const Eigen::Index> centres) {
+      std::vector<double> points;
+      for (Eigen::Index k = 0; k < at.cols(); ++k) {
+        values_[0] = sizes_[0] = flows[centres[k]][Condition::liquid_mass_flow];
+        values_[1] = sizes_[1] = flows[centres[k]][Condition::gas_mass_flow];
+        for (Eigen::Index i = 0; i < at.rows(); ++i)
+          points.push_back(values_[i] + at(i, k) * sizes_[i]);
+      }
+      const SweepResults& results = meter.evaluate(points);
+      Eigen::MatrixXd found(c.sensors.size() + 1, at.cols());
+      for (Eigen::Index k = 0; k < at.cols(); ++k)
+        *std::ranges::copy(results.readings_at(k), found.col(k).begin()).out =
+            results.points[k].pressure_loss;
+      return found;
+    };
+    const Eigen::MatrixXd steps =
+        Eigen::VectorXd::Map(steps_.data(), std::ssize(steps_)).replicate(1, std::ssize(flows));
+    return jacobian(readings_at, 0 * steps, steps);
+  }
+
+ private:
+  std::vector<Parameter> inputs_;
+  std::vector<double> values_;
+  std::vector<double> sizes_;
+  std::vector<double> steps_;
+};
+
+/// What a calibration has left is for the inverse to carry.
+std::vector<UncertainInput> add_uncertain_inputs(const Case& c, Coordinates& coordinates) {
+  using enum ErrorSource::Kind;
+  std::vector<UncertainInput> inputs;
+  for (const auto& [origin, cause, name, parameters, deviations] :
+       sources_of(c, coordinates.inputs())) {
+    if (origin == Source::Origin::calibrated) continue;
+    coordinates.add(parameters[0], parameters[0].get(c), deviations[0], deviation_step);
     if (cause == Cause::model) {
-      doubts.push_back({{Culprit::Kind::closures, name}, Stage::two_phase});
-    } else if (cause == Cause::hardware || parameter->key().name == "offset") {
-      doubts.push_back({{Culprit::Kind::hardware, name}, Stage::liquid});
+      inputs.push_back({{closures, name}, Stage::two_phase});
+    } else if (cause == Cause::hardware || parameters[0].key().name == "offset") {
+      inputs.push_back({{hardware, name}, Stage::liquid});
     } else {
-      doubts.push_back({{Culprit::Kind::conditions, name}, std::nullopt});
+      inputs.push_back({{conditions, name}, std::nullopt});
     }
   }
-  return doubts;
+  return inputs;
+}
+
+/// Nothing if a march failed.
+std::optional<Linearisation> linearisation_at(const Jacobians& found, std::size_t point,
+                                              Eigen::Index unknowns) {
+  const Eigen::Index sensors = found.values.rows() - 1;
+  const auto i = static_cast<Eigen::Index>(point);
+  if (!found.at(i).allFinite()) return std::nullopt;
+  return {{found.values.col(i).head(sensors), found.at(i).topLeftCorner(sensors, unknowns)}};
 }
 
 /// Each has about the differentials of the mixture, by the square root of its density.
@@ -97,43 +144,41 @@ double ratio_sd_at(const Case& c, const Parameter& known, const Boundary& flow) 
   const double value = flow[condition];
   const ParameterUncertainty* stated = find_named(c.uncertainties, known.name());
   const double slope = condition == Condition::lockhart_martinelli ? value : value * (1 - value);
-  return std::max(stated != nullptr ? stated->uncertainty.at(value) / slope : 0, least_relative_sd);
+  return std::max(stated != nullptr ? stated->uncertainty.at(value) / slope : 0, unstated_share);
 }
 
 /// The slips come first. Each friction then adds its own step to every one of them.
-void add_rival(const Case& rival, Kind kind, const Prober& prober, std::size_t unknowns,
-               const std::vector<Boundary>& flows, Engine engine, Response& response) {
-  const std::vector<Eigen::MatrixXd> found =
-      prober.march_rival(rival, flows, unknowns, engine).columns;
-  response.doubts.push_back(
-      {{Culprit::Kind::closures, std::string(name_of(kind))}, Stage::two_phase, true});
-  for (std::size_t i = 0; i < flows.size(); ++i) {
+void add_rival(Kind kind, const Jacobians& found, Response& response) {
+  response.inputs.push_back(
+      {{ErrorSource::Kind::closures, std::string(name_of(kind))}, Stage::two_phase, true});
+  for (std::size_t i = 0; i < response.points.size(); ++i) {
     PointResponse& point = response.points[i];
     if (!point.passes()) continue;
     point.shifts.conservativeResizeLike(
-        Eigen::MatrixXd::Zero(point.shifts.rows(), std::ssize(response.doubts)));
-    if (!found[i].allFinite()) continue;
-    point.shifts.rightCols(1) = rival_sd * (found[i].col(0) - point.closures.front().readings);
-    const Reaction own = point.closures.front();
+        Eigen::MatrixXd::Zero(point.shifts.rows(), std::ssize(response.inputs)));
+    const Linearisation own = point.closures.front();
+    const std::optional<Linearisation> rival = linearisation_at(found, i, own.slopes.cols());
+    if (!rival) continue;
+    point.shifts.rightCols(1) = rival_sd * (rival->readings - own.readings);
     for (std::size_t k = 0; k < (kind == Kind::slip ? 1 : point.slip_count); ++k) {
-      Reaction reaction = point.closures[k];
-      reaction.readings += found[i].col(0) - own.readings;
-      reaction.slopes += found[i].rightCols(found[i].cols() - 1) - own.slopes;
-      point.closures.push_back(std::move(reaction));
+      Linearisation linear = point.closures[k];
+      linear.readings += rival->readings - own.readings;
+      linear.slopes += rival->slopes - own.slopes;
+      point.closures.push_back(std::move(linear));
     }
     if (kind == Kind::slip) ++point.slip_count;
   }
 }
 
-Results variance_of(const inverse::Precision& at, std::initializer_list<Cause> counted) {
+Results variance_of(const Outputs& state, const Outputs& variances) {
+  const auto share = [&](std::size_t k) { return variances[k] / square(state[k]); };
+  return {share(output::liquid_mass_flow), share(output::gas_mass_flow), share(output::mass_flow),
+          variances[output::gas_fraction]};
+}
+
+Results variance_of(const inverse::Precision& at, Cause first, Cause second) {
   if (!at.passed) return Results::Constant(infinity);
-  Results sum = Results::Zero();
-  for (const Cause cause : counted) {
-    const auto share = [&](std::size_t k) { return at.budget[cause][k] / square(at.value[k]); };
-    sum += Results(share(output::liquid_mass_flow), share(output::gas_mass_flow),
-                   share(output::mass_flow), at.budget[cause][output::gas_fraction]);
-  }
-  return sum;
+  return variance_of(at.value, at.budget[first]) + variance_of(at.value, at.budget[second]);
 }
 
 /// The slip's and the friction's errors compound.
@@ -161,11 +206,12 @@ void add_inverse_errors(Case c, const SweepResults& results, const std::vector<B
                         Engine engine, Response& response) {
   c.envelope.clear();
   if (response.own_stage) {
-    const std::vector<inverse::Precision> found = precision_at_flows(c, flows, results, engine);
+    const std::vector<inverse::Precision> found =
+        FlowPrecision(c, flows, results, engine).with_rival_errors();
     for (std::size_t i = 0; i < flows.size(); ++i)
       response.points[i].calibrated_variance = {
-          variance_of(found[i], {Cause::noise, Cause::bias}),
-          variance_of(found[i], {Cause::hardware, Cause::model})};
+          variance_of(found[i], Cause::noise, Cause::bias),
+          variance_of(found[i], Cause::hardware, Cause::model)};
     return;
   }
   // Only a composition's is kept, which says that it is the known one.
@@ -174,24 +220,24 @@ void add_inverse_errors(Case c, const SweepResults& results, const std::vector<B
     return !parameter || !parameter->is_composition();
   });
   c.model_error.published = c.model_error.phase_change = false;
-  std::vector<std::vector<inverse::Misreading>> misreadings;
-  const std::vector<inverse::Precision> found =
-      precision_at_flows(c, flows, results, engine, &misreadings);
+  const auto misreadings = FlowPrecision(c, flows, results, engine).misreadings();
   for (std::size_t i = 0; i < flows.size(); ++i)
-    response.points[i].misreadings = pairs_of(misreadings[i], found[i].value);
+    response.points[i].misreadings = pairs_of(misreadings[i], response.points[i].state);
 }
 
-void apply_correlation_limits(Sweep& sweep, const std::vector<double>& grid, bool seeks_wetness,
-                              Response& response) {
-  const CorrelationLimits limits = correlation_limits(sweep.rig(), seeks_wetness);
-  for (std::size_t i = 0; limits && i < response.points.size(); ++i) {
-    PointResponse& point = response.points[i];
+/// The errors that the case gives its model outright, and the limits of its correlations.
+void apply_stated(const Case& c, bool seeks_wetness, Response& response) {
+  const CorrelationLimits limits = correlation_limits(Rig(c), seeks_wetness);
+  ModelError stated = c.model_error;
+  if (!seeks_wetness) stated.gas_fraction = {};
+  for (PointResponse& point : response.points) {
     if (!point.passes()) continue;
-    const Stream<double> stream =
-        sweep.stream_at(std::span(grid).subspan(2 * i, 2), point.flow[Condition::pressure]);
     Estimate state;
-    state.value = Outputs(sweep.rig(), stream);
-    limits(state);
+    state.value = point.state;
+    state.budget = ErrorBudget::zero();
+    add_stated_errors(stated, point.state, density_ratio_of(point.state), state.budget);
+    point.stated_variance = variance_of(point.state, state.budget[Cause::model]);
+    if (limits) limits(state);
     if (state.flags == "too_wet") point.obstacle = Obstacle::too_wet;
     point.is_outside_correlation = state.flags == "outside_range";
   }
@@ -215,49 +261,50 @@ Response::Response(const Case& c, std::size_t points_along, Detail detail, Engin
   const std::vector<double> grid = grid_points(axes, 0, point_count(axes));
   Sweep sweep(c, parameters_of(c, axes), engine);
   sweep.skip_choked();
-  const std::vector<Boundary> flows = flows_at(sweep, grid);
+  const SweepResults& results = sweep.evaluate(grid);
+  const std::vector<Boundary> flows = flows_at(sweep, grid, &results);
   std::vector<Boundary> all = flows;
   if (stages.back() > first) {
     const std::size_t count = detail == Detail::rough ? rough_liquid_points : liquid_candidates;
     std::ranges::copy(liquid_flows(sweep.rig(), flows, count), std::back_inserter(all));
   }
   const Case built = with_build_tolerances(c);
-  Prober prober(built);
-  add_unknowns(built, prober);
-  const std::size_t unknowns = prober.inputs().size();
-  doubts = add_doubts(built, prober);
-  const auto [found, losses] = prober.march(built, all, engine);
+  Coordinates unknowns(built);
+  Coordinates coordinates = unknowns;
+  inputs = add_uncertain_inputs(built, coordinates);
+  const Jacobians found = coordinates.march(built, all, engine);
   const std::optional<Parameter> known = known_composition(c);
   for (std::size_t i = 0; i < all.size(); ++i) {
     const bool is_liquid = i >= flows.size();
     PointResponse& point = (is_liquid ? liquid_points : points).emplace_back();
     point.flow = all[i];
-    point.pressure_loss = losses[i];
+    const auto place = static_cast<Eigen::Index>(i);
+    point.pressure_loss = found.values(std::ssize(sensors), place);
+    const std::optional<Linearisation> linear =
+        linearisation_at(found, i, std::ssize(unknowns.inputs()));
     const bool lacks_phase =
         !is_liquid &&
         !(point.flow[Condition::liquid_mass_flow] * point.flow[Condition::gas_mass_flow] > 0);
-    if (lacks_phase || !found[i].allFinite()) {
+    if (lacks_phase || !linear) {
       point.obstacle = lacks_phase ? Obstacle::one_phase : Obstacle::blocked;
       continue;
     }
-    point.closures.push_back(
-        {found[i].col(0), found[i].middleCols(1, static_cast<Eigen::Index>(unknowns))});
-    point.shifts = found[i].rightCols(std::ssize(doubts));
-    if (known && !is_liquid) point.ratio_sd = ratio_sd_at(c, *known, point.flow);
+    point.closures.push_back(*linear);
+    point.shifts = found.at(place).topRightCorner(std::ssize(sensors), std::ssize(inputs));
+    if (is_liquid) continue;
+    point.state = Outputs(sweep.rig(), sweep.stream_at(std::span(grid).subspan(2 * i, 2),
+                                                       point.flow[Condition::pressure]));
+    if (known) point.ratio_sd = ratio_sd_at(c, *known, point.flow);
   }
-  for (const Case& rival : riser_rivals(built))
-    add_rival(rival, Kind::slip, prober, unknowns, flows, engine, *this);
-  for (const Kind kind : {Kind::slip, Kind::friction}) {
-    for (const Choice& closure : rival_closures(c, kind))
-      add_rival(with_rival(built, closure), kind, prober, unknowns, flows, engine, *this);
-  }
+  for (const Rival& rival : rivals_of(built))
+    add_rival(rival.kind, unknowns.march(rival.meter, flows, engine, rival.kind), *this);
   for (PointResponse& point : liquid_points)
     point.shifts.conservativeResizeLike(
-        Eigen::MatrixXd::Zero(std::ssize(sensors), std::ssize(doubts)));
+        Eigen::MatrixXd::Zero(std::ssize(sensors), std::ssize(inputs)));
 
   if (stages.front() < Stage::two_phase || stages.front() == own_stage)
-    add_inverse_errors(c, sweep.evaluate(grid), flows, engine, *this);
-  apply_correlation_limits(sweep, grid, !known, *this);
+    add_inverse_errors(c, results, flows, engine, *this);
+  apply_stated(c, !known, *this);
   mark_folds(*this);
 }
 
@@ -281,7 +328,7 @@ Eigen::VectorXd Transmitters::weights(const Eigen::VectorXd& readings) const {
       *sensors_, rows_, weights.begin(), [&](const Sensor& sensor, Eigen::Index row) {
         const double reading = readings[row];
         const double sd =
-            sensor.states_error() ? sensor.sd_at(reading) : least_relative_sd * abs(reading);
+            sensor.states_error() ? sensor.sd_at(reading) : unstated_share * abs(reading);
         return abs(reading) < sensor.range() && sd > 0 ? 1 / sd : 0;
       });
   return weights;

@@ -6,6 +6,7 @@
 #include <Eigen/Core>
 
 #include "solver/design/forecast.hpp"
+#include "solver/uncertainty/estimate.hpp"
 
 namespace dptrain {
 
@@ -13,14 +14,14 @@ namespace dptrain {
 using Results = Eigen::Array4d;
 
 /// One independent thing that is not known exactly.
-struct Doubtful {
-  Culprit culprit;
+struct UncertainInput {
+  ErrorSource source;
   std::optional<Stage> fitted_by;  ///< The first calibration that finds it, if any does.
   bool is_rival = false;           ///< It is the step to a rival closure.
 };
 
 /// What the sensors read under one closure.
-struct Reaction {
+struct Linearisation {
   Eigen::VectorXd readings;
   /// Against the logarithms of the liquid's and the gas's flows, and then any other unknown.
   Eigen::MatrixXd slopes;
@@ -28,18 +29,20 @@ struct Reaction {
 
 struct PointResponse {
   Boundary flow;
+  Outputs state;  ///< Of a flow of both phases that passes.
   double pressure_loss = not_a_number;
   Obstacle obstacle = Obstacle::none;
   bool is_outside_correlation = false;
   /// Under each pair of a slip and a friction, the case's own first. None if the flow does not
   /// pass.
-  std::vector<Reaction> closures = {};
+  std::vector<Linearisation> closures = {};
   std::size_t slip_count = 1;
-  Eigen::MatrixXd shifts = {};  ///< Of the readings, for one deviation of each doubt.
+  Eigen::MatrixXd shifts = {};  ///< Of the readings, for one deviation of each uncertain input.
   /// The errors of the uncalibrated case under each pair of a slip and a friction that may be true.
   std::vector<Results> misreadings = {};
   /// The variance from the sensors and from all else, if the case has been calibrated.
   std::array<Results, 2> calibrated_variance = {};
+  Results stated_variance = Results::Zero();  ///< What the case gives its model outright.
   double ratio_sd = not_a_number;  ///< Of the logarithm of the phases' ratio, if that is known.
 
   [[nodiscard]] bool passes() const { return !closures.empty(); }
@@ -57,7 +60,7 @@ struct Response {
   Stage planned;
   std::vector<Stage> stages;
   std::optional<Stage> own_stage;  ///< That of the case's calibration.
-  std::vector<Doubtful> doubts;
+  std::vector<UncertainInput> inputs;
   std::vector<PointResponse> points;
   /// Flows of liquid alone, from the envelope's least readings to its greatest.
   std::vector<PointResponse> liquid_points;

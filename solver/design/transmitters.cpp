@@ -18,8 +18,8 @@ Interval span_of(const Response& response, const Sensor& sensor) {
   Interval span{infinity, 0};
   for (const PointResponse& point : response.points) {
     if (point.passes()) span.low = std::min(span.low, abs(point.closures.front().readings[row]));
-    for (const Reaction& reaction : point.closures)
-      span.high = std::max(span.high, abs(reaction.readings[row]));
+    for (const Linearisation& linear : point.closures)
+      span.high = std::max(span.high, abs(linear.readings[row]));
   }
   return span;
 }

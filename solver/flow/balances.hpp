@@ -15,6 +15,12 @@
 
 namespace dptrain {
 
+/// Per unit of mass.
+template <class T>
+T kinetic_energy_of(const Mixture<T>& m, const T& slip) {
+  return 0.5 * square(m.liquid_velocity(slip)) * blend(m.quality, 1.0, square(slip));
+}
+
 /// The mixture of an adiabatic element and its enthalpy, each with one derivative.
 template <class T>
 struct Heated {
@@ -48,10 +54,8 @@ struct Motion {
   [[gnu::noinline, gnu::flatten]] Motion(const Passage<T>& passage, const Mixture<Dual<T>>& m)
       : slip(passage.slip(m)),
         volume(passage.momentum_volume(m, slip)),
-        kinetic(passage.flashes()
-                    ? FlashingMotion<T>(m, slip).kinetic(m.mass_flux)
-                    : 0.5 * square(m.liquid_velocity(slip)) * blend(m.quality, 1.0, square(slip))) {
-  }
+        kinetic(passage.flashes() ? FlashingMotion<T>(m, slip).kinetic(m.mass_flux)
+                                  : kinetic_energy_of(m, slip)) {}
 };
 
 /// Both, at a station whose pressure or temperature is the variable.
@@ -269,6 +273,15 @@ template <class T>
   settle(passage, enthalpy, at);
   note_slip(passage, at);
   return at;
+}
+
+/// 1 − M² where a march has brought the passage's flow, with the slip that it has there.
+template <class T>
+T margin_further_on(const Passage<T>& passage, const Station<T>& at) {
+  if (!passage.carries_slip()) return subsonic_margin<T>(passage, at);
+  Passage<T> there = passage;
+  there.take_slip(at);
+  return subsonic_margin<T>(there, at);
 }
 
 }  // namespace dptrain

@@ -3,13 +3,15 @@
 #include <cstdint>
 #include <deque>
 
+#include "base/edge_search.hpp"
 #include "base/error.hpp"
 #include "solver/flow/boundary_search.hpp"
 #include "solver/flow/lanes/batch.hpp"
+#include "solver/flow/plan.hpp"
 
 namespace dptrain {
 
-struct BatchSolver::Rung {
+struct BatchSolver::AccuracyLevel {
   double tolerance;       ///< Of each step of a march.
   double least_headroom;  ///< At which the march's error has grown to under a millionth.
   /// The same in a search, whose flow adjusts to take up most of that error.
@@ -22,8 +24,8 @@ struct BatchSolver::Rung {
   double least_under_drag;
   bool follows_branches;  ///< Of a developing slip, where a march is unstable.
 
-  static const Rung quick;
-  static const Rung fine;
+  static const AccuracyLevel quick;
+  static const AccuracyLevel fine;
 
   /// Whether the status of a march that was stopped could be an effect of its error.
   [[nodiscard]] bool doubts_stop(const March& march) const {
@@ -50,7 +52,8 @@ struct BatchSolver::Rung {
     const double excess = march.outlet_pressure() - outlet_pressure;
     const double allowed = true_match * abs(march.stop.station.drop);
     // A choked flow may leave above the stated pressure, and a supersonic one below it too.
-    const bool is_supersonic = !solution.reliefs.empty() && solution.reliefs.back().amount == 2;
+    const bool is_supersonic =
+        !solution.reliefs.empty() && solution.reliefs.back().amount == Relief::fully_expanded;
     const bool matches =
         abs(excess) <= allowed || (solution.status != Status::ok && excess > 0) || is_supersonic;
     const auto is_waypoint = [](const Relief& relief) { return relief.waypoint.has_value(); };
@@ -60,9 +63,11 @@ struct BatchSolver::Rung {
   }
 };
 
-const BatchSolver::Rung BatchSolver::Rung::quick{1e-8, 0.08, 0.08, 1e-9, 1, 0.3, false};
+const BatchSolver::AccuracyLevel BatchSolver::AccuracyLevel::quick{1e-8, 0.08, 0.08, 1e-9,
+                                                                   1,    0.3,  false};
 // With less headroom the answer is at the mercy of CVODE's own error too, so CVODE gives it.
-const BatchSolver::Rung BatchSolver::Rung::fine{1e-11, 0.03, 0.005, 1e-12, SIZE_MAX, 0.03, true};
+const BatchSolver::AccuracyLevel BatchSolver::AccuracyLevel::fine{1e-11,    0.03, 0.005, 1e-12,
+                                                                  SIZE_MAX, 0.03, true};
 
 namespace {
 
@@ -71,7 +76,7 @@ namespace {
 struct PressureSearch {
   const OperatingPoint* point;
   Boundary boundary;
-  Interval bracket{0, infinity};
+  EdgeSearch bracket{infinity, 0};  // a pressure passes if the outlet is then too high
   double last_pressure = not_a_number;
   double last_excess = not_a_number;
   bool low_is_blocked = false;
@@ -79,45 +84,47 @@ struct PressureSearch {
   /// The outlet is still too high just short of choking, so the answer lies behind a choke.
   [[nodiscard]] bool is_choked() const {
     constexpr double just_short = 1e-3;
-    return low_is_blocked && bracket.width() < just_short * bracket.low;
+    return low_is_blocked && bracket.width() < just_short * bracket.failing();
   }
 
   /// Moves on from a trial whose outlet was too high by `excess`, or that did not pass (NaN).
   void advance(double excess) {
     constexpr double step_up = 1.5;
     double& pressure = boundary[Condition::pressure];
-    (excess > 0 ? bracket.high : bracket.low) = pressure;
+    bracket.take(pressure, excess > 0);
     if (!(excess > 0)) low_is_blocked = std::isnan(excess);
     const double slope =
         std::isnan(last_excess) ? 1 : (excess - last_excess) / (pressure - last_pressure);
     last_pressure = pressure;
     last_excess = excess;
     pressure -= excess / slope;
-    if (pressure > bracket.low && pressure < bracket.high) return;
-    pressure =
-        std::isinf(bracket.high) ? step_up * bracket.low : 0.5 * (bracket.low + bracket.high);
+    if (std::isfinite(bracket.width())) {
+      pressure = bracket.next(0, pressure);
+    } else if (!(pressure > last_pressure && std::isfinite(pressure))) {
+      pressure = step_up * last_pressure;
+    }
   }
 };
 
 /// A critical flow is so near its limit that rounding, in other company, can stop it there.
-bool falls_short(const Errand& errand, const March& march) {
-  if (errand.reliefs.empty() || errand.reliefs.front().waypoint || march.passed()) return false;
-  const Relief& first = errand.reliefs.front();
+bool falls_short(const MarchRequest& request, const March& march) {
+  if (request.reliefs.empty() || request.reliefs.front().waypoint || march.passed()) return false;
+  const Relief& first = request.reliefs.front();
   return march.next_segment < first.first ||
-         (march.next_segment == first.first && (first.end > first.first || first.amount <= 1));
+         (march.next_segment == first.first && (first.end > first.first || !first.has_jump()));
 }
 
 /// Whether the smallest error can move a choked answer far. At a plate's last limit the flow has
 /// all but stopped answering to the pressure around its jet. And M² jumps at a kink in a slip,
 /// which a second choke may sit on. And a branch is followed only to 1e-5, which is then the error
 /// of whatever feeds a second one.
-bool is_touchy(const Rig& rig, const Solution& solution) {
+bool is_ill_conditioned(const Rig& rig, const Plan& plan, const Solution& solution) {
   if (!solution.march.stream.is_gassy()) return false;
-  std::size_t end = 0;
-  for (const Element& element : rig.elements) {
-    const std::size_t start = std::exchange(end, end + element.segments.size());
+  for (std::size_t i = 0; i < rig.elements.size(); ++i) {
+    const Element& element = rig.elements[i];
+    const std::size_t start = plan.elements[i].first_step;
     const auto is_here = [&](const Relief& relief) {
-      return relief.first > start && relief.first <= end;
+      return relief.first > start && relief.first <= plan.elements[i].end_step;
     };
     const auto is_second_branch = [&](const Relief& relief) {
       return relief.waypoint && relief.end > start && solution.reliefs.front().end <= start;
@@ -159,66 +166,67 @@ void BatchSolver::solve(std::span<const OperatingPoint> points, const Options& o
   } else {
     for (const OperatingPoint& point : points) left.push_back(&point);
   }
-  if (options.uses_lanes) left = search(search(left, Rung::quick), Rung::fine);
+  if (options.uses_lanes) left = search(search(left, AccuracyLevel::quick), AccuracyLevel::fine);
   for (const OperatingPoint* point : left) solve_alone(*point);
 }
 
-void BatchSolver::march_in_lanes(Batch& batch, const Rung& rung) {
-  const std::size_t count = batch.errands.size();
+void BatchSolver::march_in_lanes(Batch& batch, const AccuracyLevel& level) {
+  const std::size_t count = batch.requests.size();
   if (count == 0) return;
-  batch.taps = batch.errands.front().rig->taps.size();
+  batch.taps = batch.requests.front().rig->taps.size();
   batch.marches.resize(std::max(count, batch.marches.size()));
   batch.drops.resize(count * batch.taps);
-  march_batch({batch.errands, options_.varied, rung.tolerance, batch.marches, batch.drops});
-  lane_marches_ += count;
+  const Plan plan(*batch.requests.front().rig);
+  march_batch(
+      {&plan, batch.requests, options_.varied, level.tolerance, batch.marches, batch.drops});
 }
 
 template <class Owner>
-void BatchSolver::march_surely(Owner owner) {
-  march_in_lanes(batch_, Rung::quick);
+void BatchSolver::march_accurately(Owner owner) {
+  march_in_lanes(batch_, AccuracyLevel::quick);
   const auto drags = [](const Element& element) { return element.closures.drag.model != nullptr; };
   const bool has_drag =
-      !batch_.errands.empty() && std::ranges::any_of(batch_.errands.front().rig->elements, drags);
+      !batch_.requests.empty() && std::ranges::any_of(batch_.requests.front().rig->elements, drags);
   std::vector<std::size_t> doubted;
-  retried_.errands.clear();
-  for (std::size_t k = 0; k < batch_.errands.size(); ++k) {
-    if (Rung::quick.trusts(batch_.marches[k], has_drag)) continue;
+  retried_.requests.clear();
+  for (std::size_t k = 0; k < batch_.requests.size(); ++k) {
+    if (AccuracyLevel::quick.trusts(batch_.marches[k], has_drag)) continue;
     doubted.push_back(k);
-    retried_.errands.push_back(batch_.errands[k]);
+    retried_.requests.push_back(batch_.requests[k]);
   }
-  march_in_lanes(retried_, Rung::fine);
-  lane_marches_ -= doubted.size();
+  march_in_lanes(retried_, AccuracyLevel::fine);
+  lane_marches_ += batch_.requests.size() - doubted.size();
   for (std::size_t i = 0; i < doubted.size(); ++i) {
     const std::size_t k = doubted[i];
     March& march = batch_.marches[k];
-    if (Rung::fine.trusts(retried_.marches[i], has_drag)) {
+    if (AccuracyLevel::fine.trusts(retried_.marches[i], has_drag)) {
+      ++lane_marches_;
       march = retried_.marches[i];
       std::ranges::copy(retried_.drops_of(i), batch_.drops_of(k).begin());
     } else {
-      --lane_marches_;
       ++cvode_marches_;
-      march = owner(k).train->solver().marcher().march(batch_.errands[k].stream);
+      march = owner(k).train->solver().marcher().march(batch_.requests[k].stream);
       std::ranges::copy(march.drops(), batch_.drops_of(k).begin());
     }
   }
 }
 
 void BatchSolver::march(std::span<const OperatingPoint> points) {
-  batch_.errands.clear();
+  batch_.requests.clear();
   owners_.clear();
   for (const OperatingPoint& point : points) {
     try {
-      batch_.errands.push_back({&point.train->rig(), point.train->inlet().stream(point.boundary)});
+      batch_.requests.push_back({&point.train->rig(), point.train->inlet().stream(point.boundary)});
       owners_.push_back(&point);
     } catch (const InputError&) {
       sink_->refuse(point, Status::invalid);
     }
   }
-  march_surely([&](std::size_t k) -> const OperatingPoint& { return *owners_[k]; });
+  march_accurately([&](std::size_t k) -> const OperatingPoint& { return *owners_[k]; });
   for (std::size_t k = 0; k < owners_.size(); ++k) {
     const March& march = batch_.marches[k];
     if (march.passed()) {
-      sink_->answer(*owners_[k], batch_.errands[k].stream, batch_.drops_of(k), march.highest_mach);
+      sink_->answer(*owners_[k], batch_.requests[k].stream, batch_.drops_of(k), march.highest_mach);
     } else {
       sink_->refuse(*owners_[k], march.status);
     }
@@ -238,22 +246,22 @@ BatchSolver::Points BatchSolver::match_outlet(std::span<const OperatingPoint> po
     boundary[Condition::pressure] = first_ratio * boundary[Condition::outlet_pressure];
   }
   for (int round = 0; round < most_rounds && !searches.empty(); ++round) {
-    batch_.errands.clear();
+    batch_.requests.clear();
     std::erase_if(searches, [&](const PressureSearch& search) {
       Train& train = *search.point->train;
       try {
-        batch_.errands.push_back({&train.rig(), train.inlet().stream(search.boundary)});
+        batch_.requests.push_back({&train.rig(), train.inlet().stream(search.boundary)});
         return false;
       } catch (const InputError&) {
         left.push_back(search.point);  // the trial pressure may be to blame
         return true;
       }
     });
-    march_surely([&](std::size_t k) -> const OperatingPoint& { return *searches[k].point; });
+    march_accurately([&](std::size_t k) -> const OperatingPoint& { return *searches[k].point; });
     unsettled.clear();
     for (std::size_t k = 0; k < searches.size(); ++k) {
       PressureSearch& search = searches[k];
-      const Stream<double>& stream = batch_.errands[k].stream;
+      const Stream<double>& stream = batch_.requests[k].stream;
       const double excess = batch_.marches[k].passed()
                                 ? stream.pressure - batch_.drops_of(k).back() -
                                       search.boundary[Condition::outlet_pressure]
@@ -277,21 +285,22 @@ BatchSolver::Points BatchSolver::match_outlet(std::span<const OperatingPoint> po
   return left;
 }
 
-/// Returns the points whose answers this rung does not trust.
-BatchSolver::Points BatchSolver::search(const Points& points, const Rung& rung) {
+/// Returns the points whose answers this level does not trust.
+BatchSolver::Points BatchSolver::search(const Points& points, const AccuracyLevel& level) {
   Points left;
   std::deque<Searcher> searchers;
   std::vector<Searcher*> open;
   for (const OperatingPoint* point : points)
-    open.push_back(&searchers.emplace_back(*point, rung.precision));
+    open.push_back(&searchers.emplace_back(*point, level.precision));
   const auto conclude = [&](Searcher* searcher) {
     if (!searcher->task.done()) return false;
     const OperatingPoint& point = *searcher->point;
     try {
       const Solution solution = searcher->task.take();
-      if (!is_touchy(point.train->rig(), solution) &&
-          rung.trusts(solution, point.boundary[Condition::outlet_pressure],
-                      searcher->search.sensitivity())) {
+      if (!is_ill_conditioned(point.train->rig(), point.train->solver().marcher().plan(),
+                              solution) &&
+          level.trusts(solution, point.boundary[Condition::outlet_pressure],
+                       searcher->search.sensitivity())) {
         deliver(point, solution);
       } else {
         left.push_back(&point);
@@ -302,16 +311,17 @@ BatchSolver::Points BatchSolver::search(const Points& points, const Rung& rung) 
     return true;
   };
   for (std::erase_if(open, conclude); !open.empty(); std::erase_if(open, conclude)) {
-    batch_.errands.clear();
-    for (const Searcher* searcher : open) batch_.errands.push_back(searcher->search.errand());
-    march_in_lanes(batch_, rung);
+    batch_.requests.clear();
+    for (const Searcher* searcher : open) batch_.requests.push_back(searcher->search.request());
+    march_in_lanes(batch_, level);
+    lane_marches_ += open.size();
     for (std::size_t k = 0; k < open.size(); ++k) {
       March march = batch_.marches[k];
-      if (march.status == Status::failed || falls_short(batch_.errands[k], march)) {
+      if (march.status == Status::failed || falls_short(batch_.requests[k], march)) {
         left.push_back(std::exchange(open[k], nullptr)->point);
         continue;
       }
-      march.stream = batch_.errands[k].stream;
+      march.stream = batch_.requests[k].stream;
       march.taps.resize(march.passed() ? batch_.taps : 0);
       for (std::size_t i = 0; i < march.taps.size(); ++i)
         march.taps[i].station.drop = batch_.drops_of(k)[i];

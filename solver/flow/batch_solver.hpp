@@ -2,14 +2,14 @@
 
 // Many operating points at once.
 //
-// Each point climbs a ladder of three rungs, and stops at the first whose answer can be trusted to
-// a millionth: the lanes at a quick tolerance, the lanes at a fine one, and CVODE. An error in a
-// march grows as one over the flow's headroom, so each rung has a least headroom, and passes up the
-// points that have less, or that miss a limit by no more than its own error.
+// Each point is tried at up to three levels of accuracy, and stops at the first that can be trusted
+// to a millionth: the lanes at a quick tolerance, the lanes at a fine one, and CVODE. An error in a
+// march grows as one over the flow's headroom, so each level has a least headroom, and passes up
+// the points that have less, or that miss a limit by no more than its own error.
 //
 // Points with an outlet pressure are searched for side by side, and their marches share the lanes.
 
-#include "solver/flow/errand.hpp"
+#include "solver/flow/march_request.hpp"
 #include "solver/flow/solve.hpp"
 
 namespace dptrain {
@@ -72,28 +72,28 @@ class BatchSolver {
   [[nodiscard]] std::size_t cvode_marches() const { return cvode_marches_; }
 
  private:
-  struct Rung;
+  struct AccuracyLevel;
   using Points = std::vector<const OperatingPoint*>;
 
   void march(std::span<const OperatingPoint> points);
   Points match_outlet(std::span<const OperatingPoint> points);
-  Points search(const Points& points, const Rung& rung);
+  Points search(const Points& points, const AccuracyLevel& level);
   void solve_alone(const OperatingPoint& point);
   void deliver(const OperatingPoint& point, const Solution& solution);
 
-  /// The marches of some errands.
+  /// The marches of some requests.
   struct Batch {
-    std::vector<Errand> errands;
+    std::vector<MarchRequest> requests;
     std::vector<March> marches;
     std::vector<double> drops;
     std::size_t taps = 0;
 
     std::span<double> drops_of(std::size_t k) { return std::span(drops).subspan(k * taps, taps); }
   };
-  void march_in_lanes(Batch& batch, const Rung& rung);
-  /// Marches `batch_` on the first rung that can be trusted. `owner` gives an errand's point.
+  void march_in_lanes(Batch& batch, const AccuracyLevel& level);
+  /// Marches `batch_` on the first level that can be trusted. `owner` gives a request's point.
   template <class Owner>
-  void march_surely(Owner owner);
+  void march_accurately(Owner owner);
 
   Options options_;
   AnswerSink* sink_ = nullptr;

@@ -2,9 +2,10 @@
 
 #include <utility>
 
+#include "base/edge_search.hpp"
 #include "base/root_search.hpp"
 #include "solver/flow/energy.hpp"
-#include "solver/flow/segment_roles.hpp"
+#include "solver/flow/plan.hpp"
 
 namespace dptrain {
 namespace {
@@ -18,7 +19,7 @@ constexpr double finest_precision = 1e-13;
 /// and to h/(1 − h) + ln(1 − h) in a long pipe. Both start as h², and a blend of the two fits any
 /// edge up to h³. Two members fix the pipe's law, which errs on the short side, and three the
 /// blend.
-class EdgeForecast {
+class EdgePredictor {
  public:
   void add(double at, double headroom) {
     constexpr double distinct = 0.99;  // a member that is no nearer than this adds only noise
@@ -90,7 +91,6 @@ Solution verified(Solution solution, double outlet_pressure) {
 /// Whether a jump could lower the pressure at the end of a march whose last duct has choked. With
 /// an algebraic slip, that outlet is itself the place that chokes.
 bool has_room_at_outlet(const Rig& rig, const March& march) {
-  constexpr double sonic_within = 1e-3;
   return has_two_fluids(rig.elements.back(), march.stream) &&
          subsonic_margin(passage_at(rig, march.stream, march.stop), march.stop.station) >
              sonic_within &&
@@ -100,7 +100,7 @@ bool has_room_at_outlet(const Rig& rig, const March& march) {
 }  // namespace
 
 BoundarySearch::Pause BoundarySearch::trial(const Family& family, double at) {
-  return {desk_.ask(family(at)), at};
+  return {slot_.ask(family(at)), at};
 }
 
 Task<BoundarySearch::Edge> BoundarySearch::narrowed(const Family& family, Edge& edge,
@@ -109,27 +109,21 @@ Task<BoundarySearch::Edge> BoundarySearch::narrowed(const Family& family, Edge& 
   // choke, and no relief puts the flow exactly at it.
   constexpr double foreseen = 1e-3;
   constexpr double unforeseen_precision = 1e-12;
-  constexpr int most_forecasts = 24;  // then halving is left, which is slow but sure
-  constexpr double retreat = 0.1;  // of the bracket; a forecast that goes too far does so by little
+  constexpr double backtrack = 0.1;  // of the bracket; a forecast overshoots by little
   constexpr double near_edge = 0.4;  // a headroom: within a tenth or so of a choke
   Trial& passing = edge.passing;
   Trial& blocked = edge.blocked;
-  EdgeForecast forecast;
+  EdgePredictor forecast;
   forecast.add(passing.at, passing.march.headroom);
   double aim = not_a_number;
-  bool retreated = false;
-  for (int forecasts = 0;;) {
-    const double width = blocked.at - passing.at;
+  bool has_backtracked = false;
+  for (EdgeSearch search(passing.at, blocked.at);;) {
     const double precision =
         passing.march.headroom < foreseen ? options_.precision : unforeseen_precision;
-    // Trials are placed as shares of the bracket. One this near either end may close it.
-    const double least = 0.9 * (precision * std::max(passing.at, blocked.at) + tiny) / abs(width);
-    if (least >= 0.9) co_return std::move(edge);
-    const double foretold = (aim - passing.at) / width;
-    const bool is_forecast =
-        foretold > -least && foretold < 1 + least && least < 0.5 && ++forecasts < most_forecasts;
-    const double share = is_forecast ? between(foretold, least, 1 - least) : 0.5;
-    Trial next = co_await trial(family, passing.at + share * width);
+    const double resolution = precision * std::max(passing.at, blocked.at) + tiny;
+    if (search.width() <= resolution) co_return std::move(edge);
+    Trial next = co_await trial(family, search.next(resolution, aim));
+    search.take(next.at, next.march.passed());
     if (next.march.passed()) {
       const bool is_enough =
           next.march.headroom < near_edge &&
@@ -138,7 +132,7 @@ Task<BoundarySearch::Edge> BoundarySearch::narrowed(const Family& family, Edge& 
       if (is_enough) co_return std::move(edge);
       forecast.add(passing.at, passing.march.headroom);
       aim = forecast.aim();
-      retreated = false;
+      has_backtracked = false;
       continue;
     }
     // Two members that are stopped at one place miss it by amounts that point to the edge.
@@ -146,8 +140,9 @@ Task<BoundarySearch::Edge> BoundarySearch::narrowed(const Family& family, Edge& 
     aim = next.at + (next.at - blocked.at) * missed / (blocked.march.miss - missed);
     if (next.march.next_segment != blocked.march.next_segment ||
         !(missed > 0 && missed < blocked.march.miss && blocked.march.miss < 1))
-      aim = is_forecast && !std::exchange(retreated, true) ? blend(retreat, next.at, passing.at)
-                                                           : not_a_number;
+      aim = search.took_guess() && !std::exchange(has_backtracked, true)
+                ? blend(backtrack, next.at, passing.at)
+                : not_a_number;
     blocked = std::move(next);
   }
 }
@@ -229,17 +224,17 @@ Task<BoundarySearch::Trial> BoundarySearch::matching(const Family& family, const
   }
 }
 
-Task<bool> BoundarySearch::straddles(const Family& family, const Trial& root,
-                                     double outlet_pressure, Straddle& pair) {
-  const auto course_of = [&](const Trial& member) {
+Task<bool> BoundarySearch::leaves_bracket(const Family& family, const Trial& root,
+                                          double outlet_pressure, Bracket& pair) {
+  const auto trajectory_of = [&](const Trial& member) {
     const std::span<const Relief> reliefs = family(member.at).reliefs;
-    return Course{member.march, {reliefs.begin(), reliefs.end()}};
+    return Trajectory{member.march, {reliefs.begin(), reliefs.end()}};
   };
-  pair.above = course_of(root);
+  pair.above = trajectory_of(root);
   if (!nearest_.passing.march.passed()) co_return false;
-  BranchFollower follower(*rig_, desk_, outlet_pressure, options_.precision);
+  BranchFollower follower(*rig_, marcher_->plan(), slot_, outlet_pressure, options_.precision);
   if (follower.meets_outlet(root.march)) co_return false;
-  pair = {course_of(nearest_.passing), course_of(nearest_.blocked)};
+  pair = {trajectory_of(nearest_.passing), trajectory_of(nearest_.blocked)};
   const double width = options_.precision * std::max(nearest_.passing.at, nearest_.blocked.at);
   const bool meets =
       co_await follower.narrow(family, nearest_.passing.at, nearest_.blocked.at, width, pair);
@@ -248,8 +243,8 @@ Task<bool> BoundarySearch::straddles(const Family& family, const Trial& root,
 
 Task<Solution> BoundarySearch::solution_at(const Family& family, Trial& root,
                                            double outlet_pressure) {
-  Straddle pair;
-  const bool goes_on = co_await straddles(family, root, outlet_pressure, pair);
+  Bracket pair;
+  const bool goes_on = co_await leaves_bracket(family, root, outlet_pressure, pair);
   if (!goes_on) co_return verified(solution_of(std::move(pair.above.march)), outlet_pressure);
   Solution solution = co_await relieve(pair, outlet_pressure);
   co_return solution;
@@ -258,7 +253,7 @@ Task<Solution> BoundarySearch::solution_at(const Family& family, Trial& root,
 Task<std::optional<Limit>> BoundarySearch::limit(Stream<double> stream) {
   const Family family = [&](double mass_flow) {
     stream.mass_flow = mass_flow;
-    return Errand{rig_, stream};
+    return MarchRequest{rig_, stream};
   };
   const std::optional<Edge> edge = co_await largest_flow(family, stream, 0);
   if (!edge) co_return std::nullopt;
@@ -275,7 +270,7 @@ Task<Solution> BoundarySearch::solve_inlet_pressure(Boundary boundary) {
   const double target = boundary[Condition::outlet_pressure];
   const Family family = [&](double pressure) {
     boundary[Condition::pressure] = pressure;
-    return Errand{rig_, inlet_->stream(boundary)};
+    return MarchRequest{rig_, inlet_->stream(boundary)};
   };
   Trial low = co_await trial(family, target);
   Trial high = low;
@@ -320,7 +315,7 @@ Task<Solution> BoundarySearch::solve_mass_flow(Boundary boundary) {
   const bool is_one_phase = unknown != Condition::mass_flow;
   const Family family = [&](double flow) {
     boundary[unknown] = flow;
-    return Errand{rig_, inlet_->stream(boundary)};
+    return MarchRequest{rig_, inlet_->stream(boundary)};
   };
   const Stream<double> fluids =
       inlet_->fluids(boundary[Condition::pressure], boundary[Condition::temperature]);
@@ -374,28 +369,28 @@ Task<Solution> BoundarySearch::solve_mass_flow(Boundary boundary) {
 }
 
 Task<Solution> BoundarySearch::solve_beyond(const Edge& edge, double outlet_pressure) {
-  Straddle pair{{edge.passing.march, {}}, {edge.blocked.march, {}}};
+  Bracket pair{{edge.passing.march, {}}, {edge.blocked.march, {}}};
   Solution solution = co_await relieve(pair, outlet_pressure);
   co_return solution;
 }
 
-Task<Solution> BoundarySearch::relieve(Straddle& pair, double outlet_pressure) {
+Task<Solution> BoundarySearch::relieve(Bracket& pair, double outlet_pressure) {
   const std::optional<Limit> limit = limit_at(pair.above.march, pair.below.march);
   const Status reason = limit ? limit->reason : Status::choked;
   const std::size_t segments = marcher_->segment_count();
   const Stream<double> stream = pair.above.march.stream;
   std::optional<BranchFollower> follower;
   if (BranchFollower::is_needed(*rig_, stream))
-    follower.emplace(*rig_, desk_, outlet_pressure, options_.precision);
+    follower.emplace(*rig_, marcher_->plan(), slot_, outlet_pressure, options_.precision);
   March& blocked = pair.below.march;
   std::vector<Relief> reliefs;
   const Family family = [&](double amount) {
     reliefs.back().amount = amount;
-    return Errand{rig_, stream, reliefs};
+    return MarchRequest{rig_, stream, reliefs};
   };
-  const auto answer = [&](Course course) {
-    const Status status = course.march.passed() ? reason : course.march.status;
-    return Solution{status, std::move(course.march), std::move(course.reliefs), limit, {}};
+  const auto answer = [&](Trajectory trajectory) {
+    const Status status = trajectory.march.passed() ? reason : trajectory.march.status;
+    return Solution{status, std::move(trajectory.march), std::move(trajectory.reliefs), limit, {}};
   };
   const auto choked = [&](Trial& member) {
     reliefs.back().amount = member.at;
@@ -403,8 +398,8 @@ Task<Solution> BoundarySearch::relieve(Straddle& pair, double outlet_pressure) {
   };
   // Each turn lowers the pressure behind one choke, until the outlet is met or the flow chokes
   // again. Cavitation limits a flow just as the speed of sound does.
-  for (bool is_straddle = true;;) {
-    if (follower && std::exchange(is_straddle, true)) {
+  for (bool is_bracket = true;;) {
+    if (follower && std::exchange(is_bracket, true)) {
       const bool is_answered = co_await follower->follow(pair);
       sensitivity_ = 1;
       if (is_answered) co_return answer(std::move(pair.above));
@@ -422,7 +417,7 @@ Task<Solution> BoundarySearch::relieve(Straddle& pair, double outlet_pressure) {
     if (!least.march.passed()) {
       blocked = std::move(least.march);
       if (relief.end == segments) break;
-      is_straddle = false;
+      is_bracket = false;
       continue;
     }
     const bool ends_train = relief.diffuser_end == segments &&
@@ -430,7 +425,8 @@ Task<Solution> BoundarySearch::relieve(Straddle& pair, double outlet_pressure) {
     if (least.march.outlet_pressure() <= outlet_pressure || (ends_train && !relief.has_diffuser()))
       co_return choked(least);
     Edge edge{least, {}};
-    edge.blocked = co_await trial(family, ends_train ? 1 : 2);
+    edge.blocked =
+        co_await trial(family, ends_train ? Relief::shock_at_end : Relief::fully_expanded);
     const bool passes_throughout = edge.blocked.march.passed();
     if (passes_throughout) {
       edge.passing = std::exchange(edge.blocked, {});
@@ -439,20 +435,22 @@ Task<Solution> BoundarySearch::relieve(Straddle& pair, double outlet_pressure) {
     }
     const bool flashes = edge.blocked.march.status == Status::cavitation &&
                          edge.blocked.march.next_segment <= relief.diffuser_end;
-    if (flashes && edge.passing.at < 1 && edge.passing.march.outlet_pressure() > outlet_pressure) {
+    if (flashes && edge.passing.at < Relief::shock_at_end &&
+        edge.passing.march.outlet_pressure() > outlet_pressure) {
       reliefs.back() = marcher_->with_shock_held(relief, edge.passing.at);
-      edge.passing = co_await trial(family, 1);
-      edge.blocked = co_await trial(family, 2);
+      edge.passing = co_await trial(family, Relief::shock_at_end);
+      edge.blocked = co_await trial(family, Relief::fully_expanded);
       edge = co_await narrowed(family, edge);
     }
     if (edge.passing.march.outlet_pressure() <= outlet_pressure) {
       Trial root = co_await matching(family, least, edge.passing, edge.passing.at, outlet_pressure);
-      const bool goes_on = co_await straddles(family, root, outlet_pressure, pair);
+      const bool goes_on = co_await leaves_bracket(family, root, outlet_pressure, pair);
       if (!goes_on) co_return verified(answer(std::move(pair.above)), outlet_pressure);
       continue;
     }
     if (passes_throughout) {
-      Trial last = co_await trial(family, relief.has_diffuser() ? 2 : 1);
+      Trial last = co_await trial(
+          family, relief.has_diffuser() ? Relief::fully_expanded : Relief::shock_at_end);
       co_return choked(last);
     }
     reliefs.back().amount = edge.blocked.at;

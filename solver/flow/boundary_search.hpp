@@ -9,7 +9,7 @@
 // chokes, and so on down the train. Where a slip develops, a `BranchFollower` first takes the flow
 // as far as those ducts can.
 //
-// A search never marches. It pauses with an errand, and its driver resumes it with the march. So
+// A search never marches. It pauses with a request, and its driver resumes it with the march. So
 // `Solver` can run one search by CVODE, and `BatchSolver` hundreds side by side in lanes.
 
 #include "solver/flow/branch_follower.hpp"
@@ -35,8 +35,8 @@ class BoundarySearch {
   Task<std::optional<Limit>> limit(Stream<double> stream);
 
   /// What a paused task wants marched.
-  [[nodiscard]] const Errand& errand() const { return desk_.errand(); }
-  void resume(March march) { desk_.resume(std::move(march)); }
+  [[nodiscard]] const MarchRequest& request() const { return slot_.request(); }
+  void resume(March march) { slot_.resume(std::move(march)); }
 
   /// How much the outlet pressure's drop changes, relatively, with the unknown of the last root.
   /// The answer's error is a march's divided by this.
@@ -52,10 +52,10 @@ class BoundarySearch {
     Trial passing;
     Trial blocked;
   };
-  struct Pause : MarchDesk::Request {
+  struct Pause : RequestSlot::Awaiter {
     double at;
 
-    [[nodiscard]] Trial await_resume() const { return {at, Request::await_resume()}; }
+    [[nodiscard]] Trial await_resume() const { return {at, Awaiter::await_resume()}; }
   };
 
   Pause trial(const Family& family, double at);
@@ -71,17 +71,17 @@ class BoundarySearch {
   Task<Solution> solution_at(const Family& family, Trial& root, double outlet_pressure);
   Task<Solution> solve_beyond(const Edge& edge, double outlet_pressure);
   /// `pair` starts as the two members of an edge.
-  Task<Solution> relieve(Straddle& pair, double outlet_pressure);
+  Task<Solution> relieve(Bracket& pair, double outlet_pressure);
   /// Where a slip develops, `matching` can run out of digits before it meets the outlet. If it did,
   /// this makes `pair` the nearest members on either side, or else its first the true root.
-  Task<bool> straddles(const Family& family, const Trial& root, double outlet_pressure,
-                       Straddle& pair);
+  Task<bool> leaves_bracket(const Family& family, const Trial& root, double outlet_pressure,
+                            Bracket& pair);
 
   const Rig* rig_;
   Inlet* inlet_;
   const Marcher* marcher_;
   Options options_;
-  MarchDesk desk_;
+  RequestSlot slot_;
   /// The last `matching`'s nearest members that leave above the outlet pressure, and that do not.
   Edge nearest_;
   double sensitivity_ = 1;

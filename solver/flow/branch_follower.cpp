@@ -2,7 +2,7 @@
 
 #include "base/root_search.hpp"
 #include "solver/flow/balances.hpp"
-#include "solver/flow/segment_roles.hpp"
+#include "solver/flow/plan.hpp"
 
 namespace dptrain {
 namespace {
@@ -27,20 +27,19 @@ Station<double> blended(double weight, const Station<double>& a, const Station<d
 
 }  // namespace
 
-BranchFollower::BranchFollower(const Rig& rig, MarchDesk& desk, double outlet_pressure,
-                               double precision)
-    : rig_(&rig), desk_(&desk), outlet_pressure_(outlet_pressure), finest_(10 * precision) {
-  double start = 0;
-  for (const Element& element : rig.elements) {
-    for (const Segment& segment : element.segments) {
-      const std::size_t index = segments_.size();
-      segments_.push_back(&segment);
-      const auto* duct = std::get_if<Duct>(&segment);
-      if (duct == nullptr) continue;
-      if (element.develops_throughout())
-        reaches_.push_back({index, start, duct->length, index + (is_diffuser(segment) ? 1 : 0)});
-      start += duct->length;
-    }
+BranchFollower::BranchFollower(const Rig& rig, const Plan& plan, RequestSlot& slot,
+                               double outlet_pressure, double precision)
+    : rig_(&rig),
+      plan_(&plan),
+      slot_(&slot),
+      outlet_pressure_(outlet_pressure),
+      finest_(10 * precision) {
+  for (std::size_t i = 0; i < plan.steps.size(); ++i) {
+    const Step& step = plan.steps[i];
+    if (std::holds_alternative<DuctStep>(step.kind) &&
+        plan.elements[step.element].slip >= SlipMode::developing)
+      reaches_.push_back(
+          {i, step.start, step.length, i + (step.role == Step::Role::diffuser ? 1 : 0)});
   }
   for (std::size_t i = reaches_.size(); i-- > 1;) {
     if (reaches_[i - 1].diffuser_end == reaches_[i].segment)
@@ -71,9 +70,9 @@ BranchFollower::Spot BranchFollower::stop_of(const March& march) const {
   return {reach->segment, (march.stop.position - reach->start) / reach->length - just_ahead};
 }
 
-BranchFollower::Spot BranchFollower::last_change(const Course& course) {
-  if (course.reliefs.empty()) return {};
-  const Relief& last = course.reliefs.back();
+BranchFollower::Spot BranchFollower::last_change(const Trajectory& trajectory) {
+  if (trajectory.reliefs.empty()) return {};
+  const Relief& last = trajectory.reliefs.back();
   return last.waypoint ? Spot{last.waypoint->segment, last.waypoint->onward} : Spot{last.end, 0};
 }
 
@@ -86,26 +85,24 @@ Relief BranchFollower::relief_of(const Waypoint& waypoint) {
 void BranchFollower::hold_at(std::size_t segment, March& blocked) const {
   blocked.status = Status::choked;
   blocked.next_segment = segment + 1;
-  blocked.stop.element = 0;
-  for (std::size_t end = rig_->elements.front().segments.size(); end <= segment;)
-    end += rig_->elements[++blocked.stop.element].segments.size();
+  blocked.stop.element = plan_->steps[segment].element;
 }
 
-Task<Course> BranchFollower::marched(const Family& family, double at) {
-  const Errand errand = family(at);
-  Course course{{}, {errand.reliefs.begin(), errand.reliefs.end()}};
-  course.march = co_await desk_->ask(errand);
-  co_return course;
+Task<Trajectory> BranchFollower::marched(const Family& family, double at) {
+  const MarchRequest request = family(at);
+  Trajectory trajectory{{}, {request.reliefs.begin(), request.reliefs.end()}};
+  trajectory.march = co_await slot_->ask(request);
+  co_return trajectory;
 }
 
-Task<BranchFollower::View> BranchFollower::view(const Course& course, Spot spot) {
-  std::vector<Relief> reliefs = course.reliefs;
+Task<BranchFollower::View> BranchFollower::view(const Trajectory& trajectory, Spot spot) {
+  std::vector<Relief> reliefs = trajectory.reliefs;
   std::erase_if(reliefs, [&](const Relief& relief) {
     return relief.waypoint && Spot{relief.waypoint->segment, relief.waypoint->onward} > spot;
   });
   reliefs.push_back(relief_of({Waypoint::Action::halt, spot.segment, spot.position}));
-  const Errand errand{rig_, course.march.stream, reliefs};
-  const March march = co_await desk_->ask(errand);
+  const MarchRequest request{rig_, trajectory.march.stream, reliefs};
+  const March march = co_await slot_->ask(request);
   View seen{spot, march.stop};
   if (march.passed())
     seen.margin = subsonic_margin(passage_at(*rig_, march.stream, march.stop), march.stop.station);
@@ -113,7 +110,7 @@ Task<BranchFollower::View> BranchFollower::view(const Course& course, Spot spot)
 }
 
 Task<bool> BranchFollower::narrow(const Family& family, double above, double below, double width,
-                                  Straddle& pair) {
+                                  Bracket& pair) {
   // Once both leave, the outlet pressure is a curve whose root is worth a few trials more.
   constexpr int most_root_trials = 12;
   const auto shortfall = [&](const March& march) {
@@ -135,7 +132,7 @@ Task<bool> BranchFollower::narrow(const Family& family, double above, double bel
     const bool is_inside = search && search->trial() > shares.low && search->trial() < shares.high;
     if (!is_inside) search.reset();
     const double share = is_inside ? search->trial() : 0.5 * (shares.low + shares.high);
-    Course next = co_await marched(family, blend(share, above, below));
+    Trajectory next = co_await marched(family, blend(share, above, below));
     if (search) search->take(shortfall(next.march), 0.0);
     const bool meets = meets_outlet(next.march);
     const bool is_above = meets || leaves_above(next.march, outlet_pressure_);
@@ -145,12 +142,12 @@ Task<bool> BranchFollower::narrow(const Family& family, double above, double bel
   }
 }
 
-Task<BranchFollower::Likeness> BranchFollower::likeness(const Straddle& pair) {
+Task<BranchFollower::Agreement> BranchFollower::agreement(const Bracket& pair) {
   constexpr int most_halvings = 24;
   constexpr double far_enough = alike_within / 30;
   const Spot from = std::max(last_change(pair.above), last_change(pair.below));
   const Spot stop = stop_of(pair.below.march);
-  Likeness alike;
+  Agreement alike;
   for (const Reach& reach : reaches_) {
     if (reach.segment < from.segment || reach.segment > stop.segment || reach.length == 0) continue;
     Interval part{reach.segment == from.segment ? from.position : 0,
@@ -175,7 +172,7 @@ Task<BranchFollower::Likeness> BranchFollower::likeness(const Straddle& pair) {
   co_return alike;
 }
 
-Task<BranchFollower::Outcome> BranchFollower::restart(const Likeness& alike, Straddle& pair) {
+Task<BranchFollower::Outcome> BranchFollower::restart(const Agreement& alike, Bracket& pair) {
   const View above = alike.above.value_or(View{});
   const Stream<double> stream = pair.above.march.stream;
   std::vector<Relief> reliefs = pair.above.reliefs;
@@ -185,11 +182,11 @@ Task<BranchFollower::Outcome> BranchFollower::restart(const Likeness& alike, Str
                                 .segment = above.spot.segment,
                                 .position = above.spot.position,
                                 .station = blended(weight, above.sample.station, alike.below)});
-    return Errand{rig_, stream, reliefs};
+    return MarchRequest{rig_, stream, reliefs};
   };
-  // A course that is within rounding of the branch can change sides when it is marched afresh.
+  // A trajectory that is within rounding of the branch can change sides when it is marched afresh.
   double first = 0;
-  Course again = co_await marched(family, first);
+  Trajectory again = co_await marched(family, first);
   if (!leaves_above(again.march, outlet_pressure_)) again = co_await marched(family, --first);
   if (!leaves_above(again.march, outlet_pressure_)) co_return Outcome::stuck;
   pair.above = std::move(again);
@@ -201,11 +198,10 @@ Task<BranchFollower::Outcome> BranchFollower::restart(const Likeness& alike, Str
 }
 
 /// The step to the supersonic side, if the flow is sonic where a diffuser starts.
-Task<std::optional<Waypoint>> BranchFollower::over_corner(const Straddle& pair) {
-  constexpr double sonic_within = 1e-3;
+Task<std::optional<Waypoint>> BranchFollower::over_corner(const Bracket& pair) {
   constexpr double least_offset = 1e-6;  // so that rounding cannot change the side
   std::size_t next = pair.below.march.next_segment;
-  while (next < segments_.size() && is_throat(*segments_[next])) ++next;
+  while (next < plan_->steps.size() && plan_->steps[next].role == Step::Role::throat) ++next;
   const Reach* reach = reach_of(next);
   const Spot inlet{next, 0};
   if (reach == nullptr || reach->diffuser_end == next || inlet < last_change(pair.above))
@@ -218,8 +214,10 @@ Task<std::optional<Waypoint>> BranchFollower::over_corner(const Straddle& pair) 
   co_return Waypoint{.action = Waypoint::Action::resume, .segment = next, .station = station};
 }
 
-/// The step over the sonic point that a course is `near`, if it is heading for one in a diffuser.
-Task<std::optional<Waypoint>> BranchFollower::over_sonic_point(const Course& course, View near) {
+/// The step over the sonic point that a trajectory is `near`, if it is heading for one in a
+/// diffuser.
+Task<std::optional<Waypoint>> BranchFollower::over_sonic_point(const Trajectory& trajectory,
+                                                               View near) {
   constexpr double first_look = 1e-4;  // of the duct
   const std::size_t segment = near.spot.segment;
   const Reach* reach = reach_of(segment);
@@ -230,12 +228,12 @@ Task<std::optional<Waypoint>> BranchFollower::over_sonic_point(const Course& cou
   for (double back = first_look;
        far.spot.position > 0 && abs(far.margin) < abs(near.margin) + stepping_margin; back *= 2) {
     const Spot spot{segment, std::max(near.spot.position - back, 0.0)};
-    const View further = co_await view(course, spot);
+    const View further = co_await view(trajectory, spot);
     if (!(further.margin * near.margin > 0)) break;
     far = further;
   }
   const Spot halfway{segment, 0.5 * (far.spot.position + near.spot.position)};
-  const View middle = co_await view(course, halfway);
+  const View middle = co_await view(trajectory, halfway);
   // As a multiple of the way from `far` to `middle`: past the point by as much again.
   const double stride = far.margin / (far.margin - middle.margin) + 1;
   const double onward = blend(stride, far.spot.position, halfway.position);
@@ -245,18 +243,19 @@ Task<std::optional<Waypoint>> BranchFollower::over_sonic_point(const Course& cou
 }
 
 /// Goes on supersonic from a step over a sonic point, up to a shock.
-Task<BranchFollower::Outcome> BranchFollower::place_shock(Waypoint crossing, Straddle& pair) {
+Task<BranchFollower::Outcome> BranchFollower::place_shock(Waypoint crossing, Bracket& pair) {
   const std::size_t end = reach_of(crossing.segment)->diffuser_end;
   const Stream<double> stream = pair.above.march.stream;
   std::vector<Relief> reliefs = pair.above.reliefs;
   reliefs.push_back(relief_of(crossing));
   // Venturis have their throat between the sonic point and the diffuser.
-  while (reliefs.back().first > 0 && is_throat(*segments_[reliefs.back().first - 1]))
+  while (reliefs.back().first > 0 &&
+         plan_->steps[reliefs.back().first - 1].role == Step::Role::throat)
     --reliefs.back().first;
-  Course supersonic{{}, reliefs};
+  Trajectory supersonic{{}, reliefs};
   reliefs.push_back(relief_of({Waypoint::Action::halt, end - 1, 1}));
-  const Errand unshocked{rig_, stream, reliefs};
-  supersonic.march = co_await desk_->ask(unshocked);
+  const MarchRequest unshocked{rig_, stream, reliefs};
+  supersonic.march = co_await slot_->ask(unshocked);
   const bool gets_through = supersonic.march.passed();
   const Spot last = gets_through ? Spot{end - 1, 1} : stop_of(supersonic.march);
   if (last < Spot{crossing.segment, crossing.onward}) co_return Outcome::stuck;
@@ -267,19 +266,19 @@ Task<BranchFollower::Outcome> BranchFollower::place_shock(Waypoint crossing, Str
         std::min(static_cast<std::size_t>(place), last.segment - crossing.segment);
     reliefs.back() = relief_of(
         {Waypoint::Action::shock, crossing.segment + ducts, place - static_cast<double>(ducts)});
-    return Errand{rig_, stream, reliefs};
+    return MarchRequest{rig_, stream, reliefs};
   };
   const double furthest = static_cast<double>(last.segment - crossing.segment) + last.position;
-  Course latest = co_await marched(family, furthest);
+  Trajectory latest = co_await marched(family, furthest);
   if (!leaves_above(latest.march, outlet_pressure_)) {
     pair.below = std::move(latest);
     const bool meets = co_await narrow(family, crossing.onward, furthest, finest_, pair);
     co_return meets ? Outcome::answered : Outcome::narrowed;
   }
-  if (gets_through && end == segments_.size()) {
-    supersonic.reliefs.back().amount = 2;
-    const Errand leaving{rig_, stream, supersonic.reliefs};
-    supersonic.march = co_await desk_->ask(leaving);
+  if (gets_through && end == plan_->steps.size()) {
+    supersonic.reliefs.back().amount = Relief::fully_expanded;
+    const MarchRequest leaving{rig_, stream, supersonic.reliefs};
+    supersonic.march = co_await slot_->ask(leaving);
     pair.above = std::move(supersonic);
     co_return Outcome::answered;
   }
@@ -295,8 +294,8 @@ Task<BranchFollower::Outcome> BranchFollower::place_shock(Waypoint crossing, Str
 }
 
 /// A whole fan of subsonic flows leaves the point at which a supersonic one slows to sonic.
-Task<BranchFollower::Outcome> BranchFollower::leave_node(const Course& supersonic,
-                                                         Waypoint crossing, Straddle& pair) {
+Task<BranchFollower::Outcome> BranchFollower::leave_node(const Trajectory& supersonic,
+                                                         Waypoint crossing, Bracket& pair) {
   constexpr Interval margins{1e-4, 0.2};
   const Stream<double> stream = supersonic.march.stream;
   Sample sample = supersonic.march.stop;
@@ -308,9 +307,9 @@ Task<BranchFollower::Outcome> BranchFollower::leave_node(const Course& supersoni
     crossing.station = sample.station;
     move_to_margin(passage, margin, crossing.station, true);
     reliefs.back() = relief_of(crossing);
-    return Errand{rig_, stream, reliefs};
+    return MarchRequest{rig_, stream, reliefs};
   };
-  Straddle fan;
+  Bracket fan;
   fan.above = co_await marched(family, margins.high);
   fan.below = co_await marched(family, margins.low);
   if (!leaves_above(fan.above.march, outlet_pressure_)) co_return Outcome::stuck;
@@ -323,11 +322,11 @@ Task<BranchFollower::Outcome> BranchFollower::leave_node(const Course& supersoni
   co_return meets ? Outcome::answered : Outcome::narrowed;
 }
 
-Task<bool> BranchFollower::follow(Straddle& pair) {
+Task<bool> BranchFollower::follow(Bracket& pair) {
   constexpr int most_turns = 400;  // a nozzle hundreds of diameters long takes about as many
   std::size_t reached = 0;         // the last duct in which the two have been alike
   for (int turn = 0; turn < most_turns; ++turn) {
-    const Likeness alike = co_await likeness(pair);
+    const Agreement alike = co_await agreement(pair);
     if (alike.above) reached = alike.above->spot.segment;
     const bool is_choked = pair.below.march.status == Status::choked;
     std::optional<Waypoint> crossing;

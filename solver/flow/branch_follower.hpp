@@ -17,39 +17,40 @@
 //
 // All of this is written into the reliefs as waypoints, so any engine can march it again.
 
-#include "solver/flow/march_desk.hpp"
+#include "solver/flow/request_slot.hpp"
 
 namespace dptrain {
 
 /// A march, with the reliefs that it took.
-struct Course {
+struct Trajectory {
   March march;
   std::vector<Relief> reliefs;
 };
 
-/// Two courses next to each other, of which only the first leaves above the outlet pressure.
-struct Straddle {
-  Course above;
-  Course below;
+/// Two trajectories next to each other, of which only the first leaves above the outlet pressure.
+struct Bracket {
+  Trajectory above;
+  Trajectory below;
 };
 
 class BranchFollower {
  public:
-  /// `precision` is that of the search which finds the straddles.
-  BranchFollower(const Rig& rig, MarchDesk& desk, double outlet_pressure, double precision);
+  /// `precision` is that of the search which finds the brackets.
+  BranchFollower(const Rig& rig, const Plan& plan, RequestSlot& slot, double outlet_pressure,
+                 double precision);
 
   /// Whether this stream meets drag between its phases in any duct of the rig.
   static bool is_needed(const Rig& rig, const Stream<double>& stream);
 
   [[nodiscard]] bool meets_outlet(const March& march) const;
 
-  /// Narrows a straddle of the members at `above` and `below` to this width. True if `pair.above`
+  /// Narrows a bracket of the members at `above` and `below` to this width. True if `pair.above`
   /// then meets the outlet.
-  Task<bool> narrow(const Family& family, double above, double below, double width, Straddle& pair);
+  Task<bool> narrow(const Family& family, double above, double below, double width, Bracket& pair);
 
-  /// Takes a narrow straddle as far as the ducts can. True if `pair.above` is then the answer,
+  /// Takes a narrow bracket as far as the ducts can. True if `pair.above` is then the answer,
   /// which may leave supersonic. Otherwise what stops `pair.below` needs an ordinary relief.
-  Task<bool> follow(Straddle& pair);
+  Task<bool> follow(Bracket& pair);
 
  private:
   /// A duct whose slip develops.
@@ -65,14 +66,14 @@ class BranchFollower {
 
     auto operator<=>(const Spot&) const = default;
   };
-  /// One course at one spot.
+  /// One trajectory at one spot.
   struct View {
     Spot spot;
     Sample sample;
-    double margin = not_a_number;  ///< 1 − M²; NaN if the course does not get there.
+    double margin = not_a_number;  ///< 1 − M²; NaN if the trajectory does not get there.
   };
-  /// The last place where a straddle's courses are alike.
-  struct Likeness {
+  /// The last place where a bracket's trajectories are alike.
+  struct Agreement {
     std::optional<View> above;
     Station<double> below{};
     double difference = 0;
@@ -82,24 +83,25 @@ class BranchFollower {
 
   [[nodiscard]] const Reach* reach_of(std::size_t segment) const;
   [[nodiscard]] Spot stop_of(const March& march) const;
-  static Spot last_change(const Course& course);
+  static Spot last_change(const Trajectory& trajectory);
   static Relief relief_of(const Waypoint& waypoint);
   void hold_at(std::size_t segment, March& blocked) const;
 
-  Task<Course> marched(const Family& family, double at);
-  Task<View> view(const Course& course, Spot spot);
-  Task<Likeness> likeness(const Straddle& pair);
-  Task<Outcome> restart(const Likeness& alike, Straddle& pair);
-  Task<std::optional<Waypoint>> over_corner(const Straddle& pair);
-  Task<std::optional<Waypoint>> over_sonic_point(const Course& course, View near);
-  Task<Outcome> place_shock(Waypoint crossing, Straddle& pair);
-  Task<Outcome> leave_node(const Course& supersonic, Waypoint crossing, Straddle& pair);
+  Task<Trajectory> marched(const Family& family, double at);
+  Task<View> view(const Trajectory& trajectory, Spot spot);
+  Task<Agreement> agreement(const Bracket& pair);
+  Task<Outcome> restart(const Agreement& alike, Bracket& pair);
+  Task<std::optional<Waypoint>> over_corner(const Bracket& pair);
+  Task<std::optional<Waypoint>> over_sonic_point(const Trajectory& trajectory, View near);
+  Task<Outcome> place_shock(Waypoint crossing, Bracket& pair);
+  Task<Outcome> leave_node(const Trajectory& supersonic, Waypoint crossing, Bracket& pair);
 
   const Rig* rig_;
-  MarchDesk* desk_;
+  const Plan* plan_;
+  RequestSlot* slot_;
   double outlet_pressure_;
   double finest_;  // relative difference between two states that is worth narrowing to
-  std::vector<const Segment*> segments_;
+
   std::vector<Reach> reaches_;
 };
 

@@ -62,7 +62,7 @@ MeterDrops<T> correlated_drops(const Passage<T>& passage, const Correlated& mete
   const Stream<T>& s = passage.stream();
   const Element& element = passage.element();
   const Mixture<T> m = passage.mixture(inlet);
-  const MeterFlow<T> flow{m.quality, m.gas_density / m.liquid_density, m.gas_froude(), meter.beta};
+  const MeterFlow<T> flow = meter_flow_of(m, meter.beta);
   const MeterResponse<T> response = meter_response(meter.correlation, flow);
 
   const bool is_meter = meter.meter != Meter::none;

@@ -3,16 +3,11 @@
 #include <algorithm>
 
 #include "solver/flow/energy.hpp"
-#include "solver/flow/segment_roles.hpp"
+#include "solver/flow/walk_choked.hpp"
 #include "solver/flow/walk_slip.hpp"
 
 namespace dptrain {
 namespace {
-
-double flow_scale_of(const Segment& segment) {
-  const auto* duct = std::get_if<Duct>(&segment);
-  return duct != nullptr ? duct->flow_scale : 1;
-}
 
 /// What a walk needs of the reference engine: CVODE, and a full log of the march.
 class CvodeEngine {
@@ -41,11 +36,10 @@ class CvodeEngine {
       record(place);
     }
     const bool arrived = reached.status == Status::ok;
-    Passage<double> there = passage;
-    there.take_slip(reached.end.station);
+
     return {.station = reached.end.station,
             .position = reached.end.position,
-            .margin = arrived ? subsonic_margin(there, reached.end.station) : 0,
+            .margin = arrived ? margin_further_on(passage, reached.end.station) : 0,
             .choked = reached.status == Status::choked,
             .cavitates = reached.status == Status::cavitation,
             .failed = reached.status == Status::failed,
@@ -92,25 +86,30 @@ Passage<double> passage_at(const Rig& rig, const Stream<double>& stream, const S
   return passage;
 }
 
+Mixture<double> mixture_at(const Rig& rig, const Element& element, const Stream<double>& stream,
+                           double temperature, const Station<double>& station) {
+  return Passage<double>(rig.gas, element, stream, temperature).mixture(station);
+}
+
 std::vector<double> March::drops() const {
   std::vector<double> result(taps.size());
   std::ranges::transform(taps, result.begin(), [](const Sample& tap) { return tap.station.drop; });
   return result;
 }
 
-Marcher::Marcher(const Rig& rig) : rig_(&rig) {
-  for (const Element& element : rig.elements) {
-    for (const Segment& segment : element.segments) segments_.push_back({&element, &segment});
-  }
-}
+Marcher::Marcher(const Rig& rig) : rig_(&rig), plan_(std::make_shared<Plan>(rig)) {}
+
+std::size_t Marcher::segment_count() const { return plan_->steps.size(); }
 
 March Marcher::march(const Stream<double>& stream, std::span<const Relief> reliefs,
                      bool with_profile) {
   March march;
   march.stream = stream;
   CvodeEngine engine(integrator_, *rig_, march, with_profile);
-  const Errand errand{rig_, stream, reliefs};
-  Walk(engine, Errands<double>({&errand, 1}, {})).run().write(march, std::identity());
+  const MarchRequest request{rig_, stream, reliefs};
+  Walk(engine, *plan_, MarchRequests<double>({&request, 1}, {}))
+      .run()
+      .write(march, std::identity());
   return march;
 }
 
@@ -118,48 +117,48 @@ Relief Marcher::relief_behind(const March& choked, std::span<const Relief> earli
   std::size_t passed = 0;
   for (const Relief& before : earlier) passed = before.waypoint ? passed : before.end;
   Relief relief{.first = std::max(choked.next_segment, passed)};
+  using enum Step::Role;
+  const std::vector<Step>& steps = plan_->steps;
   std::size_t i = relief.first;
   const auto skip = [&](auto belongs) {
-    while (i < segments_.size() && belongs(segments_[i])) ++i;
+    while (i < steps.size() && belongs(steps[i])) ++i;
     return i;
   };
-  const Element* choking = &rig_->elements[choked.stop.element];
   // A valve or a correlation can limit the flow without making it sonic, and what is sonic in one
   // element need not be so under the closures of the next.
-  const auto enters_sonic = [&](const Placed& next) {
-    Passage<double> passage(rig_->gas, *next.element, choked.stream,
+  const auto enters_sonic = [&](const Step& next) {
+    Passage<double> passage(rig_->gas, rig_->elements[next.element], choked.stream,
                             choked.stop.station.temperature);
-    passage.scale_flow(flow_scale_of(*next.segment));
-    return flow_scale_of(*next.segment) == choked.stop.flow_scale &&
-           (abs(subsonic_margin(passage, choked.stop.station)) < sonic_margin ||
+    passage.scale_flow(next.flow_scale);
+    return next.flow_scale == choked.stop.flow_scale &&
+           (abs(subsonic_margin(passage, choked.stop.station)) < sonic_within ||
             chokes_at_kink(passage, choked.stop.station));
   };
-  relief.diffuser = skip([](const Placed& next) { return is_throat(*next.segment); });
-  relief.diffuser_end = skip([&](const Placed& next) {
-    return choked.status == Status::choked && is_diffuser(*next.segment) &&
-           !has_two_fluids(*next.element, choked.stream) && !next.element->correlated &&
-           (next.element == choking || enters_sonic(next));
+  relief.diffuser = skip([](const Step& next) { return next.role == throat; });
+  relief.diffuser_end = skip([&](const Step& next) {
+    const Element& element = rig_->elements[next.element];
+    return choked.status == Status::choked && next.role == diffuser &&
+           !has_two_fluids(element, choked.stream) && !element.correlated &&
+           (next.element == choked.stop.element || enters_sonic(next));
   });
   if (!relief.has_diffuser()) {
     // A jump needs a place of its own, and belongs to the element that is there. A correlation
     // overrides whatever happens inside its element.
-    i = std::min(std::max(relief.first, passed + 1), segments_.size());
-    const Element* owner = segments_[i - 1].element;
-    skip([&](const Placed& next) {
-      return next.element == owner &&
-             (owner->correlated || is_throat(*next.segment) || widens(*next.segment));
+    i = std::min(std::max(relief.first, passed + 1), steps.size());
+    const std::size_t owner = steps[i - 1].element;
+    skip([&](const Step& next) {
+      return next.element == owner && (rig_->elements[owner].correlated || next.role != other);
     });
   }
   relief.end = i;
-  relief.amount = relief.has_diffuser() ? 0 : 1;
+  relief.amount = relief.has_diffuser() ? Relief::shock_at_throat : Relief::shock_at_end;
   return relief;
 }
 
 Relief Marcher::with_shock_held(Relief relief, double shock) const {
   const double ducts = shock * static_cast<double>(relief.diffuser_end - relief.diffuser);
-  std::size_t end = relief.diffuser + static_cast<std::size_t>(ducts);
-  const Element* owner = segments_[end].element;
-  while (end < relief.diffuser_end && segments_[end].element == owner) ++end;
+  const Step& holding = plan_->steps[relief.diffuser + static_cast<std::size_t>(ducts)];
+  const std::size_t end = std::min(plan_->elements[holding.element].end_step, relief.diffuser_end);
   relief.end = relief.diffuser_end = end;
   relief.last_shock = ducts / static_cast<double>(end - relief.diffuser);
   return relief;

@@ -4,6 +4,7 @@
 // along its ducts.
 
 #include "closure/meters/meter_flow.hpp"
+#include "closure/mixture.hpp"
 #include "solver/flow/cvode/integrator.hpp"
 
 namespace dptrain {
@@ -19,6 +20,11 @@ struct Sample {
 
 /// The balances as they stood at this sample.
 Passage<double> passage_at(const Rig& rig, const Stream<double>& stream, const Sample& sample);
+
+/// The mixture at a station of an element whose gas enters at `temperature`, for code that needs no
+/// other formula.
+Mixture<double> mixture_at(const Rig& rig, const Element& element, const Stream<double>& stream,
+                           double temperature, const Station<double>& station);
 
 struct March {
   Status status = Status::failed;
@@ -81,8 +87,23 @@ struct Relief {
   /// does nothing else.
   std::optional<Waypoint> waypoint = {};
 
+  // The amounts that part the regimes.
+  static constexpr double shock_at_throat = 0;
+  static constexpr double shock_at_end = 1;
+  static constexpr double fully_expanded = 2;
+
   [[nodiscard]] bool has_diffuser() const { return diffuser_end > diffuser; }
+  [[nodiscard]] bool turns_supersonic() const { return has_diffuser() && amount > shock_at_throat; }
+  [[nodiscard]] bool has_jump() const { return amount > shock_at_end; }
+  /// The share of the pressure that the jump takes.
+  [[nodiscard]] double jump() const { return amount - shock_at_end; }
 };
+
+/// A station counts as sonic if 1 − M² is under this. The critical flow is known to eight digits or
+/// more, which fixes the sonic pressure to only half as many.
+inline constexpr double sonic_within = 1e-3;
+
+struct Plan;
 
 class Marcher {
  public:
@@ -99,16 +120,12 @@ class Marcher {
   /// jump moves to the element that holds the shock.
   [[nodiscard]] Relief with_shock_held(Relief relief, double shock) const;
 
-  [[nodiscard]] std::size_t segment_count() const { return segments_.size(); }
+  [[nodiscard]] std::size_t segment_count() const;
+  [[nodiscard]] const Plan& plan() const { return *plan_; }
 
  private:
-  struct Placed {
-    const Element* element;
-    const Segment* segment;
-  };
-
   const Rig* rig_;
-  std::vector<Placed> segments_;
+  std::shared_ptr<const Plan> plan_;
   Integrator integrator_;
 };
 

@@ -14,11 +14,6 @@ T wet_gas_share(const MeterFlow<T>& flow) {
   return 1.0 - smooth_step(flow.lockhart_martinelli(), wetness.low, wetness.high);
 }
 
-template <class T>
-MeterFlow<T> meter_flow_of(const Mixture<T>& m) {
-  return {m.quality, m.gas_density / m.liquid_density, m.gas_froude()};
-}
-
 /// The drops from a meter's inlet, and the distances to where they are.
 template <class T>
 struct MeterReadings {
@@ -96,8 +91,7 @@ class SecondLaw {
 
   [[gnu::noinline]] static T kinetic_energy(const Passage<T>& passage, const Station<T>& at) {
     const Mixture<T> m = passage.mixture(at);
-    const T slip = passage.slip(m);
-    return 0.5 * square(m.liquid_velocity(slip)) * blend(m.quality, 1.0, square(slip));
+    return kinetic_energy_of(m, passage.slip(m));
   }
 
   /// ∫ v dp over this fall, without slip and at the inlet's temperature, by Gauss's rule in ln p.

@@ -9,7 +9,7 @@ template <class Result>
 Result finish(Task<Result> task, BoundarySearch& search, Marcher& marcher) {
   task.start();
   while (!task.done())
-    search.resume(marcher.march(search.errand().stream, search.errand().reliefs));
+    search.resume(marcher.march(search.request().stream, search.request().reliefs));
   return task.take();
 }
 

@@ -7,12 +7,11 @@
 // number type it is written in: one double for CVODE, or SIMD lanes. So every choice that depends
 // on the flow is a mask, and a lane that is stopped goes on at rest while the others finish.
 //
-// A flow that a stated outlet pressure draws past a choke has `Relief`s. The walk then puts it
-// exactly at the sonic point, and takes the pressure down behind it by a shock or a jump.
-//
 // Where the slip develops it is part of the station. The passage is told of it after every step, so
-// that what happens next, in no length, starts from there. The steps that it adds are in
-// walk_slip.hpp, which an engine includes in place of this file.
+// that what happens next, in no length, starts from there.
+//
+// This file has the ordinary steps. An engine includes walk_slip.hpp for those of a developing
+// slip, and walk_choked.hpp for those behind a choke.
 //
 // Where the liquid starts to give up gas, M² jumps. An engine is never asked to cross that kink: it
 // stops there, and the walk sends it on from the other side, unless the flow is supersonic on that.
@@ -22,16 +21,11 @@
 
 #include "solver/flow/correlated.hpp"
 #include "solver/flow/duct_equations.hpp"
-#include "solver/flow/errand.hpp"
 #include "solver/flow/jet.hpp"
+#include "solver/flow/march_request.hpp"
+#include "solver/flow/plan.hpp"
 
 namespace dptrain {
-
-/// At a choke the flow is put this far from sonic, on the side that it is to go on from.
-inline constexpr double sonic_offset = 1e-8;
-/// The critical flow is known to eight digits or more, which fixes the sonic pressure to only half
-/// as many. So a station counts as sonic if 1 − M² is under this.
-inline constexpr double sonic_margin = 1e-3;
 
 template <class Engine>
 class Walk {
@@ -39,16 +33,17 @@ class Walk {
   using Mask = MaskOf<T>;
 
  public:
-  Walk(Engine& engine, const Errands<T>& errands)
+  Walk(Engine& engine, const Plan& plan, const MarchRequests<T>& requests)
       : engine_(&engine),
-        errands_(errands),
-        stream_(errands.stream()),
+        plan_(&plan),
+        requests_(requests),
+        stream_(requests.stream()),
         vapour_pressure_(stream_.lowest_pressure) {
     here_.station = {0.0, stream_.temperature, 0.0};
   }
 
   Ending<T> run() && {
-    const std::size_t count = errands_.rig().elements.size();
+    const std::size_t count = requests_.rig().elements.size();
     for (std::size_t i = 0; i < count && any(live_); ++i) {
       here_.element = i;
       cross_element();
@@ -60,12 +55,15 @@ class Walk {
  private:
   // What the present element and segment are, in each lane.
 
-  [[nodiscard]] const Element& element() const { return errands_.rig().elements[here_.element]; }
+  [[nodiscard]] const Element& element() const { return requests_.rig().elements[here_.element]; }
+  [[nodiscard]] const ElementPlan& planned() const { return plan_->elements[here_.element]; }
+  [[nodiscard]] bool ends_element() const { return next_segment_ == planned().end_step; }
+  [[nodiscard]] bool is_last_segment() const { return next_segment_ == plan_->steps.size(); }
   Station<T>& station() { return here_.station; }
 
   template <class F>
   [[nodiscard]] T of_element(F f) const {
-    return errands_.of_element(here_.element, f);
+    return requests_.of_element(here_.element, f);
   }
   template <class Primitive>
   [[nodiscard]] T of_segment(double Primitive::*member, std::size_t segment) const {
@@ -76,44 +74,17 @@ class Walk {
     return of_element([&](const Element& e) { return e.rating.value_or(ValveRating{}).*member; });
   }
 
-  /// `f` of the last of each errand's reliefs for which it gives anything, and otherwise NaN.
-  template <class F>
-  [[nodiscard]] T of_reliefs(F f, bool with_waypoints = false) const {
-    return errands_.each([&](const Errand& errand) {
-      double found = not_a_number;
-      for (const Relief& relief : errand.reliefs) {
-        if (with_waypoints || !relief.waypoint) found = f(relief).value_or(found);
-      }
-      return found;
-    });
-  }
-  /// `f` of each errand's waypoint with this index in the present duct, or NaN if it has none.
-  template <class F>
-  [[nodiscard]] T of_waypoint(std::size_t index, F f) const {
-    return errands_.each([&](const Errand& errand) -> double {
-      std::size_t left = index;
-      for (const Relief& relief : errand.reliefs) {
-        if (relief.waypoint && relief.waypoint->segment + 1 == next_segment_ && left-- == 0)
-          return std::invoke(f, *relief.waypoint);
-      }
-      return not_a_number;
-    });
-  }
-  static std::optional<double> only_if(bool condition, double value = 1) {
-    return condition ? std::optional(value) : std::nullopt;
-  }
-
   [[nodiscard]] Passage<T> passage_in(std::size_t index) const {
-    const Rig& rig = errands_.rig();
+    const Rig& rig = requests_.rig();
     Passage<T> passage(rig.gas, rig.elements[index], stream_, here_.station.temperature);
-    passage.set_wall(errands_.of_element(index, &Element::sine),
-                     errands_.of_element(index, &Element::roughness));
+    passage.set_wall(requests_.of_element(index, &Element::sine),
+                     requests_.of_element(index, &Element::roughness));
     return passage;
   }
 
   [[nodiscard]] T jet_diameter(const Passage<T>& passage, std::size_t segment) const {
     T diameter = 0.0;
-    errands_.for_versions(here_.element, [&](const Element& version, const Mask& which) {
+    requests_.for_versions(here_.element, [&](const Element& version, const Mask& which) {
       const auto& contraction = std::get<Contraction>(version.segments[segment]);
       diameter = select(which, passage.jet_diameter(contraction, here_.station), diameter);
     });
@@ -124,10 +95,6 @@ class Walk {
     return {of_segment(&Contraction::diameter, 0),
             of_element([](const Element& e) { return e.edge.value_or(SharpEdge{}).diameter; }),
             jet_diameter(passage, 0)};
-  }
-
-  [[nodiscard]] bool is_last_segment() const {
-    return here_.element + 1 == errands_.rig().elements.size() && left_in_element_ == 0;
   }
 
   void move_to(Passage<T>& passage, const Station<T>& to) {
@@ -215,8 +182,8 @@ class Walk {
 
   /// F_F times this vapour pressure.
   [[nodiscard]] T superheated(const T& vapour_pressure) const {
-    const T critical =
-        errands_.each([](const Errand& errand) { return errand.rig->liquid.critical_pressure; });
+    const T critical = requests_.each(
+        [](const MarchRequest& request) { return request.rig->liquid.critical_pressure; });
     return vapour_pressure * liquid_critical_ratio(vapour_pressure, critical);
   }
 
@@ -226,12 +193,12 @@ class Walk {
     const Element& e = element();
     station().diameter = of_element(&Element::inlet_diameter);
     stream_.lowest_pressure = vapour_pressure_;
-    left_in_element_ = e.segments.size();
+
     Passage<T> passage = passage_in(here_.element);
     station().slip = slip_entering(passage, here_.element);
-    slip_is_new_ = !takes_over_slip(here_.element);
+    slip_is_new_ = planned().slip != SlipMode::inherited;
     here_.slip_share = 1.0;
-    if (e.averages_slip() || (e.edge && e.closures.recommended_slip)) weigh_plate_slip(passage);
+    if (planned().slip == SlipMode::weighted) weigh_plate_slip(passage);
     passage.fade_slip(here_.slip_share);
     passage.take_slip(station());
     engine_->tap(here_);
@@ -242,42 +209,28 @@ class Walk {
       stream_.lowest_pressure = superheated(vapour_pressure_);
     const Station<T> inlet = station();
     throat_scale_ = 1.0;
-    if (e.expansibility != Meter::none && !e.edge)
+    if (planned().is_trimmed)
       throat_scale_ = throat_flow_scale(passage_in(here_.element), of_element(&Element::beta),
                                         of_segment(&Duct::flow_scale, 0), inlet);
-    for (std::size_t i = 0; i < e.segments.size(); ++i) {
-      cross_segment(passage, i);
-      if (any(live_) && left_in_element_ == 0) end_element(passage, inlet);
-      if (any(live_) && errands_.has_reliefs()) dissipate(passage);
+    while (!ends_element()) {
+      const Step& next = plan_->steps[next_segment_++];
+      if (requests_.has_reliefs()) note_reliefs_here();
+      std::visit([&](auto kind) { step(passage, kind, next.segment); }, next.kind);
+      if (any(live_) && requests_.has_reliefs() && planned().turns_sonic) snap_to_choke(passage);
+      if (any(live_) && ends_element()) end_element(passage, inlet);
+      if (any(live_) && requests_.has_reliefs()) dissipate(passage);
       if (!any(live_)) return;
     }
     engine_->tap(here_);
   }
 
-  void cross_segment(Passage<T>& passage, std::size_t segment) {
-    const Element& e = element();
-    ++next_segment_;
-    --left_in_element_;
-    if (errands_.has_reliefs()) {
-      relieved_ = is_finite(of_reliefs(
-          [&](const Relief& relief) {
-            return only_if(next_segment_ >= relief.first && next_segment_ <= relief.end);
-          },
-          true));
-    }
-    std::visit([&](const auto& primitive) { step(passage, primitive, segment); },
-               e.segments[segment]);
-    if (any(live_) && errands_.has_reliefs() && !e.correlated && !e.edge && !e.rating)
-      snap_to_choke(passage);
-  }
-
   /// A nozzle's recovery is bounded at the flow that it was marched at, so that its velocity
   /// coefficient stands. A meter's is bounded in the pipe behind it.
   void end_element(Passage<T>& passage, const Station<T>& inlet) {
-    const Element& e = element();
-    if (e.marches_slip() && !e.has_throat()) bound_recovery(passage, inlet);
+    const bool is_bounded = planned().slip >= SlipMode::in_jet;
+    if (is_bounded && !element().has_throat()) bound_recovery(passage, inlet);
     if (any(live_)) leave_element(passage, inlet);
-    if (e.marches_slip() && e.has_throat()) bound_recovery(passage, inlet);
+    if (is_bounded && element().has_throat()) bound_recovery(passage, inlet);
   }
 
   /// Returns to the true flow, and to the energy that entered.
@@ -302,7 +255,7 @@ class Walk {
     here_.flow_scale = scale;
   }
 
-  void step(Passage<T>& passage, const ThroatTap& /*tap*/, std::size_t /*segment*/) {
+  void step(Passage<T>& passage, TapStep /*kind*/, std::size_t /*segment*/) {
     throat_drop_ = station().drop;
     engine_->tap(any(suction_ > 0.0) ? around_jet(passage) : here_);
   }
@@ -318,7 +271,7 @@ class Walk {
     return place;
   }
 
-  void step(Passage<T>& passage, const Enlargement& /*enlargement*/, std::size_t segment) {
+  void step(Passage<T>& passage, SuddenExpansion /*kind*/, std::size_t segment) {
     scale_flow(passage, 1.0);
     const T diameter = of_segment(&Enlargement::diameter, segment);
     const Mask opens = diameter > station().diameter || suction_ > 0.0;
@@ -333,13 +286,11 @@ class Walk {
     admit(passage);
   }
 
-  void step(Passage<T>& passage, const Contraction& /*contraction*/, std::size_t segment) {
+  void step(Passage<T>& passage, FixedJet /*kind*/, std::size_t segment) {
     scale_flow(passage, 1.0);
-    if (element().rating) return throttle(passage);
-    if (element().edge) return form_jet(passage);
     const Shape<T> cone{{.inlet_diameter = of_segment(&Contraction::diameter, segment),
                          .outlet_diameter = jet_diameter(passage, segment)}};
-    if (element().marches_slip()) {
+    if (planned().slip >= SlipMode::in_jet) {
       station().slip = passage.slip(passage.mixture(station()));
       passage.take_slip(station());
       slip_is_new_ = true;
@@ -350,7 +301,8 @@ class Walk {
   }
 
   /// Goes straight to a rated valve's outlet, which leaves its enlargement nothing to do.
-  [[gnu::noinline]] void throttle(Passage<T>& passage) {
+  [[gnu::noinline]] void step(Passage<T>& passage, RatedValve /*kind*/, std::size_t /*segment*/) {
+    scale_flow(passage, 1.0);
     const T recovery_factor = of_rating(&ValveRating::recovery_factor);
     const T choking_pressure =
         stream_.release.boils
@@ -372,7 +324,8 @@ class Walk {
     note_mach(1.0 - square(valve.mach), true);
   }
 
-  [[gnu::noinline]] void form_jet(Passage<T>& passage) {
+  [[gnu::noinline]] void step(Passage<T>& passage, SharpJet /*kind*/, std::size_t /*segment*/) {
+    scale_flow(passage, 1.0);
     const Jet<T> jet = sharp_jet(passage, hole(passage), station());
     stop_at_low_pressure(passage, exhausted(jet.room / stream_.pressure, true), jet.sonic);
     if (!any(live_)) return;
@@ -386,7 +339,7 @@ class Walk {
     }
   }
 
-  void step(Passage<T>& passage, const Duct& /*duct*/, std::size_t segment) {
+  void step(Passage<T>& passage, DuctStep /*kind*/, std::size_t segment) {
     const auto of = [&](double Duct::*member) { return of_segment(member, segment); };
     follow(passage, {{.inlet_diameter = of(&Duct::inlet_diameter),
                       .outlet_diameter = of(&Duct::outlet_diameter),
@@ -407,11 +360,11 @@ class Walk {
     if (!any(live_)) return;
     if (passage.carries_slip()) {
       if (std::exchange(slip_is_new_, false)) wall_hold_ = wall_hold(passage, station());
-      wall_hold_.in_recovery = element().has_throat() && left_in_element_ == 0;
+      wall_hold_.in_recovery = element().has_throat() && ends_element();
       wall_hold_.has_widened = wall_hold_.has_widened || shape.change > 0.0;
       passage.set_wall_hold(wall_hold_);
     }
-    if (errands_.has_reliefs()) return diffuse(passage, shape, terms);
+    if (requests_.has_reliefs()) return diffuse(passage, shape, terms);
     advance(passage, {shape, terms, 0.0, 1.0, false}, true);
   }
 
@@ -481,7 +434,7 @@ class Walk {
     T throat = 0.0;
     T outlet = 0.0;
     bool may_choke = false;
-    errands_.for_versions(here_.element, [&](const Element& version, const Mask& which) {
+    requests_.for_versions(here_.element, [&](const Element& version, const Mask& which) {
       if (!version.correlated) return;
       Passage<T> own(passage.gas(), version, stream_, inlet.temperature);
       own.fade_slip(here_.slip_share);
@@ -502,130 +455,25 @@ class Walk {
   // A slip that develops: in walk_slip.hpp.
 
   [[nodiscard]] T slip_entering(const Passage<T>& passage, std::size_t index) const;
-  [[nodiscard]] bool takes_over_slip(std::size_t index) const;
   [[nodiscard]] T jet_length(const Shape<T>& cone, std::size_t segment) const;
   [[gnu::noinline]] void weigh_plate_slip(Passage<T>& passage);
   [[nodiscard]] Crossing<T> rigid_jet(const Passage<T>& passage, const Mask& wanted);
   [[gnu::noinline]] void redevelop(Passage<T>& passage, const Mask& which);
   [[gnu::noinline]] void bound_recovery(Passage<T>& passage, const Station<T>& inlet);
+
+  // Behind a choke: in walk_choked.hpp.
+
+  void note_reliefs_ahead();
+  void note_reliefs_here();
+  [[gnu::noinline]] void snap_to_choke(Passage<T>& passage);
+  [[gnu::noinline]] void diffuse(Passage<T>& passage, const Shape<T>& shape, Terms terms);
   [[gnu::noinline]] T pass_waypoints(Passage<T>& passage, const Shape<T>& shape, Terms terms);
-
-  // Behind a choke.
-
-  [[gnu::noinline]] void pass_shock(Passage<T>& passage, const Mask& which) {
-    if constexpr (Engine::keeps_log) engine_->log().shock = Engine::sample_of(here_);
-    move_to(passage,
-            select(which, enlarged(passage, passage, station(), station().diameter, T(0.0)),
-                   station()));
-    supersonic_ = supersonic_ && !which;
-    engine_->record(here_);
-    admit(passage, which);
-  }
-
-  /// Between two segments, a flow is held at a limit only by a relief that has yet to act in full.
-  void note_reliefs_ahead() {
-    if (!errands_.has_reliefs()) return;
-    relieved_ = is_finite(of_reliefs(
-        [&](const Relief& relief) {
-          return only_if(next_segment_ >= relief.first &&
-                         (next_segment_ < relief.end ||
-                          (next_segment_ == relief.first && relief.amount <= 1)));
-        },
-        true));
-  }
-
-  /// A duct that may be of the diffuser behind a choke: supersonic up to the shock, and subsonic
-  /// after it.
-  [[gnu::noinline]] void diffuse(Passage<T>& passage, const Shape<T>& shape, Terms terms) {
-    const std::size_t index = next_segment_ - 1;
-    const T from = passage.carries_slip() ? pass_waypoints(passage, shape, terms) : T(0.0);
-    if (!any(live_)) return;
-    const Mask opens =
-        live_ && is_finite(of_reliefs([&](const Relief& relief) {
-          return only_if(relief.has_diffuser() && index == relief.diffuser && relief.amount > 0);
-        }));
-    if (any(opens)) {
-      const Mask jumps = opens && chokes_at_kink(passage, station());
-      if (any(jumps)) station() = select(jumps, below_kink(passage, station()), station());
-      move_to_margin(passage, -at_least(subsonic_margin(passage, station()), sonic_offset),
-                     station(), opens && !jumps);
-      passage.take_slip(station());
-      supersonic_ = (opens && subsonic_margin(passage, station()) < 0.0) || (supersonic_ && !opens);
-    }
-    // As a share of this duct. A diffuser that ends the train may let the flow leave supersonic.
-    const T shock = of_reliefs([&](const Relief& relief) {
-      const std::size_t ducts = relief.diffuser_end - relief.diffuser;
-      const bool leaves =
-          relief.amount > 1 && relief.last_shock == 1 && relief.diffuser_end == segment_count();
-      return only_if(index >= relief.diffuser && index < relief.diffuser_end && !leaves,
-                     std::min(relief.amount, relief.last_shock) * static_cast<double>(ducts) -
-                         static_cast<double>(index - relief.diffuser));
-    });
-    const Mask has_shock = supersonic_ && is_finite(shock) && !(shock > 1.0);
-    const T split = select(has_shock, shock, T(1.0));
-    advance(passage, {shape, terms, from, split, supersonic_}, true);
-    const Mask shocked = live_ && has_shock;
-    if (!any(shocked)) return;
-    pass_shock(passage, shocked);
-    if (any(live_ && shocked)) advance(passage, {shape, terms, split, 1.0, false}, shocked);
-  }
-
-  [[nodiscard]] std::size_t segment_count() const {
-    std::size_t count = 0;
-    for (const Element& e : errands_.rig().elements) count += e.segments.size();
-    return count;
-  }
-
-  [[gnu::noinline]] void snap_to_choke(Passage<T>& passage) {
-    Mask snaps = live_ && is_finite(of_reliefs([&](const Relief& relief) {
-                   return only_if(relief.first == next_segment_);
-                 }));
-    if (!any(snaps)) return;
-    const T margin = subsonic_margin(passage, station());
-    snaps = snaps && abs(margin) < sonic_margin;
-    if (!any(snaps)) return;
-    // The next element's closures may make the same state a little nearer sonic.
-    T nearer = 0.0;
-    if (!is_last_segment()) {
-      const std::size_t index = here_.element + (left_in_element_ == 0 ? 1 : 0);
-      Passage<T> next = passage_in(index);
-      Station<T> entered = station();
-      if (index > here_.element) entered.slip = slip_entering(next, index);
-      next.take_slip(entered);
-      nearer = select(abs(here_.flow_scale - 1.0) > 0.0, nearer,
-                      between(margin - subsonic_margin(next, station()), 0, sonic_margin));
-    }
-    move_to_margin(passage, sonic_offset + nearer, station(), snaps);
-    passage.take_slip(station());
-    if (passage.carries_slip()) engine_->record(here_);
-    note_mach(subsonic_margin(passage, station()), snaps);
-  }
-
-  /// The jump that ends a relief.
-  [[gnu::noinline]] void dissipate(Passage<T>& passage) {
-    const T share = of_reliefs([&](const Relief& relief) {
-      return only_if(relief.end == next_segment_ && relief.amount > 1, relief.amount - 1);
-    });
-    const Mask jumps = live_ && is_finite(share) && !supersonic_;
-    if (!any(jumps)) return;
-    const T loss = select(jumps, share * passage.pressure(station()), T(0.0));
-    if constexpr (Engine::keeps_log) engine_->log().choke_losses.emplace_back(here_.element, loss);
-    const Mask has_gas = stream_.is_gassy();
-    // A valve's rating holds when its liquid flashes, if nothing follows that the vapour would
-    // slow.
-    if (element().superheats && is_last_segment())
-      stream_.lowest_pressure =
-          select(jumps && !has_gas, vacuum * stream_.pressure, stream_.lowest_pressure);
-    move_to(passage, throttled(passage, station(), loss));
-    engine_->record(here_);
-    const T margin = subsonic_margin(passage, station());
-    stop(passage, jumps && has_gas && !(margin > 0.0), Status::choked);
-    note_reliefs_ahead();
-    admit(passage, margin, jumps);
-  }
+  [[gnu::noinline]] void pass_shock(Passage<T>& passage, const Mask& which);
+  [[gnu::noinline]] void dissipate(Passage<T>& passage);
 
   Engine* engine_;
-  Errands<T> errands_;
+  const Plan* plan_;
+  MarchRequests<T> requests_;
   Stream<T> stream_;  // with the lowest pressure that the present element allows
   T vapour_pressure_;
   Place<T> here_;
@@ -639,7 +487,6 @@ class Walk {
   Mask supersonic_ = false;
   Mask relieved_ = false;  // from a choke to the end of its relief
   std::size_t next_segment_ = 0;
-  std::size_t left_in_element_ = 0;
 };
 
 }  // namespace dptrain

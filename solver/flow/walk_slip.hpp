@@ -11,16 +11,9 @@ namespace dptrain {
 /// developed flow ahead of other ducts that march one, and otherwise none.
 template <class Engine>
 auto Walk<Engine>::slip_entering(const Passage<T>& passage, std::size_t index) const -> T {
-  const Element& e = passage.element();
-  if (!e.develops_throughout()) return 0.0;
-  return takes_over_slip(index) ? here_.station.slip : passage.slip(passage.mixture(here_.station));
-}
-
-template <class Engine>
-auto Walk<Engine>::takes_over_slip(std::size_t index) const -> bool {
-  const std::vector<Element>& elements = errands_.rig().elements;
-  return index > 0 && elements[index].closures.takes_over_slip &&
-         elements[index - 1].develops_throughout();
+  const SlipMode mode = plan_->elements[index].slip;
+  if (mode == SlipMode::inherited) return here_.station.slip;
+  return mode == SlipMode::developing ? passage.slip(passage.mixture(here_.station)) : T(0.0);
 }
 
 template <class Engine>
@@ -120,47 +113,6 @@ void Walk<Engine>::bound_recovery(Passage<T>& passage, const Station<T>& inlet) 
   move_to(passage, select(loss > 0.0, throttled(passage, station(), loss), station()));
   engine_->record(here_);
   admit(passage, loss > 0.0);
-}
-
-/// Marches through the waypoints of the present duct, and returns the position after the last.
-template <class Engine>
-auto Walk<Engine>::pass_waypoints(Passage<T>& passage, const Shape<T>& shape, Terms terms) -> T {
-  using enum Waypoint::Action;
-  T from = 0.0;
-  for (std::size_t i = 0;; ++i) {
-    const T position = of_waypoint(i, &Waypoint::position);
-    const Mask has_one = live_ && is_finite(position);
-    if (!any(has_one)) return from;
-    advance(passage, {shape, terms, from, select(has_one, position, from), supersonic_}, has_one);
-    const auto is_to = [&](Waypoint::Action action) {
-      return live_ && of_waypoint(i, [&](const Waypoint& w) { return w.action == action; }) > 0.0;
-    };
-    stop(passage, is_to(halt), Status::ok);
-    from = select(has_one, of_waypoint(i, &Waypoint::onward), from);
-    if (const Mask shocked = is_to(shock); any(shocked)) pass_shock(passage, shocked);
-    const Mask resumes = is_to(resume);
-    if (!any(resumes)) continue;
-    const auto of = [&](double Station<double>::*member) {
-      return of_waypoint(i, [&](const Waypoint& w) { return w.station.*member; });
-    };
-    const T skipped = select(resumes, (from - position) * shape.duct.length, T(0.0));
-    const T enthalpy = total_enthalpy(passage, station()) - gravity * passage.sine() * skipped;
-    here_.position = here_.position + skipped;
-    Station<T> onward{of(&Station<double>::drop), of(&Station<double>::temperature),
-                      shape.diameter(from), of(&Station<double>::slip)};
-    onward = select(resumes, onward, station());
-    passage.take_slip(onward);
-    settle(passage, enthalpy, onward);
-    note_slip(passage, onward);
-    move_to(passage, select(resumes, onward, station()));
-    if constexpr (Engine::keeps_log) {
-      // The two states of a restart are one to the eye, and the second is the truer.
-      if (engine_->with_profile() && skipped == 0)
-        engine_->log().profile.back().station = station();
-    }
-    supersonic_ =
-        (resumes && subsonic_margin(passage, station()) < 0.0) || (supersonic_ && !resumes);
-  }
 }
 
 }  // namespace dptrain

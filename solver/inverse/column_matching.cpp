@@ -88,14 +88,13 @@ void Binding::add_setting(Parameter parameter, std::optional<std::size_t> column
 
 void Binding::complete_flow(const std::vector<std::string>& columns,
                             const std::vector<std::size_t>& plain_flows) {
-  if (case_.gas.is_absent() || case_.liquid.is_absent()) {
+  if (!case_.has_both_phases()) {
     if (std::ranges::any_of(settings_, &Parameter::is_composition)) return;
     const Parameter quality(case_, "quality");
     quality.set(case_, case_.gas.is_absent() ? 0 : 1);
     return add_setting(quality, {});
   }
-  if (count_differentials(case_.sensors) != 1 ||
-      std::ranges::count_if(case_.sensors, &Sensor::is_absolute) > 1 ||
+  if (!needs_known_composition(case_.sensors) ||
       std::ranges::any_of(settings_, &Parameter::is_flow))
     return;
   for (const bool composition : {true, false}) {

@@ -139,7 +139,7 @@ CorrelationLimits correlation_limits(const Rig& rig, bool seeks_wetness) {
     if (element.correlated) {
       const Choice& correlation = element.correlated->correlation;
       meters.push_back({correlation, element.inlet_diameter, element.beta,
-                        is_alone && correlation.model->name.starts_with("iso_11583")});
+                        is_alone && is_iso_11583(*correlation.model)});
     } else if (is_alone && element.closures.has_wet_loss && element.sine == 0) {
       meters.push_back(
           {choose(Kind::correlation, "iso_11583"), element.inlet_diameter, element.beta, true, 1});

@@ -13,13 +13,10 @@
 #include "closure/catalogue.hpp"
 #include "solver/inverse/regression.hpp"
 #include "solver/inverse/search/search.hpp"
-#include "solver/uncertainty/model_error.hpp"
+#include "solver/uncertainty/propagation.hpp"
 
 namespace dptrain {
 namespace {
-
-/// A regression's input is probed at this share of its standard deviation, where it is straight.
-constexpr double regression_probe_share = 1e-3;
 
 const Choice& constants_of(const Case& c, Method method) {
   return c.methods[static_cast<std::size_t>(method)];
@@ -27,7 +24,8 @@ const Choice& constants_of(const Case& c, Method method) {
 
 std::size_t first_meter(const Case& c, Method method) {
   const auto found = std::ranges::find_if(c.train, [&](const ElementSpec& e) {
-    return e.type->name == "venturi" || (method == Method::loss_ratio && e.type->name == "orifice");
+    return e.type->is_standard(Meter::venturi) ||
+           (method == Method::loss_ratio && e.type->is_standard(Meter::orifice));
   });
   if (found == c.train.end())
     throw InputError(std::string(constants_of(c, method).model->name),
@@ -65,22 +63,34 @@ class Direct : public Estimator {
 
  private:
   void propagate(Observation& row, double samples, Estimate& estimate) {
-    const auto probe = [&](double& input, double sd, Cause cause) {
-      if (!(sd > 0)) return;
-      const double kept = std::exchange(input, input + regression_probe_share * sd);
-      const Outputs moved = regression_->estimate(row).value;
-      input = kept;
-      for (std::size_t k = 0; k < moved.size(); ++k)
-        estimate.budget[cause][k] +=
-            square((moved[k] - estimate.value[k]) / regression_probe_share);
+    struct Input {
+      double* value;
+      double sd;
+      Cause cause;
     };
+    std::vector<Input> inputs;
     for (std::size_t k = 0; k < row.readings.size(); ++k) {
       const Sensor& sensor = case_.sensors[k];
-      probe(row.readings[k], sensor.noise_at(row.readings[k], samples), Cause::noise);
-      probe(row.readings[k], sensor.uncertainty.at(row.readings[k], sensor.range()), Cause::bias);
+      double& reading = row.readings[k];
+      inputs.push_back({&reading, sensor.noise_at(reading, samples), Cause::noise});
+      inputs.push_back({&reading, sensor.uncertainty.at(reading, sensor.range()), Cause::bias});
     }
     for (std::size_t k = 0; k < row.settings.size(); ++k)
-      probe(row.settings[k], errors_.sd(k, row.settings[k]), errors_.cause(k));
+      inputs.push_back({&row.settings[k], errors_.sd(k, row.settings[k]), errors_.cause(k)});
+    std::erase_if(inputs, [](const Input& input) { return !(input.sd > 0); });
+    const Observation stated = row;
+    const auto outputs_at = [&](const Eigen::VectorXd& deviations) -> Eigen::VectorXd {
+      std::ranges::copy(stated.readings, row.readings.begin());
+      std::ranges::copy(stated.settings, row.settings.begin());
+      for (Eigen::Index i = 0; i < deviations.size(); ++i)
+        *inputs[i].value += deviations[i] * inputs[i].sd;
+      Outputs found = regression_->estimate(row).value;
+      return inverse::vector_of(found);
+    };
+    const Eigen::VectorXd steps = Eigen::VectorXd::Constant(std::ssize(inputs), deviation_step);
+    const Eigen::MatrixXd effects = jacobian(point_by_point(outputs_at), 0 * steps, steps).slopes;
+    for (Eigen::Index i = 0; i < effects.cols(); ++i)
+      inverse::vector_of(estimate.budget[inputs[i].cause]) += effects.col(i).cwiseAbs2();
     for (std::size_t k = 0; k < estimate.sd.size(); ++k)
       estimate.sd[k] = estimate.budget.total_sd(k);
   }

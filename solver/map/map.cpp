@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <set>
 
+#include "base/edge_search.hpp"
 #include "base/error.hpp"
 #include "solver/flow/solve.hpp"
+#include "solver/map/envelope.hpp"
 #include "solver/run/second_opinion.hpp"
 
 namespace dptrain {
@@ -121,19 +123,14 @@ std::vector<Axis> envelope_axes(const Case& c, std::size_t points) {
 }
 
 std::array<Interval, 2> envelope_extremes(const Case& c) {
-  const std::vector<Axis> axes = envelope_axes(c, 2);
-  Sweep corners(c, parameters_of(c, axes));
   std::array<Interval, 2> extremes{Interval{infinity, 0}, Interval{infinity, 0}};
-  for (std::size_t i = 0; i < point_count(axes); ++i) {
-    const Boundary corner = conditions_of(
-        corners.rig(),
-        corners.stream_at(grid_points(axes, i, 1), c.boundary[Condition::outlet_pressure]));
+  for (const Boundary& corner : envelope_corners(c)) {
     const std::array values{corner[Condition::mass_flow], corner[Condition::gas_fraction]};
     std::ranges::transform(extremes, values, extremes.begin(), [](Interval range, double x) {
       return Interval{std::min(range.low, x), std::max(range.high, x)};
     });
   }
-  if (axes[1].name == "gas_fraction") extremes[1] = axes[1].range;
+  if (c.envelope[1].name == "gas_fraction") extremes[1] = c.envelope[1].range;
   return extremes;
 }
 
@@ -247,32 +244,21 @@ void add_warnings(const Case& c, WarningList& warnings) {
 
 std::vector<double> critical_flows(Sweep& sweep, std::vector<double> points, std::size_t width,
                                    std::size_t flow, double tolerance, double reach) {
-  const std::size_t count = points.size() / width;
-  std::vector<Interval> brackets(count, {0, infinity});
-  std::vector<double> starts(count);
-  std::vector<std::size_t> open(count);
-  for (std::size_t i = 0; i < count; ++i) starts[open[i] = i] = points[i * width + flow];
-  while (!open.empty()) {
-    const SweepResults& results = sweep.evaluate(points);
-    std::size_t kept = 0;
-    for (std::size_t k = 0; k < open.size(); ++k) {
-      const std::size_t i = open[k];
-      auto& [low, high] = brackets[i];
-      (results.ok(k) ? low : high) = points[k * width + flow];
-      if (high <= low * (1 + tolerance) || low >= reach * starts[i] || high <= 1e-9 * starts[i])
-        continue;
-      if (kept < k) std::copy_n(&points[k * width], width, &points[kept * width]);
-      const double further = std::isinf(high) ? std::min(2 * low, reach * starts[i]) : 0.5 * high;
-      points[kept * width + flow] = low > 0 && std::isfinite(high) ? sqrt(low * high) : further;
-      open[kept++] = i;
-    }
-    open.resize(kept);
-    points.resize(kept * width);
-  }
-  std::ranges::transform(brackets, starts.begin(), [](Interval bracket) {
-    return bracket.low > 0 ? bracket.low : not_a_number;
-  });
-  return starts;
+  // In the logarithm of a flow over its start.
+  std::vector<double> flows = highest_passing(
+      std::vector(points.size() / width, Interval{0, log(reach)}),
+      {.resolution = log1p(tolerance), .stride = std::numbers::ln2, .floor = log(1e-9)},
+      [&](std::span<const std::size_t> open, std::span<const double> trials) {
+        std::vector<double> tried(open.size() * width);
+        for (std::size_t k = 0; k < open.size(); ++k) {
+          std::copy_n(&points[open[k] * width], width, &tried[k * width]);
+          tried[k * width + flow] *= exp(trials[k]);
+        }
+        return sweep.evaluate(tried).passed();
+      });
+  for (std::size_t i = 0; i < flows.size(); ++i)
+    flows[i] = std::isfinite(flows[i]) ? points[i * width + flow] * exp(flows[i]) : not_a_number;
+  return flows;
 }
 
 }  // namespace dptrain

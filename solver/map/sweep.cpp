@@ -8,6 +8,12 @@
 
 namespace dptrain {
 
+std::vector<bool> SweepResults::passed() const {
+  std::vector<bool> all(points.size());
+  for (std::size_t i = 0; i < all.size(); ++i) all[i] = ok(i);
+  return all;
+}
+
 /// What a sweep keeps between calls.
 class Sweep::Work final : public AnswerSink {
  public:

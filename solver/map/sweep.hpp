@@ -38,6 +38,7 @@ struct SweepResults {
   std::vector<double> readings;
 
   [[nodiscard]] bool ok(std::size_t point) const { return points[point].status == Status::ok; }
+  [[nodiscard]] std::vector<bool> passed() const;
   [[nodiscard]] std::span<const double> readings_at(std::size_t point) const {
     return std::span(readings).subspan(point * sensor_count, sensor_count);
   }

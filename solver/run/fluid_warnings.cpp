@@ -202,7 +202,7 @@ void check_boiling(const Case& c, const Rig& rig, const March& march, WarningLis
            tap.station.drop > 0;
   });
   if (boiling != march.taps.end() && vapour_pressure > near_saturation * s.pressure &&
-      c.train[boiling->element].type->name != "pipe")
+      !c.train[boiling->element].type->is(Trait::long_run))
     note("lagging", rig.elements[boiling->element].name +
                         ": a nearly saturated liquid has little time to boil in it; measured "
                         "nozzles pass up to 1.8 times the flow at equilibrium");
@@ -210,6 +210,13 @@ void check_boiling(const Case& c, const Rig& rig, const March& march, WarningLis
     note("humid gas",
          "the liquid is near boiling, and the vapour that the gas would take up before it boils is "
          "left out");
+}
+
+/// Whether the gas has a ratio of heat capacities that is no more than a guess.
+bool guesses_ratio(const Case& c, const Stream<double>& s) {
+  constexpr Interval like_air{250, 330};  // gas constants, from oxygen's to nitrogen's
+  return c.gas.name.empty() && !c.gas.values.contains("heat_capacity_ratio") &&
+         !like_air.contains(s.gas_constant);
 }
 
 }  // namespace
@@ -242,6 +249,55 @@ void check_phase_change(const Case& c, const Rig& rig, const March& march, Warni
     check_boiling(c, rig, march, list);
   } else {
     warn_of_boiling(rig, march, list);
+  }
+}
+
+void check_assumptions(const Case& c, const Rig& rig, const March& march, WarningList& list) {
+  // Changes of absolute temperature, as shares: the first moves the gas's density as much, and the
+  // second, about 3 K, is where the liquid's heat capacity starts to show.
+  constexpr double notable_pipe_cooling = 0.03;
+  constexpr double notable_liquid_cooling = 0.01;
+  // With less gas the liquid holds the temperature, and with less expansion γ has little to act on.
+  constexpr double gassy_quality = 0.1;
+  constexpr double expanding_ratio = 0.9;
+  // F_F hardly moves the choked flow of a liquid whose vapour pressure is a lower share than this.
+  constexpr double near_boiling = 0.25;
+  const Stream<double>& s = march.stream;
+  const LiquidProperties liquid = rig.liquid.at(s.pressure, s.temperature);
+  for (std::size_t i = 1; i < march.taps.size(); ++i) {
+    const Element& element = rig.elements[march.taps[i].element];
+    const Closures& closures = element.closures;
+    const double pressure = s.pressure - march.taps[i].station.drop;
+    const double ratio = pressure / (s.pressure - march.taps[i - 1].station.drop);
+    const double temperature = march.taps[i].station.temperature;
+    const double cooling = abs(temperature / s.temperature - 1);
+    if (closures.recommended_thermal && !closures.adiabatic && cooling > notable_pipe_cooling) {
+      list.add({"chilled pipe",
+                fmt::format("{}: the whole pipe is held at the {:.4g} K that enters it; a real one "
+                            "tends to its surroundings' temperature",
+                            element.name, temperature)});
+    }
+    const bool expands = element.rating || (closures.recommended_thermal && closures.adiabatic);
+    if (expands && s.quality > gassy_quality && ratio < expanding_ratio && guesses_ratio(c, s))
+      list.add(Excursion{"ratio", "the gas has no heat_capacity_ratio, so air's 1.4 was assumed"});
+    if (s.quality == 1) continue;
+    if (pressure < liquid.vapour_pressure && !s.release.boils) {
+      list.add({"flashing",
+                fmt::format("the liquid flashes at {}, below its vapour pressure of {:.4g} Pa; the "
+                            "vapour is not modelled, so the true velocity there is higher",
+                            rig.taps[i].name, liquid.vapour_pressure)});
+    }
+    if (std::isnan(liquid.heat_capacity) && cooling > notable_liquid_cooling) {
+      list.add({"heat capacity",
+                fmt::format("the liquid has no heat_capacity, so {:g} J/(kg K) was assumed",
+                            assumed_heat_capacity)});
+    }
+    if (element.superheats && liquid.vapour_pressure > near_boiling * s.pressure &&
+        c.liquid.name != "water" && !c.liquid.values.contains("critical_pressure") &&
+        rig.liquid.critical_pressure == water_critical_pressure)
+      list.add(Excursion{
+          "critical pressure",
+          "the liquid has no critical_pressure, so water's was assumed for a valve's F_F"});
   }
 }
 

@@ -6,7 +6,7 @@
 
 #include "base/error.hpp"
 #include "solver/flow/energy.hpp"
-#include "solver/flow/segment_roles.hpp"
+#include "solver/flow/plan.hpp"
 #include "solver/run/second_opinion.hpp"
 #include "solver/run/warnings.hpp"
 

@@ -28,9 +28,7 @@ struct Figure {
 /// The case with `"model": "recommended"` added. Its elements keep the closures that they name.
 Case under_recommended(Case c) {
   for (const auto& [kind, choice] : Case::recommended_model()) c.model[kind] = choice;
-  if (c.liquid.name.empty() && !c.liquid.is_absent())
-    c.liquid.values.try_emplace("surface_tension", assumed_surface_tension);
-  return c;
+  return with_surface_tension(std::move(c));
 }
 
 void warn(const std::string& finding, double difference, WarningList& warnings) {
@@ -69,6 +67,12 @@ void compare_limits(const Rig& rig, const Rig& other, const Stream<double>& stre
 }
 
 }  // namespace
+
+Case with_surface_tension(Case c) {
+  if (c.liquid.name.empty() && !c.liquid.is_absent())
+    c.liquid.values.try_emplace("surface_tension", assumed_surface_tension);
+  return c;
+}
 
 void add_second_opinion(const Case& c, const Rig& rig, const Solution& solution,
                         WarningList& warnings) {

@@ -9,6 +9,7 @@ namespace dptrain {
 
 /// For another model that needs one, if the liquid has none: between an oil's and water's.
 inline constexpr double assumed_surface_tension = 0.05;
+Case with_surface_tension(Case c);
 
 /// Compares the sensors and the solved flow, or the permanent loss if there are neither. A list
 /// keeps one such warning: that of the largest difference.

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <unsupported/Eigen/LevenbergMarquardt>
 
+#include "solver/sensitivity/jacobian.hpp"
+
 namespace dptrain {
 namespace {
 
@@ -17,9 +19,6 @@ constexpr double least_part_in_direction = 0.02;
 /// Slopes below this share of the largest are rounding, which scaling to length 1 would magnify.
 constexpr double least_slope_share = 1e-9;
 
-/// The step of a difference, as a share of the parameter. Residuals may come from an integrator,
-/// whose noise would swamp the usual square root of the machine's precision.
-constexpr double difference_step = 1e-4;
 /// Below this share of its typical size a parameter's step stops shrinking, so it can cross zero.
 constexpr double least_stepped_size = 0.1;
 
@@ -59,16 +58,10 @@ class Objective : public Eigen::DenseFunctor<double> {
   }
 
   int df(const VectorXd& x, MatrixXd& slopes) const {
-    const VectorXd here = raw(x);
-    for (Eigen::Index i = 0; i < x.size(); ++i) {
-      const double step = difference_step * std::max(abs(x[i]), least_stepped_size);
-      const VectorXd above = (raw(x + step * VectorXd::Unit(x.size(), i)) - here) / step;
-      const VectorXd below = (here - raw(x - step * VectorXd::Unit(x.size(), i))) / step;
-      slopes.col(i) = above.binaryExpr(below, [](double a, double b) {
-        if (std::isfinite(a)) return std::isfinite(b) ? 0.5 * (a + b) : a;
-        return std::isfinite(b) ? b : 0;
-      });
-    }
+    slopes =
+        jacobian(point_by_point([this](const VectorXd& at) { return raw(at); }), x,
+                 parameter_step * x.cwiseAbs().cwiseMax(least_stepped_size), Difference::central)
+            .slopes;
     return 0;
   }
 

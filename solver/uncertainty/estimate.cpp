@@ -43,14 +43,13 @@ Observations Observations::select(const std::vector<std::size_t>& rows) const {
 }
 
 Cause cause_of(const Case& c, const Parameter& parameter) {
+  if (parameter.model())
+    return parameter.model() == Kind::characteristic ? Cause::hardware : Cause::model;
+  const std::string_view key = parameter.key().name;
+  if (key == "correlation_factor" || key == "wet_loss_factor") return Cause::model;
   const std::string& name = parameter.targets().front();
-  if (name.starts_with("model.") || name.starts_with("methods.") ||
-      name.find(".model.") != std::string::npos || name.find(".correlation") != std::string::npos ||
-      name.ends_with(".wet_loss_factor"))
-    return Cause::model;
-  const bool is_element = find_named(c.train, name.substr(0, name.find('.'))) != nullptr &&
-                          find_named(sensor_keys(), parameter.key().name) == nullptr;
-  return is_element ? Cause::hardware : Cause::bias;
+  const bool is_element = find_named(c.train, name.substr(0, name.find('.'))) != nullptr;
+  return is_element && find_named(sensor_keys(), key) == nullptr ? Cause::hardware : Cause::bias;
 }
 
 SettingErrors::SettingErrors(const Case& c, const std::vector<Parameter>& settings) {

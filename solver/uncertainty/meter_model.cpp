@@ -3,27 +3,19 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <Eigen/QR>
 #include <algorithm>
 
 #include "base/error.hpp"
 #include "solver/map/map.hpp"
+#include "solver/uncertainty/model_error.hpp"
 
 namespace dptrain::inverse {
 namespace {
 
-/// For slopes: large against the noise of a march, and small against the readings' curvature.
-constexpr double difference_step = 1e-5;
-
-/// A sensor with no stated uncertainty is taken to be good to this share of its reading.
-constexpr double exact_share = 1e-5;
 /// No reading is taken as better than this share of the row's largest differential, which a march
 /// cannot resolve, plus a pressure that keeps the weights of a row of zeros finite.
 constexpr double resolved_share = 1e-7;
 constexpr double least_sd = 1e-9;  // Pa
-
-/// Unknowns whose scaled slopes are dependent to within this cannot be told apart.
-constexpr double rank_threshold = 1e-9;
 
 /// The composition is scaled as for a gas no denser than this, so that its range keeps a width.
 constexpr double highest_density_ratio = 0.9;
@@ -44,20 +36,26 @@ double named_value(Interval range, double share) {
 
 }  // namespace
 
-Elimination::Elimination(const Slopes& slopes, Eigen::Index inner)
-    : slopes_(&slopes), inverse_(Gains::Zero(inner, slopes.rows())) {
-  if (inner == 1) {
-    const double norm = slopes.col(0).squaredNorm();
-    singular_ = norm == 0;
-    if (!singular_) inverse_ = slopes.col(0).transpose() / norm;
-  } else if (inner > 1) {
-    const Eigen::VectorXd scales =
-        (slopes.leftCols(inner).colwise().norm().array() + tiny).inverse();
-    Eigen::CompleteOrthogonalDecomposition<Eigen::MatrixXd> factors;
-    factors.setThreshold(rank_threshold).compute(slopes.leftCols(inner) * scales.asDiagonal());
-    singular_ = factors.rank() < inner;
-    inverse_ = scales.asDiagonal() * Eigen::MatrixXd(factors.pseudoInverse());
+Variant::Variant(Case c, const std::vector<Parameter>& inputs, Engine engine,
+                 std::optional<Kind> replaced)
+    : width_(inputs.size()) {
+  std::vector<Parameter> own;
+  for (std::size_t i = 0; i < width_; ++i) {
+    if (replaced && inputs[i].is_constant_of(*replaced)) continue;
+    kept_.push_back(i);
+    own.push_back(inputs[i]);
   }
+  sweep_ = std::make_unique<Sweep>(std::move(c), std::move(own), engine);
+  sweep_->skip_choked();
+}
+
+std::span<const double> Variant::own_part(std::span<const double> points) {
+  if (kept_.size() == width_) return points;
+  points_.clear();
+  for (std::size_t first = 0; first < points.size(); first += width_) {
+    for (const std::size_t i : kept_) points_.push_back(points[first + i]);
+  }
+  return points_;
 }
 
 MeterModel::MeterModel(const Case& c, const std::vector<Parameter>& settings, Engine engine)
@@ -77,17 +75,14 @@ MeterModel::MeterModel(const Case& c, const std::vector<Parameter>& settings, En
                      fmt::format("{} unknowns ({}) need as many sensors with readings, not {}",
                                  size(), fmt::join(names, ", "), c.sensors.size()));
   }
-  sweep_ = std::make_unique<Sweep>(c, inputs_, engine);
-  sweep_->skip_choked();
+  meter_ = std::make_unique<Variant>(c, inputs_, engine);
 }
 
 void MeterModel::measure_envelope() {
   const Rig rig(case_);
   const Boundary& stated = case_.boundary;
-  const double pressure =
-      stated[stated.has(Condition::pressure) ? Condition::pressure : Condition::outlet_pressure];
-  Inlet inlet(rig);
-  const Stream<double>& fluids = inlet.fluids(pressure, stated[Condition::temperature]);
+  const Stream<double> fluids =
+      Inlet(rig).fluids(stated.stated_pressure(), stated[Condition::temperature]);
   lightness_ = 1 - std::min(fluids.gas_density / fluids.liquid_density, highest_density_ratio);
   usual_flow_ = usual_mass_flux * circle_area(rig.elements.front().inlet_diameter);
   if (case_.envelope.empty()) return;
@@ -133,8 +128,8 @@ Row MeterModel::make_row(std::span<const double> readings, std::span<const doubl
   for (std::size_t i = 0; i < readings.size(); ++i) {
     if (!std::isfinite(readings[i])) continue;
     const Sensor& sensor = case_.sensors[i];
-    const double sd =
-        sensor.states_error() ? sensor.sd_at(readings[i], samples) : exact_share * abs(readings[i]);
+    const double sd = sensor.states_error() ? sensor.sd_at(readings[i], samples)
+                                            : unstated_share * abs(readings[i]);
     row.readings[static_cast<Eigen::Index>(i)] = readings[i];
     row.weights[static_cast<Eigen::Index>(i)] =
         1 / std::max(sd, resolved_share * largest + least_sd);
@@ -174,9 +169,10 @@ double MeterModel::gas_fraction_at(double composition) const {
   return between((1 - exp(-composition)) / lightness_, 0, 1);
 }
 
-void MeterModel::append_point(const Guess& guess, std::vector<double>& points) const {
-  const Unknowns& u = guess.unknowns;
-  points.insert(points.end(), guess.row->settings.begin(), guess.row->settings.end());
+void MeterModel::append_point(std::span<const double> settings, const Unknowns& unknowns,
+                              std::vector<double>& points) const {
+  const Unknowns& u = unknowns;
+  points.insert(points.end(), settings.begin(), settings.end());
   const double composition = has_composition_ ? u[inner()] : 0;
   Eigen::Index i = 0;
   if (has_rate_) points.push_back(exp(u[i++] - 0.5 * composition));
@@ -186,49 +182,21 @@ void MeterModel::append_point(const Guess& guess, std::vector<double>& points) c
   if (has_composition_) points.push_back(gas_fraction_at(composition));
 }
 
-void MeterModel::append_point(std::span<const double> settings, double rate, double composition,
-                              std::vector<double>& points) const {
-  const Row row{settings, {}, {}};
-  append_point({&row, Eigen::Vector2d(rate, composition)}, points);
-}
-
-double MeterModel::probe_step(const Unknowns& at, Eigen::Index unknown) const {
-  const bool is_composition = unknown == inner();
-  const bool backward = is_composition ? at[unknown] > difference_step
-                                       : (has_rate_ && unknown == 0) ||
-                                             at[unknown] + difference_step > bounds(unknown).high;
-  return backward ? -difference_step : difference_step;
-}
-
-void MeterModel::append_probes(const Guess& guess, Eigen::Index columns,
-                               std::vector<double>& points) const {
-  append_point(guess, points);
-  Guess probe = guess;
+Unknowns MeterModel::steps(const Unknowns& at, Eigen::Index columns) const {
+  Unknowns signed_steps = Unknowns::Zero(size());
   for (Eigen::Index i = 0; i < columns; ++i) {
-    probe.unknowns[i] += probe_step(guess.unknowns, i);
-    append_point(probe, points);
-    probe.unknowns[i] = guess.unknowns[i];
+    const bool backward = i == inner()
+                              ? at[i] > state_step
+                              : (has_rate_ && i == 0) || at[i] + state_step > bounds(i).high;
+    signed_steps[i] = backward ? -state_step : state_step;
   }
+  return signed_steps;
 }
 
-Linearisation MeterModel::linearisation(const Guess& guess, Eigen::Index columns,
-                                        const SweepResults& results, std::size_t first) const {
-  Linearisation result;
-  result.residuals = residuals_at(*guess.row, results, first);
-  result.slopes.resize(result.residuals.size(), columns);
-  for (Eigen::Index i = 0; i < columns; ++i) {
-    result.slopes.col(i) =
-        (residuals_at(*guess.row, results, first + 1 + static_cast<std::size_t>(i)) -
-         result.residuals) /
-        probe_step(guess.unknowns, i);
-  }
-  result.passed = std::isfinite(result.residuals.sum() + result.slopes.sum());
-  return result;
-}
-
-Outputs MeterModel::outputs_at(std::span<const double> point, const Rig& rig,
-                               const Stream<double>& stream) const {
-  Outputs outputs(rig, stream);
+Outputs MeterModel::outputs_at(Variant& meter, std::span<const double> point,
+                               double inlet_pressure) const {
+  const Stream<double> stream = meter.stream_at(point, inlet_pressure);
+  Outputs outputs(meter.sweep().rig(), stream);
   const std::size_t named = case_.unknowns.size();
   std::ranges::copy(point.last(named + (has_composition_ ? 1 : 0)).first(named),
                     &outputs[output::first_unknown]);

@@ -9,20 +9,14 @@
 //
 // The composition, if unknown, comes last; the unknowns before it are the "inner" ones.
 
-#include <Eigen/Core>
-
+#include "solver/sensitivity/gauss_newton.hpp"
+#include "solver/sensitivity/jacobian.hpp"
+#include "solver/sensitivity/projection.hpp"
 #include "solver/uncertainty/estimate.hpp"
 
 namespace dptrain::inverse {
 
-inline constexpr int most_sensors = 16;
-inline constexpr int most_unknowns = 3 + most_named_unknowns;
-
-using Unknowns = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, most_unknowns, 1>;
-using Residuals = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, most_sensors, 1>;
-using Slopes =
-    Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, most_sensors, most_unknowns>;
-using Gains = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, most_unknowns, most_sensors>;
+static_assert(most_unknowns == 3 + most_named_unknowns);
 
 struct Row {
   std::span<const double> settings;
@@ -33,6 +27,10 @@ struct Row {
   /// The misfit of reading nothing at all.
   [[nodiscard]] double signal() const { return readings.cwiseProduct(weights).squaredNorm(); }
   [[nodiscard]] Eigen::Index sensors_used() const { return (weights.array() > 0).count(); }
+  [[nodiscard]] Residuals residuals(std::span<const double> read) const {
+    return (Eigen::Map<const Eigen::VectorXd>(read.data(), readings.size()) - readings)
+        .cwiseProduct(weights);
+  }
 };
 
 /// A value of the unknowns, for one row.
@@ -44,29 +42,43 @@ struct Guess {
 struct Linearisation {
   bool passed = false;
   Residuals residuals;
-  Slopes slopes;
+  Jacobian slopes;
+  double inlet_pressure = not_a_number;
 };
 
-/// The least-squares solution for the inner unknowns.
-class Elimination {
- public:
-  Elimination(const Slopes& slopes, Eigen::Index inner);
+/// The search for the unknowns that fit one row.
+struct RowFit : Iterate<Unknowns> {
+  const Row* row;
+  Eigen::Index columns;  ///< How many of the unknowns, from the first on, it wants slopes for.
 
-  /// The change of the inner unknowns that comes nearest to changing the residuals by `change`.
-  [[nodiscard]] Unknowns explain(const Residuals& change) const {
-    return inverse_.lazyProduct(change);
+  [[nodiscard]] Residuals residuals(std::span<const double> read) const {
+    return row->residuals(read);
   }
-  /// What is left of `change` after that.
-  [[nodiscard]] Residuals remainder(const Residuals& change) const {
-    return change - slopes_->leftCols(inverse_.rows()).lazyProduct(explain(change));
+};
+
+/// The meter's case or a variant of it, at the points of the meter itself. A choked flow to a
+/// stated outlet pressure does not pass.
+class Variant {
+ public:
+  /// It ignores those `inputs` that are constants of a closure of the kind `replaced`.
+  Variant(Case c, const std::vector<Parameter>& inputs, Engine engine,
+          std::optional<Kind> replaced = {});
+
+  const SweepResults& evaluate(std::span<const double> points) {
+    return sweep_->evaluate(own_part(points));
   }
-  [[nodiscard]] const Gains& inverse() const { return inverse_; }
-  [[nodiscard]] bool is_singular() const { return singular_; }
+  Stream<double> stream_at(std::span<const double> point, double inlet_pressure) {
+    return sweep_->stream_at(own_part(point), inlet_pressure);
+  }
+  [[nodiscard]] const Sweep& sweep() const { return *sweep_; }
 
  private:
-  const Slopes* slopes_;
-  Gains inverse_;
-  bool singular_ = false;
+  std::span<const double> own_part(std::span<const double> points);
+
+  std::size_t width_;
+  std::vector<std::size_t> kept_;  // of the inputs
+  std::vector<double> points_;
+  std::unique_ptr<Sweep> sweep_;
 };
 
 class MeterModel {
@@ -76,8 +88,8 @@ class MeterModel {
   MeterModel(const Case& c, const std::vector<Parameter>& settings, Engine engine);
 
   [[nodiscard]] const Case& source() const { return case_; }
-  [[nodiscard]] Sweep& sweep() { return *sweep_; }
-  [[nodiscard]] const Sweep& sweep() const { return *sweep_; }
+  [[nodiscard]] Variant& meter() { return *meter_; }
+  [[nodiscard]] EngineUse use() const { return meter_->sweep().use(); }
   [[nodiscard]] const SettingErrors& setting_errors() const { return errors_; }
   [[nodiscard]] const std::vector<Parameter>& settings() const { return settings_; }
   /// The parameters of a point: the settings, and then the unknowns.
@@ -106,22 +118,44 @@ class MeterModel {
                                      double inlet_pressure) const;
   [[nodiscard]] double gas_fraction_at(double composition) const;
 
-  /// Appends the inputs that `sweep()` takes for this guess.
-  void append_point(const Guess& guess, std::vector<double>& points) const;
-  /// The same, where the rate and the composition are the only unknowns.
-  void append_point(std::span<const double> settings, double rate, double composition,
+  /// Appends the inputs that a `Variant` takes.
+  void append_point(std::span<const double> settings, const Unknowns& unknowns,
                     std::vector<double>& points) const;
-  /// The signed step of a finite difference, which leads away from choking and from the bounds.
-  [[nodiscard]] double probe_step(const Unknowns& at, Eigen::Index unknown) const;
-  /// Appends the guess, and then a probe along each of the first `columns` unknowns.
-  void append_probes(const Guess& guess, Eigen::Index columns, std::vector<double>& points) const;
-  /// Reads back the points of `append_probes`, which start at `first`.
-  [[nodiscard]] Linearisation linearisation(const Guess& guess, Eigen::Index columns,
-                                            const SweepResults& results, std::size_t first) const;
+  /// The state at one such point, which has passed.
+  [[nodiscard]] Outputs outputs_at(Variant& meter, std::span<const double> point,
+                                   double inlet_pressure) const;
+  /// For the slopes along the first `columns` unknowns. They lead away from choking and the bounds.
+  [[nodiscard]] Unknowns steps(const Unknowns& at, Eigen::Index columns) const;
 
-  /// The state at a point that passed, whose stream is `rig`'s.
-  [[nodiscard]] Outputs outputs_at(std::span<const double> point, const Rig& rig,
-                                   const Stream<double>& stream) const;
+  /// Marches the trials of some `RowFit`s, in the form that `gauss_newton` takes.
+  template <class Fit>
+  auto linearise(Variant& meter, const std::vector<Fit*>& fits) const {
+    using Eigen::Index;
+    const Index sensors = std::ssize(case_.sensors);
+    Eigen::MatrixXd trials(size(), fits.size());
+    Eigen::MatrixXd trial_steps(size(), fits.size());
+    for (Index k = 0; k < trials.cols(); ++k) {
+      trials.col(k) = fits[k]->trial;
+      trial_steps.col(k) = steps(fits[k]->trial, fits[k]->columns);
+    }
+    const auto residuals = [&](const Eigen::MatrixXd& at, std::span<const Index> centres) {
+      std::vector<double> points;
+      for (Index k = 0; k < at.cols(); ++k)
+        append_point(fits[centres[k]]->row->settings, at.col(k), points);
+      const SweepResults& results = meter.evaluate(points);
+      Eigen::MatrixXd values(sensors + 1, at.cols());
+      for (Index k = 0; k < at.cols(); ++k)
+        values.col(k) << fits[centres[k]]->residuals(results.readings_at(k)),
+            results.points[k].inlet_pressure;
+      return values;
+    };
+    return [sensors, found = jacobian(residuals, trials, trial_steps)](Index k, const Fit& fit) {
+      Linearisation at{false, found.values.col(k).head(sensors),
+                       found.at(k).topLeftCorner(sensors, fit.columns), found.values(sensors, k)};
+      at.passed = std::isfinite(at.residuals.sum() + at.slopes.sum());
+      return at;
+    };
+  }
 
  private:
   void choose_unknowns();
@@ -134,7 +168,7 @@ class MeterModel {
   std::vector<Parameter> settings_;
   std::vector<Parameter> inputs_;
   SettingErrors errors_;
-  std::unique_ptr<Sweep> sweep_;
+  std::unique_ptr<Variant> meter_;
   std::vector<Interval> bounds_;
   bool has_rate_ = false;
   bool has_pressure_ = false;
@@ -144,12 +178,5 @@ class MeterModel {
   Interval mass_flows_{0, infinity};
   Interval gas_fractions_ = fraction;
 };
-
-inline Residuals residuals_at(const Row& row, const SweepResults& results, std::size_t point) {
-  return (Eigen::Map<const Eigen::VectorXd>(results.readings_at(point).data(),
-                                            row.readings.size()) -
-          row.readings)
-      .cwiseProduct(row.weights);
-}
 
 }  // namespace dptrain::inverse

@@ -7,7 +7,6 @@
 #include "base/error.hpp"
 #include "closure/catalogue.hpp"
 #include "solver/case/calibration_record.hpp"
-#include "solver/run/second_opinion.hpp"
 
 namespace dptrain {
 namespace {
@@ -30,31 +29,7 @@ double log_volume_ratio(double gas_fraction) {
   return log((gas_fraction + tiny) / (1 - gas_fraction + tiny));
 }
 
-/// No slip; Simpson's, the largest plausible where there is little gas; and Chisholm's, the largest
-/// where there is much.
-constexpr std::array<std::string_view, 3> usual_slips{"homogeneous", "chisholm", "simpson"};
-constexpr std::array<std::string_view, 3> usual_frictions{"homogeneous", "lockhart_martinelli",
-                                                          "friedel"};
-
 }  // namespace
-
-bool is_constant_of(Kind kind, const Parameter& parameter) {
-  const std::string path = fmt::format("model.{}.", name_of(kind));
-  return std::ranges::any_of(parameter.targets(), [&](const std::string& target) {
-    return target.starts_with(path) || target.find("." + path) != std::string::npos;
-  });
-}
-
-bool is_closure_constant(const Parameter& parameter) {
-  return is_constant_of(Kind::slip, parameter) || is_constant_of(Kind::friction, parameter) ||
-         parameter.name().find(".characteristic.") != std::string::npos;
-}
-
-Case with_rival(Case c, const Choice& closure) {
-  if (c.liquid.name.empty())
-    c.liquid.values.try_emplace("surface_tension", assumed_surface_tension);
-  return with_closure(std::move(c), closure);
-}
 
 bool would_change(const Case& c, const Choice& closure) {
   const Kind kind = closure.model->kind;
@@ -66,45 +41,6 @@ bool would_change(const Case& c, const Choice& closure) {
   });
 }
 
-Case without_model_error(Case c) {
-  c.model_error = ModelError::none();
-  c.calibration = {};
-  return c;
-}
-
-std::vector<Choice> rival_closures(const Case& c, Kind kind) {
-  const std::optional<std::vector<Choice>>& stated =
-      kind == Kind::slip ? c.model_error.slip : c.model_error.friction;
-  if (c.gas.is_absent() || c.liquid.is_absent() || (stated && stated->empty())) return {};
-  std::vector<Choice> rivals;
-  if (stated) {
-    rivals = *stated;
-  } else {
-    for (const std::string_view name : kind == Kind::slip ? usual_slips : usual_frictions)
-      rivals.push_back(choose(kind, name));
-  }
-  std::erase_if(rivals, [&](const Choice& rival) { return !would_change(c, rival); });
-  return rivals;
-}
-
-std::vector<Case> riser_rivals(const Case& c) {
-  const auto is_riser = [&](const ElementSpec& element) {
-    return element.type->name == "pipe" && build_element(element, c.model).sine > 0;
-  };
-  if (c.model_error.slip || c.gas.is_absent() || c.liquid.is_absent() ||
-      std::ranges::none_of(c.train, is_riser))
-    return {};
-  std::vector<Case> rivals;
-  for (const auto& [rising, other] :
-       {std::pair("woldesemayat_ghajar", "homogeneous"), {"homogeneous", "simpson"}}) {
-    for (ElementSpec& element :
-         rivals.emplace_back(with_rival(c, choose(Kind::slip, other))).train) {
-      if (is_riser(element)) element.choices[Kind::slip] = choose(Kind::slip, rising);
-    }
-  }
-  return rivals;
-}
-
 std::vector<ParameterUncertainty> correlation_errors(const Case& c) {
   std::vector<ParameterUncertainty> errors;
   for (const ElementSpec& element : c.train) {
@@ -113,8 +49,7 @@ std::vector<ParameterUncertainty> correlation_errors(const Case& c) {
     errors.push_back(
         {element.name + ".correlation_factor",
          {.of_reading = model.flow_error > 0 ? model.flow_error : unpublished_flow_error}});
-    if (model.name.starts_with("iso_11583") &&
-        find_named(element.type->keys, "wet_loss_factor") != nullptr)
+    if (is_iso_11583(model) && find_named(element.type->keys, "wet_loss_factor") != nullptr)
       errors.push_back({element.name + ".wet_loss_factor", {.of_reading = wet_loss_error}});
   }
   return errors;
@@ -124,14 +59,6 @@ std::optional<ParameterUncertainty> degree_error(const Case& c) {
   if (!c.changes_phase()) return std::nullopt;
   const Parameter degree(c, "model.phase_change.degree");
   return {{degree.name(), {.absolute = sqrt(1.0 / 12 + square(degree.get(c) - 0.5))}}};
-}
-
-std::vector<ParameterUncertainty> model_parameter_errors(const Case& c) {
-  std::vector<ParameterUncertainty> errors;
-  if (c.model_error.published) errors = correlation_errors(c);
-  if (const auto degree = degree_error(c); degree && c.model_error.phase_change)
-    errors.push_back(*degree);
-  return errors;
 }
 
 void add_stated_errors(const ModelError& error, const Outputs& state, double density_ratio,
@@ -160,15 +87,6 @@ double density_ratio_of(const Outputs& state) {
   const double x = state[output::quality];
   const double gas = state[output::gas_fraction];
   return gas > 0 && gas < 1 ? x * (1 - gas) / (gas * (1 - x)) : not_a_number;
-}
-
-Eigen::MatrixXd covariance_among(const CalibrationRecord& record,
-                                 const std::vector<std::size_t>& places) {
-  return Eigen::MatrixXd::NullaryExpr(
-      std::ssize(places), std::ssize(places), [&](Eigen::Index i, Eigen::Index k) {
-        return record.covariance.at(places[static_cast<std::size_t>(i)])
-            .at(places[static_cast<std::size_t>(k)]);
-      });
 }
 
 CalibratedRange::CalibratedRange(const Case& c, const std::vector<Parameter>& inputs) {

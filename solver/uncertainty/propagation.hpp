@@ -2,21 +2,33 @@
 
 // Linear propagation of small errors through the inverse.
 //
-// At a state, one march for each unknown gives the slopes of the residuals and of the outputs.
-// Their least-squares inverse, the gains, turns each sensor's error into an error of each output.
-// One more march for each uncertain parameter gives its effect on the readings, which the gains
-// carry to the outputs in the same way; so does one for each of the `Variants::shifts`. All errors
-// are taken as independent, so variances add. Beside a fold the slopes change within the interval,
-// and Monte Carlo is the better guide.
+// The least-squares inverse of the residuals' slopes, the gains, turns an error of the readings
+// into one of the unknowns, and so of each output. An uncertain parameter acts through the readings
+// that it moves, and on the outputs directly. All errors are independent, so variances add. Beside
+// a fold the slopes change within the interval, and Monte Carlo is the better guide.
 
-#include "solver/uncertainty/sources.hpp"
+#include "solver/uncertainty/variants.hpp"
 
 namespace dptrain::inverse {
 
 inline constexpr int output_count = static_cast<int>(output::first_unknown + most_named_unknowns);
 using OutputVector = Eigen::Matrix<double, output_count, 1>;
-using OutputSlopes =
-    Eigen::Matrix<double, output_count, Eigen::Dynamic, 0, output_count, most_unknowns>;
+
+/// The law of propagation, at one state and for `Count` outputs.
+template <int Count>
+struct Propagation {
+  /// The slopes of the weighted residuals and of the outputs, along the unknowns.
+  template <class OutputSlopes>
+  Propagation(const Jacobian& slopes, Eigen::Index inner, const OutputSlopes& output_slopes)
+      : projection(slopes, inner),
+        gains(projection.gains()),
+        of_readings(output_slopes.lazyProduct(gains)) {}
+
+  Projection projection;
+  Gains gains;
+  /// How each output answers to one standard deviation of each reading.
+  Eigen::Matrix<double, Count, Eigen::Dynamic, 0, Count, most_sensors> of_readings;
+};
 
 inline Eigen::Map<OutputVector> vector_of(Outputs& outputs) {
   return Eigen::Map<OutputVector>(outputs.data());
@@ -42,7 +54,6 @@ struct Precision {
   /// The step to the best fit if the unknowns had no bounds, as a change of the outputs.
   OutputVector step_left;
   Linearisation at;
-  OutputSlopes output_slopes;
 };
 
 std::vector<Precision> precision_at(MeterModel& model, Variants& variants,

@@ -4,7 +4,7 @@
 //
 // That is too far for slopes to tell, so each rival's own answer is sought, starting from the
 // state's. It need only be good to a tenth, which takes one to three marches: the residuals are
-// taken as logarithms, in which the rate acts linearly, and the composition's slopes are mended by
+// taken as logarithms, in which the rate acts linearly, and the composition's slopes are updated by
 // the secant after each step. Near choking, and for a design, every slope is measured. A rival that
 // fits no state in the envelope counts by its nearest.
 //
@@ -38,7 +38,7 @@ struct Misreading {
 };
 
 /// For each answer, those of the rivals that pass there.
-std::vector<std::vector<Misreading>> misreadings_at(const MeterModel& model, Variants& variants,
+std::vector<std::vector<Misreading>> misreadings_at(MeterModel& model, Variants& variants,
                                                     std::span<const Answer> answers);
 
 }  // namespace dptrain::inverse

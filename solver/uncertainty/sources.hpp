@@ -1,64 +1,57 @@
 #pragma once
 
-// The meter as it may really be: copies of its case that differ in a closure, or in parameters that
-// are in doubt. Each is marched at the same points as the meter itself.
+// The one list of what may be wrong with a case, beside its sensors. The inverse, the design and
+// the calibration all start from it.
 
-#include "solver/uncertainty/meter_model.hpp"
+#include <Eigen/Core>
+
 #include "solver/uncertainty/model_error.hpp"
 
-namespace dptrain::inverse {
+namespace dptrain {
 
-/// An uncertain parameter is probed at this share of its standard deviation.
-inline constexpr double probe_share = 1e-2;
-
-class Variant {
- public:
-  /// It ignores those of the model's inputs that are constants of a closure of the kind `replaced`.
-  Variant(const MeterModel& model, Case c, Engine engine, std::optional<Kind> replaced = {});
-
-  /// `points` are as the model's own sweep takes them.
-  const SweepResults& evaluate(std::span<const double> points);
-  /// The state at one such point.
-  Outputs outputs_at(std::span<const double> point, double inlet_pressure);
-
- private:
-  std::span<const double> own_part(std::span<const double> points);
-
-  const MeterModel* model_;
-  std::vector<std::size_t> kept_;  // of the model's inputs
-  std::vector<double> points_;
-  std::unique_ptr<Sweep> sweep_;
-};
-
-struct Variants {
-  Variants(const MeterModel& model, Engine engine);
-
-  /// One independent error of the parameters, at `probe_share` of its standard deviation.
-  struct Shift {
-    Variant meter;
-    Cause cause;
-    bool is_calibrated;  ///< Otherwise it is published, and a two-phase calibration replaces it.
-  };
-  struct Rival {
-    Variant meter;
-    Kind kind;
+/// An independent error of some parameters, which is small enough for slopes to carry.
+struct Source {
+  enum class Origin : std::uint8_t {
+    stated,      ///< In the case's `uncertainty`.
+    published,   ///< The model's own, which a two-phase calibration replaces.
+    calibrated,  ///< A direction of a calibration's covariance.
   };
 
-  /// Whether the model is taken as exact.
-  [[nodiscard]] bool empty() const {
-    return shifts.empty() && rivals.empty() && scatter.empty() && !states_errors(stated);
-  }
-  /// How much of an uncalibrated model's error is left, this far beyond the calibrated range.
-  [[nodiscard]] double untested_share(double excess) const { return is_tested ? excess : 1; }
-
-  std::vector<Shift> shifts;
-  std::vector<Rival> rivals;
-  std::unique_ptr<Variant> own;  ///< The meter unchanged, if it has rivals.
-  /// Each sensor that scatters about a calibration, and by what share of its reading.
-  std::vector<std::pair<Eigen::Index, double>> scatter;
-  CalibratedRange range;
-  bool is_tested = false;  ///< By a calibration in two-phase flow.
-  ModelError stated;       ///< The case's, with the flow's scatter about a calibration.
+  Origin origin;
+  Cause cause;
+  std::string name;
+  std::vector<Parameter> parameters;  ///< Only a calibration's has more than one.
+  Eigen::VectorXd deviations;         ///< How far each moves for one standard deviation.
 };
 
-}  // namespace dptrain::inverse
+/// It leaves out the flow, and whatever is `given` or solved for.
+std::vector<Source> sources_of(const Case& c, const std::vector<Parameter>& given);
+
+/// The case under a closure that may be true in place of its own, and would change what it reads.
+/// That is too far for slopes to tell.
+struct Rival {
+  Kind kind;
+  std::string_view name;  ///< Empty for a mixture of closures.
+  Case meter;
+};
+
+/// Unless the case lists them, they bracket the plausible ones. The slips come first.
+std::vector<Rival> rivals_of(const Case& c);
+
+/// Those of a slip or a friction that the case lists, or else the usual ones.
+std::vector<Choice> rival_closures(const Case& c, Kind kind);
+
+struct RecordedErrors {
+  std::vector<Parameter> parameters;
+  Eigen::MatrixXd covariance;
+};
+
+/// Those of a calibration's parameters that `c` has, and that overlap none of `known`.
+RecordedErrors recorded_errors(const Case& c, const CalibrationRecord& record,
+                               const std::vector<Parameter>& known);
+
+/// The case with the parameters at these values, unless it then makes no train.
+std::optional<Case> moved_case(Case c, const std::vector<Parameter>& parameters,
+                               const Eigen::VectorXd& values);
+
+}  // namespace dptrain

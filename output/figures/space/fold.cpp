@@ -2,12 +2,14 @@
 
 #include <algorithm>
 
+#include "solver/sensitivity/jacobian.hpp"
+
 namespace dptrain::space {
 namespace {
 
 constexpr std::size_t mesh_rows = 56;
 constexpr std::size_t columns_to_a_limit = 2;
-constexpr double probe_step = 1e-5;
+
 /// A Jacobian that is a smaller share of its terms than this has the sign of rounding.
 constexpr double least_jacobian = 1e-7;
 /// In columns: a fold that moves further from one row to the next is taken for another.
@@ -78,8 +80,9 @@ void add_shapes(const std::vector<Cut>& cuts, Series& area) {
 
 FoldMesh::FoldMesh(SpaceModel& model, Interval flows, const std::vector<State>& limits)
     : columns_(columns_to_a_limit * (limits.size() - 1) + 1) {
-  std::vector<State> states;
-  for (const double t : spread(fraction, mesh_rows)) {
+  Eigen::MatrixXd states(2, mesh_rows * columns_);
+  Eigen::MatrixXd steps(2, states.cols());
+  for (Eigen::Index i = 0; const double t : spread(fraction, mesh_rows)) {
     for (std::size_t column = 0; column < columns_; ++column) {
       const State& before = limits[column / columns_to_a_limit];
       const State& after = limits[(column + columns_to_a_limit - 1) / columns_to_a_limit];
@@ -90,18 +93,27 @@ FoldMesh::FoldMesh(SpaceModel& model, Interval flows, const std::vector<State>& 
       const double flow = limit > flows.low
                               ? blend(limit < flows.high ? 0.98 * t : t, flows.low, limit)
                               : flows.low;
-      states.insert(states.end(), {{flow, gas},
-                                   {(1 - probe_step) * flow, gas},
-                                   {flow, gas + (gas < 0.5 ? probe_step : -probe_step)}});
+      states.col(i) << flow, gas;
+      steps.col(i++) << -state_step * flow, gas < 0.5 ? state_step : -state_step;
     }
   }
-  const std::vector<Reading> r = model.at(states);
-  for (std::size_t i = 0; i < r.size(); i += 3) {
-    const double along = (r[i + 1].first - r[i].first) * (r[i + 2].second - r[i].second);
-    const double against = (r[i + 1].second - r[i].second) * (r[i + 2].first - r[i].first);
-    const double share =
-        (states[i].gas < 0.5 ? 1 : -1) * (along - against) / (abs(along) + abs(against));
-    nodes_.push_back({states[i], r[i], abs(share) > least_jacobian ? share : not_a_number});
+  const auto readings_at = [&](const Eigen::MatrixXd& at,
+                               std::span<const Eigen::Index> /*centres*/) {
+    std::vector<State> tried;
+    for (const auto& state : at.colwise()) tried.push_back({state[0], state[1]});
+    Eigen::MatrixXd readings(2, at.cols());
+    for (Eigen::Index k = 0; const Reading& r : model.at(tried))
+      readings.col(k++) << r.first, r.second;
+    return readings;
+  };
+  const Jacobians found = jacobian(readings_at, states, steps);
+  for (Eigen::Index i = 0; i < states.cols(); ++i) {
+    const double along = found.at(i)(0, 0) * found.at(i)(1, 1);
+    const double against = found.at(i)(1, 0) * found.at(i)(0, 1);
+    const double share = (against - along) / (abs(along) + abs(against));
+    nodes_.push_back({{states(0, i), states(1, i)},
+                      {states(0, i), found.values(0, i), found.values(1, i)},
+                      abs(share) > least_jacobian ? share : not_a_number});
   }
 }
 

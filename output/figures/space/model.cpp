@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/edge_search.hpp"
 #include "base/error.hpp"
 #include "closure/meters/meter_flow.hpp"
 #include "solver/map/map.hpp"
@@ -20,8 +21,8 @@ std::vector<double> spread(Interval range, std::size_t count) {
 }
 
 std::size_t elements_before_reference(const Case& c) {
-  const auto nozzle =
-      std::ranges::find_if(c.train, [](const ElementSpec& e) { return e.type->name == "nozzle"; });
+  const auto nozzle = std::ranges::find_if(
+      c.train, [](const ElementSpec& e) { return e.type->is(Trait::contoured); });
   return nozzle == c.train.end() ? 0 : static_cast<std::size_t>(nozzle - c.train.begin()) + 1;
 }
 
@@ -60,22 +61,20 @@ std::vector<Reading> SpaceModel::at(const std::vector<State>& states) {
 }
 
 std::vector<State> SpaceModel::limits(const std::vector<double>& compositions, double most) {
-  std::vector<State> passing;
-  passing.reserve(compositions.size());
-  for (const double composition : compositions) passing.push_back({0, composition});
-  for (int halving = 0; halving < 20; ++halving) {
-    std::vector<std::size_t> open;
-    std::vector<State> trials;
-    for (std::size_t i = 0; i < passing.size(); ++i) {
-      if (passing[i].flow == most) continue;
-      open.push_back(i);
-      trials.push_back({passing[i].flow + std::ldexp(most, -halving), passing[i].gas});
-    }
-    const std::vector<Reading> readings = at(trials);
-    for (std::size_t k = 0; k < trials.size(); ++k) {
-      if (!std::isnan(readings[k].first)) passing[open[k]] = trials[k];
-    }
-  }
+  const double resolution = 2e-6 * most;
+  const std::vector<double> highest = highest_passing(
+      std::vector(compositions.size(), Interval{most, most}),
+      {.resolution = resolution, .stride = 0.5 * most, .growth = 0.5, .floor = resolution},
+      [&](std::span<const std::size_t> open, std::span<const double> flows) {
+        std::vector<State> trials(open.size());
+        for (std::size_t k = 0; k < open.size(); ++k) trials[k] = {flows[k], compositions[open[k]]};
+        std::vector<bool> passed;
+        for (const Reading& reading : at(trials)) passed.push_back(!std::isnan(reading.first));
+        return passed;
+      });
+  std::vector<State> passing(highest.size());
+  for (std::size_t i = 0; i < passing.size(); ++i)
+    passing[i] = {std::max(highest[i], 0.0), compositions[i]};
   return passing;
 }
 

@@ -2,17 +2,18 @@
 
 // The batch engine: many streams through trains of one form at once, in SIMD lanes.
 
-#include "solver/flow/errand.hpp"
+#include "solver/flow/march_request.hpp"
 
 namespace dptrain {
 
-/// Errands in, and where their results go.
+/// MarchRequests in, and where their results go.
 struct BatchWork {
-  std::span<const Errand> errands;      ///< Their rigs are `is_vectorised`, and `has_same_form`.
-  std::span<const std::size_t> varied;  ///< The elements in which the rigs may differ, in order.
-  double tolerance = 0;                 ///< Of each step along a duct, relative.
+  const Plan* plan = nullptr;
+  std::span<const MarchRequest> requests;  ///< Their rigs are `is_vectorised`, and `has_same_form`.
+  std::span<const std::size_t> varied;     ///< The elements in which the rigs may differ, in order.
+  double tolerance = 0;                    ///< Of each step along a duct, relative.
   std::span<March> marches;  ///< Only how each ended is written: no stream, and no lists.
-  std::span<double> drops;   ///< For each errand, each tap's pressure below the inlet's.
+  std::span<double> drops;   ///< For each request, each tap's pressure below the inlet's.
 };
 
 void march_batch(const BatchWork& work);

@@ -36,6 +36,7 @@ inline Lanes mean_volume(const Passage<Lanes>& passage, const Station<Lanes>& fr
                          const Lanes& step, const Lanes& scale, const Dual<Lanes>& first,
                          const Dual<Lanes>& last) {
   constexpr double short_step = 3e-3;  // of that scale; up to it, Hermite's rule is exact enough
+  // Gauss's rule. Boost has no table for so few points.
   constexpr std::array<double, 5> nodes{0.04691007703066800, 0.23076534494715845, 0.5,
                                         0.76923465505284155, 0.95308992296933200};
   constexpr std::array<double, 5> weights{0.11846344252809454, 0.23931433524968324,

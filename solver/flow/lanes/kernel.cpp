@@ -4,6 +4,7 @@
 #include "solver/flow/lanes/batch.hpp"
 #include "solver/flow/lanes/contraction.hpp"
 #include "solver/flow/lanes/duct_march.hpp"
+#include "solver/flow/walk_choked.hpp"
 #include "solver/flow/walk_slip.hpp"
 
 namespace dptrain::simd {
@@ -15,7 +16,7 @@ class LaneEngine {
   using Number = Lanes;
   static constexpr bool keeps_log = false;
 
-  /// `drops` has a row of `taps` for each errand.
+  /// `drops` has a row of `taps` for each request.
   LaneEngine(double tolerance, std::span<double> drops, std::size_t taps)
       : tolerance_(tolerance), drops_(drops), taps_(taps) {}
 
@@ -105,11 +106,9 @@ class LaneEngine {
     // The march's own 1 − M² agrees with its verdict, but is too rough for a small Mach number.
     constexpr double slow_margin = 0.5;
     const Mask is_slow = crossing.margin > slow_margin;
-    if (any(is_slow)) {
-      Passage<Lanes> there = passage;
-      there.take_slip(crossing.station);
-      crossing.margin = select(is_slow, subsonic_margin(there, crossing.station), crossing.margin);
-    }
+    if (any(is_slow))
+      crossing.margin =
+          select(is_slow, margin_further_on(passage, crossing.station), crossing.margin);
     return crossing;
   }
 
@@ -125,11 +124,13 @@ class LaneEngine {
 };
 
 void march_lanes(const BatchWork& work, std::size_t first) {
-  const std::size_t count = std::min(lane_count, work.errands.size() - first);
-  const std::size_t taps = work.errands.front().rig->taps.size();
+  const std::size_t count = std::min(lane_count, work.requests.size() - first);
+  const std::size_t taps = work.requests.front().rig->taps.size();
   LaneEngine engine(work.tolerance, work.drops.subspan(first * taps, count * taps), taps);
   const Ending<Lanes> ending =
-      Walk(engine, Errands<Lanes>(work.errands.subspan(first, count), work.varied)).run();
+      Walk(engine, *work.plan,
+           MarchRequests<Lanes>(work.requests.subspan(first, count), work.varied))
+          .run();
   for (std::size_t lane = 0; lane < count; ++lane)
     ending.write(work.marches[first + lane], [&](const Lanes& value) { return value[lane]; });
 }
@@ -138,6 +139,6 @@ void march_lanes(const BatchWork& work, std::size_t first) {
 }  // namespace dptrain::simd
 
 extern "C" void DPTRAIN_KERNEL(const dptrain::BatchWork& work) {
-  for (std::size_t first = 0; first < work.errands.size(); first += dptrain::simd::lane_count)
+  for (std::size_t first = 0; first < work.requests.size(); first += dptrain::simd::lane_count)
     dptrain::simd::march_lanes(work, first);
 }

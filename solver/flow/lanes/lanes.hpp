@@ -152,14 +152,10 @@ struct Lanes {
   [[gnu::noinline, gnu::flatten]] friend Lanes asin(const Lanes& a) {
     return each<Lanes>([](auto x) { return xsimd::asin(x); }, a);
   }
-  // Kahan's forms, in which the rounding of the number near 1 cancels.
+  // Kahan's form, in which the rounding of the number near 1 cancels.
   friend Lanes log1p(const Lanes& a) {
     const Lanes sum = 1.0 + a;
     return select(abs(sum - 1.0) > 0.0, log(sum) * a / (sum - 1.0), a);
-  }
-  friend Lanes expm1(const Lanes& a) {
-    const Lanes e = exp(a);
-    return select(abs(e - 1.0) > 0.0, (e - 1.0) * a / log(e), a);
   }
   friend Lanes power(const Lanes& base, const Lanes& exponent) { return exp(exponent * log(base)); }
 

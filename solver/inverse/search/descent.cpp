@@ -6,16 +6,16 @@
 namespace dptrain::inverse {
 namespace {
 
-/// Enough to halve a bracket down to any tolerance, with retreats between.
+/// Enough to halve a bracket down to any tolerance, with backtracks between.
 constexpr int most_rounds = 80;
 
 /// Until a flow passes, the nth failure lowers the rate by this times n². The tries then span a
 /// factor of a million in flow.
-constexpr double first_retreat = 0.05;
-constexpr int most_blind_retreats = 10;
+constexpr double first_backtrack = 0.05;
+constexpr int most_blind_backtracks = 10;
 /// Halvings of a step that choked. A node of a profile needs less care than a possible answer.
-constexpr int most_free_retreats = 8;
-constexpr int most_node_retreats = 4;
+constexpr int most_free_backtracks = 8;
+constexpr int most_node_backtracks = 4;
 
 /// The flow counts as none when the rate still wants to fall by this much, though it moves the
 /// readings by under `no_flow_share` of a standard deviation, plus that share squared of the
@@ -37,44 +37,39 @@ constexpr double slope_error = 1e-4;
 
 /// Along the choking limit, the first scan reaches about two nodes of a profile to each side. Each
 /// later one spans a cell of the one before, to each side.
-constexpr double first_creep_share = 0.02;
-constexpr int creep_reach = 4;
-constexpr int creep_levels = 5;
+constexpr double first_limit_scan_share = 0.02;
+constexpr int limit_scan_reach = 4;
+constexpr int limit_scan_levels = 5;
 /// Readings are steep there, so a scan's nodes settle to this share of its spacing, and its best
 /// more tightly than other roots.
-constexpr double creep_node_share = 1e-3;
-constexpr double creep_tolerance = 1e-7;
+constexpr double limit_scan_node_share = 1e-3;
+constexpr double limit_scan_tolerance = 1e-7;
 /// From the third scan on, one that leaves more than this share of the misfit is the last.
-constexpr double creep_progress = 0.9;
+constexpr double limit_scan_progress = 0.9;
 
 /// One descent's memory between rounds. The composition takes Newton steps on the misfit that the
 /// inner unknowns cannot remove, kept safe by its bracket.
-class Walker {
+class DescentFit : public RowFit {
  public:
-  Walker(const MeterModel& model, Descent& descent)
-      : model_(&model), descent_(&descent), free_(descent.bracket.width() > 0) {
+  DescentFit(const MeterModel& model, Descent& descent, double tolerance)
+      : RowFit{{descent.unknowns},
+               descent.row,
+               descent.bracket.width() > 0 ? model.size() : model.inner()},
+        model_(&model),
+        descent_(&descent),
+        tolerance_(tolerance),
+        free_(descent.bracket.width() > 0) {
     descent.outcome = Outcome::lost;
   }
 
-  [[nodiscard]] const Descent& descent() const { return *descent_; }
-  [[nodiscard]] Eigen::Index columns() const { return free_ ? model_->size() : model_->inner(); }
-
-  /// Both return whether the descent goes on.
-  bool retreat() {
-    Unknowns& unknowns = descent_->unknowns;
-    ++failures_;
-    if (descent_->outcome == Outcome::lost) {
-      if (model_->has_rate()) unknowns[0] -= first_retreat * failures_ * failures_;
-      return model_->has_rate() && failures_ < most_blind_retreats;
-    }
-    // A reading can rise by twice its slope times the distance to choking, and no more.
-    unknowns = 0.5 * (unknowns + passed_);
-    return failures_ < (free_ ? most_free_retreats : most_node_retreats);
+  bool after_failure() {
+    // A reading can rise by twice its slope times the distance to choking, so halving suits it.
+    if (has_accepted()) return failures < (free_ ? most_free_backtracks : most_node_backtracks);
+    if (model_->has_rate()) trial[0] -= first_backtrack * failures * failures;
+    return model_->has_rate() && failures < most_blind_backtracks;
   }
 
-  bool advance(Linearisation& at, double tolerance) {
-    failures_ = 0;
-    passed_ = descent_->unknowns;
+  bool step(Linearisation& at) {
     descent_->outcome = Outcome::blocked;
     descent_->remainder = at.residuals;
     Unknowns step = plan(at);
@@ -90,23 +85,23 @@ class Walker {
     for (Eigen::Index i = model_->has_rate() ? 1 : 0; i < model_->inner(); ++i)
       step[i] = between(step[i], -longest_step, longest_step);
     for (Eigen::Index i = 0; i < step.size(); ++i)
-      descent_->unknowns[i] = model_->confined(i, passed_[i] + step[i]);
-    step = descent_->unknowns - passed_;
-    if (step.cwiseAbs().maxCoeff() > tolerance) return true;
-    descent_->remainder += at.slopes.lazyProduct(step.head(columns()));
+      trial[i] = model_->confined(i, accepted[i] + step[i]);
+    step = trial - accepted;
+    if (step.cwiseAbs().maxCoeff() > tolerance_) return true;
+    descent_->remainder += at.slopes.lazyProduct(step.head(columns));
     descent_->outcome = stalled_ ? Outcome::stalled : Outcome::settled;
     return false;
   }
 
   void finish() const {
-    if (descent_->outcome == Outcome::blocked) descent_->unknowns = passed_;
+    descent_->unknowns = descent_->outcome == Outcome::blocked ? accepted : trial;
   }
 
  private:
   /// Far from any fit, as where a riser's head is wrong at every flow, the steps can swing to and
   /// fro for ever. Once they have turned, the rate is kept between the places where they did.
   double damped(double step) {
-    const double here = passed_[0];
+    const double here = accepted[0];
     (step > 0 ? rates_.low : rates_.high) = here;
     if (!std::isfinite(rates_.width()) || model_->inner() > 1) return step;
     return std::copysign(std::min(abs(step), 0.5 * rates_.width()), step);
@@ -114,24 +109,24 @@ class Walker {
 
   Unknowns plan(const Linearisation& at) {
     const Eigen::Index inner = model_->inner();
-    const Elimination elimination(at.slopes, inner);
+    const Projection projection(at.slopes, inner);
     Unknowns step = Unknowns::Zero(model_->size());
-    step.head(inner) = -elimination.explain(at.residuals);
+    step.head(inner) = -projection.solve(at.residuals);
     if (!free_) return step;
     const double unsettled = step.cwiseAbs().maxCoeff();
     if (unsettled > nearly_settled) return step;
-    const Residuals slope = elimination.remainder(at.slopes.col(inner));
-    const double newton = -slope.dot(at.residuals) / (slope.squaredNorm() + tiny);
+    const Residuals slope = projection.signal();
+    const double newton = outer_step(slope, at.residuals);
     const double doubt =
         trust_factor * unsettled * (unsettled + slope_error) * at.slopes.col(0).norm();
     step[inner] = within_bracket(newton, abs(newton) * slope.norm() > doubt);
-    step.head(inner) -= step[inner] * elimination.explain(at.slopes.col(inner));
+    step.head(inner) += step[inner] * projection.following();
     return step;
   }
 
   /// `trusted` says that the step's direction is sure enough to narrow the bracket.
   double within_bracket(double step, bool trusted) {
-    const double here = passed_[model_->inner()];
+    const double here = accepted[model_->inner()];
     Interval& bracket = descent_->bracket;
     const std::size_t ahead = step > 0 ? 1 : 0;
     const double end = step > 0 ? bracket.high : bracket.low;
@@ -147,10 +142,10 @@ class Walker {
   }
 
   /// Takes out of the system each inner unknown that presses against its bound.
-  bool hold_bounded(const Unknowns& step, Slopes& slopes) const {
+  bool hold_bounded(const Unknowns& step, Jacobian& slopes) const {
     bool held = false;
     for (Eigen::Index i = 0; i < model_->inner(); ++i) {
-      if (passed_[i] != (step[i] > 0 ? model_->bounds(i).high : model_->bounds(i).low)) continue;
+      if (accepted[i] != (step[i] > 0 ? model_->bounds(i).high : model_->bounds(i).low)) continue;
       slopes.col(i).setZero();
       held = true;
     }
@@ -159,58 +154,42 @@ class Walker {
 
   const MeterModel* model_;
   Descent* descent_;
+  double tolerance_;
   bool free_;
   bool stalled_ = false;
   std::array<bool, 2> visited_{};  // the bracket's two ends
-  int failures_ = 0;
-  Unknowns passed_;
+
   Interval rates_;
 };
 
 }  // namespace
 
 void descend(MeterModel& model, std::span<Descent> descents, double tolerance) {
-  std::vector<Walker> walkers;
-  walkers.reserve(descents.size());
-  for (Descent& descent : descents) walkers.emplace_back(model, descent);
-  std::vector<std::size_t> active(walkers.size());
-  std::iota(active.begin(), active.end(), 0);
-  std::vector<double> points;
-  for (int round = 0; round < most_rounds && !active.empty(); ++round) {
-    points.clear();
-    for (const std::size_t i : active)
-      model.append_probes(walkers[i].descent(), walkers[i].columns(), points);
-    const SweepResults& results = model.sweep().evaluate(points);
-    std::size_t first = 0;
-    std::size_t kept = 0;
-    for (const std::size_t i : active) {
-      Walker& walker = walkers[i];
-      Linearisation at = model.linearisation(walker.descent(), walker.columns(), results, first);
-      first += 1 + static_cast<std::size_t>(walker.columns());
-      if (at.passed ? walker.advance(at, tolerance) : walker.retreat()) active[kept++] = i;
-    }
-    active.resize(kept);
-  }
-  for (const Walker& walker : walkers) walker.finish();
+  std::vector<DescentFit> fits;
+  fits.reserve(descents.size());
+  for (Descent& descent : descents) fits.emplace_back(model, descent, tolerance);
+  gauss_newton(std::span(fits), most_rounds,
+               [&](const auto& open) { return model.linearise(model.meter(), open); });
+  for (const DescentFit& fit : fits) fit.finish();
 }
 
-void creep_along_limit(MeterModel& model, Descent& end) {
+void scan_along_limit(MeterModel& model, Descent& end) {
   const Eigen::Index last = model.inner();
   const Interval bounds = model.bounds(last);
-  double spacing = first_creep_share * bounds.width();
-  for (int level = 0; level < creep_levels && end.outcome == Outcome::blocked;
-       ++level, spacing /= creep_reach) {
+  double spacing = first_limit_scan_share * bounds.width();
+  for (int level = 0; level < limit_scan_levels && end.outcome == Outcome::blocked;
+       ++level, spacing /= limit_scan_reach) {
     std::vector<Descent> scan;
-    for (int k = -creep_reach; k <= creep_reach; ++k) {
+    for (int k = -limit_scan_reach; k <= limit_scan_reach; ++k) {
       Unknowns& start = scan.emplace_back(Descent{{end.row, end.unknowns}}).unknowns;
       start[last] = between(start[last] + k * spacing, bounds.low, bounds.high);
     }
-    descend(model, scan, creep_node_share * spacing);
+    descend(model, scan, limit_scan_node_share * spacing);
     Descent best = *std::ranges::min_element(scan, {}, &Descent::misfit);
     best.bracket = {std::max(best.unknowns[last] - 2 * spacing, bounds.low),
                     std::min(best.unknowns[last] + 2 * spacing, bounds.high)};
-    descend(model, {&best, 1}, creep_tolerance);
-    if (best.misfit() > creep_progress * end.misfit() && level > 1) return;
+    descend(model, {&best, 1}, limit_scan_tolerance);
+    if (best.misfit() > limit_scan_progress * end.misfit() && level > 1) return;
     if (best.misfit() < end.misfit()) end = best;
   }
 }

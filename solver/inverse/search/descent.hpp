@@ -1,11 +1,9 @@
 #pragma once
 
-// Gauss–Newton descents, many in lockstep so that they fill the batch engine's lanes.
+// Gauss–Newton descents to the state that fits a row, by variable projection.
 //
-// Each round marches every descent's point, and a probe along each unknown for the slopes. The
-// inner unknowns take a least-squares step. Once they have nearly settled, the composition takes a
-// Newton step on the residuals that they cannot remove, within a bracket that narrows as in
-// bisection. A point that does not pass the train falls back halfway to the last that did.
+// The inner unknowns take a least-squares step. Once they have nearly settled, the composition
+// takes a Newton step on the residuals that they cannot remove, safeguarded by bisection.
 
 #include "solver/uncertainty/meter_model.hpp"
 
@@ -36,7 +34,7 @@ void descend(MeterModel& model, std::span<Descent> descents, double tolerance);
 
 /// Goes on from a blocked end. Beside the choking limit Newton's steps keep crossing it, so this
 /// closes in on the best composition by ever finer scans.
-void creep_along_limit(MeterModel& model, Descent& end);
+void scan_along_limit(MeterModel& model, Descent& end);
 
 /// Refines a root of as many readings as unknowns, by KINSOL. A failure leaves it as it was.
 void refine_root(MeterModel& model, Guess& root);

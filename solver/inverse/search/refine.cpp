@@ -25,13 +25,11 @@ struct System {
   /// With `columns` slopes. It has not `passed` outside the bounds, or if anything is thrown.
   [[nodiscard]] Linearisation at(N_Vector unknowns, Eigen::Index columns) const noexcept {
     try {
-      const Guess guess{row, Eigen::Map<Eigen::VectorXd>(NV_DATA_S(unknowns), model->size())};
+      RowFit fit{{Eigen::Map<Eigen::VectorXd>(NV_DATA_S(unknowns), model->size())}, row, columns};
       for (Eigen::Index i = 0; i < model->size(); ++i) {
-        if (!model->bounds(i).contains(guess.unknowns[i])) return {};
+        if (!model->bounds(i).contains(fit.trial[i])) return {};
       }
-      std::vector<double> points;
-      model->append_probes(guess, columns, points);
-      return model->linearisation(guess, columns, model->sweep().evaluate(points), 0);
+      return model->linearise(model->meter(), std::vector{&fit})(0, fit);
     } catch (...) {
       return {};
     }
@@ -44,8 +42,8 @@ int residuals(N_Vector unknowns, N_Vector values, void* data) {
   return at.passed ? 0 : 1;
 }
 
-int jacobian(N_Vector unknowns, N_Vector /*unused*/, SUNMatrix matrix, void* data,
-             N_Vector /*unused*/, N_Vector /*unused*/) {
+int slopes(N_Vector unknowns, N_Vector /*unused*/, SUNMatrix matrix, void* data,
+           N_Vector /*unused*/, N_Vector /*unused*/) {
   const Linearisation at = static_cast<System*>(data)->at(unknowns, NV_LENGTH_S(unknowns));
   if (at.passed) std::copy_n(at.slopes.data(), at.slopes.size(), SUNDenseMatrix_Data(matrix));
   return at.passed ? 0 : 1;
@@ -72,7 +70,7 @@ void refine_root(MeterModel& model, Guess& root) {
   check(KINInit(solver.get(), residuals, unknowns.get()));
   check(KINSetUserData(solver.get(), &system));
   check(KINSetLinearSolver(solver.get(), linear.get(), matrix.get()));
-  check(KINSetJacFn(solver.get(), jacobian));
+  check(KINSetJacFn(solver.get(), slopes));
   check(KINSetNumMaxIters(solver.get(), most_iterations));
   check(KINSetFuncNormTol(solver.get(), residual_share * sqrt(root.row->signal()) + tiny));
   const int flag = KINSol(solver.get(), unknowns.get(), KIN_LINESEARCH, ones.get(), ones.get());

@@ -5,9 +5,9 @@
 // themselves. So the search has four steps:
 //
 // 1. The profile: the best fit at each of a row of compositions, and the residuals that it leaves.
-//    An `Atlas` gives it for a long table, and the model itself where the atlas is in doubt.
-// 2. The dips: the places where straight lines between those residuals pass nearest to zero.
-// 3. A descent on the model from each dip, held between the nodes around it to keep roots apart.
+//    A `LookupTable` gives it for many rows, and the model itself where that is too rough.
+// 2. Its local minima: where straight lines between those residuals pass nearest to zero.
+// 3. A descent on the model from each, held between the nodes around it to keep roots apart.
 // 4. The verdict: each distinct end gets its χ² and its uncertainty. The best is the answer if it
 //    fits, and the next is a rival if it fits nearly as well.
 //
@@ -20,13 +20,14 @@
 #include <utility>
 
 #include "solver/inverse/correlation_limits.hpp"
-#include "solver/inverse/search/atlas.hpp"
+#include "solver/inverse/search/lookup_table.hpp"
 #include "solver/uncertainty/rivals.hpp"
+#include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain::inverse {
 namespace {
 
-/// The compositions of a profile. Each costs about four marches without an atlas.
+/// The compositions of a profile. Each costs about four marches without a table.
 constexpr std::size_t profile_nodes = 24;
 /// A rival at an end of the range shows only as a fall in the last step. So one more node stands
 /// this share of the range inside each end.
@@ -35,8 +36,8 @@ constexpr double end_step = 0.02;
 constexpr std::size_t fewest_rows_unrefined = 64;
 /// Enough rows to fill the batch engine's lanes, and few enough to stay in the cache.
 constexpr std::size_t rows_together = 128;
-/// A profile with more dips than this is flat, and its dips are noise.
-constexpr std::size_t most_dips = 6;
+/// A profile with more minima than this is flat, and its minima are noise.
+constexpr std::size_t most_minima = 6;
 
 // Descents end at steps of these sizes. Newton's method leaves about the square of its last step.
 constexpr double start_tolerance = 0.05;    // only a start for the nodes of a profile
@@ -49,9 +50,9 @@ constexpr double false_alarm_rate = 1e-3;
 constexpr double rival_margin = 6.63;
 /// A χ² below this is an exact fit, and what differs between two such is rounding.
 constexpr double negligible_misfit = 1e-3;
-/// Readings just beyond a fold have one nearest state, in a dip so flat that descents from its two
-/// sides may end this far apart.
-constexpr double flat_dip_width = 0.02;
+/// Readings just beyond a fold have one nearest state, in a minimum so flat that descents from its
+/// two sides may end this far apart.
+constexpr double flat_minimum_width = 0.02;
 /// A profile is flat if no node is off by a tenth of a standard deviation.
 constexpr double flat_misfit = 0.01;
 /// An end blocked by choking is worth the slow search along the limit if it is within about 3 % of
@@ -64,10 +65,8 @@ constexpr double bound_rounding = 1e-9;
 constexpr Interval envelope_leeway{1e-5, 0.03};
 /// A flow that is further than this factor outside the envelope is no near miss.
 constexpr double envelope_reach = 2;
-/// The width of a 95 % interval, in standard deviations.
-constexpr double interval_width = 3.92;
-/// An atlas's doubt is an estimate, so a node is ruled out only by this many times as much.
-constexpr double doubt_margin = 2;
+/// A table's error bound is an estimate, so a node is ruled out only by this many times as much.
+constexpr double bound_margin = 2;
 
 /// The χ² that sound readings exceed once in a thousand rows.
 double misfit_limit(Eigen::Index freedom) {
@@ -81,18 +80,18 @@ double misfit_limit(Eigen::Index freedom) {
 }
 
 /// A local minimum of the misfit along straight lines between the nodes of a profile.
-struct Dip {
+struct LocalMinimum {
   std::size_t node;
   double share;  ///< Of the way to the next node; 0 at a corner.
   double depth;  ///< The root of the misfit.
   double slack;  ///< How much lower the curve between the nodes may go.
 };
 
-std::vector<Dip> dips_of(std::span<const Descent> profile) {
+std::vector<LocalMinimum> local_minima(std::span<const Descent> profile) {
   const auto open = [&](std::size_t k) {
     return k < profile.size() && profile[k].outcome == Outcome::settled;
   };
-  std::vector<Dip> dips;
+  std::vector<LocalMinimum> minima;
   bool falling = true;
   double last_length = 0;
   for (std::size_t k = 0; k < profile.size(); ++k) {
@@ -110,20 +109,20 @@ std::vector<Dip> dips_of(std::span<const Descent> profile) {
       share = -here.dot(change) / (squared + tiny);
       length = sqrt(squared);
       if (share > 0 && share < 1)
-        dips.push_back({k, share, (here + share * change).norm(), 0.5 * length});
+        minima.push_back({k, share, (here + share * change).norm(), 0.5 * length});
     }
-    if (falling && share <= 0) dips.push_back({k, 0, here.norm(), std::max(length, last_length)});
+    if (falling && share <= 0) minima.push_back({k, 0, here.norm(), std::max(length, last_length)});
     falling = share >= 1;
     last_length = length;
   }
-  if (dips.empty()) {
+  if (minima.empty()) {
     const auto best = std::ranges::min_element(profile, {}, &Descent::misfit);
     if (best->outcome != Outcome::lost)
-      dips.push_back(
+      minima.push_back(
           {static_cast<std::size_t>(best - profile.begin()), 0, sqrt(best->misfit()), infinity});
   }
-  std::ranges::sort(dips, {}, &Dip::depth);
-  return dips;
+  std::ranges::sort(minima, {}, &LocalMinimum::depth);
+  return minima;
 }
 
 /// A corner may hide two roots, as at a fold, so it is approached from both sides.
@@ -134,10 +133,10 @@ void add_seeds(std::span<const Descent> profile, std::vector<Descent>& seeds) {
                        static_cast<std::ptrdiff_t>(k) + shift, 0, std::ssize(profile) - 1))]
         .unknowns[last];
   };
-  const std::vector<Dip> dips = dips_of(profile);
+  const std::vector<LocalMinimum> minima = local_minima(profile);
   const double limit = sqrt(misfit_limit(profile.front().row->sensors_used() - last));
-  for (std::size_t i = 0; i < std::min(dips.size(), most_dips); ++i) {
-    const auto [k, share, depth, slack] = dips[i];
+  for (std::size_t i = 0; i < std::min(minima.size(), most_minima); ++i) {
+    const auto [k, share, depth, slack] = minima[i];
     if (i > 0 && depth > limit + slack) continue;
     const auto add = [&, node = k](const Unknowns& start) {
       seeds.push_back({{profile[node].row, start}, {composition(node, -2), composition(node, 2)}});
@@ -145,13 +144,13 @@ void add_seeds(std::span<const Descent> profile, std::vector<Descent>& seeds) {
     const auto side = [&, node = k](std::size_t next) {
       return next < profile.size() && profile[next].outcome == Outcome::settled ? next : node;
     };
-    const auto neighbour = std::ranges::find_if(dips, [node = k](const Dip& other) {
+    const auto neighbour = std::ranges::find_if(minima, [node = k](const LocalMinimum& other) {
       return other.node + 1 == node || other.node == node + 1;
     });
     if (share > 0) {
-      // Two dips side by side straddle a fold, where only the outer ends lead to different roots.
-      const double outer = neighbour != dips.end() && neighbour->node < k ? 1 : 0;
-      add(profile[k].unknowns + (neighbour == dips.end() ? share : outer) *
+      // Two minima side by side straddle a fold, where only the outer ends lead to different roots.
+      const double outer = neighbour != minima.end() && neighbour->node < k ? 1 : 0;
+      add(profile[k].unknowns + (neighbour == minima.end() ? share : outer) *
                                     (profile[k + 1].unknowns - profile[k].unknowns));
       continue;
     }
@@ -160,10 +159,10 @@ void add_seeds(std::span<const Descent> profile, std::vector<Descent>& seeds) {
   }
 }
 
-/// The nodes of an atlas's profile whose `doubts` could hide a dip or move one by over a node: they
-/// may fit the readings, or be the nearest to, and a neighbour is not clearly different.
-std::vector<std::size_t> doubtful_nodes(std::span<const Descent> profile,
-                                        std::span<const double> doubts) {
+/// The nodes of a table's profile whose `bounds` could hide a minimum or move one by over a node:
+/// they may fit the readings, or be the nearest to, and a neighbour is not clearly different.
+std::vector<std::size_t> unresolved_nodes(std::span<const Descent> profile,
+                                          std::span<const double> bounds) {
   const auto is_open = [&](std::size_t node) {
     return node < profile.size() && profile[node].outcome == Outcome::settled;
   };
@@ -172,7 +171,7 @@ std::vector<std::size_t> doubtful_nodes(std::span<const Descent> profile,
   for (std::size_t k = 0; k < profile.size(); ++k) {
     const auto is_clear_of = [&](std::size_t next) {
       return !is_open(next) ||
-             (profile[next].remainder - profile[k].remainder).squaredNorm() >= square(doubts[k]);
+             (profile[next].remainder - profile[k].remainder).squaredNorm() >= square(bounds[k]);
     };
     if (is_open(k) && (is_open(k - 1) || is_open(k + 1)) && is_clear_of(k - 1) &&
         is_clear_of(k + 1))
@@ -182,16 +181,16 @@ std::vector<std::size_t> doubtful_nodes(std::span<const Descent> profile,
       reach =
           sqrt(std::max(least, misfit_limit(profile[k].row->sensors_used() - 1)) + rival_margin);
     }
-    if (sqrt(profile[k].misfit()) < reach + doubt_margin * doubts[k]) nodes.push_back(k);
+    if (sqrt(profile[k].misfit()) < reach + bound_margin * bounds[k]) nodes.push_back(k);
   }
   return nodes;
 }
 
 bool is_same_state(const Descent& one, const Descent& other) {
-  const bool is_one_dip =
+  const bool is_one_minimum =
       one.misfit() > negligible_misfit && abs(one.misfit() - other.misfit()) < negligible_misfit;
   return (one.unknowns - other.unknowns).norm() <
-         (is_one_dip ? flat_dip_width : same_state_distance);
+         (is_one_minimum ? flat_minimum_width : same_state_distance);
 }
 
 std::vector<double> compositions_of(const MeterModel& model) {
@@ -206,8 +205,8 @@ std::vector<double> compositions_of(const MeterModel& model) {
 }
 
 /// What the profiles of some rows showed.
-struct Leads {
-  explicit Leads(const std::vector<Row>& rows) : first(rows.data()), flat(rows.size()) {}
+struct Seeds {
+  explicit Seeds(const std::vector<Row>& rows) : first(rows.data()), flat(rows.size()) {}
 
   [[nodiscard]] std::size_t place_of(const Row* row) const {
     return static_cast<std::size_t>(row - first);
@@ -216,12 +215,12 @@ struct Leads {
   void add(std::span<const Descent> profile) {
     flat[place_of(profile.front().row)] = std::ranges::all_of(
         profile, [](const Descent& node) { return node.misfit() < flat_misfit; });
-    add_seeds(profile, seeds);
+    add_seeds(profile, starts);
   }
 
   const Row* first;
   std::vector<bool> flat;  ///< For each row, whether every composition fits it.
-  std::vector<Descent> seeds;
+  std::vector<Descent> starts;
 };
 
 class Search : public Estimator {
@@ -231,7 +230,7 @@ class Search : public Estimator {
         variants_(model_, engine),
         engine_(engine),
         compositions_(compositions_of(model_)),
-        atlases_(model_, compositions_) {}
+        tables_(model_, compositions_) {}
 
   std::vector<Estimate> estimate(const Observations& observed) override {
     const std::size_t count = row_count(observed.readings);
@@ -239,7 +238,7 @@ class Search : public Estimator {
     const std::size_t width = observed.settings.size();
     const std::vector<double> readings = row_major(observed.readings, 0, count);
     const std::vector<double> settings = row_major(observed.settings, 0, count);
-    prepare_atlases(readings, settings, count);
+    prepare_tables(readings, settings, count);
     refine_ = engine_ == Engine::cvode || count < fewest_rows_unrefined;
     std::vector<Estimate> estimates(count);
     std::vector<Row> rows;
@@ -251,17 +250,17 @@ class Search : public Estimator {
                                        observed.samples_in(i)));
       }
       const auto block = std::span(estimates).subspan(first, rows.size());
-      solve(rows, block);
+      solve(rows, block, true);
       name_suspects(rows, block);
     }
     return estimates;
   }
 
-  [[nodiscard]] EngineUse use() const override { return model_.sweep().use(); }
+  [[nodiscard]] EngineUse use() const override { return model_.use(); }
 
  private:
-  void prepare_atlases(std::span<const double> readings, std::span<const double> settings,
-                       std::size_t count) {
+  void prepare_tables(std::span<const double> readings, std::span<const double> settings,
+                      std::size_t count) {
     if (model_.size() != 2 || !model_.has_rate() || !model_.has_composition()) return;
     const std::size_t sensors = model_.source().sensors.size();
     const std::size_t width = model_.settings().size();
@@ -271,7 +270,7 @@ class Search : public Estimator {
                                       settings.subspan(i * width, width));
       if (is_usable(row)) usable.push_back(row.settings);
     }
-    atlases_.prepare(std::move(usable));
+    tables_.prepare(std::move(usable));
   }
 
   [[nodiscard]] bool is_usable(const Row& row) const {
@@ -281,40 +280,40 @@ class Search : public Estimator {
                [](double value, const Parameter& p) { return p.key().allowed.contains(value); });
   }
 
-  /// Takes the profiles that an atlas can give, and marches only their doubtful nodes.
-  void scan_atlases(const std::vector<Row>& rows, Leads& leads) {
+  /// Takes the profiles that a table can give, and marches only their unresolved nodes.
+  void scan_tables(const std::vector<Row>& rows, Seeds& seeds) {
     std::vector<Descent> profile;
-    std::vector<double> doubts;
-    std::vector<Descent> waiting;  // the profiles that have doubtful nodes
+    std::vector<double> bounds;
+    std::vector<Descent> waiting;  // the profiles that have unresolved nodes
     std::vector<Descent> marched;
     std::vector<std::size_t> places;  // of those nodes in `waiting`
     for (const Row& row : rows) {
-      const Atlas* atlas = is_usable(row) ? atlases_.find(row.settings) : nullptr;
-      if (atlas == nullptr || !atlas->scan(row, profile, doubts)) continue;
-      const std::vector<std::size_t> nodes = doubtful_nodes(profile, doubts);
+      const LookupTable* table = is_usable(row) ? tables_.find(row.settings) : nullptr;
+      if (table == nullptr || !table->scan(row, profile, bounds)) continue;
+      const std::vector<std::size_t> nodes = unresolved_nodes(profile, bounds);
       for (const std::size_t k : nodes) {
         marched.push_back(profile[k]);
         places.push_back(waiting.size() + k);
       }
       if (nodes.empty()) {
-        leads.add(profile);
+        seeds.add(profile);
       } else {
         waiting.insert(waiting.end(), profile.begin(), profile.end());
       }
     }
     descend(model_, marched, profile_tolerance);
     for (std::size_t i = 0; i < marched.size(); ++i) waiting[places[i]] = marched[i];
-    add_profiles(waiting, leads);
+    add_profiles(waiting, seeds);
   }
 
   /// Marches every node of these rows' profiles.
-  void scan_directly(const std::vector<const Row*>& rows, Leads& leads) {
+  void scan_directly(const std::vector<const Row*>& rows, Seeds& seeds) {
     std::vector<Descent> starts;
     starts.reserve(rows.size());
     for (const Row* row : rows) starts.push_back({{row, model_.first_guess(*row)}});
     descend(model_, starts, start_tolerance);
     if (compositions_.size() == 1) {
-      leads.seeds = std::move(starts);
+      seeds.starts = std::move(starts);
       return;
     }
     std::vector<Descent> profiles;
@@ -326,23 +325,24 @@ class Search : public Estimator {
       }
     }
     descend(model_, profiles, profile_tolerance);
-    add_profiles(profiles, leads);
+    add_profiles(profiles, seeds);
   }
 
-  void add_profiles(std::span<const Descent> profiles, Leads& leads) const {
+  void add_profiles(std::span<const Descent> profiles, Seeds& seeds) const {
     for (std::size_t i = 0; i < profiles.size(); i += compositions_.size())
-      leads.add(profiles.subspan(i, compositions_.size()));
+      seeds.add(profiles.subspan(i, compositions_.size()));
   }
 
-  /// Follows every dip of each row to its end. A row is scanned directly if no atlas serves it, or
-  /// if the model does not bear the atlas out: the best descent found no minimum where it was sent.
-  std::vector<Descent> follow_dips(const std::vector<Row>& rows, Leads& leads) {
-    scan_atlases(rows, leads);
-    std::vector<Descent> ends = std::exchange(leads.seeds, {});
+  /// Follows every minimum of each row to its end. A row is scanned directly if no table serves it,
+  /// or if the model does not bear the table out: the best descent found no minimum where it was
+  /// sent.
+  std::vector<Descent> refine_minima(const std::vector<Row>& rows, Seeds& seeds) {
+    scan_tables(rows, seeds);
+    std::vector<Descent> ends = std::exchange(seeds.starts, {});
     descend(model_, ends, root_tolerance);
     std::vector<const Descent*> best(rows.size());
     for (const Descent& end : ends) {
-      const Descent*& held = best[leads.place_of(end.row)];
+      const Descent*& held = best[seeds.place_of(end.row)];
       if (end.misfit() < (held == nullptr ? infinity : held->misfit())) held = &end;
     }
     std::vector<const Row*> left;
@@ -352,19 +352,19 @@ class Search : public Estimator {
     }
     std::erase_if(ends,
                   [&](const Descent& end) { return std::ranges::binary_search(left, end.row); });
-    scan_directly(left, leads);
-    descend(model_, leads.seeds, root_tolerance);
-    ends.insert(ends.end(), leads.seeds.begin(), leads.seeds.end());
+    scan_directly(left, seeds);
+    descend(model_, seeds.starts, root_tolerance);
+    ends.insert(ends.end(), seeds.starts.begin(), seeds.starts.end());
     return ends;
   }
 
-  void solve(const std::vector<Row>& rows, std::span<Estimate> estimates) {
-    Leads leads(rows);
-    std::vector<Descent> ends = follow_dips(rows, leads);
+  void solve(const std::vector<Row>& rows, std::span<Estimate> estimates, bool with_budgets) {
+    Seeds seeds(rows);
+    std::vector<Descent> ends = refine_minima(rows, seeds);
     for (Descent& end : ends) {
       if (end.outcome == Outcome::blocked && model_.has_composition() &&
           end.misfit() < near_miss_share * end.row->signal())
-        creep_along_limit(model_, end);
+        scan_along_limit(model_, end);
     }
     const std::vector<Descent> states = distinct(ends);
     const std::vector<Guess> guesses(states.begin(), states.end());
@@ -378,14 +378,15 @@ class Search : public Estimator {
         if (precisions[next].passed) found.push_back(&precisions[next]);
       }
       if (!is_usable(rows[i])) continue;
-      estimates[i] = judge(rows[i], found, leads.flat[i]);
+      estimates[i] = judge(rows[i], found, seeds.flat[i]);
       if (!estimates[i].answered() && !estimates[i].is_near_miss()) continue;
       const auto best = static_cast<std::size_t>(found.front() - precisions.data());
       answers.push_back({&guesses[best], &precisions[best]});
     }
+    if (!with_budgets) return;
     add_rival_errors(model_, variants_, answers, Given::readings);
     for (const auto& [state, precision] : answers) {
-      Estimate& estimate = estimates[leads.place_of(state->row)];
+      Estimate& estimate = estimates[seeds.place_of(state->row)];
       if (has_uncertainty(model_.source()) || !variants_.empty())
         estimate.budget = precision->budget;
       if (precision->beyond_calibration > 0 && estimate.answered())
@@ -477,7 +478,7 @@ class Search : public Estimator {
     if (has_rival && found.size() > 2 && misfit(found[2]) < misfit(&best) + rival_margin)
       estimate.flag("more_solutions");
     // The 95 % interval is wider than all that was searched.
-    const bool vague = !(interval_width * best.widest_sd < 1) && searched.width() > 0;
+    const bool vague = !(2 * interval_reach * best.widest_sd < 1) && searched.width() > 0;
     estimate.verdict = vague ? Verdict::unobservable : Verdict::ok;
     if (has_rival) estimate.verdict = Verdict::ambiguous;
     return estimate;
@@ -498,7 +499,7 @@ class Search : public Estimator {
     }
     if (reduced.empty()) return;
     std::vector<Estimate> retried(reduced.size());
-    solve(reduced, retried);
+    solve(reduced, retried, false);
     for (std::size_t k = 0; k < retried.size(); ++k) {
       std::string& suspect = estimates[owners[k].first].suspect;
       if (retried[k].answered())
@@ -510,7 +511,7 @@ class Search : public Estimator {
   Variants variants_;
   Engine engine_;
   std::vector<double> compositions_;
-  AtlasShelf atlases_;
+  TableCache tables_;
   bool refine_ = false;
 };
 

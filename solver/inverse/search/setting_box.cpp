@@ -9,7 +9,7 @@ namespace {
 constexpr double fence = 3;
 
 /// Ends are rounded to no less than about this share of the setting. So small a range costs an
-/// atlas no more than a smaller one, and a slow drift stays in it for many blocks.
+/// table no more than a smaller one, and a slow drift stays in it for many blocks.
 constexpr double finest_share = 1.0 / 16;
 
 /// Otherwise they are rounded to about this share of the range.

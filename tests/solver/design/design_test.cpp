@@ -117,7 +117,7 @@ TEST_CASE("a forecast of one differential has its closed form at each stage") {
   CHECK(found.runs.size() == 26);
   const Judgement built = judge(found, Stage::as_built);
   CHECK(built.meets_target());
-  CHECK(built.culprit.name == "v.discharge_coefficient");
+  CHECK(built.dominant_source.name == "v.discharge_coefficient");
 }
 
 TEST_CASE("a meter with one differential is sized for its flow", "[slow]") {

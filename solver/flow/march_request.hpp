@@ -10,26 +10,27 @@
 namespace dptrain {
 
 /// One stream through one rig.
-struct Errand {
+struct MarchRequest {
   const Rig* rig = nullptr;
   Stream<double> stream{};
   std::span<const Relief> reliefs = {};
 };
 
-/// Whether two rigs may share a walk. They then differ only in the numbers that `Errands` gathers:
-/// their elements' dimensions and coefficients, and whatever enters a stream. They also
+/// Whether two rigs may share a walk. They then differ only in the numbers that `MarchRequests`
+/// gathers: their elements' dimensions and coefficients, and whatever enters a stream. They also
 /// have the same terms in their balances, so that no lane changes how another is marched.
 bool has_same_form(const Rig& a, const Rig& b);
 
-/// The errands of one walk, as numbers of type `T`. Spare lanes repeat the last errand.
+/// The requests of one walk, as numbers of type `T`. Spare lanes repeat the last request.
 template <class T>
-class Errands {
+class MarchRequests {
  public:
   /// `varied` lists, in order, the elements in which the rigs may differ.
-  Errands(std::span<const Errand> all, std::span<const std::size_t> varied) : all_(all) {
-    for (const Errand& errand : all) {
-      if (errand.rig != all.front().rig) varied_ = varied;
-      has_reliefs_ = has_reliefs_ || !errand.reliefs.empty();
+  MarchRequests(std::span<const MarchRequest> all, std::span<const std::size_t> varied)
+      : all_(all) {
+    for (const MarchRequest& request : all) {
+      if (request.rig != all.front().rig) varied_ = varied;
+      has_reliefs_ = has_reliefs_ || !request.reliefs.empty();
     }
   }
 
@@ -37,7 +38,7 @@ class Errands {
   [[nodiscard]] const Rig& rig() const { return *all_.front().rig; }
   [[nodiscard]] bool has_reliefs() const { return has_reliefs_; }
 
-  /// `f` of each errand.
+  /// `f` of each request.
   template <class F>
   [[nodiscard]] T each(F f) const {
     if constexpr (Scalar<T>) {
@@ -51,7 +52,7 @@ class Errands {
   [[nodiscard]] Stream<T> stream() const {
     using S = Stream<double>;
     const auto of = [&](double S::*member) {
-      return each([&](const Errand& errand) { return errand.stream.*member; });
+      return each([&](const MarchRequest& request) { return request.stream.*member; });
     };
     return {of(&S::mass_flow),
             of(&S::quality),
@@ -68,12 +69,13 @@ class Errands {
             release()};
   }
 
-  /// `f` of each errand's own version of an element.
+  /// `f` of each request's own version of an element.
   template <class F>
   [[nodiscard]] T of_element(std::size_t element, F f) const {
     if (!varies(element)) return std::invoke(f, rig().elements[element]);
-    return each(
-        [&](const Errand& errand) { return std::invoke(f, errand.rig->elements[element]); });
+    return each([&](const MarchRequest& request) {
+      return std::invoke(f, request.rig->elements[element]);
+    });
   }
 
   /// Calls `f` with each version of an element, and the lanes that have it. This is for formulas
@@ -85,7 +87,7 @@ class Errands {
       const Rig* own = all_[i].rig;
       if (i > 0 && own == all_[i - 1].rig) continue;
       f(own->elements[element],
-        each([&](const Errand& errand) { return errand.rig == own ? 1.0 : 0.0; }) > 0.0);
+        each([&](const MarchRequest& request) { return request.rig == own ? 1.0 : 0.0; }) > 0.0);
     }
   }
 
@@ -93,7 +95,8 @@ class Errands {
   [[nodiscard]] Release<T> release() const {
     using R = Release<double>;
     const auto of = [&](auto part, auto member) {
-      return each([&](const Errand& errand) { return errand.stream.release.*part.*member; });
+      return each(
+          [&](const MarchRequest& request) { return request.stream.release.*part.*member; });
     };
     const auto source = [&](GasSource<double> R::*part) -> GasSource<T> {
       using S = GasSource<double>;
@@ -115,7 +118,7 @@ class Errands {
     return std::ranges::binary_search(varied_, element);
   }
 
-  std::span<const Errand> all_;
+  std::span<const MarchRequest> all_;
   std::span<const std::size_t> varied_;
   bool has_reliefs_ = false;
 };
@@ -143,7 +146,7 @@ struct Ending {
   T miss = infinity;  ///< As in a `Crossing`.
   T growth = 0.0;     ///< Likewise.
 
-  /// `pick` takes one errand's value from a `T`.
+  /// `pick` takes one request's value from a `T`.
   template <class Pick>
   void write(March& march, Pick pick) const {
     march.status = static_cast<Status>(static_cast<int>(pick(status)));

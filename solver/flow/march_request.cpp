@@ -1,4 +1,4 @@
-#include "solver/flow/errand.hpp"
+#include "solver/flow/march_request.hpp"
 
 #include <tuple>
 
