@@ -26,6 +26,10 @@ endfunction()
 
 dptrain_kernel(baseline)
 target_sources(dptrain_solver PRIVATE $<TARGET_OBJECTS:kernel_baseline>)
+# Such a build runs where it is made, and its tests spend most of their time here.
+if(DPTRAIN_SANITIZE)
+  target_compile_options(kernel_baseline PRIVATE -O2 -march=native)
+endif()
 # Apart, so that the rest of its folder is the same with and without the wide kernels.
 set_source_files_properties(solver/flow/lanes/batch.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(DPTRAIN_WIDE_KERNELS AND CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)

@@ -4,13 +4,13 @@ include(Catch)
 add_library(test_support STATIC support.cpp meters.cpp source_path.cpp)
 set_source_files_properties(source_path.cpp PROPERTIES
                             COMPILE_DEFINITIONS DPTRAIN_SOURCE="${PROJECT_SOURCE_DIR}")
-target_compile_definitions(test_support PRIVATE DPTRAIN_SANITIZED=$<BOOL:${DPTRAIN_SANITIZE}>)
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC dptrain_cli dptrain::sundials dptrain::zip fmt::fmt
                       Eigen3::Eigen Catch2::Catch2WithMain)
 # The tests take far longer to optimise than to run.
 if(DPTRAIN_SANITIZE)
   target_compile_options(test_support PUBLIC -O0)
+  target_compile_definitions(test_support PRIVATE DPTRAIN_SANITIZED)
 else()
   target_compile_options(test_support PUBLIC $<$<CONFIG:Release>:-O1>)
 endif()

@@ -12,6 +12,12 @@
 namespace dptrain::test {
 namespace {
 
+#ifdef DPTRAIN_SANITIZED
+constexpr bool has_sanitizers = true;
+#else
+constexpr bool has_sanitizers = false;
+#endif
+
 bool is_thorough() { return std::getenv("DPTRAIN_THOROUGH") != nullptr; }
 
 /// `bore` becomes that of the element's outlet.
@@ -85,7 +91,7 @@ std::size_t sample_size(std::size_t quick, std::size_t thorough) {
 }
 
 std::size_t unless_sanitized(std::size_t usual, std::size_t few) {
-  return DPTRAIN_SANITIZED != 0 ? few : usual;
+  return has_sanitizers ? few : usual;
 }
 
 void record(const std::string& name, double value) {

@@ -43,6 +43,7 @@ Frame readings_of(const Case& c);
 std::size_t sample_size(std::size_t quick, std::size_t thorough);
 /// `few` under the sanitizers, which look for faults of memory and are several times slower.
 std::size_t unless_sanitized(std::size_t usual, std::size_t few);
+inline bool is_sanitized() { return unless_sanitized(0, 1) == 1; }
 /// Prints a measured figure, in a thorough run.
 void record(const std::string& name, double value);
 

@@ -155,10 +155,11 @@ std::vector<PlotSource> with_changes(
   std::vector<PlotSource> changed;
   for (const PlotSource& source : sources) {
     if (!source.file) throw InputError(flag, "needs a case, and the input is a table");
-    for (const auto& [name, settings] : changes_for(source.file->value)) {
+    const CaseFile& file = *source.file;
+    for (const auto& [name, settings] : changes_for(file.value)) {
       check_overlay_count(changed.size() + 1, flag);
       try {
-        changed.push_back({source.path, changed_case(source.file->document, settings), false,
+        changed.push_back({source.path, changed_case(file.document, settings), false,
                            source.name.empty() ? name : fmt::format("{}, {}", source.name, name)});
       } catch (const InputError& error) {
         std::vector<Problem> problems = error.problems();

@@ -41,16 +41,17 @@ Frame figure_data(const Figure& figure) {
         data[9].numbers.push_back(at(series.y_error) / up.scale);
       }
     };
-    if (const auto& shading = panel.shading) {
-      Series nodes{.legend = display.heading(shading->scale.name, shading->scale.dimension),
+    if (panel.shading) {
+      const auto& shading = *panel.shading;
+      Series nodes{.legend = display.heading(shading.scale.name, shading.scale.dimension),
                    .label = "",
-                   .values = shading->values};
-      for (std::size_t i = 0; i < shading->values.size(); ++i)
-        nodes.add(shading->x[i / shading->y.size()], shading->y[i % shading->y.size()]);
-      add(nodes, display.unit(shading->scale.dimension));
+                   .values = shading.values};
+      for (std::size_t i = 0; i < shading.values.size(); ++i)
+        nodes.add(shading.x[i / shading.y.size()], shading.y[i % shading.y.size()]);
+      add(nodes, display.unit(shading.scale.dimension));
     }
-    for (const Series& series : panel.series)
-      add(series, panel.colour ? display.unit(panel.colour->dimension) : DisplayUnit{});
+    const DisplayUnit colour = panel.colour ? display.unit(panel.colour->dimension) : DisplayUnit{};
+    for (const Series& series : panel.series) add(series, colour);
   }
   // The last three columns are there only if the figure has something for them.
   if (!(span_of(data[8].numbers).width() >= 0 || span_of(data[9].numbers).width() >= 0))

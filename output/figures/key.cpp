@@ -83,8 +83,8 @@ std::vector<KeyEntry> key_of(const Figure& figure, const std::vector<Label>& pla
       if (series.legend.empty()) add(notes, {series.note});
       if (!series.x_error.empty() || !series.y_error.empty()) add(notes, {"error bars: 95 %"});
     }
-    if (panel.shading &&
-        std::ranges::any_of(panel.shading->values, [](double v) { return std::isnan(v); }))
+    if (const auto& shading = panel.shading;
+        shading && std::ranges::any_of(shading->values, [](double v) { return std::isnan(v); }))
       add(notes, {"hatched: choked, or no answer"});
     if (is_clipped(panel)) add(notes, {"colours are clipped to the scale"});
     for (const std::string& note : panel.notes) add(notes, {note});

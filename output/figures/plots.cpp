@@ -100,10 +100,7 @@ Figure map_figure(const GridSlice& slice, std::string_view quantity, const Displ
 Figure resolution_figure(const Case& c, const Display& display, Engine engine) {
   // The model's error costs ten times as much a point, so it gets a coarser grid.
   const Survey grid = survey(c, 61, engine);
-  Case plain = c;
-  plain.model_error = ModelError::none();
-  plain.calibration = {};
-  const Survey fine = survey(plain, 121, engine);
+  const Survey fine = survey(without_model_error(c), 121, engine);
   // Past 100 % a standard deviation only says that nothing is known.
   const auto panel = [&](const char* panel_name, const Survey& from, const char* name,
                          const char* title, double factor) {

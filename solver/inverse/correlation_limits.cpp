@@ -108,24 +108,6 @@ void apply_limits(const std::vector<LimitedMeter>& meters, Estimate& estimate) {
   if (is_outside) estimate.flag("outside_range");
 }
 
-class Limited : public Estimator {
- public:
-  Limited(CorrelationLimits limits, std::unique_ptr<Estimator> inner)
-      : limits_(std::move(limits)), inner_(std::move(inner)) {}
-
-  std::vector<Estimate> estimate(const Observations& rows) override {
-    std::vector<Estimate> estimates = inner_->estimate(rows);
-    for (Estimate& estimate : estimates) limits_(estimate);
-    return estimates;
-  }
-
-  [[nodiscard]] EngineUse use() const override { return inner_->use(); }
-
- private:
-  CorrelationLimits limits_;
-  std::unique_ptr<Estimator> inner_;
-};
-
 }  // namespace
 
 CorrelationLimits correlation_limits(const Rig& rig, bool seeks_wetness) {
@@ -147,15 +129,6 @@ CorrelationLimits correlation_limits(const Rig& rig, bool seeks_wetness) {
   }
   if (meters.empty()) return {};
   return [meters](Estimate& estimate) { apply_limits(meters, estimate); };
-}
-
-std::unique_ptr<Estimator> with_correlation_limits(const Case& c,
-                                                   const std::vector<Parameter>& settings,
-                                                   std::unique_ptr<Estimator> estimator) {
-  CorrelationLimits limits =
-      correlation_limits(Rig(c), std::ranges::none_of(settings, &Parameter::is_flow));
-  if (!limits) return estimator;
-  return std::make_unique<Limited>(std::move(limits), std::move(estimator));
 }
 
 }  // namespace dptrain

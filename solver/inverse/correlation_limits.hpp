@@ -14,9 +14,4 @@ using CorrelationLimits = std::function<void(Estimate&)>;
 /// Empty if the train has none.
 CorrelationLimits correlation_limits(const Rig& rig, bool seeks_wetness);
 
-/// The estimator, with those limits applied.
-std::unique_ptr<Estimator> with_correlation_limits(const Case& c,
-                                                   const std::vector<Parameter>& settings,
-                                                   std::unique_ptr<Estimator> estimator);
-
 }  // namespace dptrain

@@ -83,8 +83,9 @@ RunResult run(const Case& c, const RunOptions& options) {
   c.boundary.check();
   const Rig rig(c);
   Solver solver(rig);
-  const Solution solution = solver.solve(c.boundary);
+  Solution solution = solver.solve(c.boundary);
   const March& march = solution.march;
+  if (!solution.limit && options.limit) solution.limit = solver.limit(march.stream);
   RunResult result;
   result.status = solution.status;
   result.answered = march.passed();
@@ -96,7 +97,7 @@ RunResult run(const Case& c, const RunOptions& options) {
       (result.inlet[Condition::gas_mass_flow] + yield.gas * liquid_flow) /
       standard_density(march.stream);
   result.other_mass_flows = solution.other_mass_flows;
-  result.limit = solution.limit || !options.limit ? solution.limit : solver.limit(march.stream);
+  result.limit = solution.limit;
   if (result.limit) result.limit_element = rig.elements[result.limit->element].name;
 
   for (std::size_t i = 0; i < march.taps.size(); ++i) {

@@ -57,9 +57,10 @@ std::string place_of(const Rig& rig, const Stream<double>& stream) {
 }
 
 /// One model passes the stated flow, and the other does not.
-void compare_limits(const Rig& rig, const Rig& other, const Stream<double>& stream,
+void compare_limits(const Rig& rig, const Rig& other, const Solution& solution,
                     const Stream<double>& other_stream, WarningList& warnings) {
-  const std::optional<Limit> own = Solver(rig).limit(stream);
+  const std::optional<Limit> own =
+      solution.limit ? solution.limit : Solver(rig).limit(solution.march.stream);
   const std::optional<Limit> rival = Solver(other).limit(other_stream);
   if (own && rival)
     compare({{"the largest flow that passes", "kg/s", own->mass_flow, rival->mass_flow}}, "",
@@ -87,7 +88,7 @@ void add_second_opinion(const Case& c, const Rig& rig, const Solution& solution,
   }
   const bool solves_flow = c.boundary.has_both_pressures();
   if (!own.passed() || !rival.passed()) {
-    if (!solves_flow) compare_limits(rig, other, own.stream, rival.stream, warnings);
+    if (!solves_flow) compare_limits(rig, other, solution, rival.stream, warnings);
     if (own.passed() == rival.passed()) return;
     const auto outcome = [](const March& march) {
       return march.passed() ? fmt::format("passes {:.5g} kg/s with a loss of {:.5g} Pa",

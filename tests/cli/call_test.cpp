@@ -53,13 +53,14 @@ TEST_CASE("a call gives what the command line prints with --json") {
 }
 
 TEST_CASE("a call of a long command gives what the command line prints", "[slow]") {
-  check_same_answer({"size", "example:dpde", "--assess"},
-                    R"({"case": "example:dpde", "assess": true})");
+  if (!is_sanitized())
+    check_same_answer({"size", "example:dpde", "--assess"},
+                      R"({"case": "example:dpde", "assess": true})");
   check_same_answer(
       {"design", "--line", "DN 25", "--pressure", "4 bar", "--mass-flow", "500 kg/h,1000 kg/h",
-       "--pressure-loss", "2 kPa"},
+       "--pressure-loss", "2 kPa", "--set", "model={}", "--set", "model_error=false"},
       R"({"line": "DN 25", "pressure": "4 bar", "mass_flow": ["500 kg/h", "1000 kg/h"],
-          "pressure_loss": "2 kPa"})");
+          "pressure_loss": "2 kPa", "set": ["model={}", "model_error=false"]})");
 }
 
 TEST_CASE("a call takes a case as an object, and a table as columns") {

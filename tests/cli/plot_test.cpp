@@ -485,6 +485,9 @@ TEST_CASE("every flag of plot changes the result, is refused or is warned of", "
     Line line;
     bool uses_engines;
   };
+  // Under the sanitizers each flag is tried on one subject.
+  const std::size_t stride = unless_sanitized(1, 9);
+  std::size_t turn = 0;
   for (const auto& [subject, uses_engines] : std::vector<Subject>{
            {{"space", "example:dpde", "--set", "envelope.gas_fraction=[0, 0.4]"}, true},
            {{"profile", "example:dpde"}, false},
@@ -513,7 +516,9 @@ TEST_CASE("every flag of plot changes the result, is refused or is warned of", "
     };
     const std::string plain = result_with({});
     REQUIRE_THAT(plain, mentions("</svg>"));
+    std::size_t place = turn++;
     for (const auto& [flag, value] : values) {
+      if (place++ % stride != 0) continue;
       // They choose how it is computed, and not what.
       if (uses_engines && (flag == "--engine" || flag == "--threads")) continue;
       Line more{flag};

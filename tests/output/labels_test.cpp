@@ -115,7 +115,8 @@ Frame some_readings(const Case& c, Random& random) {
 TEST_CASE("no label of an example's figures covers data, another label or the frame", "[slow]") {
   Random random(1);
   LabelTally tally;
-  for (const EmbeddedFile& file : examples()) {
+  for (const EmbeddedFile& file :
+       std::span(examples()).last(unless_sanitized(examples().size(), 2))) {
     const std::string name(file.name);
     const Case c = example(name);
     const bool is_pair = count_differentials(c.sensors) > 1;
@@ -194,7 +195,7 @@ Case random_meter(Random& random) {
 TEST_CASE("no label of 50 random meters covers data, another label or the frame", "[slow]") {
   Random random(18);
   LabelTally tally;
-  for (int trial = 0; trial < 50; ++trial) {
+  for (std::size_t trial = 0; trial < unless_sanitized(50, 5); ++trial) {
     Case c = random_meter(random);
     CAPTURE(trial, c.name);
     c.name = fmt::format("Meter {}", trial);

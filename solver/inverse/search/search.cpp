@@ -228,6 +228,7 @@ class Search : public Estimator {
   Search(const Case& c, const std::vector<Parameter>& settings, Engine engine)
       : model_(c, settings, engine),
         variants_(model_, engine),
+        limits_(correlation_limits(Rig(c), std::ranges::none_of(settings, &Parameter::is_flow))),
         engine_(engine),
         compositions_(compositions_of(model_)),
         tables_(model_, compositions_) {}
@@ -252,6 +253,7 @@ class Search : public Estimator {
       const auto block = std::span(estimates).subspan(first, rows.size());
       solve(rows, block, true);
       name_suspects(rows, block);
+      if (limits_) std::ranges::for_each(block, limits_);
     }
     return estimates;
   }
@@ -509,6 +511,7 @@ class Search : public Estimator {
 
   MeterModel model_;
   Variants variants_;
+  CorrelationLimits limits_;
   Engine engine_;
   std::vector<double> compositions_;
   TableCache tables_;
@@ -519,7 +522,7 @@ class Search : public Estimator {
 
 std::unique_ptr<Estimator> make_search(const Case& c, const std::vector<Parameter>& settings,
                                        Engine engine) {
-  return with_correlation_limits(c, settings, std::make_unique<Search>(c, settings, engine));
+  return std::make_unique<Search>(c, settings, engine);
 }
 
 }  // namespace dptrain::inverse

@@ -248,6 +248,7 @@ TEST_CASE("a design has every layout in order, and shows a DPDE that breaks the 
   request.duty.layout = "";
   request.duty.known_ratio = "5 %";
   request.duty.pressure_loss = "0.2 bar";
+  if (is_sanitized()) request.settings = {"model={}", "model_error=false"};
   const Json json = design_job(request, {}).json;
   CHECK(json["layouts"].size() == layouts().size());
   CHECK(json["layout"] == json["layouts"][0]["layout"]);
@@ -283,11 +284,12 @@ TEST_CASE("a duty that cannot be is refused at its flag") {
 
 TEST_CASE("the choice of parts is within 3 % of an exhaustive search", "[slow]") {
   const bool is_thorough = sample_size(0, 1) == 1;
-  for (const Duty& duty :
-       is_thorough ? std::vector{lab_rig(), oil_line(), wet_gas_line()} : std::vector{oil_line()}) {
+  for (const Duty& duty : is_thorough ? std::vector{lab_rig(), oil_line(), wet_gas_line()}
+                                      : std::vector{is_sanitized() ? wet_gas_line() : oil_line()}) {
     const DesignBasis basis = basis_of(duty);
     for (const Layout& layout : layouts()) {
-      if (!is_thorough && layout.name != "riser_venturi") continue;
+      if (!is_thorough && layout.name != (is_sanitized() ? "wet_gas_venturi" : "riser_venturi"))
+        continue;
       const Case c =
           read_case(
               {layout_case(layout, basis, parse_line(duty.line, "").bore, Parts::standard), ""})

@@ -9,6 +9,9 @@
 namespace dptrain::test {
 namespace {
 
+/// For a test of figures that leave out the model's error, which takes most of the time.
+Case quicker(const Case& c) { return is_sanitized() ? without_model_error(c) : c; }
+
 double seconds_since(std::chrono::steady_clock::time_point start) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
@@ -39,7 +42,12 @@ double best_over_valves(Case c, const Axis& valves) {
 }
 
 TEST_CASE("sizing finds what an exhaustive search finds, and its promise holds", "[slow]") {
-  const Case c = example("dpde_sizing");
+  const std::size_t most_crimps = unless_sanitized(10, 2);
+  const Interval counts{1, static_cast<double>(most_crimps)};
+  Case c = quicker(example("dpde_sizing"));
+  for (Axis& axis : c.sizing.vary) {
+    if (axis.name.ends_with("crimps")) axis.range.high = std::min(axis.range.high, counts.high);
+  }
   auto start = std::chrono::steady_clock::now();
   const Design design = size(c);
   record("seconds to size", seconds_since(start));
@@ -47,8 +55,8 @@ TEST_CASE("sizing finds what an exhaustive search finds, and its promise holds",
   const double goal = design.grid.worst("gas_fraction_sd");
 
   // Every pair of crimps, with a row of valves.
-  const std::vector<Axis> crimps{{"upstream.crimps", {1, 10}, 10},
-                                 {"downstream.crimps", {1, 10}, 10}};
+  const std::vector<Axis> crimps{{"upstream.crimps", counts, most_crimps},
+                                 {"downstream.crimps", counts, most_crimps}};
   const Sweep pairs(c, parameters_of(c, crimps));
   double best = infinity;
   start = std::chrono::steady_clock::now();
@@ -60,7 +68,8 @@ TEST_CASE("sizing finds what an exhaustive search finds, and its promise holds",
   record("sized over exhaustive optimum", goal / best);
   // On both sides, so that the search is known to be a match for the optimiser.
   CHECK_THAT(goal, near(best, 0.02));
-  CHECK(std::ranges::all_of(check_limits(c, survey(design.sized, 80)), &LimitCheck::is_met));
+  CHECK(std::ranges::all_of(check_limits(c, survey(design.sized, unless_sanitized(80, 15))),
+                            &LimitCheck::is_met));
 
   // At the centre of the envelope, where no bound cuts the draws short.
   const std::size_t centre = row_count(design.grid.points) / 2;
@@ -99,10 +108,10 @@ TEST_CASE("the least loss that meets an accuracy target just meets it", "[slow]"
 
 TEST_CASE("a trade-off gives the best of all designs at each limit on the loss",
           "[threads][slow]") {
-  const Case c = example(
+  const Case c = quicker(example(
       "dpde_sizing",
       {R"(sizing.vary={"valve.kv": {"values": [0.2, 0.25, 0.4, 1]}, "upstream.crimps": [1, 4]})",
-       "sizing.limits={}"});
+       "sizing.limits={}"}));
   struct Candidate {
     double loss, deviation, kv, crimps;
   };
@@ -161,8 +170,8 @@ TEST_CASE("every starting case meets its own limits", "[slow]") {
 }
 
 TEST_CASE("under recommended the limits are met by that model", "[slow]") {
-  const Case c =
-      example("dpde_sizing", {"model=recommended", R"(sizing.vary={"valve.kv": [0.1, 3]})"});
+  const Case c = quicker(
+      example("dpde_sizing", {"model=recommended", R"(sizing.vary={"valve.kv": [0.1, 3]})"}));
   const Design design = size(c, 1);
   CHECK(design.is_feasible());
   // A tighter valve always resolves better, so the loss at the envelope's top is at its limit.

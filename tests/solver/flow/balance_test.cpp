@@ -255,7 +255,7 @@ class Audit {
 
 TEST_CASE("every element of a random train obeys its own balances, and the second law", "[slow]") {
   Random random(12);
-  const std::size_t count = sample_size(200, 10'000);
+  const std::size_t count = unless_sanitized(sample_size(200, 10'000), 30);
   std::array<double, status_names.size()> answered{};
   std::array<double, status_names.size()> refused{};
   Residuals worst;

@@ -134,7 +134,7 @@ TEST_CASE("the batch engine matches CVODE where the phase changes", "[batch]") {
 TEST_CASE("the batch engine matches CVODE on random trains", "[batch][slow]") {
   Random random(2);
   double largest = 0;
-  for (std::size_t i = 0; i < sample_size(40, 2000); ++i) {
+  for (std::size_t i = 0; i < unless_sanitized(sample_size(40, 2000), 8); ++i) {
     const Case c = random_train(random, i);
     CAPTURE(i, c.name);
     largest =
@@ -148,7 +148,7 @@ TEST_CASE("the batch engine matches CVODE at a stated outlet pressure", "[batch]
   double largest = 0;
   std::size_t points = 0;
   std::size_t hard = 0;
-  for (std::size_t i = 0; i < sample_size(18, 600); ++i) {
+  for (std::size_t i = 0; i < unless_sanitized(sample_size(18, 600), 2); ++i) {
     Case c = random_train(random, i);
     CAPTURE(i, c.name);
     std::vector<double> outlets;

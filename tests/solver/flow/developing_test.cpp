@@ -203,7 +203,7 @@ TEST_CASE("a diverging nozzle has an answer at every quality, with no jump", "[s
   const double outlet = thermal.ends_with("adiabatic") ? 5e5 : 1e5;
   CAPTURE(thermal, outlet);
   const std::vector<std::string> settings{thermal, fmt::format("outlet.pressure={}", outlet)};
-  const std::size_t count = sample_size(14, 261);
+  const std::size_t count = unless_sanitized(sample_size(14, 261), 5);
   // Of ln(x/(1 − x)).
   const double step = 26.0 / static_cast<double>(count - 1);
   std::vector<double> flows;
@@ -241,7 +241,8 @@ TEST_CASE("a diverging nozzle has an answer at every quality, with no jump", "[s
 }
 
 TEST_CASE("a choked nozzle's flow is the same whichever pressure is solved for", "[slow]") {
-  for (const double quality : {0.001, 0.01, 0.2, 0.6}) {
+  constexpr std::array qualities{0.6, 0.2, 0.01, 0.001};
+  for (const double quality : std::span(qualities).first(unless_sanitized(qualities.size(), 1))) {
     CAPTURE(quality);
     Case c = laval(quality, {"outlet.pressure=4e5"});
     c.boundary[Condition::mass_flow] = flow_of(c);

@@ -176,7 +176,7 @@ TEST_CASE("a mixed-flow model on separated flow draws a warning") {
 
 TEST_CASE("random trains give an answer or a named physical status", "[slow]") {
   Random random(1);
-  const std::size_t count = sample_size(150, 10'000);
+  const std::size_t count = unless_sanitized(sample_size(150, 10'000), 40);
   double answered = 0;
   for (std::size_t i = 0; i < count; ++i) {
     Case c = random_case(random);

@@ -146,8 +146,9 @@ TEST_CASE("readings just beyond a fold have one nearest state, and no rival") {
 TEST_CASE("no root that a dense scan finds is missed", "[slow]") {
   const Case c = folded_meter();
   Random random(3);
-  const Frame table =
-      synthetic_readings(c, random_states(c, sample_size(80, 1300), random.generator()), nullptr);
+  const Frame table = synthetic_readings(
+      c, random_states(c, unless_sanitized(sample_size(80, 1300), 16), random.generator()),
+      nullptr);
   const Frame readings = sensors_of(c, table);
   const Frame together = invert(c, readings).results;
   std::array<double, 2> counts{};
