@@ -28,7 +28,7 @@ struct Step {
   double flow_scale = 1;
 };
 
-enum class SlipMode : std::uint8_t {
+enum class SlipMode : std::uint8_t {  // in order of how much of it is marched
   algebraic,
   weighted,    ///< A plate's, as in plate_slip.hpp.
   in_jet,      ///< It is marched, but only as far as a jet.

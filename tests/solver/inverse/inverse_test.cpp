@@ -353,7 +353,7 @@ TEST_CASE("a long log gives the answers of its rows taken a few at a time") {
         std::pair(folded, too_wide)}) {
     const Frame log = random_log(c, sample_size(320, 4096), settings);
     const Frame together = invert(c, log).results;
-    constexpr std::size_t few = 32;  // too few for an atlas
+    constexpr std::size_t few = 32;  // too few for a table
     Frame apart;
     for (std::size_t first = 0; first < row_count(log); first += few)
       append_rows(apart, invert(c, slice_rows(log, first, few)).results);
