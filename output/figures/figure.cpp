@@ -50,7 +50,8 @@ Frame figure_data(const Figure& figure) {
         nodes.add(shading.x[i / shading.y.size()], shading.y[i % shading.y.size()]);
       add(nodes, display.unit(shading.scale.dimension));
     }
-    const DisplayUnit colour = panel.colour ? display.unit(panel.colour->dimension) : DisplayUnit{};
+    const auto& scale = panel.colour;
+    const DisplayUnit colour = scale ? display.unit(scale->dimension) : DisplayUnit{};
     for (const Series& series : panel.series) add(series, colour);
   }
   // The last three columns are there only if the figure has something for them.
