@@ -109,9 +109,7 @@ class AutomaticCalibrator {
   /// The runs that a model is judged by: those in two phases, if there are any.
   [[nodiscard]] Rows judging(Rows rows) const {
     if (!flows_.two_phase.empty())
-      std::erase_if(rows, [&](std::size_t row) {
-        return !std::ranges::binary_search(flows_.two_phase, row);
-      });
+      std::erase_if(rows, [&](std::size_t row) { return !flows_.is_two_phase(row); });
     return rows;
   }
 
@@ -165,7 +163,7 @@ class AutomaticCalibrator {
   }
 
   void fit(Trial& trial, const Rows& rows) const {
-    const Fitter fitter(runs_, flows_.two_phase, trial.prior, execution_->engine);
+    const Fitter fitter(runs_, flows_, trial.prior, execution_->engine);
     trial.posterior = fitter.fit(rows);
     if (trial.posterior.rows_used < fewest_runs) return;
     trial.held_out.clear();
@@ -344,7 +342,7 @@ class AutomaticCalibrator {
     }
     record.two_phase = judging(rows_).size() >= fewest_testing_runs && !flows_.two_phase.empty();
     record.range = calibrated_range();
-    record.scatter = Fitter(runs_, flows_.two_phase, prior, execution_->engine)
+    record.scatter = Fitter(runs_, flows_, prior, execution_->engine)
                          .scatter_of(posterior, !flows_.two_phase.empty());
     record.fingerprint = fingerprint_of(fitted);
   }

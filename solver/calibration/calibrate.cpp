@@ -12,6 +12,7 @@
 #include "solver/calibration/runs.hpp"
 #include "solver/case/calibration_record.hpp"
 #include "solver/inverse/paper_methods.hpp"
+#include "solver/run/second_opinion.hpp"
 #include "solver/sensitivity/least_squares.hpp"
 #include "solver/uncertainty/sources.hpp"
 
@@ -201,16 +202,14 @@ class Calibrator {
     if (options_->method || std::ranges::any_of(parameters_, is_slip) ||
         std::ranges::any_of(runs_.settings(), is_slip))
       return;
-    Case doubted = case_;
-    doubted.model_error = {};
-    doubted.unknowns.clear();
     double to_beat = better_fit_share * own.sum_of_squares;
-    for (const auto& [kind, name, meter] : rivals_of(doubted)) {
-      if (kind != Kind::slip || name.empty()) continue;
-      LeastSquares fit = fit_rows(meter, runs_.usable(), start_);
+    for (const Choice& slip : usual_rivals(Kind::slip)) {
+      if (!case_.has_both_phases() || !would_change(case_, slip)) continue;
+      LeastSquares fit =
+          fit_rows(with_closure(with_surface_tension(case_), slip), runs_.usable(), start_);
       if (fit.count < own.count || !(fit.sum_of_squares < to_beat)) continue;
       to_beat = fit.sum_of_squares;
-      rival_ = {name, std::move(fit)};
+      rival_ = {slip.model->name, std::move(fit)};
     }
   }
 
@@ -247,8 +246,7 @@ class Calibrator {
     if (!rival_ && !(all_stated() && is_poor(fit))) return;
     warn(fmt::format(
         "the model is the likely cause of the misfit, and the fitted values may be far from the "
-        "true "
-        "ones{}; --auto tries other closures",
+        "true ones{}; --auto tries other closures",
         rival_ ? fmt::format(": with the {} slip the misfit is {:.2g} times smaller", rival_->name,
                              sqrt(fit.sum_of_squares / rival_->fit.sum_of_squares))
                : ""));

@@ -6,15 +6,6 @@
 
 namespace dptrain {
 
-/// The state at the inlet in each row of the data.
-struct ReferenceFlows {
-  /// `c` gives the inlet pressure, where the runs have only the outlet's.
-  ReferenceFlows(const Runs& runs, const Case& c);
-
-  std::vector<Outputs> states;  ///< NaN in a row that is not usable, or whose flow cannot be.
-  Rows two_phase;               ///< In order.
-};
-
 /// A slip closure, with the standard deviations of those of its constants that are fitted.
 struct SlipFamily {
   std::string_view name;

@@ -97,12 +97,14 @@ class Fitter::Linearised {
       : point_(point) {
     Rows rows;
     std::vector<double> shares;
+    MatrixXd marched(fitter.sensors_, runs.size());
     for (const Run& run : runs) {
+      marched.col(std::ssize(rows)) = run.marched;
       rows.push_back(run.row);
       shares.push_back(run.flow_share);
     }
     const auto errors = [&](const VectorXd& at) -> VectorXd {
-      return fitter.errors_at(at, rows, shares).reshaped();
+      return (at == point ? marched : fitter.errors_at(at, rows, shares)).reshaped();
     };
     // A slope is taken backwards where a limit or choking is in the way.
     const MatrixXd slopes =
@@ -190,9 +192,9 @@ double Misfit::size() const {
   return sqrt(chi_square / readings * exp(widening / readings) + least_misfit);
 }
 
-Fitter::Fitter(const Runs& runs, const Rows& two_phase, const Prior& prior, Engine engine)
+Fitter::Fitter(const Runs& runs, const ReferenceFlows& flows, const Prior& prior, Engine engine)
     : runs_(&runs),
-      two_phase_(&two_phase),
+      flows_(&flows),
       prior_(&prior),
       engine_(engine),
       sensors_(std::ssize(runs.source().sensors)) {}
@@ -232,8 +234,8 @@ std::vector<Fitter::Run> Fitter::runs_at(const VectorXd& point, const Rows& rows
         open.push_back(row);
         continue;
       }
-      Run& run = runs.emplace_back(Run{row, std::ranges::binary_search(*two_phase_, row) ? 1 : 0,
-                                       exp(-backtrack), errors.col(i), VectorXd::Ones(sensors_),
+      Run& run = runs.emplace_back(Run{row, flows_->is_two_phase(row) ? 1 : 0, exp(-backtrack),
+                                       errors.col(i), VectorXd::Ones(sensors_),
                                        MatrixXd::Zero(sensors_, sensors_ + 1)});
       run.parts.rightCols(1) = flow_slopes;
       for (Index k = 0; k < sensors_; ++k) {
@@ -248,78 +250,56 @@ std::vector<Fitter::Run> Fitter::runs_at(const VectorXd& point, const Rows& rows
   return runs;
 }
 
-/// A trial passes if it lowers the cost.
-class Fitter::Descent : public Iterate<VectorXd> {
- public:
+/// A trial passes if it lowers the cost. It may lie beyond a limit, and is then tried just inside,
+/// so that backtracking keeps the direction of the step.
+void Fitter::descend(const Rows& rows, double looseness, bool finds_scatter,
+                     Posterior& posterior) const {
   struct Evaluation {
     bool passed;
     double gain;
+    VectorXd point;
     std::vector<Run> runs;
   };
-
-  Descent(const Fitter& fitter, const Rows& rows, double looseness, bool finds_scatter,
-          Posterior& posterior)
-      : Iterate{posterior.point},
-        fitter_(&fitter),
-        rows_(&rows),
-        looseness_(looseness),
-        finds_scatter_(finds_scatter),
-        posterior_(&posterior) {}
-
-  [[nodiscard]] Evaluation evaluate() const {
-    std::vector<Run> runs = fitter_->runs_at(trial, *rows_);
-    const double gain = steps_ == 0 ? infinity : cost_ - cost_of(trial, runs);
-    return {gain > 0, gain, std::move(runs)};
-  }
-
-  bool step(const Evaluation& found) {
-    Posterior& posterior = *posterior_;
-    posterior.point = accepted;
+  const auto cost_of = [&](const VectorXd& point, const std::vector<Run>& runs) {
+    double cost = negative_log_prior_at(point, looseness) +
+                  lost_run_cost * static_cast<double>(rows.size() - runs.size());
+    for (const Run& run : runs) cost += run.chi_square(posterior.scatter);
+    return cost;
+  };
+  Iterate<VectorXd> descent{posterior.point};
+  int steps = 0;
+  double cost = 0;
+  double promised = 0;  // by the whole of the last step
+  const auto evaluate = [&](Index /*place*/, const Iterate<VectorXd>& at) {
+    VectorXd point = steps == 0 ? at.trial : prior_->confined(at.trial);
+    std::vector<Run> runs = runs_at(point, rows);
+    const double gain = steps == 0 ? infinity : cost - cost_of(point, runs);
+    return Evaluation{gain > 0, gain, std::move(point), std::move(runs)};
+  };
+  const auto step = [&](Iterate<VectorXd>& at, const Evaluation& found) {
+    posterior.point = at.accepted = found.point;
     posterior.rows_used = found.runs.size();
     posterior.converged = found.gain <= least_gain;
-    if (posterior.converged || steps_++ == most_steps) return false;
-    Linearised line(*fitter_, found.runs, accepted);
-    const VectorXd weights = prior_weights(accepted, looseness_);
+    if (posterior.converged || steps++ == most_steps) return false;
+    Linearised line(*this, found.runs, found.point);
+    const VectorXd weights = prior_weights(found.point, looseness);
     Linearised::Solution solution = line.solve(posterior.scatter, weights);
-    for (int pass = 1; finds_scatter_ && pass < reml_updates; ++pass)
+    for (int pass = 1; finds_scatter && pass < reml_updates; ++pass)
       solution = line.solve(posterior.scatter = solution.scatter, weights);
     posterior.covariance = solution.covariance;
-    cost_ = cost_of(accepted, found.runs);
-    promised_ = solution.gain;
-    trial = fitter_->prior_->confined(accepted + solution.step);
+    cost = cost_of(found.point, found.runs);
+    promised = solution.gain;
+    at.trial = found.point + solution.step;
     return true;
-  }
-
-  bool after_failure() {
-    posterior_->converged =
-        failures == most_halvings || std::ldexp(promised_, 1 - failures) < least_gain;
-    return !posterior_->converged;
-  }
-
- private:
-  [[nodiscard]] double cost_of(const VectorXd& point, const std::vector<Run>& runs) const {
-    double cost = negative_log_prior_at(point, looseness_) +
-                  lost_run_cost * static_cast<double>(rows_->size() - runs.size());
-    for (const Run& run : runs) cost += run.chi_square(posterior_->scatter);
-    return cost;
-  }
-
-  const Fitter* fitter_;
-  const Rows* rows_;
-  double looseness_;
-  bool finds_scatter_;
-  Posterior* posterior_;
-  int steps_ = 0;
-  double cost_ = 0;
-  double promised_ = 0;  // by the whole of the last step
-};
-
-void Fitter::descend(const Rows& rows, double looseness, bool finds_scatter,
-                     Posterior& posterior) const {
-  Descent descent(*this, rows, looseness, finds_scatter, posterior);
-  gauss_newton(std::span(&descent, 1), 1 + most_steps * most_halvings, [](const auto& /*open*/) {
-    return [](Index /*place*/, const Descent& own) { return own.evaluate(); };
-  });
+  };
+  const auto after_failure = [&](const Iterate<VectorXd>& at) {
+    posterior.converged =
+        at.failures == most_halvings || std::ldexp(promised, 1 - at.failures) < least_gain;
+    return !posterior.converged;
+  };
+  gauss_newton(
+      std::span(&descent, 1), 1 + most_steps * most_halvings,
+      [&](const auto& /*open*/) { return evaluate; }, step, after_failure);
 }
 
 Posterior Fitter::fit(const Rows& rows) const {

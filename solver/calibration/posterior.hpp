@@ -50,8 +50,8 @@ struct Misfit {
 
 class Fitter {
  public:
-  /// The rows in `two_phase` are in order. The arguments must outlive it.
-  Fitter(const Runs& runs, const Rows& two_phase, const Prior& prior, Engine engine);
+  /// The arguments must outlive it.
+  Fitter(const Runs& runs, const ReferenceFlows& flows, const Prior& prior, Engine engine);
 
   [[nodiscard]] Posterior fit(const Rows& rows) const;
   /// Goes on from an earlier fit, with its scatter.
@@ -64,7 +64,6 @@ class Fitter {
  private:
   struct Run;
   class Linearised;
-  class Descent;
 
   /// A column for each row, at these shares of the flows. NaN where there is no answer, and 0 where
   /// there was no reading.
@@ -75,7 +74,7 @@ class Fitter {
   void descend(const Rows& rows, double looseness, bool finds_scatter, Posterior& posterior) const;
 
   const Runs* runs_;
-  const Rows* two_phase_;
+  const ReferenceFlows* flows_;
   const Prior* prior_;
   Engine engine_;
   Eigen::Index sensors_;

@@ -59,6 +59,31 @@ Frame Runs::errors(const Case& c, const Rows& rows, Engine engine,
   return chosen.readings;
 }
 
+ReferenceFlows::ReferenceFlows(const Runs& runs, const Case& c)
+    : states(row_count(runs.observed().readings)) {
+  Sweep sweep(c, runs.settings());
+  const Rows& rows = runs.usable();
+  const std::size_t width = runs.settings().size();
+  const std::vector<double> points =
+      row_major(select_rows(runs.observed().settings, rows), 0, rows.size());
+  const SweepResults& results = sweep.evaluate(points);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (results.points[i].status == Status::invalid) continue;
+    Stream<double> stream{};
+    try {
+      // Without a march, the outlet's pressure has to stand for an inlet's that is not stated.
+      stream = sweep.stream_at(std::span(points).subspan(i * width, width),
+                               std::fmax(results.points[i].inlet_pressure,
+                                         sweep.boundary()[Condition::outlet_pressure]));
+    } catch (const InputError&) {
+      continue;
+    }
+    states[rows[i]] = Outputs(sweep.rig(), stream);
+    if (stream.mass_flow > 0 && std::isfinite(density_ratio_of(states[rows[i]])))
+      two_phase.push_back(rows[i]);
+  }
+}
+
 double root_mean_square(const std::vector<double>& values) {
   double sum = 0;
   double count = 0;

@@ -42,6 +42,19 @@ class Runs {
   std::vector<std::string> warnings_;
 };
 
+/// The state at the inlet in each row of the data.
+struct ReferenceFlows {
+  /// `c` gives the inlet pressure, where the runs have only the outlet's.
+  ReferenceFlows(const Runs& runs, const Case& c);
+
+  [[nodiscard]] bool is_two_phase(std::size_t row) const {
+    return std::ranges::binary_search(two_phase, row);
+  }
+
+  std::vector<Outputs> states;  ///< NaN in a row that is not usable, or whose flow cannot be.
+  Rows two_phase;               ///< In order.
+};
+
 /// Of those that are finite.
 double root_mean_square(const std::vector<double>& values);
 

@@ -133,7 +133,7 @@ Assessment assess(const Case& c, Survey grid, const Execution& execution) {
   };
   // Even a case that takes its model as exact is shown what the usual slips would cost.
   const bool lists_slips = c.model_error.slip && std::ranges::any_of(*c.model_error.slip, is_other);
-  for (const Choice& slip : rival_closures(lists_slips ? c : Case(), Kind::slip)) {
+  for (const Choice& slip : lists_slips ? *c.model_error.slip : usual_rivals(Kind::slip)) {
     if (is_other(slip)) result.closures.push_back(closure_error(c, slip, grid, quick));
   }
   const double sensors = find_named(result.statistics, "gas_fraction_sd")->typical;

@@ -8,6 +8,7 @@
 // that did.
 
 #include <Eigen/Core>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -22,11 +23,12 @@ struct Iterate {
   [[nodiscard]] bool has_accepted() const { return accepted.size() > 0; }
 };
 
-/// A `Problem` is an `Iterate`. Its `step(evaluation)` sets the next trial, and that and
-/// `after_failure()` return whether it goes on. `evaluate` takes the open problems, and returns a
-/// function from the place of one, and itself, to its evaluation, which says if it has `passed`.
-template <class Problem, class Evaluate>
-void gauss_newton(std::span<Problem> problems, int most_rounds, Evaluate evaluate) {
+/// A `Problem` is an `Iterate`. `evaluate` takes the open problems, and returns a function from the
+/// place of one, and itself, to its evaluation, which says if it has `passed`. If so, `step` takes
+/// the problem and that, and sets the next trial. It and `after_failure` return whether to go on.
+template <class Problem, class Evaluate, class Step, class AfterFailure>
+void gauss_newton(std::span<Problem> problems, int most_rounds, Evaluate evaluate, Step step,
+                  AfterFailure after_failure) {
   std::vector<Problem*> open;
   open.reserve(problems.size());
   for (Problem& problem : problems) open.push_back(&problem);
@@ -42,7 +44,8 @@ void gauss_newton(std::span<Problem> problems, int most_rounds, Evaluate evaluat
       } else if (problem.has_accepted()) {
         problem.trial = 0.5 * (problem.trial + problem.accepted);
       }
-      if (found.passed ? problem.step(found) : problem.after_failure()) open[kept++] = &problem;
+      if (found.passed ? std::invoke(step, problem, found) : std::invoke(after_failure, problem))
+        open[kept++] = &problem;
     }
     open.resize(kept);
   }

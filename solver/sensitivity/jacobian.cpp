@@ -35,8 +35,12 @@ Jacobians jacobian(const BatchFunction& f, const MatrixXd& points, const MatrixX
   }
   const bool is_central = difference == Difference::central;
   if (difference == Difference::forward || (!is_central && found.slopes.allFinite())) return found;
+  MatrixXd backward = -steps;
+  for (Index k = 0; !is_central && k < backward.size(); ++k) {
+    if (found.slopes.col(k).allFinite()) backward(k) = 0;
+  }
   found.slopes =
-      found.slopes.binaryExpr(jacobian(f, points, -steps).slopes, [=](double a, double b) {
+      found.slopes.binaryExpr(jacobian(f, points, backward).slopes, [=](double a, double b) {
         if (!std::isfinite(a)) return std::isfinite(b) ? b : 0;
         return is_central && std::isfinite(b) ? 0.5 * (a + b) : a;
       });

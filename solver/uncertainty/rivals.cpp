@@ -189,8 +189,10 @@ void solve_rivals(MeterModel& model, Variants& variants, std::span<const Answer>
         fits.emplace_back(model, answers[i], target, truth != nullptr ? measured : care);
     }
     Variant& meter = truth != nullptr ? model.meter() : rival;
-    gauss_newton(std::span(fits), most_rival_rounds,
-                 [&](const auto& open) { return model.linearise(meter, open); });
+    gauss_newton(
+        std::span(fits), most_rival_rounds,
+        [&](const auto& open) { return model.linearise(meter, open); }, &RivalFit::step,
+        &RivalFit::after_failure);
     for (const RivalFit& fit : fits) {
       if (fit.has_accepted())
         visit(static_cast<std::size_t>(&fit.answer() - answers.data()), kind, meter, fit);

@@ -62,9 +62,7 @@ std::vector<Source> sources_of(const Case& c, const std::vector<Parameter>& give
   return sources;
 }
 
-std::vector<Choice> rival_closures(const Case& c, Kind kind) {
-  if (const auto& listed = kind == Kind::slip ? c.model_error.slip : c.model_error.friction)
-    return *listed;
+std::vector<Choice> usual_rivals(Kind kind) {
   std::vector<Choice> usual(usual_slips.size());
   std::ranges::transform(kind == Kind::slip ? usual_slips : usual_frictions, usual.begin(),
                          [&](std::string_view name) { return choose(kind, name); });
@@ -74,11 +72,9 @@ std::vector<Choice> rival_closures(const Case& c, Kind kind) {
 std::vector<Rival> rivals_of(const Case& c) {
   if (!c.has_both_phases()) return {};
   std::vector<Rival> rivals;
-  const auto add = [&](std::string_view name, const Choice& closure) -> Case& {
-    return rivals
-        .emplace_back(
-            Rival{closure.model->kind, name, with_closure(with_surface_tension(c), closure)})
-        .meter;
+  const auto add = [&](const Choice& closure) -> Case& {
+    rivals.push_back({closure.model->kind, with_closure(with_surface_tension(c), closure)});
+    return rivals.back().meter;
   };
   // A riser's bubbles drift by their buoyancy, so its slip may be large where that of the other
   // elements is small, or the other way round.
@@ -88,14 +84,15 @@ std::vector<Rival> rivals_of(const Case& c) {
   if (!c.model_error.slip && std::ranges::any_of(c.train, is_riser)) {
     for (const auto& [rising, other] :
          {std::pair("woldesemayat_ghajar", "homogeneous"), {"homogeneous", "simpson"}}) {
-      for (ElementSpec& element : add({}, choose(Kind::slip, other)).train) {
+      for (ElementSpec& element : add(choose(Kind::slip, other)).train) {
         if (is_riser(element)) element.choices[Kind::slip] = choose(Kind::slip, rising);
       }
     }
   }
   for (const Kind kind : {Kind::slip, Kind::friction}) {
-    for (const Choice& closure : rival_closures(c, kind)) {
-      if (would_change(c, closure)) add(closure.model->name, closure);
+    const auto& listed = kind == Kind::slip ? c.model_error.slip : c.model_error.friction;
+    for (const Choice& closure : listed.value_or(usual_rivals(kind))) {
+      if (would_change(c, closure)) add(closure);
     }
   }
   // A closure that is solved for is no assumption.

@@ -31,15 +31,14 @@ std::vector<Source> sources_of(const Case& c, const std::vector<Parameter>& give
 /// That is too far for slopes to tell.
 struct Rival {
   Kind kind;
-  std::string_view name;  ///< Empty for a mixture of closures.
   Case meter;
 };
 
 /// Unless the case lists them, they bracket the plausible ones. The slips come first.
 std::vector<Rival> rivals_of(const Case& c);
 
-/// Those of a slip or a friction that the case lists, or else the usual ones.
-std::vector<Choice> rival_closures(const Case& c, Kind kind);
+/// The slips or the frictions that are rivals where a case lists none.
+std::vector<Choice> usual_rivals(Kind kind);
 
 struct RecordedErrors {
   std::vector<Parameter> parameters;

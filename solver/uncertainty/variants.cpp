@@ -34,7 +34,6 @@ Variants::Variants(const MeterModel& model, Engine engine)
   if (!model.has_composition()) stated.gas_fraction = {};
   if (is_calibrated(c)) {
     is_tested = c.calibration.two_phase;
-
     for (const auto& [name, share] : c.calibration.scatter) {
       if (const Sensor* sensor = find_named(c.sensors, name))
         scatter.emplace_back(sensor - c.sensors.data(), share);

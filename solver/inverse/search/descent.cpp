@@ -158,7 +158,6 @@ class DescentFit : public RowFit {
   bool free_;
   bool stalled_ = false;
   std::array<bool, 2> visited_{};  // the bracket's two ends
-
   Interval rates_;
 };
 
@@ -168,8 +167,10 @@ void descend(MeterModel& model, std::span<Descent> descents, double tolerance) {
   std::vector<DescentFit> fits;
   fits.reserve(descents.size());
   for (Descent& descent : descents) fits.emplace_back(model, descent, tolerance);
-  gauss_newton(std::span(fits), most_rounds,
-               [&](const auto& open) { return model.linearise(model.meter(), open); });
+  gauss_newton(
+      std::span(fits), most_rounds,
+      [&](const auto& open) { return model.linearise(model.meter(), open); }, &DescentFit::step,
+      &DescentFit::after_failure);
   for (const DescentFit& fit : fits) fit.finish();
 }
 

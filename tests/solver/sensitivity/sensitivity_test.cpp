@@ -46,6 +46,16 @@ TEST_CASE("a difference turns to the side that has a value") {
   CHECK(slope(1, Difference::either_side) == 1.875);
   CHECK(slope(1, Difference::central) == 1.875);
   CHECK(slope(2, Difference::central) == 0);
+
+  std::vector<VectorXd> asked;
+  const auto f = [&](const VectorXd& at) {
+    asked.push_back(at);
+    return VectorXd::Constant(1, at[0] > 1 ? not_a_number : at.sum());
+  };
+  CHECK(jacobian(point_by_point(f), MatrixXd{{1}, {1}}, MatrixXd{{0.5}, {0.5}},
+                 Difference::either_side)
+            .slopes.isOnes());
+  CHECK(std::ranges::none_of(asked, [](const VectorXd& at) { return at[1] < 1; }));
 }
 
 TEST_CASE("the gains of a projection are the pseudo-inverse") {
@@ -81,12 +91,15 @@ TEST_CASE("Gauss-Newton backtracks from a trial that fails, and problems end one
   };
   std::array problems{from(100, 2), from(3, 3), from(-1, 4)};
   std::vector<std::size_t> counts;
-  gauss_newton(std::span<Logarithm>(problems), 50, [&](const auto& open) {
-    counts.push_back(open.size());
-    return [](Eigen::Index /*place*/, const Logarithm& own) {
-      return Logarithm::Evaluation{own.trial[0] > 0, log(own.trial[0] / own.root)};
-    };
-  });
+  gauss_newton(
+      std::span<Logarithm>(problems), 50,
+      [&](const auto& open) {
+        counts.push_back(open.size());
+        return [](Eigen::Index /*place*/, const Logarithm& own) {
+          return Logarithm::Evaluation{own.trial[0] > 0, log(own.trial[0] / own.root)};
+        };
+      },
+      &Logarithm::step, &Logarithm::after_failure);
   CHECK_THAT(problems[0].trial[0], near(2, 1e-14));
   CHECK(problems[1].trial[0] == 3);
   CHECK_FALSE(problems[2].has_accepted());
