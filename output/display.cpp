@@ -49,6 +49,10 @@ std::string Display::show(double si, Dimension dimension, int digits) const {
   return number(si, dimension, digits) + (symbol.empty() || std::isnan(si) ? "" : " " + symbol);
 }
 
+std::string Display::show_range(Interval si, Dimension dimension, int digits) const {
+  return number(si.low, dimension, digits) + " to " + show(si.high, dimension, digits);
+}
+
 std::string Display::heading(std::string_view name, Dimension dimension) const {
   const std::string symbol = unit(dimension).symbol;
   return symbol.empty() ? std::string(name) : fmt::format("{} [{}]", name, symbol);

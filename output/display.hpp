@@ -34,6 +34,8 @@ struct Display {
                                    int digits = 4) const;
   /// The number with its unit.
   [[nodiscard]] std::string show(double si, Dimension dimension, int digits = 4) const;
+  /// "low to high unit"
+  [[nodiscard]] std::string show_range(Interval si, Dimension dimension, int digits = 4) const;
   /// "name [unit]"
   [[nodiscard]] std::string heading(std::string_view name, Dimension dimension) const;
 };

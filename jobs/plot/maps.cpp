@@ -109,9 +109,8 @@ class MapPlot {
     const Interval span = span_of(axis.numbers);
     if (abs(*found - value) > 1e-6 * abs(value)) {
       if (!span.contains(value))
-        throw InputError("--at", fmt::format("the map has {} from {} to {}", axis.name,
-                                             display_.number(span.low, axis.dimension),
-                                             display_.show(span.high, axis.dimension)));
+        throw InputError("--at", fmt::format("the map has {} from {}", axis.name,
+                                             display_.show_range(span, axis.dimension)));
       warnings_->push_back(fmt::format("--at: the nearest {} in the map is {}", axis.name,
                                        display_.show(*found, axis.dimension)));
     }

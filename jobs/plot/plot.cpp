@@ -142,10 +142,9 @@ class Plotter {
       const Dimension dimension = setting->key().dimension;
       if (std::max(stated - span.low, span.high - stated) >
           largest_unremarked_departure * abs(stated))
-        warn({fmt::format("the curves are for {} = {}, and the points have {} to {}", column.name,
+        warn({fmt::format("the curves are for {} = {}, and the points have {}", column.name,
                           context_.display.show(stated, dimension),
-                          context_.display.number(span.low, dimension),
-                          context_.display.show(span.high, dimension))});
+                          context_.display.show_range(span, dimension))});
     }
   }
 

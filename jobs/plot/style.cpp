@@ -233,10 +233,9 @@ class AxisStyler {
     if (std::isfinite(given.high) || axis.range.high <= given.low) axis.range.high = given.high;
     const Interval span = span_of(values);
     if (span.width() >= 0 && (span.high < given.low || span.low > given.high))
-      figure_->warnings.push_back(
-          fmt::format("{}: nothing is within them, since {} runs from {} to {}", flag, axis.name,
-                      figure_->display.number(span.low, axis.dimension),
-                      figure_->display.show(span.high, axis.dimension)));
+      figure_->warnings.push_back(fmt::format("{}: nothing is within them, since {} runs from {}",
+                                              flag, axis.name,
+                                              figure_->display.show_range(span, axis.dimension)));
   }
 
   void set_spacing(FigureAxis& axis, const std::string& word, std::vector<double> values) {

@@ -54,8 +54,7 @@ Page automatic_page(const Calibration& calibration, const Display& display) {
   for (const auto& [name, range] : c.calibration.range) {
     const Dimension dimension = Parameter(c, name).key().dimension;
     carried.rows.push_back(
-        {name, (range.width() > 0 ? d.number(range.low, dimension) + " to " : "") +
-                   d.show(range.high, dimension)});
+        {name, range.width() > 0 ? d.show_range(range, dimension) : d.show(range.high, dimension)});
   }
   for (const auto& [name, share] : c.calibration.scatter)
     carried.rows.push_back({"scatter of " + name, percent(share, 2)});

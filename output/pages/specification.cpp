@@ -37,9 +37,7 @@ TextTable basis_of(const Case& c, const Display& display) {
         {"outlet pressure", display.show(c.boundary[Condition::outlet_pressure], pressure)});
   for (const auto& [name, range] : c.envelope) {
     const Dimension dimension = Parameter(c, name).key().dimension;
-    basis.rows.push_back(
-        {parameter_text(name), fmt::format("{} to {}", display.number(range.low, dimension),
-                                           display.show(range.high, dimension))});
+    basis.rows.push_back({parameter_text(name), display.show_range(range, dimension)});
   }
   for (const Sensor& s : c.sensors) {
     basis.rows.push_back(

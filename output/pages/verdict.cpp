@@ -79,10 +79,8 @@ std::string provisos_of(const Appraisal& appraisal, const Display& display) {
     const Interval judged = appraisal.forecast.axes[k].range;
     if (judged.width() == whole.width()) continue;
     const Dimension dimension = Parameter(c, name).key().dimension;
-    text +=
-        fmt::format(" The {} is judged only from {} to {}, since no error is a share of no flow.",
-                    parameter_text(name), display.number(judged.low, dimension, 3),
-                    display.show(judged.high, dimension, 3));
+    text += fmt::format(" The {} is judged only from {}, since no error is a share of no flow.",
+                        parameter_text(name), display.show_range(judged, dimension, 3));
   }
   if (count_differentials(c.sensors) != 1) return text;
   const bool is_stated =
