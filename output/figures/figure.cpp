@@ -44,7 +44,6 @@ Frame figure_data(const Figure& figure) {
     if (panel.shading) {
       const auto& shading = *panel.shading;
       Series nodes{.legend = display.heading(shading.scale.name, shading.scale.dimension),
-                   .label = "",
                    .values = shading.values};
       for (std::size_t i = 0; i < shading.values.size(); ++i)
         nodes.add(shading.x[i / shading.y.size()], shading.y[i % shading.y.size()]);

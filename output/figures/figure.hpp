@@ -47,8 +47,8 @@ enum class LabelSite : std::uint8_t { end, anywhere, above, below };
 
 /// NaN breaks a line.
 struct Series {
-  std::string legend;  ///< Series with the same one share an entry.
-  std::string label;   ///< Written beside it, or in the key if there is no room.
+  std::string legend = {};  ///< Series with the same one share an entry.
+  std::string label = {};   ///< Written beside it, or in the key if there is no room.
   Stroke stroke = Stroke::line;
   Ink ink = Ink::black;
   std::vector<double> x = {};

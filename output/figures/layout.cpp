@@ -109,7 +109,7 @@ class Composer {
     const double room = sheet_.size.x - 0.2 * font_;
     const double spacing = 0.9 * font_;
     const auto text_of = [](const KeyEntry& entry) {
-      return Text{.text = entry.text, .centre = {}, .size = key_size, .is_italic = entry.is_italic};
+      return Text{.text = entry.text, .size = key_size, .is_italic = entry.is_italic};
     };
     const auto indent = [&](const KeyEntry& entry) {
       if (!entry.mark) return 0.0;
@@ -142,7 +142,7 @@ class Composer {
     double height = lowest_panel * font_;
     for (const FigureAxis* axis : {&panel.y, panel.shading ? &panel.shading->scale : &panel.y}) {
       const Scale scale(*axis, figure_->display, {}, 3, 0);
-      const Text title{.text = scale.title, .centre = {}, .is_formula = scale.is_formula};
+      const Text title{.text = scale.title, .is_formula = scale.is_formula};
       height = std::max(height, std::min(0.9 * length_of(title), 20 * font_));
     }
     return height;

@@ -75,7 +75,7 @@ struct Scale {
 
 struct Text {
   std::string text;
-  Point centre;
+  Point centre = {};
   Ink ink = Ink::black;
   bool upright = false;
   bool boxed = false;

@@ -33,7 +33,7 @@ FigureAxis grid_axis(const Column& axis) {
 
 /// A band over each stretch of a line that has no values.
 Series gaps_in(const Series& line) {
-  Series gaps{.legend = "choked, or no answer", .label = "", .stroke = Stroke::area};
+  Series gaps{.legend = "choked, or no answer", .stroke = Stroke::area};
   const auto [low, high] = span_of(line.y);
   const std::size_t count = line.x.size();
   for (std::size_t first = 0, end = 0; first < count && low <= high; first = end + 1) {

@@ -48,7 +48,7 @@ DisplayUnit radius_unit(const Display& display) {
 Series walls_of(const Frame& profile, double scale, Stroke stroke) {
   const std::vector<double>& positions = numbers_of(profile, "position");
   const std::vector<double>& diameters = numbers_of(profile, "diameter");
-  Series walls{.legend = "", .label = "", .stroke = stroke};
+  Series walls{.stroke = stroke};
   for (const double side : {scale, -scale}) {
     for (std::size_t k = 0; k < positions.size(); ++k) {
       const std::size_t i = side > 0 ? k : positions.size() - 1 - k;
@@ -87,8 +87,7 @@ void add_elements(Panel& panel, const std::vector<ElementSpan>& elements, double
   for (const ElementSpan& element : elements) {
     const auto [start, end] = element.positions;
     const double low = -(end > start ? 1.45 : 1.7) * radius;
-    panel.series.push_back({.legend = "",
-                            .label = element.name,
+    panel.series.push_back({.label = element.name,
                             .stroke = end > start ? Stroke::thin : Stroke::bold,
                             .x = {start, start, end, end},
                             .y = {-1.15 * radius, low, low, -1.15 * radius},

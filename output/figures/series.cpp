@@ -52,7 +52,7 @@ FigureAxis time_axis(std::vector<double>& times, const SeriesOptions& options, D
 /// One closed shape for each stretch that has a band.
 Series band_of(const std::vector<double>& times, const std::vector<double>& lows,
                const std::vector<double>& highs, Interval limits) {
-  Series band{.legend = "95 % interval", .label = "", .stroke = Stroke::area, .layer = "band"};
+  Series band{.legend = "95 % interval", .stroke = Stroke::area, .layer = "band"};
   for (std::size_t first = 0, end = 0; first < times.size(); first = end + 1) {
     for (end = first; end < times.size() && !std::isnan(lows[end] + times[end]);) ++end;
     for (std::size_t i = first; i < end; ++i) band.add(times[i], std::max(lows[i], limits.low));
@@ -106,7 +106,7 @@ Panel quantity_panel(const Frame& means, const std::vector<double>& times, const
   if (!band.x.empty()) panel.series.push_back(std::move(band));
   panel.series.push_back({legend, "", Stroke::line, Ink::blue, times, values});
   // A point between two that have no answer would be no line at all.
-  Series lone{"", "", Stroke::points, Ink::blue};
+  Series lone{.stroke = Stroke::points, .ink = Ink::blue};
   for (std::size_t i = 0; i < values.size(); ++i) {
     const auto is_drawn = [&](std::size_t k) {
       return k < values.size() && !std::isnan(values[k]) && times[k] != times[i];

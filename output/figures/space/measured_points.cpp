@@ -126,7 +126,7 @@ Series measured_points(const Case& c, const std::vector<Sensor>& drawn, const Sp
     return Reading{flows.numbers.empty() ? 0 : flows.numbers[row],
                    first.at(row, moved, change) / over, second.at(row, moved, change) / over};
   };
-  Series points{.legend = "measured", .label = "", .stroke = Stroke::points, .layer = "points"};
+  Series points{.legend = "measured", .stroke = Stroke::points, .layer = "points"};
   for (std::size_t row = 0; row < row_count(table); ++row)
     points.add(view.across(reading(row)), view.up(reading(row)));
   for (const Column& column : table) {

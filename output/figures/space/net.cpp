@@ -81,12 +81,7 @@ Net::Net(const Case& c, const SpaceOptions& options, const Display& display, Eng
   add_choking_limit(limits);
   if (!is_pair()) return;
   fold_.emplace(model_, ranges_[0], limits);
-  add(others_,
-      {.legend = "fold",
-       .label = "",
-       .stroke = Stroke::dotted,
-       .ink = Ink::purple,
-       .layer = "fold"},
+  add(others_, {.legend = "fold", .stroke = Stroke::dotted, .ink = Ink::purple, .layer = "fold"},
       fold_->creases());
   if (!normalised_ && !is_overlaid) add_ellipses();
 }
@@ -151,8 +146,7 @@ void Net::add_choking_limit(const std::vector<State>& limits) {
                                               limits[chokes ? i : i - 1].gas)});
     states.push_back({chokes && limits[i].flow > 0 ? limits[i].flow : not_a_number, limits[i].gas});
   }
-  add(others_, {.legend = "choking limit", .label = "", .stroke = Stroke::bold, .layer = "limit"},
-      states);
+  add(others_, {.legend = "choking limit", .stroke = Stroke::bold, .layer = "limit"}, states);
 }
 
 bool Net::add_constant_flow(double flow) {
@@ -193,12 +187,11 @@ void Net::add_ellipses() {
     for (std::size_t k = 1; k + 1 < gas_levels_.size(); k += 3)
       centres.push_back({flow_levels_[i], gas_levels_[k]});
   }
-  Curve& ellipses = others_.emplace_back(Curve{{.legend = "sensor error, 95 %",
-                                                .label = "",
-                                                .stroke = Stroke::outline,
-                                                .ink = Ink::green,
-                                                .layer = "ellipses"},
-                                               {}});
+  const Series style{.legend = "sensor error, 95 %",
+                     .stroke = Stroke::outline,
+                     .ink = Ink::green,
+                     .layer = "ellipses"};
+  Curve& ellipses = others_.emplace_back(Curve{style, {}});
   const double reach = sqrt(-2 * log(0.05));
   for (const auto& [flow, first, second] : model_.at(centres)) {
     for (const double angle : spread({0, 2 * pi}, 37))
@@ -213,11 +206,8 @@ std::vector<Series> Net::series_in(const View& view) const {
   for (const std::vector<Curve>* curves : {&families_, &others_}) {
     for (const Curve& curve : *curves) all.push_back(view.series_of(curve));
   }
-  Series& doubled = all.emplace_back(Series{.legend = "two flows fit",
-                                            .label = "",
-                                            .stroke = Stroke::area,
-                                            .ink = Ink::purple,
-                                            .layer = "fold"});
+  Series& doubled = all.emplace_back(Series{
+      .legend = "two flows fit", .stroke = Stroke::area, .ink = Ink::purple, .layer = "fold"});
   if (fold_) fold_->outline(view, doubled);
   std::erase_if(all, [](const Series& series) { return !(span_of(series.y).width() >= 0); });
   return all;
