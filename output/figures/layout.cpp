@@ -40,14 +40,9 @@ class Composer {
     // The key lists what finds no room as a label, and on a fixed sheet it takes from that room.
     std::vector<KeyEntry> key = key_of(*figure_, {}, {});
     FittedPlots fitted = fit_below(key);
-    const auto texts = [](const std::vector<KeyEntry>& entries) {
-      std::string all;
-      for (const KeyEntry& entry : entries) all += entry.text;
-      return all;
-    };
     for (int round = 0; round < 3; ++round) {
       const std::vector<KeyEntry> needed = key_of(*figure_, fitted.labels, fitted.numbering);
-      if (texts(needed) == texts(key)) break;
+      if (std::ranges::equal(needed, key, {}, &KeyEntry::text, &KeyEntry::text)) break;
       key = needed;
       if (!may_grow_ && round < 2) fitted = fit_below(key);
     }

@@ -5,6 +5,7 @@
 #include "base/error.hpp"
 #include "base/quantile.hpp"
 #include "solver/log/totals.hpp"
+#include "solver/uncertainty/typical_errors.hpp"
 
 namespace dptrain {
 namespace {
@@ -74,15 +75,14 @@ std::string title_of(const std::string& name) {
 Panel quantity_panel(const Frame& means, const std::vector<double>& times, const std::string& name,
                      const FigureAxis& axis, const char* legend) {
   const Column& column = require_named(means, name, "--quantity", "column of results");
-  const Column* sd = find_named(means, name + "_total_sd");
-  if (sd == nullptr) sd = find_named(means, name + "_sd");
+  const std::vector<double> deviations = stated_deviations(means, name);
   const Column* reference = find_named(means, "true_" + name);
   const std::vector<double>& values = column.numbers;
   std::vector<double> lows = values;
   std::vector<double> highs = values;
   const bool is_share = name.ends_with("fraction") || name == "quality";
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const double half = sd == nullptr ? not_a_number : interval_reach * sd->numbers[i];
+    const double half = deviations.empty() ? not_a_number : interval_reach * deviations[i];
     lows[i] = std::isnan(half) ? half : std::max(values[i] - half, values[i] < 0 ? -infinity : 0);
     highs[i] = std::isnan(half) ? half : std::min(values[i] + half, is_share ? 1 : infinity);
   }

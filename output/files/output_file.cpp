@@ -12,7 +12,6 @@
 #include <optional>
 #include <random>
 #include <set>
-#include <tuple>
 #include <utility>
 
 #include "base/error.hpp"
@@ -29,9 +28,7 @@ struct Target {
   std::optional<int> descriptor = {};
   fs::path file = {};
 
-  bool operator<(const Target& other) const {
-    return std::tie(descriptor, file) < std::tie(other.descriptor, other.file);
-  }
+  auto operator<=>(const Target& other) const = default;
 };
 
 /// Links are followed one by one, since /dev/stdout would otherwise lead to the file that standard
