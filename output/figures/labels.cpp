@@ -344,10 +344,11 @@ class LabelPlacer {
         }))
       return true;
     const std::vector<Point> rivals = rivals_of(request, anchor.point);
-    if (is_curve && std::ranges::any_of(rivals, [&](Point rival) {
-          return distance(rival, anchor.point) < least_parting * font_;
-        }))
-      return false;
+    const auto has_rival_within = [&](double reach) {
+      return std::ranges::any_of(
+          rivals, [&](Point rival) { return distance(rival, anchor.point) < reach; });
+    };
+    if (is_curve && has_rival_within(least_parting * font_)) return false;
     std::optional<Label> best;
     double least = is_curve ? cost_of_no_label : infinity;
     for (const Candidate& candidate : candidates_around(anchor, *request.series)) {
@@ -372,9 +373,7 @@ class LabelPlacer {
     attempt.labels.push_back(*best);
     attempt.boxes.push_back(box_of(best->text, font_));
     attempt.cost += is_curve ? least : 0.1 * least;
-    if (is_curve && std::ranges::any_of(
-                        rivals, [&](Point rival) { return distance(rival, anchor.point) < font_; }))
-      attempt.cost += cost_of_crowding;
+    if (is_curve && has_rival_within(font_)) attempt.cost += cost_of_crowding;
     return true;
   }
 

@@ -207,17 +207,15 @@ class Composer {
                   .is_formula = scale.is_formula},
                  room);
     };
-    add_tick_labels(plot.y, [&](double share, double width) {
-      return Point{box.x.low - 0.35 * font_ - 0.5 * width, along(box.y, share)};
-    });
-    add_title_of(plot.y, {0.85 * font_, along(box.y, 0.5)}, true, box.y.width() + font_);
-    if (const auto& colour = plot.colour) {
-      add_tick_labels(*colour, [&](double share, double width) {
-        return Point{box.x.high + 1.9 * font_ + 0.5 * width, along(box.y, share)};
+    const auto add_upright = [&](const Scale& scale, double edge, double outward, double title_x) {
+      add_tick_labels(scale, [&](double share, double width) {
+        return Point{edge + outward * 0.5 * width, along(box.y, share)};
       });
-      add_title_of(*colour, {sheet_.size.x - 0.9 * font_, along(box.y, 0.5)}, true,
-                   box.y.width() + font_);
-    }
+      add_title_of(scale, {title_x, along(box.y, 0.5)}, true, box.y.width() + font_);
+    };
+    add_upright(plot.y, box.x.low - 0.35 * font_, -1, 0.85 * font_);
+    if (plot.colour)
+      add_upright(*plot.colour, box.x.high + 1.9 * font_, 1, sheet_.size.x - 0.9 * font_);
     if (!is_lowest) return;
     add_tick_labels(plot.x, [&](double share, double /*width*/) {
       return Point{along(box.x, share), box.y.low - 1.11 * font_};

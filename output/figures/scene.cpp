@@ -9,12 +9,12 @@
 #include "output/figures/plot_fitting.hpp"
 #include "output/files/json.hpp"
 
-namespace dptrain::layout {
+namespace dptrain {
 namespace {
 
-using Scene = Json;
+using namespace layout;
 
-Scene pen_scene(const Pen& pen) {
+Json pen_scene(const Pen& pen) {
   return {{"colour", pen.colour},
           {"width", pen.width},
           {"dashes", pen.dashes},
@@ -22,14 +22,12 @@ Scene pen_scene(const Pen& pen) {
           {"is_filled", pen.is_filled}};
 }
 
-Scene mark_scene(Stroke stroke, Ink ink, std::size_t variant) {
-  Scene scene = pen_scene(pen_of(stroke, ink, variant));
+Json mark_scene(Stroke stroke, Ink ink, std::size_t variant) {
+  Json scene = pen_scene(pen_of(stroke, ink, variant));
   scene["shape"] = "line";
-  for (const auto& [other, name] : {std::pair(Stroke::points, "points"),
-                                    {Stroke::area, "area"},
-                                    {Stroke::outline, "outline"}}) {
-    if (stroke == other) scene["shape"] = name;
-  }
+  if (stroke == Stroke::points) scene["shape"] = "points";
+  if (stroke == Stroke::area) scene["shape"] = "area";
+  if (stroke == Stroke::outline) scene["shape"] = "outline";
   return scene;
 }
 
@@ -38,8 +36,8 @@ std::vector<double> in_unit(std::vector<double> values, const DisplayUnit& unit)
   return values;
 }
 
-Scene scale_scene(const Scale& scale) {
-  Scene labels = Scene::array();
+Json scale_scene(const Scale& scale) {
+  Json labels = Json::array();
   for (const double tick : scale.ticks) labels.push_back(scale.label_at(tick));
   return {{"title", scale.title},
           {"is_formula", scale.is_formula},
@@ -51,8 +49,8 @@ Scene scale_scene(const Scale& scale) {
           {"labels", labels}};
 }
 
-Scene colour_scene(const Scale& scale) {
-  Scene scene = scale_scene(scale);
+Json colour_scene(const Scale& scale) {
+  Json scene = scale_scene(scale);
   const std::vector<double> edges = scale.band_edges();
   for (std::size_t k = 0; k < edges.size(); ++k) {
     scene["edges"].push_back(scale.unit(scale.si_at(edges[k])));
@@ -61,8 +59,8 @@ Scene colour_scene(const Scale& scale) {
   return scene;
 }
 
-Scene series_scene(const Plot& plot, const Series& series, double font) {
-  Scene scene = mark_scene(series.stroke, series.ink, series.variant);
+Json series_scene(const Plot& plot, const Series& series, double font) {
+  Json scene = mark_scene(series.stroke, series.ink, series.variant);
   scene["legend"] = series.legend;
   scene["label"] = series.label;
   scene["overlay"] = series.overlay;
@@ -77,13 +75,13 @@ Scene series_scene(const Plot& plot, const Series& series, double font) {
 }
 
 /// At a point of the data, with its text and its leader in points from there.
-Scene label_scene(const Plot& plot, const Label& label, double font) {
+Json label_scene(const Plot& plot, const Label& label, double font) {
   const Point base{label.anchor.x - label.series->shift * font, label.anchor.y};
   const auto offset = [&](Point p) { return std::vector{p.x - base.x, p.y - base.y}; };
   const auto value = [](const Scale& scale, Interval side, double place) {
     return scale.unit(scale.si_at((place - side.low) / side.width()));
   };
-  Scene scene{
+  Json scene{
       {"text", label.text.text},
       {"colour", colour_of(label.text.ink)},
       {"size", label.text.size * font},
@@ -95,13 +93,13 @@ Scene label_scene(const Plot& plot, const Label& label, double font) {
   return scene;
 }
 
-Scene panel_scene(const Plot& plot, const std::vector<Label>& labels, double font) {
+Json panel_scene(const Plot& plot, const std::vector<Label>& labels, double font) {
   const Panel& panel = *plot.panel;
-  Scene scene{{"x", scale_scene(plot.x)},
-              {"y", scale_scene(plot.y)},
-              {"rules", in_unit(panel.rules, plot.x.unit)},
-              {"series", Scene::array()},
-              {"labels", Scene::array()}};
+  Json scene{{"x", scale_scene(plot.x)},
+             {"y", scale_scene(plot.y)},
+             {"rules", in_unit(panel.rules, plot.x.unit)},
+             {"series", Json::array()},
+             {"labels", Json::array()}};
   if (plot.colour) scene["colour"] = colour_scene(*plot.colour);
   if (plot.colour && panel.shading)
     scene["shading"] = {{"x", in_unit(panel.shading->x, plot.x.unit)},
@@ -116,12 +114,8 @@ Scene panel_scene(const Plot& plot, const std::vector<Label>& labels, double fon
 }
 
 }  // namespace
-}  // namespace dptrain::layout
-
-namespace dptrain {
 
 std::string scene_text(const Figure& figure, const std::vector<layout::Point>& sizes, double font) {
-  using namespace layout;
   std::vector<Box> boxes;
   for (const auto [width, height] : sizes) {
     if (!(width > 0 && height > 0 && font > 0) || std::isinf(width + height + font))
@@ -130,18 +124,18 @@ std::string scene_text(const Figure& figure, const std::vector<layout::Point>& s
   }
   if (boxes.size() != figure.panels.size()) throw InputError("ax", "needs one Axes for each panel");
   const FittedPlots fitted = fit_plots(figure, boxes, font);
-  Scene scene{
-      {"title", printable(figure.title)}, {"key", Scene::array()}, {"fine", pen_scene(fine_pen())}};
+  Json scene{
+      {"title", printable(figure.title)}, {"key", Json::array()}, {"fine", pen_scene(fine_pen())}};
   for (const KeyEntry& entry : key_of(figure, fitted.labels, fitted.numbering)) {
-    Scene& item = scene["key"].emplace_back(
+    Json& item = scene["key"].emplace_back(
         entry.mark ? mark_scene(entry.mark->stroke, entry.mark->ink, entry.mark->variant)
-                   : Scene::object());
+                   : Json::object());
     item["text"] = printable(entry.text);
     item["is_italic"] = entry.is_italic;
   }
   for (const Plot& plot : fitted.plots)
     scene["panels"].push_back(panel_scene(plot, fitted.labels, font));
-  return scene.dump(-1, ' ', false, Scene::error_handler_t::replace);
+  return scene.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 }  // namespace dptrain

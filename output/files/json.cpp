@@ -7,9 +7,10 @@
 namespace dptrain {
 namespace {
 
-Json json_of(const std::vector<NamedValue>& values) {
+template <class Named>
+Json json_of_named(const std::vector<Named>& values) {
   Json json = Json::object();
-  for (const auto& [name, value] : values) json[name] = value;
+  for (const Named& named : values) json[named.name] = named.value;
   return json;
 }
 
@@ -79,7 +80,7 @@ Json json_of(const RunResult& result) {
   for (std::size_t i = 0; i < condition_keys().size(); ++i)
     json["inlet"][std::string(condition_keys()[i].name)] = result.inlet[static_cast<Condition>(i)];
   json["taps"] = json_of_taps(result.taps);
-  json["sensors"] = json_of(result.sensors);
+  json["sensors"] = json_of_named(result.sensors);
   json["pressure_loss"] = result.pressure_loss;
   if (!std::isnan(result.stock_tank_oil_flow))
     json["stock_tank_oil_flow"] = result.stock_tank_oil_flow;
@@ -100,7 +101,7 @@ Json json_of(const RunResult& result) {
   }
   if (!result.answered) json["stopped_in"] = result.stop_element;
   if (result.shock) json["shock"] = json_of(frame_of({*result.shock}))[0];
-  if (!result.choke_losses.empty()) json["choke_losses"] = json_of(result.choke_losses);
+  if (!result.choke_losses.empty()) json["choke_losses"] = json_of_named(result.choke_losses);
   if (!result.other_mass_flows.empty()) json["other_mass_flows"] = result.other_mass_flows;
   return json;
 }
@@ -159,7 +160,7 @@ Json json_of(const Design& design, const Assessment& assessment) {
   json["uncertainty"] = json_of(assessment.grid.errors);
   json["length"] = assessment.grid.length;
   json["folds"] = assessment.grid.folds > 0;
-  json["envelope_shares"] = json_of(assessment.shares);
+  json["envelope_shares"] = json_of_named(assessment.shares);
   for (const SensorNeed& sensor : assessment.sensors) {
     json["sensors"][sensor.name] = {{"lowest", sensor.readings.low},
                                     {"highest", sensor.readings.high},
@@ -195,11 +196,7 @@ Json json_of(const Model& model) {
   return json;
 }
 
-Json json_of(const Evaluation& evaluation) {
-  Json json = Json::object();
-  for (const auto& output : evaluation.outputs) json[output.name] = output.value;
-  return json;
-}
+Json json_of(const Evaluation& evaluation) { return json_of_named(evaluation.outputs); }
 
 Json json_of(const EngineUse& use) { return {{"batch", use.batch}, {"cvode", use.cvode}}; }
 

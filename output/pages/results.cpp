@@ -53,17 +53,16 @@ Page page_of(const Case& c, const RunResult& result, const Display& display) {
                 result.inlet[Condition::gas_fraction], result.inlet[Condition::quality])},
             tap_table(result, d)};
   TextTable summary{{{"", ""}, {"status", std::string(name_of(result.status))}}};
+  const auto add = [&](const std::string& name, double value, Dimension dimension) {
+    summary.rows.push_back({name, d.show(value, dimension, 6)});
+  };
   for (std::size_t i = 0; i < result.sensors.size(); ++i)
-    summary.rows.push_back(
-        {result.sensors[i].name, d.show(result.sensors[i].value, c.sensors[i].dimension(), 6)});
-  if (result.answered)
-    summary.rows.push_back(
-        {"permanent loss", d.show(result.pressure_loss, pressure_difference, 6)});
+    add(result.sensors[i].name, result.sensors[i].value, c.sensors[i].dimension());
+  if (result.answered) add("permanent loss", result.pressure_loss, pressure_difference);
   if (!std::isnan(result.stock_tank_oil_flow))
-    summary.rows.push_back({"stock-tank oil", d.show(result.stock_tank_oil_flow, volume_flow, 6)});
+    add("stock-tank oil", result.stock_tank_oil_flow, volume_flow);
   if (!std::isnan(result.total_gas_standard_volume_flow))
-    summary.rows.push_back(
-        {"total gas", d.show(result.total_gas_standard_volume_flow, standard_volume_flow, 6)});
+    add("total gas", result.total_gas_standard_volume_flow, standard_volume_flow);
   if (const auto& limit = result.limit) {
     const bool chokes = limit->reason == Status::choked;
     summary.rows.push_back({chokes ? "critical flow" : "largest flow",
