@@ -83,8 +83,8 @@ int print(Reply reply, const Request& line, const Streams& streams) {
   for (const std::string& warning : report.warnings)
     streams.err << "warning: " << printable(warning) << '\n';
   if (!report.refusal.empty()) {
-    for (const std::string& line : split(report.refusal, '\n'))
-      streams.err << "error: " << printable(line) << '\n';
+    for (const std::string& problem : split(report.refusal, '\n'))
+      streams.err << "error: " << printable(problem) << '\n';
   }
   if (streams.out) return report.exit_code;
   streams.err << "error: standard output could not be written\n";
@@ -92,12 +92,6 @@ int print(Reply reply, const Request& line, const Streams& streams) {
 }
 
 }  // namespace
-
-bool interrupt() {
-  const bool again = unfinished::are_abandoned();
-  unfinished::abandon();
-  return again;
-}
 
 int run(std::vector<std::string> arguments, const Streams& streams) {
   CLI::App app("Steady gas-liquid flow through a train of pressure-drop elements", "dptrain");

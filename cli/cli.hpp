@@ -19,8 +19,4 @@ int run(std::vector<std::string> arguments, const Streams& streams);
 /// The same on the standard streams, with this process's signals taken over.
 int run_process(const std::vector<std::string>& arguments);
 
-/// Removes what the running command had begun to write, and makes it stop at its next block. It is
-/// safe in a signal handler, and returns whether it had been called already.
-bool interrupt();
-
 }  // namespace dptrain::cli

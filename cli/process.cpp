@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "cli/cli.hpp"
+#include "output/files/unfinished.hpp"
 
 namespace dptrain::cli {
 namespace {
@@ -28,17 +29,18 @@ bool is_ignored(int number) {
   return sigaction(number, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
 }
 
-/// The first signal asks the command to stop. A second, or the end of the grace, ends the program.
+/// The first signal removes what the command had begun to write, and asks it to stop at its next
+/// block. A second, or the end of the grace, ends the program.
 void on_signal(int number) {
   const int saved_error = errno;
   if (int none = 0; first_signal.compare_exchange_strong(none, number)) {
-    interrupt();
+    unfinished::abandon();
     handle(SIGALRM, on_signal);
     alarm(seconds_of_grace);
     errno = saved_error;
     return;
   }
-  interrupt();
+  unfinished::abandon();
   constexpr std::string_view message = "error: interrupted\n";
   [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
   std::_Exit(128 + first_signal);
