@@ -42,7 +42,7 @@ def alone() -> None:
     refusal = subprocess.run(plot, capture_output=True, text=True)
     assert refusal.returncode > 0 and advice in refusal.stderr, refusal
     try:
-        dptrain.plot("space", case)
+        dptrain.plot("space", case).save("space.svg")
     except RuntimeError as error:
         assert advice in str(error), error
     else:
