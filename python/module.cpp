@@ -167,11 +167,6 @@ void bind_requests(py::module_& m) {
       .def_readonly("document", &Request::document)
       .def("unused_units",
            [](const Request& r) { return unused_units(r.context.display, r.units); });
-  py::class_<Context>(m, "Context")
-      .def(py::init([](const py::object& engine, const py::object& threads) {
-        const py::dict options(py::arg("engine") = engine, py::arg("threads") = threads);
-        return make_request("map", options, {}, {}).context;
-      }));
   m.def("defaults", [](const std::string& name) {
     Request r;
     const Command command = command_named(name, r);
@@ -186,11 +181,11 @@ void bind_tables(py::module_& m) {
     return to_python(unlocked(
         [&] { return frame_of(run(file.value, {.profile = true, .limit = false}).profile); }));
   });
-  m.def("evaluate", [](const CaseFile& file, const Columns& columns, const Context& context) {
+  m.def("evaluate", [](Request& r, const Columns& columns) {
     const Frame points = from_python(columns);
     Frame results;
     const MapSummary summary = unlocked([&] {
-      return compute_points(file.value, points, context.execution,
+      return compute_points(r.load().value, points, r.context.execution,
                             gather_into(results, row_count(points)));
     });
     return py::make_tuple(to_python(std::move(results)), summary.warnings);
@@ -198,17 +193,16 @@ void bind_tables(py::module_& m) {
   m.def("map_axes", [](const CaseFile& file) {
     return to_python(unlocked([&] { return axis_columns(file.value, map_axes(file.value)); }));
   });
-  m.def("map",
-        [](const CaseFile& file, const std::optional<Window>& window, const Context& context) {
-          Frame results;
-          const MapSummary summary = unlocked([&] {
-            std::vector<Axis> axes = map_axes(file.value);
-            if (window) axes = part_of(axes, *window);
-            return compute_map(file.value, axes, context.execution,
-                               gather_into(results, point_count(axes)));
-          });
-          return py::make_tuple(to_python(std::move(results)), summary.warnings);
-        });
+  m.def("map", [](Request& r, const std::optional<Window>& window) {
+    const Case& c = r.load().value;
+    Frame results;
+    const MapSummary summary = unlocked([&] {
+      std::vector<Axis> axes = map_axes(c);
+      if (window) axes = part_of(axes, *window);
+      return compute_map(c, axes, r.context.execution, gather_into(results, point_count(axes)));
+    });
+    return py::make_tuple(to_python(std::move(results)), summary.warnings);
+  });
   m.def("read_table", [](Request& r, std::string path, bool needs_sensors) {
     r.table.path = std::move(path);
     r.table.needs_sensors = needs_sensors;
@@ -304,9 +298,7 @@ void bind_jobs(py::module_& m) {
   });
   m.def("schema", [] { return case_schema().dump(); });
   m.def("examples", [] { return names_of(examples()); });
-  m.def("main", [](const Texts& arguments) {
-    return unlocked([&] { return cli::run_process(arguments); });
-  });
+  m.def("main", cli::run_process, py::call_guard<py::gil_scoped_release>());
 }
 
 }  // namespace

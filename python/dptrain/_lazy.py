@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._arrays import Frame, grid_of, optional_module
 from ._case import Case
+from ._request import request
 from ._result import ModelWarning, warn
 
 #: A length, -1 or None for the whole axis, "auto", a size such as "50 MB", or each chunk's length.
@@ -40,12 +41,10 @@ def lazy_grid(case: Case, chunks: Chunks, engine: str, threads: int) -> tuple[Fr
                 name=package,
             )
     dask, array = (importlib.import_module(name) for name in ("dask", "dask.array"))
-    context = _core.Context(engine, threads)
+    asked = request("map", case, engine=engine, threads=threads)
     coordinates = _core.map_axes(case._file)
     # A table of no rows checks the axes against the case, and shows what the variables are.
-    probe, _ = _core.evaluate(
-        case._file, [(name, np.empty(0)) for name, _, _ in coordinates], context
-    )
+    probe, _ = _core.evaluate(asked, [(name, np.empty(0)) for name, _, _ in coordinates])
     variables = grid_of(probe, (0,) * len(coordinates))
     lengths = chunk_lengths(
         chunks,
@@ -150,8 +149,8 @@ def is_on_worker() -> bool:
 
 def compute_chunk(plan: Plan, block_id: tuple[int, ...]) -> list[NDArray[Any]]:
     window = [(edges[i], edges[i + 1]) for edges, i in zip(plan.edges, block_id, strict=True)]
-    context = _core.Context(plan.engine, plan.threads)
-    frame, messages = _core.map(plan.case._file, window, context)
+    asked = request("map", plan.case, engine=plan.engine, threads=plan.threads)
+    frame, messages = _core.map(asked, window)
     plan.warn(messages)
     return [values for _, _, values in grid_of(frame, tuple(end - first for first, end in window))]
 

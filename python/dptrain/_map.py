@@ -7,7 +7,7 @@ from . import _core
 from ._arrays import Frame, grid_of, optional_module
 from ._case import Case, CaseLike, Path, load
 from ._lazy import Chunks, lazy_grid
-from ._request import call
+from ._request import call, request
 from ._result import warn
 
 
@@ -48,9 +48,9 @@ def map(
         )
     if output:
         return call("map", loaded, output=output, engine=engine, threads=threads or 0, force=force)
-    context = _core.Context(engine, threads or 0)
+    asked = request("map", loaded, engine=engine, threads=threads or 0)
     coordinates = _core.map_axes(loaded._file)
-    frame, messages = _core.map(loaded._file, None, context)
+    frame, messages = _core.map(asked, None)
     warn(messages)
     shape = tuple(len(values) for _, _, values in coordinates)
     return dataset_of(loaded, coordinates, grid_of(frame, shape))

@@ -19,6 +19,8 @@ Numbers = NDArray[np.float64]
 TOLERANCE = 4e-4
 MOST_NODES = 257
 LIQUID_ROWS = 48
+# dptrain's, which a fluid's own may differ from.
+MOLAR_GAS_CONSTANT = 8.314462618
 # CoolProp's names for the parts of a composition, where it does not know dptrain's.
 COOLPROP_NAMES = {"carbon_dioxide": "CO2", "hydrogen_sulfide": "H2S"}
 
@@ -102,8 +104,7 @@ def _isotherm(fluid: _Fluid, kelvin: float, pascals: Numbers) -> Numbers:
 
     def at(pascal: float) -> Numbers:
         gas = fluid.gas(pascal, kelvin)
-        # With dptrain's gas constant, which the fluid's own may differ from.
-        z = gas.p() / (gas.rhomolar() * 8.314462618 * kelvin)
+        z = gas.p() / (gas.rhomolar() * MOLAR_GAS_CONSTANT * kelvin)
         return np.array([z, gas.hmass(), _or_nan(gas.viscosity)])
 
     dew = fluid.dew_pressure(kelvin)
@@ -133,7 +134,7 @@ def _gas_table(fluid: _Fluid, span: Sequence[float], highest: float) -> dict[str
     ideal = fluid.gas(1, min(max(293.15, span[0]), span[1])).cp0molar()
     table: dict[str, Any] = {
         "molar_mass": _rounded(fluid.state.molar_mass()),
-        "heat_capacity_ratio": _rounded(ideal / (ideal - 8.314462618)),
+        "heat_capacity_ratio": _rounded(ideal / (ideal - MOLAR_GAS_CONSTANT)),
         "temperature": list(span),
         "pressure": [0, highest],
     }
@@ -146,15 +147,8 @@ def _gas_table(fluid: _Fluid, span: Sequence[float], highest: float) -> dict[str
         kelvins = np.linspace(span[0], span[1], counts[0])
         pascals = np.linspace(0, highest, counts[1])
         grid = np.array([_isotherm(fluid, kelvin, pascals) for kelvin in kelvins])
-        table |= _known(
-            dict(
-                zip(
-                    ("compressibility", "enthalpy", "viscosity"),
-                    np.moveaxis(grid, 2, 0),
-                    strict=True,
-                )
-            )
-        )
+        z, enthalpy, viscosity = np.moveaxis(grid, 2, 0)
+        table |= _known({"compressibility": z, "enthalpy": enthalpy, "viscosity": viscosity})
         case = _case_of({"table": table, "viscosity": 1e-5})
         between = [0.5 * (nodes[1:] + nodes[:-1]) for nodes in (kelvins, pascals)]
         worst = [

@@ -35,7 +35,9 @@ def evaluate(
     columns, shape = columns_of(loaded, points, parameters)
     if not columns:
         raise _core.InputError("give at least one parameter, such as mass_flow")
-    frame, messages = _core.evaluate(loaded._file, columns, _core.Context(engine, threads))
+    frame, messages = _core.evaluate(
+        request("map", loaded, engine=engine, threads=threads), columns
+    )
     warn(messages)
     name, unit, codes = frame.pop()
     frame.append((name, unit, np.array(_core.status_names, dtype=object)[codes.astype(np.uint8)]))
@@ -129,15 +131,8 @@ def invert(
     loaded = load(case)
     rows, shape = columns_of(loaded, readings, columns)
     # A flow given by keyword is meant to be known.
-    rows = [
-        (
-            f"inlet.{name}"
-            if name in columns and _core.is_column(loaded._file, f"inlet.{name}")
-            else name,
-            values,
-        )
-        for name, values in rows
-    ]
+    known = {name for name in columns if _core.is_column(loaded._file, f"inlet.{name}")}
+    rows = [(f"inlet.{name}" if name in known else name, values) for name, values in rows]
     asked = request("invert", loaded, **keywords(invert, locals()))
     frame, messages = _core.invert(asked, rows)
     warn(messages + asked.unused_units())

@@ -120,10 +120,10 @@ def test_only_the_chunks_asked_for_are_computed_and_each_once(case, computed):
 )
 def test_a_chunk_uses_one_thread_unless_told(case, options, used, monkeypatch):
     lazy = dptrain.map(case, mass_flow=[0.01], chunks=-1, **options)
-    asked, context = [], _core.Context
-    monkeypatch.setattr(_core, "Context", lambda *given: asked.append(given[:2]) or context(*given))
+    asked, request = [], _core.Request
+    monkeypatch.setattr(_core, "Request", lambda *given: asked.append(given[1]) or request(*given))
     lazy.compute()
-    assert asked == [used]
+    assert [(each["engine"], each["threads"]) for each in asked] == [used]
 
 
 @pytest.mark.parametrize(("shape", "chunks"), [((1000,) * 3, "auto"), ((10**6, 100, 10), 1000)])
