@@ -38,14 +38,13 @@ struct Entry {
 DesignBasis with_settings(DesignBasis basis, const std::vector<std::string>& settings) {
   Document document{std::move(basis.base), "the duty"};
   apply_settings(document, settings);
-  const Json& json = document.json;
-  if (json.contains("train") || json.contains("sensors") ||
-      json.value("sizing", Json::object()).contains("vary") ||
-      json.value("sizing", Json::object()).contains("minimize"))
-    throw InputError("--set",
-                     "design chooses the parts and the goal; use `new` and `size` for your own");
   basis.base = std::move(document.json);
   basis.base.emplace("sizing", Json::object());
+  const Json& sizing = basis.base["sizing"];
+  if (basis.base.contains("train") || basis.base.contains("sensors") || sizing.contains("vary") ||
+      sizing.contains("minimize"))
+    throw InputError("--set",
+                     "design chooses the parts and the goal; use `new` and `size` for your own");
   if (plain_case(basis).value.envelope.empty())
     throw InputError("--set", "the duty needs its envelope");
   return basis;

@@ -39,12 +39,13 @@ Json stated_error(const std::string& text, Dimension dimension, const std::strin
 
 /// A flag that gives one axis of the envelope, as whichever of these its unit measures.
 struct AxisFlag {
-  const std::vector<std::string>* ends;
+  std::vector<std::string> ends;
   std::string name;
   std::vector<Condition> kinds;
 };
 
-void add_axis(const AxisFlag& flag, const std::vector<std::string>& ends, Json& base) {
+void add_axis(const AxisFlag& flag, Json& base) {
+  const std::vector<std::string>& ends = flag.ends;
   const std::string_view symbol = split_quantity(ends[1]).second;
   const auto found = std::ranges::find_if(flag.kinds, [&](Condition kind) {
     return find_unit(symbol, key_of(kind).dimension).has_value();
@@ -63,8 +64,8 @@ void add_axis(const AxisFlag& flag, const std::vector<std::string>& ends, Json& 
   base["inlet"][name] = fmt::format("{:g} {}", rounded(unit.from_si(middle)), unit.symbol);
 }
 
-/// A gas flow that is given by its volume in the line, as a mass flow.
-std::vector<std::string> by_mass(const AxisFlag& flag, DesignBasis basis) {
+/// Restates a gas flow that is given by its volume in the line as a mass flow.
+void restate_by_mass(AxisFlag& flag, DesignBasis basis) {
   basis.base.erase("envelope");
   basis.base["inlet"] = {{"pressure", basis.base["inlet"]["pressure"]},
                          {"temperature", basis.base["inlet"]["temperature"]},
@@ -73,21 +74,19 @@ std::vector<std::string> by_mass(const AxisFlag& flag, DesignBasis basis) {
   const Case c = plain_case(basis).value;
   const Rig rig(c);
   const double density = Inlet(rig).stream(c.boundary).gas_density;
-  std::vector<std::string> ends = *flag.ends;
-  for (std::string& end : ends)
+  for (std::string& end : flag.ends)
     end = fmt::format(
         "{:.5g} kg/h",
         3600 * density * parse_quantity(end, key_of(Condition::liquid_volume_flow), flag.name));
-  return ends;
 }
 
 void add_envelope(const Duty& duty, DesignBasis& basis) {
   using enum Condition;
   std::vector<AxisFlag> flags{
-      {&duty.mass_flow, "--mass-flow", {mass_flow}},
-      {&duty.liquid_flow, "--liquid-flow", {liquid_mass_flow, liquid_volume_flow}},
-      {&duty.gas_flow, "--gas-flow", {gas_mass_flow, gas_standard_volume_flow}}};
-  std::erase_if(flags, [](const AxisFlag& flag) { return flag.ends->empty(); });
+      {duty.mass_flow, "--mass-flow", {mass_flow}},
+      {duty.liquid_flow, "--liquid-flow", {liquid_mass_flow, liquid_volume_flow}},
+      {duty.gas_flow, "--gas-flow", {gas_mass_flow, gas_standard_volume_flow}}};
+  std::erase_if(flags, [](const AxisFlag& flag) { return flag.ends.empty(); });
   if (flags.empty())
     throw InputError("",
                      "give the flow: --liquid-flow and --gas-flow, or one of those or --mass-flow "
@@ -95,20 +94,18 @@ void add_envelope(const Duty& duty, DesignBasis& basis) {
   if (flags.size() > 1 && !duty.mass_flow.empty())
     throw InputError(flags[1].name, "cannot go with --mass-flow");
   if (duty.gas_fraction != Duty().gas_fraction) refuse_gas_fraction(duty);
-  if (flags.size() == 1) flags.push_back({&duty.gas_fraction, "--gas-fraction", {gas_fraction}});
-  for (const AxisFlag& flag : flags) {
-    if (flag.ends->size() != 2) throw InputError(flag.name, "needs a lowest and a highest value");
-    std::vector<std::string> ends = *flag.ends;
-    if (const std::string_view symbol = split_quantity(ends[1]).second;
-        flag.ends == &duty.gas_flow && !symbol.empty() &&
-        find_unit(symbol, Dimension::volume_flow)) {
-      ends = by_mass(flag, basis);
+  if (flags.size() == 1) flags.push_back({duty.gas_fraction, "--gas-fraction", {gas_fraction}});
+  for (AxisFlag& flag : flags) {
+    if (flag.ends.size() != 2) throw InputError(flag.name, "needs a lowest and a highest value");
+    if (const std::string_view symbol = split_quantity(flag.ends[1]).second;
+        flag.name == "--gas-flow" && !symbol.empty() && find_unit(symbol, Dimension::volume_flow)) {
+      restate_by_mass(flag, basis);
       basis.notes.push_back(
           fmt::format("--gas-flow is taken as a volume in the line, so it is {} to {}; for a "
                       "standard volume, write Sm3 or scf",
-                      ends[0], ends[1]));
+                      flag.ends[0], flag.ends[1]));
     }
-    add_axis(flag, ends, basis.base);
+    add_axis(flag, basis.base);
   }
 }
 
@@ -237,13 +234,12 @@ DesignBasis basis_of(const CaseFile& file) {
 
 Display display_for(const CaseFile& file, Display display) {
   adopt_duty_units(display, file);
-  const auto symbol_of = [&](Dimension dimension) {
-    return display.chosen.contains(dimension) ? display.chosen.at(dimension).symbol : "";
-  };
   display.chosen[Dimension::standard_volume_flow] =
       with_volume_units(display, file).chosen.at(Dimension::standard_volume_flow);
-  adopt_unit(display, symbol_of(Dimension::pressure).starts_with("psi") ? "psi" : "mbar",
-             Dimension::pressure_difference);
+  const auto pressure = display.chosen.find(Dimension::pressure);
+  const bool is_psi =
+      pressure != display.chosen.end() && pressure->second.symbol.starts_with("psi");
+  adopt_unit(display, is_psi ? "psi" : "mbar", Dimension::pressure_difference);
   adopt_unit(display, "mm", Dimension::length);
   const Case& c = file.value;
   return display.for_flow(c.envelope.empty() ? c.boundary[Condition::mass_flow]

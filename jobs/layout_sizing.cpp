@@ -42,7 +42,7 @@ std::optional<SizedLayout> size_layout(const Layout& layout, const DesignBasis& 
     set_value(document, item.key(), item.value()["values"][place]);
   }
   write_transmitters(chosen->meter, document.json);
-  return SizedLayout{&layout, line, std::move(document.json), std::move(chosen->meter),
+  return SizedLayout{line, std::move(document.json), std::move(chosen->meter),
                      chosen->designs_tried};
 }
 

@@ -8,7 +8,6 @@
 namespace dptrain {
 
 struct SizedLayout {
-  const Layout* layout = nullptr;
   LineSize line;
   Json json;  ///< The case, with its parts and transmitters, and still with the lists.
   Case meter;

@@ -56,10 +56,14 @@ double kv_of(double bore, double loss_coefficient) {
   return rounded(3600 * circle_area(bore) * sqrt(200 / loss_coefficient));
 }
 
-Json valve(const Site& site, double kv) {
-  return {
-      {"type", "valve"}, {"name", "valve"}, {"diameter", bore_text(site.bore, site)}, {"kv", kv}};
+/// An element of the line's bore, with these further keys.
+Json element(const char* type, const char* name, const Site& site, const Json& keys) {
+  Json json{{"type", type}, {"name", name}, {"diameter", bore_text(site.bore, site)}};
+  json.update(keys);
+  return json;
 }
+
+Json valve(const Site& site, double kv) { return element("valve", "valve", site, {{"kv", kv}}); }
 
 Json valve_choice(const Site& site, double kv) {
   return site.choice(
@@ -68,10 +72,7 @@ Json valve_choice(const Site& site, double kv) {
 }
 
 Json venturi(const char* name, const Site& site) {
-  return {{"type", "venturi"},
-          {"name", name},
-          {"diameter", bore_text(site.bore, site)},
-          {"throat_diameter", millimetres(0.55 * site.bore)}};
+  return element("venturi", name, site, {{"throat_diameter", millimetres(0.55 * site.bore)}});
 }
 
 /// Listed, they are round sizes about `step` apart in β.
@@ -94,12 +95,9 @@ Json throat_choice(const Site& site, double step) {
 /// The proportions are those of Nagabathula's rig.
 Hardware dpde(const Site& site) {
   const auto mixer = [&](const char* name) {
-    return Json{{"type", "static_mixer"},
-                {"name", name},
-                {"diameter", bore_text(site.bore, site)},
-                {"crimps", 4},
-                {"pitch", millimetres(2.2 * site.bore, site.parts == Parts::standard ? 2 : 3)},
-                {"area_ratio", 0.4}};
+    const std::string pitch = millimetres(2.2 * site.bore, site.parts == Parts::standard ? 2 : 3);
+    return element("static_mixer", name, site,
+                   {{"crimps", 4}, {"pitch", pitch}, {"area_ratio", 0.4}});
   };
   const double kv = kv_of(site.bore, 10);
   const Json crimps = site.choice({3, 10}, {3, 4, 6, 8});
@@ -152,11 +150,7 @@ Hardware venturi_pair(const Site& site) {
 }
 
 Hardware cone_venturi(const Site& site) {
-  return {{{{"type", "v_cone"},
-            {"name", "cone"},
-            {"diameter", bore_text(site.bore, site)},
-            {"beta", 0.55}},
-           venturi("venturi", site)},
+  return {{element("v_cone", "cone", site, {{"beta", 0.55}}), venturi("venturi", site)},
           {{"dp1", "cone.inlet", "cone.throat"}, {"dp2", "venturi.inlet", "venturi.throat"}},
           {{"cone.beta", site.choice({0.45, 0.75}, {0.45, 0.55, 0.65, 0.75})},
            {"venturi.throat_diameter", throat_choice(site, 0.07)}}};
@@ -172,11 +166,7 @@ Hardware riser_venturi(const Site& site) {
   if (lengths.empty()) lengths.push_back(fmt::format("{:g} m", std::ceil(shortest)));
   Json upright = venturi("venturi", site);
   upright["inclination"] = "90 deg";
-  return {{{{"type", "pipe"},
-            {"name", "riser"},
-            {"diameter", bore_text(site.bore, site)},
-            {"length", lengths.front()},
-            {"inclination", "90 deg"}},
+  return {{element("pipe", "riser", site, {{"length", lengths.front()}, {"inclination", "90 deg"}}),
            upright},
           {{"dp1", "riser.inlet", "riser.outlet"}, {"dp2", "venturi.inlet", "venturi.throat"}},
           {{"riser.length", site.choice(Json::array({lengths.front(), lengths.back()}), lengths)},

@@ -1,7 +1,5 @@
 // Makes a first case for a duty, in one of the standard layouts.
 
-#include <algorithm>
-
 #include "jobs/layout_sizing.hpp"
 #include "solver/design/sizing.hpp"
 
@@ -17,9 +15,8 @@ double narrowest_bore(const Layout& layout, const DesignBasis& basis) {
   bool found = false;
   while (bores.high > 1.005 * bores.low) {
     const double bore = sqrt(bores.low * bores.high);
-    Case c = read_case({layout_case(layout, basis, bore, Parts::any), "the duty"}).value;
-    c.model_error = ModelError::none();
-    const Survey grid = survey(c, 3);
+    const Case c = read_case({layout_case(layout, basis, bore, Parts::any), "the duty"}).value;
+    const Survey grid = survey(without_model_error(c), 3);
     const bool fits = grid.worst("critical_fraction") < 0.85 &&
                       grid.worst("pressure_loss") < 0.95 * c.sizing.limits.at("pressure_loss");
     (fits ? bores.high : bores.low) = bore;
