@@ -36,21 +36,22 @@ Report validate_job(const ValidateRequest& request, const Context& context) {
   const auto add = [&](const Scoreboard& scores) {
     board.insert(board.end(), scores.begin(), scores.end());
   };
+  const auto add_measured = [&](Document description, const std::string& folder) {
+    datasets.push_back(read_dataset(std::move(description)));
+    add(measured_scores(datasets.back(), folder, context.execution));
+  };
   if (request.descriptions.empty()) {
     add(exact_scores());
     add(standard_scores());
     add(published_fit_scores(context.execution));
     for (const auto& [name, text] : dataset_descriptions())
-      add(measured_scores(
-          datasets.emplace_back(read_dataset(parse_document(std::string(text), std::string(name)))),
-          request.data, context.execution));
+      add_measured(parse_document(std::string(text), std::string(name)), request.data);
   }
   for (const std::string& path : request.descriptions) {
     const std::string folder = request.data.empty()
                                    ? std::filesystem::absolute(path).parent_path().string()
                                    : request.data;
-    add(measured_scores(datasets.emplace_back(read_dataset(parse_document(open_input(path), path))),
-                        folder, context.execution));
+    add_measured(parse_document(open_input(path), path), folder);
   }
 
   const auto count = [&](std::string_view result) {

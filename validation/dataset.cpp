@@ -5,8 +5,9 @@ namespace {
 
 constexpr Key error_key{.name = "error", .allowed = non_negative};
 
-std::string optional_text(const Field& field, const std::string& key) {
-  return field.has(key) ? field[key].text() : "";
+std::string optional_text(const Field& field, const std::string& key,
+                          const std::string& fallback = {}) {
+  return field.has(key) ? field[key].text() : fallback;
 }
 
 std::vector<std::string> read_columns(const Field& field) {
@@ -21,8 +22,8 @@ DatasetCheck read_check(const Field& field) {
                     "notes", "auto"});
   DatasetCheck check;
   check.quantity = field["quantity"].text();
-  check.name = field.has("name") ? field["name"].text() : check.quantity;
-  check.label = field.has("label") ? field["label"].text() : check.name;
+  check.name = optional_text(field, "name", check.quantity);
+  check.label = optional_text(field, "label", check.name);
   check.measured = field["measured"].text();
   check.rows = optional_text(field, "rows");
   check.compare = optional_text(field, "compare");

@@ -1,4 +1,3 @@
-
 #include "closure/catalogue.hpp"
 #include "solver/inverse/invert.hpp"
 #include "solver/inverse/paper_methods.hpp"
@@ -15,16 +14,14 @@ Score with_each_slip(Score score, const Case& c, const Execution& execution,
   std::vector<std::string> slips = model_names(Kind::slip);
   std::erase_if(slips,
                 [](const std::string& name) { return name == "fixed" || name == "taitel_dukler"; });
-  std::vector<Comparison> comparisons(slips.size());
+  score.ranking.resize(slips.size());
   parallel_for(execution, slips.size(), [&](std::size_t i) {
-    comparisons[i] =
+    const Comparison comparison =
         compare(slips[i] == "recommended" ? with_recommended(c)
                                           : with_closure(c, choose(Kind::slip, slips[i])));
+    score.ranking[i] = {slips[i], Errors(comparison, true)};
+    if (slips[i] == score.model) score.comparison = comparison;
   });
-  for (std::size_t i = 0; i < slips.size(); ++i) {
-    score.ranking.push_back({slips[i], Errors(comparisons[i], true)});
-    if (slips[i] == score.model) score.comparison = comparisons[i];
-  }
   score.errors = Errors(score.comparison, true);
   score.rank();
   return score;

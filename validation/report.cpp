@@ -103,10 +103,10 @@ TextTable advice_table(const Scoreboard& board) {
   return table;
 }
 
-Page details_of(const Score& score, bool with_figure, bool with_ranking) {
+Page details_of(const Score& score, ReportParts parts) {
   Page page{Title{score.name, 3}};
   if (!score.notes.empty()) page.emplace_back(Paragraph{score.notes});
-  if (with_figure && score.errors.points > 0 && !score.comparison.measured.empty()) {
+  if (parts.figures && score.errors.points > 0 && !score.comparison.measured.empty()) {
     Comparison points = score.comparison;
     points.name = score.model;
     page.emplace_back(
@@ -118,7 +118,7 @@ Page details_of(const Score& score, bool with_figure, bool with_ranking) {
     std::ranges::move(error_cells(errors, score.relative),
                       std::back_inserter(table.rows.emplace_back(std::vector{model})));
   }
-  if (with_ranking && !score.ranking.empty()) page.emplace_back(table);
+  if (parts.rankings && !score.ranking.empty()) page.emplace_back(table);
   return page.size() > 1 ? page : Page{};
 }
 
@@ -188,7 +188,7 @@ Page validation_report(const Scoreboard& board, const std::vector<Dataset>& data
   for (const Score& score : board) {
     if (score.evidence >= Evidence::published_fit && score.was_run &&
         (score.model != "recommended" || !score.ranking.empty()))
-      append(page, details_of(score, parts.figures, parts.rankings));
+      append(page, details_of(score, parts));
   }
   TextTable credits{{{"set", "measured by", "file", "where to get it"}}};
   for (const Dataset& dataset : datasets)

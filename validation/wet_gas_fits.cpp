@@ -2,7 +2,6 @@
 
 #include "closure/catalogue.hpp"
 #include "closure/meters/correlation.hpp"
-#include "solver/inverse/invert.hpp"
 #include "solver/map/map.hpp"
 #include "validation/rigs.hpp"
 
