@@ -34,8 +34,6 @@ std::string bare_unit(const std::string& cell) {
   return bracketed.name.empty() ? bracketed.unit : cell;
 }
 
-bool is_named_unit(const std::string& text) { return !says_nothing(text) && is_unit(text); }
-
 /// The unit in "kPa", "[kPa]", "Differentials (kPa)" or "Units: kPa".
 std::string unit_in(const std::string& cell) {
   for (const std::string& text :
@@ -43,7 +41,7 @@ std::string unit_in(const std::string& cell) {
         folded(cell).find("unit") == std::string::npos
             ? std::string()
             : std::string(trimmed(cell.substr(cell.find_last_of(":= ") + 1)))}) {
-    if (is_named_unit(text)) return text;
+    if (!says_nothing(text) && is_unit(text)) return text;
   }
   return {};
 }
@@ -101,7 +99,7 @@ void add_hints(const Record& row, std::size_t distance, std::size_t column, Head
 
 /// Whether a row just below the header is of words alone, where the data have a time or a count.
 /// It is no row of failed readings if it is blank under those, or stands beside the units.
-bool is_subheading(const Rows& rows, std::size_t index, const Header& header) {
+bool is_subheading(const Rows& rows, std::size_t index, const Header& header, bool is_over_units) {
   const Record& row = rows[index];
   const auto is_value = [](const std::string& cell) { return !cell.empty() && !is_label(cell); };
   if (!header.merit.has_data || header.headings.front().wanted || is_rule(row) ||
@@ -110,26 +108,25 @@ bool is_subheading(const Rows& rows, std::size_t index, const Header& header) {
   bool is_blank = true;
   for (std::size_t i = 0; i < header.headings.size(); ++i)
     is_blank = is_blank && (!header.headings[i].wanted || cell_at(row, i).empty());
-  return is_blank || (row.cells.front().empty() && index > header.row + 1) ||
-         (index + 1 < rows.size() && is_unit_row(rows[index + 1], header.headings));
+  return is_blank || (row.cells.front().empty() && index > header.row + 1) || is_over_units;
 }
 
 }  // namespace
 
 std::vector<Heading> headings_of(const Record& row, const Table::Wanted& wanted) {
+  const auto heading_of = [&](std::string_view cell) {
+    Heading heading = parse_heading(cell);
+    heading.wanted =
+        !heading.text.empty() && heading.text.size() < longest_heading && wanted(heading);
+    return heading;
+  };
   std::vector<Heading> headings;
   for (const std::string& cell : row.cells) {
-    Heading& heading = headings.emplace_back(parse_heading(cell));
-    const auto is_wanted = [&](const Heading& h) {
-      return !h.text.empty() && h.text.size() < longest_heading && wanted(h);
-    };
-    heading.wanted = is_wanted(heading);
+    Heading& heading = headings.emplace_back(heading_of(cell));
     if (heading.wanted || headings.size() > 1 || !cell.starts_with('#')) continue;
     // A header that is written as a comment.
-    if (Heading plain = parse_heading(cell.substr(1)); is_wanted(plain) || cell.starts_with("# ")) {
-      plain.wanted = is_wanted(plain);
+    if (Heading plain = heading_of(cell.substr(1)); plain.wanted || cell.starts_with("# "))
       heading = std::move(plain);
-    }
   }
   while (!headings.empty() && headings.back().text.empty()) headings.pop_back();
   return headings;
@@ -187,7 +184,7 @@ std::size_t read_units(const Rows& rows, Header& header, const std::string& sour
       continue;
     }
     const bool is_over_units = end + 1 < rows.size() && is_unit_row(rows[end + 1], headings);
-    if (!is_subheading(rows, end, header) && !(is_rule(row) && is_over_units)) break;
+    if (!is_subheading(rows, end, header, is_over_units) && !(is_rule(row) && is_over_units)) break;
   }
   for (std::size_t i = 0; i < headings.size(); ++i) {
     Heading& heading = headings[i];

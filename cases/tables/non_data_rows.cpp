@@ -20,9 +20,8 @@ constexpr std::array<std::string_view, 15> statistic_words{
     "min",     "max",   "minimum", "maximum",    "count",
     "std",     "stdev", "std_dev", "stddev",     "standard_deviation"};
 
-std::vector<std::string> without_last_blanks(std::vector<std::string> cells) {
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
+std::vector<std::string> without_last_blanks(const Record& row) {
+  return {row.cells.begin(), row.cells.begin() + static_cast<std::ptrdiff_t>(filled_width(row))};
 }
 
 /// Whether `stated` is a unit of the same kind as a column's, but of another size. A column without
@@ -44,7 +43,7 @@ NonDataRows::NonDataRows(std::string source, const Rows& rows, std::size_t end, 
   for (std::size_t i = 0; i < end; ++i) {
     const std::vector<std::string>& cells = rows[i].cells;
     if (std::ranges::none_of(cells, is_label)) continue;
-    opening_rows_.insert(without_last_blanks(cells));
+    opening_rows_.insert(without_last_blanks(rows[i]));
     if (is_label(cells.front()) && !is_labelled_) opening_labels_.insert(cells.front());
   }
 }
@@ -95,7 +94,7 @@ bool NonDataRows::is_non_data(const Record& row, const std::vector<Heading>& hea
   if (is_summary(row, headings)) return true;
   const bool is_plain = !first.empty() && first[0] >= '0' && first[0] <= '9';
   if (is_plain && first != headings.front().text) return false;
-  if (opening_rows_.contains(without_last_blanks(row.cells))) return true;
+  if (opening_rows_.contains(without_last_blanks(row))) return true;
   if (has_reading(row, headings)) return opening_labels_.contains(first);
   if (repeats_header(row, headings) || opening_labels_.contains(first)) return true;
   // One or two dashes also stand for a missing reading.

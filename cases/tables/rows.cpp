@@ -74,11 +74,9 @@ void join_stamps(std::string_view line, Spans& words, std::size_t count) {
   }
 }
 
-bool is_blank_row(const Record& row) { return std::ranges::all_of(row.cells, &std::string::empty); }
-
 }  // namespace
 
-void RowSource::read_ahead(Rows& rows, std::size_t count) {
+void read_ahead(const RowSource& read, Rows& rows, std::size_t count) {
   std::size_t bytes = 0;
   for (Record row; rows.size() < count && bytes < most_bytes_ahead && read(row);) {
     for (const std::string& cell : row.cells) bytes += cell.size() + sizeof(std::string);
@@ -100,7 +98,7 @@ Rows TextRows::preview(char delimiter, std::size_t lines) {
   delimiter_ = delimiter;
   is_previewing_ = true;
   Rows rows;
-  read_ahead(rows, lines);
+  read_ahead([this](Record& row) { return read(row); }, rows, lines);
   is_previewing_ = false;
   held_ = std::move(held);
   line_ = 0;
@@ -174,14 +172,14 @@ bool TextRows::read(Record& record) {
       break;
     }
     line_ += more.size();
-  } while (is_blank_row(record));
+  } while (filled_width(record) == 0);
   return true;
 }
 
-bool SheetRows::read(Record& record) {
+bool read_sheet_row(Worksheet& sheet, Record& record) {
   do {
-    record.line = workbook_.next(record.cells, record.formats);
-  } while (record.line != 0 && is_blank_row(record));
+    record.line = sheet.next(record.cells, record.formats);
+  } while (record.line != 0 && filled_width(record) == 0);
   return record.line != 0;
 }
 
@@ -209,6 +207,12 @@ bool is_label(std::string_view cell) {
 const std::string& cell_at(const Record& row, std::size_t column) {
   static const std::string blank;
   return column < row.cells.size() ? row.cells[column] : blank;
+}
+
+std::size_t filled_width(const Record& row) {
+  const auto last =
+      std::find_if_not(row.cells.rbegin(), row.cells.rend(), std::mem_fn(&std::string::empty));
+  return static_cast<std::size_t>(row.cells.rend() - last);
 }
 
 }  // namespace dptrain::tables

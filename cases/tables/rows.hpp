@@ -12,18 +12,11 @@ inline constexpr std::size_t most_bytes_ahead = 8'000'000;
 
 using Rows = std::deque<Record>;
 
-class RowSource {
- public:
-  RowSource() = default;
-  RowSource(const RowSource&) = delete;
-  RowSource& operator=(const RowSource&) = delete;
-  virtual ~RowSource() = default;
+/// Gives the next row that is not blank, or returns false.
+using RowSource = std::function<bool(Record&)>;
 
-  /// The next row that is not blank.
-  virtual bool read(Record& record) = 0;
-  /// Adds to `rows` until they number `count`, or take much memory.
-  void read_ahead(Rows& rows, std::size_t count);
-};
+/// Adds to `rows` until they number `count`, or take much memory.
+void read_ahead(const RowSource& read, Rows& rows, std::size_t count);
 
 /// As delimiters, these two stand for columns that are aligned by any spaces, or by two or more.
 inline constexpr char any_spaces = ' ';
@@ -33,7 +26,7 @@ inline bool is_aligned(char delimiter) {
   return delimiter == any_spaces || delimiter == wide_spaces;
 }
 
-class TextRows : public RowSource {
+class TextRows {
  public:
   TextRows(std::unique_ptr<std::istream> input, const std::string& source);
 
@@ -41,7 +34,7 @@ class TextRows : public RowSource {
   Rows preview(char delimiter, std::size_t lines);
   /// Aligned cells are matched to the headings on `header_line`.
   void choose(char delimiter, std::size_t header_line);
-  bool read(Record& record) override;
+  bool read(Record& record);
 
  private:
   using Span = std::pair<std::size_t, std::size_t>;
@@ -59,16 +52,7 @@ class TextRows : public RowSource {
   std::vector<Span> columns_;
 };
 
-class SheetRows : public RowSource {
- public:
-  explicit SheetRows(const std::string& path) : workbook_(path) {}
-
-  Worksheet& workbook() { return workbook_; }
-  bool read(Record& record) override;
-
- private:
-  Worksheet workbook_;
-};
+bool read_sheet_row(Worksheet& sheet, Record& record);
 
 /// As in "+ 10.62".
 inline bool has_padded_sign(std::string_view cell) {
@@ -89,5 +73,7 @@ bool is_label(std::string_view cell);
 std::string percent_text(std::string_view share);
 /// Blank beyond the row's end.
 const std::string& cell_at(const Record& row, std::size_t column);
+/// How many cells it has without the blank ones at its end.
+std::size_t filled_width(const Record& row);
 
 }  // namespace dptrain::tables

@@ -70,7 +70,7 @@ Heading parse_heading(std::string_view text) {
 }
 
 struct Table::Parts {
-  std::unique_ptr<tables::RowSource> rows;
+  tables::RowSource read_row;
   std::unique_ptr<tables::NonDataRows> non_data;
   Spool kept;
   std::size_t place = 0;  // in `kept`
@@ -113,7 +113,8 @@ Table& Table::operator=(Table&& other) noexcept = default;
 Table::~Table() = default;
 
 void Table::open_text(std::unique_ptr<std::istream> input, const Wanted& wanted) {
-  auto text = std::make_unique<tables::TextRows>(std::move(input), source_);
+  const auto text = std::make_shared<tables::TextRows>(std::move(input), source_);
+  parts_->read_row = [text](Record& row) { return text->read(row); };
   Header::Merit best;
   for (const std::size_t lines : rows_searched) {
     if (best.has_data) break;
@@ -130,24 +131,24 @@ void Table::open_text(std::unique_ptr<std::istream> input, const Wanted& wanted)
     }
   }
   text->choose(delimiter_, header_line_);
-  text->read_ahead(sample_, header_line_ + rows_sampled);
-  parts_->rows = std::move(text);
+  tables::read_ahead(parts_->read_row, sample_, header_line_ + rows_sampled);
 }
 
 void Table::open_sheet(const std::string& name, const Wanted& wanted) {
-  auto sheet = std::make_unique<tables::SheetRows>(source_);
-  const std::vector<SheetName>& sheets = sheet->workbook().sheets();
+  const auto workbook = std::make_shared<Worksheet>(source_);
+  parts_->read_row = [workbook](Record& row) { return tables::read_sheet_row(*workbook, row); };
+  const std::vector<SheetName>& sheets = workbook->sheets();
   const SheetName* named =
       name.empty() ? nullptr : &require_named(sheets, name, "--worksheet", "sheet");
   const bool all_hidden = std::ranges::all_of(sheets, &SheetName::is_hidden);
   std::vector<std::pair<Header::Merit, std::size_t>> tried;
   const auto look_at = [&](std::size_t index) {
-    sheet->workbook().open(index);
+    workbook->open(index);
     sample_.clear();
     Header header;
     for (const std::size_t rows : rows_searched) {
       if (header.merit.has_data) break;
-      sheet->read_ahead(sample_, rows);
+      tables::read_ahead(parts_->read_row, sample_, rows);
       header = Interpretation(sample_, wanted).header;
     }
     return header.merit;
@@ -166,15 +167,14 @@ void Table::open_sheet(const std::string& name, const Wanted& wanted) {
                       source_, quote(sheets[other].name)));
   }
   if (index != tried.back().second) look_at(index);
-  parts_->rows = std::move(sheet);
 }
 
 void Table::start(const Wanted& wanted) {
   Interpretation reading(sample_, wanted);
   if (reading.tags) {
-    parts_->rows =
-        gather_tags(*reading.tags, std::exchange(sample_, {}), *parts_->rows, wanted, source_);
-    parts_->rows->read_ahead(sample_, rows_sampled);
+    parts_->read_row =
+        gather_tags(*reading.tags, std::exchange(sample_, {}), parts_->read_row, wanted, source_);
+    tables::read_ahead(parts_->read_row, sample_, rows_sampled);
     reading.header = tables::find_header(sample_, wanted);
     is_tag_list_ = true;
   }
@@ -188,16 +188,14 @@ void Table::start(const Wanted& wanted) {
       source_, sample_, end, header.merit.has_data ? sample_[header.first_data] : Record{});
   headings_ = std::move(header.headings);
   sample_.erase(sample_.begin(), sample_.begin() + static_cast<std::ptrdiff_t>(end));
-  parts_->rows->read_ahead(sample_, rows_sampled);
+  tables::read_ahead(parts_->read_row, sample_, rows_sampled);
   check_sample();
   if (decimal_mark_ == 0) choose_decimal_mark();
 }
 
 void Table::check_sample() {
   const auto too_long = [&](const Record& row) {
-    return row.cells.size() > headings_.size() &&
-           !std::all_of(row.cells.begin() + std::ssize(headings_), row.cells.end(),
-                        std::mem_fn(&std::string::empty));
+    return tables::filled_width(row) > headings_.size();
   };
   if (sample_.empty() || !std::ranges::all_of(sample_, too_long)) return;
   throw InputError(
@@ -284,13 +282,11 @@ bool Table::read(Record& record) {
     if (!sample_.empty()) {
       record = std::move(sample_.front());
       sample_.pop_front();
-    } else if (!parts_->rows->read(record)) {
+    } else if (!parts_->read_row(record)) {
       return false;
     }
   } while (parts_->non_data->skips(record, headings_));
-  while (record.cells.size() > headings_.size() && record.cells.back().empty())
-    record.cells.pop_back();
-  record.cells.resize(std::max(record.cells.size(), headings_.size()));
+  record.cells.resize(std::max(tables::filled_width(record), headings_.size()));
   show_numbers(record);
   return true;
 }

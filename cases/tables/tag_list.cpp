@@ -91,9 +91,9 @@ class TagSeries {
   Sample coming_;
 };
 
-class TagRows : public RowSource {
+class TagRows {
  public:
-  TagRows(const TagLayout& layout, Rows rows, RowSource& rest, const Table::Wanted& wanted,
+  TagRows(const TagLayout& layout, Rows rows, const RowSource& rest, const Table::Wanted& wanted,
           std::string source)
       : layout_(layout), source_(std::move(source)), header_line_(rows[layout.row].line) {
     const Record header = rows[layout.row];
@@ -117,12 +117,12 @@ class TagRows : public RowSource {
       add(row, std::move(text), wanted);
     };
     std::ranges::for_each(rows, take);
-    for (Record row; rest.read(row);) take(row);
+    for (Record row; rest(row);) take(row);
     for (TagSeries& series : tags_) series.start(time->clock());
     lead_ = &*std::ranges::max_element(tags_, {}, &TagSeries::size);
   }
 
-  bool read(Record& record) override {
+  bool read(Record& record) {
     if (header_line_ > 0) {
       record = {std::exchange(header_line_, 0), {time_heading_}};
       for (const TagSeries& series : tags_) record.cells.push_back(series.heading().text);
@@ -217,9 +217,10 @@ std::optional<TagLayout> find_tag_list(const Rows& rows, const Table::Wanted& wa
   return std::nullopt;
 }
 
-std::unique_ptr<RowSource> gather_tags(const TagLayout& layout, Rows rows, RowSource& rest,
-                                       const Table::Wanted& wanted, const std::string& source) {
-  return std::make_unique<TagRows>(layout, std::move(rows), rest, wanted, source);
+RowSource gather_tags(const TagLayout& layout, Rows rows, const RowSource& rest,
+                      const Table::Wanted& wanted, const std::string& source) {
+  const auto tags = std::make_shared<TagRows>(layout, std::move(rows), rest, wanted, source);
+  return [tags](Record& row) { return tags->read(row); };
 }
 
 }  // namespace dptrain::tables

@@ -22,7 +22,7 @@ std::optional<TagLayout> find_tag_list(const Rows& rows, const Table::Wanted& wa
 /// Reads the whole list, from `rows` and then from `rest`, into temporary files. The result starts
 /// with a header. It has a row for each time of the commonest tag, where each other tag gives its
 /// nearest value, unless one is missing there.
-std::unique_ptr<RowSource> gather_tags(const TagLayout& layout, Rows rows, RowSource& rest,
-                                       const Table::Wanted& wanted, const std::string& source);
+RowSource gather_tags(const TagLayout& layout, Rows rows, const RowSource& rest,
+                      const Table::Wanted& wanted, const std::string& source);
 
 }  // namespace dptrain::tables
