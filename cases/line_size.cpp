@@ -33,6 +33,12 @@ class LineName {
 
   bool take_inches() { return take({"inches", "inch", "in.", "in", "\"", "″"}); }
 
+  /// Takes inches or millimetres, and gives the metres in one; NaN if it starts with neither.
+  double take_unit() {
+    if (take_inches()) return metres_per_inch;
+    return take({"mm"}) ? 1e-3 : not_a_number;
+  }
+
   /// As a decimal, "3/4", "1 1/2" or "1-1/2".
   double number() {
     const double first = decimal();
@@ -67,7 +73,16 @@ class LineName {
   std::string_view rest_;
 };
 
-LineSize read_schedule(LineName& name, const NominalPipe& pipe) {
+template <class Size>
+const NominalPipe* pipe_of(double wanted, Size NominalPipe::*size) {
+  const auto found = std::ranges::find(nominal_pipes(), wanted, size);
+  return found == nominal_pipes().end() ? nullptr : &*found;
+}
+
+/// After its nominal size, which is that of `pipe` unless that is null.
+LineSize read_pipe(LineName& name, const NominalPipe* pipe) {
+  if (pipe == nullptr)
+    name.refuse("is no nominal size from 1/8 in (DN 6) to 24 in (DN 600); give the bore in mm");
   name.take({","});
   name.take({"pipe"});
   const bool is_named = name.take({"schedule", "sched.", "sched", "sch.", "sch"});
@@ -76,7 +91,7 @@ LineSize read_schedule(LineName& name, const NominalPipe& pipe) {
     schedule = trimmed(schedule.substr(0, schedule.size() - 4));
   std::vector<std::string> made;
   for (std::size_t i = 0; i < schedules().size(); ++i) {
-    LineSize line = pipe_size(pipe, i);
+    LineSize line = pipe_size(*pipe, i);
     if (line.bore == 0) continue;
     if (same_name(schedule, schedules()[i])) return line;
     made.push_back(schedules()[i]);
@@ -84,37 +99,19 @@ LineSize read_schedule(LineName& name, const NominalPipe& pipe) {
   name.refuse(fmt::format("names no schedule of that size; choose from {}", fmt::join(made, ", ")));
 }
 
-template <class Size>
-const NominalPipe* pipe_of(double wanted, Size NominalPipe::*size) {
-  const auto found = std::ranges::find(nominal_pipes(), wanted, size);
-  return found == nominal_pipes().end() ? nullptr : &*found;
-}
-
-template <class Size>
-LineSize read_pipe(LineName& name, double wanted, Size NominalPipe::*size) {
-  if (const NominalPipe* pipe = pipe_of(wanted, size)) return read_schedule(name, *pipe);
-  name.refuse("is no nominal size from 1/8 in (DN 6) to 24 in (DN 600); give the bore in mm");
-}
-
 /// After its outside diameter, which may have had the unit.
-LineSize read_tube(LineName& name, double outside, std::optional<bool> in_inches) {
-  const auto take_unit = [&]() -> std::optional<bool> {
-    if (name.take_inches()) return true;
-    return name.take({"mm"}) ? std::optional(false) : std::nullopt;
-  };
-  const auto metres = [](bool inches) { return inches ? metres_per_inch : 1e-3; };
+LineSize read_tube(LineName& name, double outside, double unit) {
   double wall = not_a_number;
   name.take({"OD"});
   if (name.take({"x", "×"})) {
     wall = name.number();
-    const std::optional<bool> own = take_unit();
-    if (!in_inches) in_inches = own;
-    wall *= metres(own.value_or(in_inches.value_or(false)));
+    const double own = name.take_unit();
+    if (std::isnan(unit)) unit = own;
+    wall *= std::isnan(own) ? unit : own;
   }
   name.take({"tubing", "tube"});
-  if (!in_inches || !name.rest().empty()) name.refuse();
-  LineSize line =
-      tube_size(outside * metres(in_inches.value_or(false)), in_inches.value_or(false), wall);
+  if (std::isnan(unit) || !name.rest().empty()) name.refuse();
+  LineSize line = tube_size(outside * unit, unit == metres_per_inch, wall);
   if (line.bore == 0)
     name.refuse(std::isnan(wall) ? R"(has no usual wall; give one, as in "14x1 mm tube")"
                                  : "has a wall that leaves no bore");
@@ -122,26 +119,27 @@ LineSize read_tube(LineName& name, double outside, std::optional<bool> in_inches
 }
 
 LineSize read_line(LineName& name) {
-  if (name.take({"DN"})) return read_pipe(name, name.number(), &NominalPipe::dn);
+  if (name.take({"DN"})) return read_pipe(name, pipe_of(name.number(), &NominalPipe::dn));
   const bool is_nominal = name.take({"NPS"});
   const double size = name.number();
-  const std::optional<Unit> unit = find_unit(name.rest(), Dimension::length);
-  const bool is_length = unit && !name.rest().empty();
-  const double length = size * unit.value_or(Unit{}).scale;
-  std::optional<bool> in_inches;
-  if (name.take_inches()) in_inches = true;
-  if (is_nominal) return read_pipe(name, size, &NominalPipe::inches);
-  if (!in_inches && name.take({"mm"})) in_inches = false;
-  const bool is_pipe = in_inches == true && pipe_of(size, &NominalPipe::inches) != nullptr;
-  if (is_length && !is_pipe) return {"", length};
-  if (in_inches && (same_name(name.rest(), "ID") || same_name(name.rest(), "bore")))
-    return {"", size * (in_inches == true ? metres_per_inch : 1e-3)};
+  const NominalPipe* pipe = pipe_of(size, &NominalPipe::inches);
+  if (is_nominal) {
+    name.take_inches();
+    return read_pipe(name, pipe);
+  }
+  const std::optional<Unit> length_unit =
+      name.rest().empty() ? std::nullopt : find_unit(name.rest(), Dimension::length);
+  const double unit = name.take_unit();
+  const bool is_pipe = unit == metres_per_inch && pipe != nullptr;
+  if (length_unit && !is_pipe) return {"", size * length_unit->scale};
+  if (!std::isnan(unit) && (same_name(name.rest(), "ID") || same_name(name.rest(), "bore")))
+    return {"", size * unit};
   const std::string rest = folded(name.rest());
   if (rest.find("tub") != std::string::npos || rest.starts_with("×") ||
       (rest.starts_with('x') && !rest.ends_with('s')))
-    return read_tube(name, size, in_inches);
-  if (in_inches != true) name.refuse();
-  return read_pipe(name, size, &NominalPipe::inches);
+    return read_tube(name, size, unit);
+  if (unit != metres_per_inch) name.refuse();
+  return read_pipe(name, pipe);
 }
 
 }  // namespace
