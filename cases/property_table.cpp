@@ -79,11 +79,9 @@ constexpr Key table_pressure{"pressure", optional, {}, Dimension::pressure, {1e-
 
 void embed_tables(Document& document) {
   for (const char* phase : {"gas", "liquid"}) {
-    Json* table = &document.json;
-    for (const char* key : {"fluids", phase, "table"})
-      table = table != nullptr && table->contains(key) ? &table->at(key) : nullptr;
-    if (table == nullptr || !table->is_string()) continue;
-    const std::string stated = table->get<std::string>();
+    const Json::json_pointer table(fmt::format("/fluids/{}/table", phase));
+    if (!document.json.contains(table) || !document.json[table].is_string()) continue;
+    const std::string stated = document.json[table];
     const std::filesystem::path beside =
         std::filesystem::path(document.source).parent_path() / stated;
     std::error_code ignored;
@@ -92,7 +90,7 @@ void embed_tables(Document& document) {
     if (!std::filesystem::is_regular_file(path, ignored))
       throw InputError(fmt::format("{}: fluids.{}.table", document.source, phase),
                        fmt::format("there is no file {}", quote(stated)));
-    *table = parse_document(open_input(path), path).json;
+    document.json[table] = parse_document(open_input(path), path).json;
   }
 }
 

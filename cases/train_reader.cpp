@@ -24,20 +24,13 @@ std::vector<ProfilePoint> read_profile(const Field& field) {
 }
 
 Tapping read_tapping(const Field& field) {
-  const std::vector<std::string> names{"corner", "flange", "radius"};
-  const auto found = std::ranges::find(names, folded(field.text()));
-  if (found == names.end())
-    field.refuse(fmt::format("unknown tapping {}; {}", quote(field.text()),
-                             suggestion(field.text(), names)));
-  return static_cast<Tapping>(found - names.begin());
-}
-
-void read_numbers(const Field& field, ElementSpec& spec, const std::vector<std::string>& others) {
-  for (const Key& key : spec.type->keys) {
-    if (key.fallback == required && !field.has(std::string(key.name)))
-      field.attempt([&] { spec.refuse(key.name, "is missing"); });
-  }
-  spec.values = field.values(spec.type->keys, others);
+  struct Named {
+    std::string_view name;
+    Tapping tapping;
+  };
+  static constexpr std::array<Named, 3> tappings{
+      {{"corner", Tapping::corner}, {"flange", Tapping::flange}, {"radius", Tapping::radius}}};
+  return require_named(tappings, field.text(), field.place(), "tapping").tapping;
 }
 
 ElementSpec read_element(const Field& item, std::size_t index) {
@@ -70,7 +63,11 @@ ElementSpec read_element(const Field& item, std::size_t index) {
         [&](const Field& f) { spec.profile = read_profile(f); });
   extra(type.takes(Extra::tapping), "tapping",
         [&](const Field& f) { spec.tapping = read_tapping(f); });
-  read_numbers(field, spec, others);
+  for (const Key& key : type.keys) {
+    if (key.fallback == required && !field.has(std::string(key.name)))
+      field.attempt([&] { spec.refuse(key.name, "is missing"); });
+  }
+  spec.values = field.values(type.keys, others);
   return spec;
 }
 

@@ -121,8 +121,7 @@ class Parser {
     if (const double number = token == "pi" ? pi : parse_number(token); !std::isnan(number))
       return [number](const Row& /*unused*/) { return number; };
     const std::string name = unquoted(token);
-    const auto found = std::ranges::find_if(
-        columns_, [&](const std::string& column) { return same_name(column, name); });
+    const auto found = std::ranges::find(columns_, folded(name), folded);
     if (found == columns_.end())
       throw InputError(place_, fmt::format("there is no column {}; {}", quote(name),
                                            suggestion(name, columns_)));

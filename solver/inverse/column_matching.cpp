@@ -18,9 +18,8 @@ std::string_view without_true(std::string_view column) {
 
 Binding::Binding(const Case& c, const std::vector<std::string>& columns, bool flow_is_known)
     : case_(c) {
-  const auto column_of = [&](const std::string& name) -> std::optional<std::size_t> {
-    const auto found = std::ranges::find_if(
-        columns, [&](const std::string& column) { return same_name(column, name); });
+  const auto column_of = [&](std::string_view name) -> std::optional<std::size_t> {
+    const auto found = std::ranges::find(columns, folded(name), folded);
     return found == columns.end() ? std::nullopt
                                   : std::optional<std::size_t>(found - columns.begin());
   };
@@ -34,10 +33,8 @@ Binding::Binding(const Case& c, const std::vector<std::string>& columns, bool fl
     reading_columns_.push_back(*column);
     if (!fluctuation_column_) fluctuation_column_ = column_of(sensor.name + "_std");
   }
-  samples_column_ =
-      find_named(c.sensors, "samples") == nullptr ? column_of("samples") : std::nullopt;
-  if (find_named(c.sensors, no_flow_name) == nullptr)
-    no_flow_column_ = column_of(std::string(no_flow_name));
+  if (find_named(c.sensors, "samples") == nullptr) samples_column_ = column_of("samples");
+  if (find_named(c.sensors, no_flow_name) == nullptr) no_flow_column_ = column_of(no_flow_name);
   if (c.sensors.empty()) throw InputError("sensors", "the case has none");
   if (case_.sensors.empty())
     throw InputError(

@@ -28,8 +28,7 @@ Zeros::Zeros(const Case& c, const std::vector<std::string>& columns, Standing st
   const std::vector<StandingHeads> heads = standing_heads(c);
   for (std::size_t k = 0; k < c.sensors.size(); ++k) {
     const Sensor& sensor = c.sensors[k];
-    const auto column = std::ranges::find_if(
-        columns, [&](const std::string& name) { return same_name(name, sensor.name); });
+    const auto column = std::ranges::find(columns, folded(sensor.name), folded);
     if (column == columns.end() || sensor.is_absolute()) continue;
     if (standing == Standing::unknown && heads[k].gas != heads[k].liquid) {
       warnings_.push_back(fmt::format(
