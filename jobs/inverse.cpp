@@ -53,17 +53,14 @@ void ask_about_unit(const Case& c, const Frame& sample, const std::vector<std::s
   constexpr std::size_t rows_tried = 20;
   const std::size_t unsolved = summary.counts.at(static_cast<std::size_t>(Verdict::no_solution));
   if (bare.empty() || rows_tried * answered_rows(summary) > unsolved) return;
-  std::vector<std::size_t> chosen;
-  for (std::size_t i = 0; i < row_count(sample); i += 1 + row_count(sample) / rows_tried)
-    chosen.push_back(i);
   std::vector<std::string> fitting;
   for (const char* symbol : {"kPa", "mbar", "bar", "psi", "inH2O"}) {
-    Frame rows = select_rows(sample, chosen);
+    Frame rows = every_nth_row(sample, 1 + row_count(sample) / rows_tried);
     const double scale = parse_unit(symbol, Dimension::pressure_difference, "").scale;
     for (const std::string& name : bare) {
       for (double& reading : find_named(rows, name)->numbers) reading *= scale;
     }
-    if (2 * answered_rows(invert(c, rows).summary) > chosen.size()) fitting.emplace_back(symbol);
+    if (2 * answered_rows(invert(c, rows).summary) > row_count(rows)) fitting.emplace_back(symbol);
   }
   if (fitting.empty() && unsolved == 0) return;
   warnings.push_back(fmt::format(

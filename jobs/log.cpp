@@ -20,25 +20,27 @@ std::optional<std::pair<std::string, std::string>> ends_of(const std::string& te
   return std::nullopt;
 }
 
+[[noreturn]] void refuse_period(const std::string& text, const std::string& reason) {
+  throw InputError(fmt::format("--no-flow {}", quote(text)), reason);
+}
+
 std::string no_flow_condition(const TableRequest& request) {
   std::vector<std::string> conditions;
   for (const std::string& text : request.no_flow) {
-    if (!ends_of(text) && text.find(':') < text.find_first_of("`'"))
-      throw InputError(fmt::format("--no-flow {}", quote(text)),
-                       R"(write a period as "10:00 to 10:05")");
-    if (!ends_of(text)) conditions.push_back("(" + text + ")");
+    if (ends_of(text)) continue;
+    if (text.find(':') < text.find_first_of("`'"))
+      refuse_period(text, R"(write a period as "10:00 to 10:05")");
+    conditions.push_back("(" + text + ")");
   }
   return fmt::format("{}", fmt::join(conditions, " or "));
 }
 
-Readings readings_for(const Case& c, const TableRequest& request) {
-  const std::string condition = no_flow_condition(request);
-  if (condition.empty()) return {c, request.path, request.options, request.extras};
-  TableOptions options = request.options;
-  options.columns.push_back(fmt::format("{}={} [1]", no_flow_name, condition));
-  Keys extras = request.extras;
-  extras.push_back({no_flow_name});
-  return {c, request.path, options, extras};
+Readings readings_for(const Case& c, TableRequest request) {
+  if (const std::string condition = no_flow_condition(request); !condition.empty()) {
+    request.options.columns.push_back(fmt::format("{}={} [1]", no_flow_name, condition));
+    request.extras.push_back({no_flow_name});
+  }
+  return {c, request.path, request.options, request.extras};
 }
 
 std::vector<double> take_column(Frame& frame, std::string_view name) {
@@ -139,8 +141,8 @@ void Log::read_periods(const std::vector<std::string>& texts) {
     // A date need not be given twice.
     if (ends_daily && !starts_daily) end = start + time_of_day(end - clock.style().on_clock(start));
     if (std::isnan(start + end) || (starts_daily ? !ends_daily : end <= start))
-      throw InputError(
-          fmt::format("--no-flow {}", quote(text)),
+      refuse_period(
+          text,
           fmt::format("must be an earlier and a later time of the table's kind, as in {}",
                       clock.style().kind == TimeStyle::Kind::seconds ? R"("0 s to 5 min")"
                                                                      : R"("10:00 to 10:05")"));
@@ -186,12 +188,11 @@ void Log::take_zeros(const std::string& standing) {
   const TableAccount account = account_of(readings_, rows.rows_read(), rows.summary());
   for (const Period& period : periods_) {
     if (period.is_daily && readings_.time_column()->clock().changes_zone())
-      throw InputError(
-          fmt::format("--no-flow {}", quote(period.text)),
-          "the table's times change their zone; give each period with its date and zone");
+      refuse_period(period.text,
+                    "the table's times change their zone; give each period with its date and zone");
     if (!period.has_rows)
-      throw InputError(fmt::format("--no-flow {}", quote(period.text)),
-                       fmt::format("no row is in it; the table runs {}", span_text(account)));
+      refuse_period(period.text,
+                    fmt::format("no row is in it; the table runs {}", span_text(account)));
   }
   if (!has_any) throw InputError("--no-flow", "no row meets the condition");
   readings_.rewind();

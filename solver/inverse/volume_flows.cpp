@@ -126,10 +126,12 @@ Frame volume_flows(const Frame& results, const InletDensities& densities) {
   return volumes;
 }
 
-double total_gas_variance(double gas, double liquid, double sum, double dissolved) {
-  const double most = sqrt(gas * liquid);
-  return gas +
-         dissolved * (dissolved * liquid + 2 * between(0.5 * (sum - gas - liquid), -most, most));
+double total_gas_sd(double gas, double liquid, double sum, double through_share, double share) {
+  const double most = sqrt(square(gas) * square(liquid));
+  const double covariance =
+      between(0.5 * (square(sum) - square(gas) - square(liquid)), -most, most);
+  return sqrt(square(gas) + share * (share * square(liquid) + 2 * covariance) +
+              square(through_share));
 }
 
 Frame tank_flows(const Frame& results, const InletDensities& densities) {
@@ -147,11 +149,8 @@ Frame tank_flows(const Frame& results, const InletDensities& densities) {
       const double share = densities.dissolved[i];
       const double unsure =
           suffix == "_total_sd" ? densities.dissolved_error * share * liquid_flows[i] : 0;
-      const double mass =
-          suffix.empty()
-              ? free[i] + share * liquid[i]
-              : sqrt(total_gas_variance(square(free[i]), square(liquid[i]), square(sum[i]), share) +
-                     square(unsure));
+      const double mass = suffix.empty() ? free[i] + share * liquid[i]
+                                         : total_gas_sd(free[i], liquid[i], sum[i], unsure, share);
       const bool has_none = !suffix.empty() && densities.is_liquid_uncertain;
       oil.back().numbers.push_back(has_none ? not_a_number : liquid[i] / densities.stock_tank[i]);
       gas.back().numbers.push_back(has_none || (!suffix.empty() && densities.is_gas_uncertain)

@@ -24,9 +24,9 @@ struct InletDensities {
   double dissolved_error = 0;  ///< A standard deviation, as a share of that share.
 };
 
-/// The variance that one cause gives to the mass of all the gas, free and dissolved, given those
-/// that it gives to the gas, to the liquid and to their sum.
-double total_gas_variance(double gas, double liquid, double sum, double dissolved);
+/// The deviation that one cause gives to the mass of all the gas, free and dissolved, given those
+/// that it gives to the gas, to the liquid, to their sum, and through the share that is dissolved.
+double total_gas_sd(double gas, double liquid, double sum, double through_share, double share);
 
 /// For the `results` of inverting `rows`.
 InletDensities inlet_densities(const Binding& binding, const Frame& rows, const Frame& results);

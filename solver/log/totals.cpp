@@ -60,10 +60,8 @@ Summand with_dissolved(Summand gas, const Summand& liquid, const Summand& sum, d
   gas.noise_bias = abs(gas.noise_bias - share * liquid.noise_bias);
   for (std::size_t k = 0; k < causes.size(); ++k) {
     const double own = causes.at(k) == Cause::model ? error * share * liquid.flow : 0;
-    gas.deviations.at(k) =
-        sqrt(square(own) + total_gas_variance(square(gas.deviations.at(k)),
-                                              square(liquid.deviations.at(k)),
-                                              square(sum.deviations.at(k)), share));
+    gas.deviations.at(k) = total_gas_sd(gas.deviations.at(k), liquid.deviations.at(k),
+                                        sum.deviations.at(k), own, share);
   }
   return gas;
 }

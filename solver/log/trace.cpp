@@ -93,15 +93,16 @@ Frame Trace::means() const {
   return means;
 }
 
+Frame every_nth_row(const Frame& rows, std::size_t stride, std::size_t first) {
+  std::vector<std::size_t> chosen;
+  for (std::size_t i = first; i < row_count(rows); i += stride) chosen.push_back(i);
+  return select_rows(rows, chosen);
+}
+
 void RowSample::add(const Frame& rows) {
-  const auto every = [](std::size_t stride, std::size_t first, const Frame& from) {
-    std::vector<std::size_t> chosen;
-    for (std::size_t i = first; i < row_count(from); i += stride) chosen.push_back(i);
-    return select_rows(from, chosen);
-  };
-  append_rows(rows_, every(stride_, (stride_ - seen_ % stride_) % stride_, rows));
+  append_rows(rows_, every_nth_row(rows, stride_, (stride_ - seen_ % stride_) % stride_));
   seen_ += row_count(rows);
-  for (; row_count(rows_) > most_rows_sampled; stride_ *= 2) rows_ = every(2, 0, rows_);
+  for (; row_count(rows_) > most_rows_sampled; stride_ *= 2) rows_ = every_nth_row(rows_, 2);
 }
 
 }  // namespace dptrain

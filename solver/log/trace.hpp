@@ -46,6 +46,8 @@ class Trace {
   double rows_ = 0;
 };
 
+Frame every_nth_row(const Frame& rows, std::size_t stride, std::size_t first = 0);
+
 /// Decimates the rows that stream past, to an evenly spread few hundred at most.
 class RowSample {
  public:
