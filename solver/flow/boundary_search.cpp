@@ -71,13 +71,6 @@ std::optional<Limit> limit_at(const March& critical, const March& blocked) {
                blocked.stop.position};
 }
 
-Solution solution_of(March march) {
-  Solution solution;
-  solution.status = march.status;
-  solution.march = std::move(march);
-  return solution;
-}
-
 /// A root finder also stops at a jump; only a true match is an answer.
 Solution verified(Solution solution, double outlet_pressure) {
   constexpr double true_match = 1e-5;  // a sonic pressure is known to about six digits
@@ -99,8 +92,11 @@ bool has_room_at_outlet(const Rig& rig, const March& march) {
 
 }  // namespace
 
-BoundarySearch::Pause BoundarySearch::trial(const Family& family, double at) {
-  return {slot_.ask(family(at)), at};
+Solution solution_of(March march) {
+  Solution solution;
+  solution.status = march.status;
+  solution.march = std::move(march);
+  return solution;
 }
 
 Task<BoundarySearch::Edge> BoundarySearch::narrowed(const Family& family, Edge& edge,
@@ -122,7 +118,7 @@ Task<BoundarySearch::Edge> BoundarySearch::narrowed(const Family& family, Edge& 
         passing.march.headroom < foreseen ? options_.precision : unforeseen_precision;
     const double resolution = precision * std::max(passing.at, blocked.at) + tiny;
     if (search.width() <= resolution) co_return std::move(edge);
-    Trial next = co_await trial(family, search.next(resolution, aim));
+    Trial next = co_await slot_.trial(family, search.next(resolution, aim));
     search.take(next.at, next.march.passed());
     if (next.march.passed()) {
       const bool is_enough =
@@ -164,29 +160,27 @@ Task<std::optional<BoundarySearch::Edge>> BoundarySearch::largest_flow(const Fam
   const Stream<double> fast = family(most).stream;
   const double volume = blend(fast.quality, 1 / fast.liquid_density, 1 / fast.gas_density);
   Edge edge;
-  edge.blocked = co_await trial(family, areas.low * sqrt(fast.pressure / volume));
+  edge.blocked = co_await slot_.trial(family, areas.low * sqrt(fast.pressure / volume));
   while (edge.blocked.march.passed()) {
     edge.passing = edge.blocked;
     if (edge.passing.at == most) co_return edge;
-    edge.blocked = co_await trial(family, std::min(2 * edge.passing.at, most));
+    edge.blocked = co_await slot_.trial(family, std::min(2 * edge.passing.at, most));
   }
   for (int i = 0; !edge.passing.march.passed(); ++i) {
     if (i == most_halvings) co_return std::nullopt;
     if (i > 0) edge.blocked = std::move(edge.passing);
-    edge.passing = co_await trial(family, 0.5 * edge.blocked.at);
+    edge.passing = co_await slot_.trial(family, 0.5 * edge.blocked.at);
   }
   Edge found = co_await narrowed(family, edge, enough);
   co_return found;
 }
 
-/// The member between two others that ends at this pressure. Pressures go as the root of the
+/// The member between two others that ends at the target. Pressures go as the root of the
 /// distance from the family's `edge`, so that root is what is searched.
-Task<BoundarySearch::Trial> BoundarySearch::matching(const Family& family, const Trial& first,
-                                                     const Trial& second, double edge,
-                                                     double outlet_pressure) {
+Task<Trial> BoundarySearch::matching(const Family& family, const Trial& first, const Trial& second,
+                                     double edge) {
   const auto excess = [&](const March& march) {
-    return march.passed() ? (march.stream.pressure - outlet_pressure) - march.stop.station.drop
-                          : -outlet_pressure;
+    return march.passed() ? (march.stream.pressure - target_) - march.stop.station.drop : -target_;
   };
   const bool first_is_near = abs(first.at - edge) < abs(second.at - edge);
   const Trial& near = first_is_near ? first : second;
@@ -202,15 +196,14 @@ Task<BoundarySearch::Trial> BoundarySearch::matching(const Family& family, const
   constexpr int most_trials = 200;  // a jump next to a flow at rest could be halved for ever
   const bool may_part = BranchFollower::is_needed(*rig_, first.march.stream);
   const auto note = [&](const Trial& member) {
-    if (may_part)
-      (leaves_above(member.march, outlet_pressure) ? nearest_.passing : nearest_.blocked) = member;
+    if (may_part) (leaves_above(member.march, target_) ? nearest_.above : nearest_.below) = member;
   };
   nearest_ = {};
   note(first);
   note(second);
   for (int i = 1;; ++i) {
     const double rise = search.trial();
-    Trial member = co_await trial(family, at_rise(rise));
+    Trial member = co_await slot_.trial(family, at_rise(rise));
     note(member);
     const double miss = excess(member.march);
     const double drop = abs(member.march.stop.station.drop);
@@ -224,29 +217,22 @@ Task<BoundarySearch::Trial> BoundarySearch::matching(const Family& family, const
   }
 }
 
-Task<bool> BoundarySearch::leaves_bracket(const Family& family, const Trial& root,
-                                          double outlet_pressure, Bracket& pair) {
-  const auto trajectory_of = [&](const Trial& member) {
-    const std::span<const Relief> reliefs = family(member.at).reliefs;
-    return Trajectory{member.march, {reliefs.begin(), reliefs.end()}};
-  };
-  pair.above = trajectory_of(root);
-  if (!nearest_.passing.march.passed()) co_return false;
-  BranchFollower follower(*rig_, marcher_->plan(), slot_, outlet_pressure, options_.precision);
+Task<bool> BoundarySearch::leaves_bracket(const Family& family, const Trial& root, Bracket& pair) {
+  pair.above = root;
+  if (!nearest_.above.march.passed()) co_return false;
+  BranchFollower follower(*rig_, marcher_->plan(), slot_, target_, options_.precision);
   if (follower.meets_outlet(root.march)) co_return false;
-  pair = {trajectory_of(nearest_.passing), trajectory_of(nearest_.blocked)};
-  const double width = options_.precision * std::max(nearest_.passing.at, nearest_.blocked.at);
-  const bool meets =
-      co_await follower.narrow(family, nearest_.passing.at, nearest_.blocked.at, width, pair);
+  pair = nearest_;
+  const double width = options_.precision * std::max(pair.above.at, pair.below.at);
+  const bool meets = co_await follower.narrow(family, pair.above.at, pair.below.at, width, pair);
   co_return !meets;
 }
 
-Task<Solution> BoundarySearch::solution_at(const Family& family, Trial& root,
-                                           double outlet_pressure) {
+Task<Solution> BoundarySearch::solution_at(const Family& family, const Trial& root) {
   Bracket pair;
-  const bool goes_on = co_await leaves_bracket(family, root, outlet_pressure, pair);
-  if (!goes_on) co_return verified(solution_of(std::move(pair.above.march)), outlet_pressure);
-  Solution solution = co_await relieve(pair, outlet_pressure);
+  const bool goes_on = co_await leaves_bracket(family, root, pair);
+  if (!goes_on) co_return verified(solution_of(std::move(pair.above.march)), target_);
+  Solution solution = co_await relieve(pair);
   co_return solution;
 }
 
@@ -261,20 +247,20 @@ Task<std::optional<Limit>> BoundarySearch::limit(Stream<double> stream) {
 }
 
 Task<Solution> BoundarySearch::solve(const Boundary& boundary) {
+  target_ = boundary[Condition::outlet_pressure];
   return boundary.has_both_pressures() ? solve_mass_flow(boundary) : solve_inlet_pressure(boundary);
 }
 
 Task<Solution> BoundarySearch::solve_inlet_pressure(Boundary boundary) {
   constexpr double step_up = 1.5;
   constexpr double step_down = 0.7;
-  const double target = boundary[Condition::outlet_pressure];
   const Family family = [&](double pressure) {
     boundary[Condition::pressure] = pressure;
     return MarchRequest{rig_, inlet_->stream(boundary)};
   };
-  Trial low = co_await trial(family, target);
+  Trial low = co_await slot_.trial(family, target_);
   Trial high = low;
-  while (!leaves_above(high.march, target)) {
+  while (!leaves_above(high.march, target_)) {
     const double next = step_up * high.at;
     const Stream<double> fluids = inlet_->fluids(next, boundary[Condition::temperature]);
     if (next > condition_keys().front().allowed.high ||
@@ -283,34 +269,34 @@ Task<Solution> BoundarySearch::solve_inlet_pressure(Boundary boundary) {
       co_return solution_of(std::move(high.march));
     }
     low = std::move(high);
-    high = co_await trial(family, next);
+    high = co_await slot_.trial(family, next);
   }
-  while (leaves_above(low.march, target)) {
+  while (leaves_above(low.march, target_)) {
     high = std::move(low);
-    low = co_await trial(family, step_down * high.at);
+    low = co_await slot_.trial(family, step_down * high.at);
   }
   double edge_pressure = 0;
   if (!low.march.passed()) {
     Edge wide{high, low};
     Edge edge = co_await narrowed(family, wide);
-    if (leaves_above(edge.passing.march, target)) {
+    if (leaves_above(edge.passing.march, target_)) {
       // The liquid would have to boil ahead of the train, and no choke in it holds the flow.
       const Stream<double>& blocked = edge.blocked.march.stream;
       if (blocked.release.boils && blocked.is_superheated())
         co_return solution_of(std::move(edge.blocked.march));
-      Solution beyond = co_await solve_beyond(edge, target);
+      Bracket pair{edge.passing, edge.blocked};
+      Solution beyond = co_await relieve(pair);
       co_return beyond;
     }
     low = std::move(edge.passing);
     edge_pressure = low.at;
   }
-  Trial root = co_await matching(family, low, high, edge_pressure, target);
-  Solution solution = co_await solution_at(family, root, target);
+  Trial root = co_await matching(family, low, high, edge_pressure);
+  Solution solution = co_await solution_at(family, root);
   co_return solution;
 }
 
 Task<Solution> BoundarySearch::solve_mass_flow(Boundary boundary) {
-  const double target = boundary[Condition::outlet_pressure];
   const Condition unknown = solved_flow(boundary);
   const bool is_one_phase = unknown != Condition::mass_flow;
   const Family family = [&](double flow) {
@@ -320,15 +306,18 @@ Task<Solution> BoundarySearch::solve_mass_flow(Boundary boundary) {
   const Stream<double> fluids =
       inlet_->fluids(boundary[Condition::pressure], boundary[Condition::temperature]);
   const std::optional<Edge> edge =
-      co_await largest_flow(family, fluids, options_.is_thorough ? 0 : target);
+      co_await largest_flow(family, fluids, options_.is_thorough ? 0 : target_);
   if (!edge) {
-    Trial slowest = co_await trial(family, tiny);
-    co_return verified(solution_of(std::move(slowest.march)), target);
+    Trial slowest = co_await slot_.trial(family, tiny);
+    co_return verified(solution_of(std::move(slowest.march)), target_);
   }
   Solution solution;
   const bool lies_beyond =
-      leaves_above(edge->passing.march, target) && !edge->blocked.march.passed();
-  if (lies_beyond) solution = co_await solve_beyond(*edge, target);
+      leaves_above(edge->passing.march, target_) && !edge->blocked.march.passed();
+  if (lies_beyond) {
+    Bracket pair{edge->passing, edge->blocked};
+    solution = co_await relieve(pair);
+  }
   // A lower flow must not stand in for a choked one that a finer search would find.
   const bool is_unsettled =
       lies_beyond && !solution.march.passed() && solution.status != Status::outside_correlation;
@@ -342,22 +331,22 @@ Task<Solution> BoundarySearch::solve_mass_flow(Boundary boundary) {
   bool is_answered = solution.march.passed();
   Trial upper = edge->passing;
   for (int i = intervals - 1; i >= 0 && (options_.is_thorough || !is_answered); --i) {
-    Trial lower = co_await trial(
+    Trial lower = co_await slot_.trial(
         family, edge->passing.at * power(static_cast<double>(i) / intervals, crowding));
-    if (leaves_above(lower.march, target) != leaves_above(upper.march, target)) {
+    if (leaves_above(lower.march, target_) != leaves_above(upper.march, target_)) {
       Trial root = lower;
-      const bool at_rest = i == 0 && lower.march.outlet_pressure() == target;
-      if (!at_rest) root = co_await matching(family, lower, upper, edge->passing.at, target);
+      const bool at_rest = i == 0 && lower.march.outlet_pressure() == target_;
+      if (!at_rest) root = co_await matching(family, lower, upper, edge->passing.at);
       if (std::exchange(is_answered, true)) {
         solution.other_mass_flows.push_back(root.march.stream.mass_flow);
       } else {
-        solution = co_await solution_at(family, root, target);
+        solution = co_await solution_at(family, root);
       }
     }
     upper = std::move(lower);
   }
   if (!is_answered && !lies_beyond) {
-    const bool only_gains = leaves_above(upper.march, target);
+    const bool only_gains = leaves_above(upper.march, target_);
     solution = solution_of(std::move(upper.march));
     solution.status = solution.march.status = Status::reverse_flow;
     solution.only_gains = only_gains;
@@ -368,52 +357,41 @@ Task<Solution> BoundarySearch::solve_mass_flow(Boundary boundary) {
   co_return solution;
 }
 
-Task<Solution> BoundarySearch::solve_beyond(const Edge& edge, double outlet_pressure) {
-  Bracket pair{{edge.passing.march, {}}, {edge.blocked.march, {}}};
-  Solution solution = co_await relieve(pair, outlet_pressure);
-  co_return solution;
-}
-
-Task<Solution> BoundarySearch::relieve(Bracket& pair, double outlet_pressure) {
+Task<Solution> BoundarySearch::relieve(Bracket& pair) {
   const std::optional<Limit> limit = limit_at(pair.above.march, pair.below.march);
   const Status reason = limit ? limit->reason : Status::choked;
   const std::size_t segments = marcher_->segment_count();
   const Stream<double> stream = pair.above.march.stream;
-  std::optional<BranchFollower> follower;
-  if (BranchFollower::is_needed(*rig_, stream))
-    follower.emplace(*rig_, marcher_->plan(), slot_, outlet_pressure, options_.precision);
+  const bool may_part = BranchFollower::is_needed(*rig_, stream);
+  BranchFollower follower(*rig_, marcher_->plan(), slot_, target_, options_.precision);
   March& blocked = pair.below.march;
   std::vector<Relief> reliefs;
   const Family family = [&](double amount) {
     reliefs.back().amount = amount;
     return MarchRequest{rig_, stream, reliefs};
   };
-  const auto answer = [&](Trajectory trajectory) {
-    const Status status = trajectory.march.passed() ? reason : trajectory.march.status;
-    return Solution{status, std::move(trajectory.march), std::move(trajectory.reliefs), limit, {}};
-  };
-  const auto choked = [&](Trial& member) {
-    reliefs.back().amount = member.at;
-    return answer({std::move(member.march), reliefs});
+  const auto answer = [&](Trial& member) {
+    const Status status = member.march.passed() ? reason : member.march.status;
+    return Solution{status, std::move(member.march), std::move(member.reliefs), limit, {}};
   };
   // Each turn lowers the pressure behind one choke, until the outlet is met or the flow chokes
   // again. Cavitation limits a flow just as the speed of sound does.
   for (bool is_bracket = true;;) {
-    if (follower && std::exchange(is_bracket, true)) {
-      const bool is_answered = co_await follower->follow(pair);
+    if (may_part && std::exchange(is_bracket, true)) {
+      const bool is_answered = co_await follower.follow(pair);
       sensitivity_ = 1;
-      if (is_answered) co_return answer(std::move(pair.above));
-      if (blocked.passed()) co_return verified(answer(std::move(pair.above)), outlet_pressure);
+      if (is_answered) co_return answer(pair.above);
+      if (blocked.passed()) co_return verified(answer(pair.above), target_);
       reliefs = pair.above.reliefs;
     }
     if (blocked.status != Status::choked && blocked.status != Status::cavitation) break;
     if (!reliefs.empty() && !reliefs.back().waypoint && reliefs.back().end == segments) {
-      Trial last = co_await trial(family, reliefs.back().amount);
-      co_return choked(last);
+      Trial last = co_await slot_.trial(family, reliefs.back().amount);
+      co_return answer(last);
     }
     const Relief relief = marcher_->relief_behind(blocked, reliefs);
     reliefs.push_back(relief);
-    Trial least = co_await trial(family, relief.amount);
+    Trial least = co_await slot_.trial(family, relief.amount);
     if (!least.march.passed()) {
       blocked = std::move(least.march);
       if (relief.end == segments) break;
@@ -422,11 +400,11 @@ Task<Solution> BoundarySearch::relieve(Bracket& pair, double outlet_pressure) {
     }
     const bool ends_train = relief.diffuser_end == segments &&
                             (relief.has_diffuser() || !has_room_at_outlet(*rig_, least.march));
-    if (least.march.outlet_pressure() <= outlet_pressure || (ends_train && !relief.has_diffuser()))
-      co_return choked(least);
+    if (least.march.outlet_pressure() <= target_ || (ends_train && !relief.has_diffuser()))
+      co_return answer(least);
     Edge edge{least, {}};
     edge.blocked =
-        co_await trial(family, ends_train ? Relief::shock_at_end : Relief::fully_expanded);
+        co_await slot_.trial(family, ends_train ? Relief::shock_at_end : Relief::fully_expanded);
     const bool passes_throughout = edge.blocked.march.passed();
     if (passes_throughout) {
       edge.passing = std::exchange(edge.blocked, {});
@@ -436,27 +414,25 @@ Task<Solution> BoundarySearch::relieve(Bracket& pair, double outlet_pressure) {
     const bool flashes = edge.blocked.march.status == Status::cavitation &&
                          edge.blocked.march.next_segment <= relief.diffuser_end;
     if (flashes && edge.passing.at < Relief::shock_at_end &&
-        edge.passing.march.outlet_pressure() > outlet_pressure) {
-      reliefs.back() = marcher_->with_shock_held(relief, edge.passing.at);
-      edge.passing = co_await trial(family, Relief::shock_at_end);
-      edge.blocked = co_await trial(family, Relief::fully_expanded);
+        edge.passing.march.outlet_pressure() > target_) {
+      least.reliefs.back() = reliefs.back() = marcher_->with_shock_held(relief, edge.passing.at);
+      edge.passing = co_await slot_.trial(family, Relief::shock_at_end);
+      edge.blocked = co_await slot_.trial(family, Relief::fully_expanded);
       edge = co_await narrowed(family, edge);
     }
-    if (edge.passing.march.outlet_pressure() <= outlet_pressure) {
-      Trial root = co_await matching(family, least, edge.passing, edge.passing.at, outlet_pressure);
-      const bool goes_on = co_await leaves_bracket(family, root, outlet_pressure, pair);
-      if (!goes_on) co_return verified(answer(std::move(pair.above)), outlet_pressure);
+    if (edge.passing.march.outlet_pressure() <= target_) {
+      Trial root = co_await matching(family, least, edge.passing, edge.passing.at);
+      const bool goes_on = co_await leaves_bracket(family, root, pair);
+      if (!goes_on) co_return verified(answer(pair.above), target_);
       continue;
     }
     if (passes_throughout) {
-      Trial last = co_await trial(
+      Trial last = co_await slot_.trial(
           family, relief.has_diffuser() ? Relief::fully_expanded : Relief::shock_at_end);
-      co_return choked(last);
+      co_return answer(last);
     }
-    reliefs.back().amount = edge.blocked.at;
-    pair.below = {std::move(edge.blocked.march), reliefs};
-    reliefs.back().amount = edge.passing.at;
-    pair.above = {std::move(edge.passing.march), reliefs};
+    pair = {std::move(edge.passing), std::move(edge.blocked)};
+    reliefs = pair.above.reliefs;
   }
   Solution solution = solution_of(std::move(blocked));
   solution.limit = limit;

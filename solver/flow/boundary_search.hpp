@@ -17,6 +17,9 @@
 
 namespace dptrain {
 
+/// Of a march that needed no relief.
+Solution solution_of(March march);
+
 class BoundarySearch {
  public:
   struct Options {
@@ -43,47 +46,34 @@ class BoundarySearch {
   [[nodiscard]] double sensitivity() const { return sensitivity_; }
 
  private:
-  struct Trial {
-    double at = 0;
-    March march;
-  };
   /// Two members of a family next to each other, of which only the first passes.
   struct Edge {
     Trial passing;
     Trial blocked;
   };
-  struct Pause : RequestSlot::Awaiter {
-    double at;
 
-    [[nodiscard]] Trial await_resume() const { return {at, Awaiter::await_resume()}; }
-  };
-
-  Pause trial(const Family& family, double at);
   /// It stops short of the edge once the outlet pressure near it is falling, and under `enough`.
   Task<Edge> narrowed(const Family& family, Edge& edge, double enough = 0);
   Task<std::optional<Edge>> largest_flow(const Family& family, const Stream<double>& fluids,
                                          double enough);
-  Task<Trial> matching(const Family& family, const Trial& first, const Trial& second, double edge,
-                       double outlet_pressure);
+  Task<Trial> matching(const Family& family, const Trial& first, const Trial& second, double edge);
   Task<Solution> solve_inlet_pressure(Boundary boundary);
   Task<Solution> solve_mass_flow(Boundary boundary);
   /// For the `root` of a family whose members have no reliefs.
-  Task<Solution> solution_at(const Family& family, Trial& root, double outlet_pressure);
-  Task<Solution> solve_beyond(const Edge& edge, double outlet_pressure);
+  Task<Solution> solution_at(const Family& family, const Trial& root);
   /// `pair` starts as the two members of an edge.
-  Task<Solution> relieve(Bracket& pair, double outlet_pressure);
+  Task<Solution> relieve(Bracket& pair);
   /// Where a slip develops, `matching` can run out of digits before it meets the outlet. If it did,
   /// this makes `pair` the nearest members on either side, or else its first the true root.
-  Task<bool> leaves_bracket(const Family& family, const Trial& root, double outlet_pressure,
-                            Bracket& pair);
+  Task<bool> leaves_bracket(const Family& family, const Trial& root, Bracket& pair);
 
   const Rig* rig_;
   Inlet* inlet_;
   const Marcher* marcher_;
   Options options_;
   RequestSlot slot_;
-  /// The last `matching`'s nearest members that leave above the outlet pressure, and that do not.
-  Edge nearest_;
+  double target_ = not_a_number;  // the stated outlet pressure
+  Bracket nearest_;               // of the last `matching`'s members
   double sensitivity_ = 1;
 };
 

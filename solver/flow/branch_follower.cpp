@@ -1,5 +1,6 @@
 #include "solver/flow/branch_follower.hpp"
 
+#include "base/edge_search.hpp"
 #include "base/root_search.hpp"
 #include "solver/flow/balances.hpp"
 #include "solver/flow/plan.hpp"
@@ -25,6 +26,11 @@ Station<double> blended(double weight, const Station<double>& a, const Station<d
           blend(weight, a.diameter, b.diameter), blend(weight, a.slip, b.slip)};
 }
 
+/// The flow counts as held at its limit from the end of the duct ahead to the end of this one.
+Relief relief_of(const Waypoint& waypoint) {
+  return {.first = waypoint.segment, .end = waypoint.segment + 1, .waypoint = waypoint};
+}
+
 }  // namespace
 
 BranchFollower::BranchFollower(const Rig& rig, const Plan& plan, RequestSlot& slot,
@@ -33,19 +39,7 @@ BranchFollower::BranchFollower(const Rig& rig, const Plan& plan, RequestSlot& sl
       plan_(&plan),
       slot_(&slot),
       outlet_pressure_(outlet_pressure),
-      finest_(10 * precision) {
-  for (std::size_t i = 0; i < plan.steps.size(); ++i) {
-    const Step& step = plan.steps[i];
-    if (std::holds_alternative<DuctStep>(step.kind) &&
-        plan.elements[step.element].slip >= SlipMode::developing)
-      reaches_.push_back(
-          {i, step.start, step.length, i + (step.role == Step::Role::diffuser ? 1 : 0)});
-  }
-  for (std::size_t i = reaches_.size(); i-- > 1;) {
-    if (reaches_[i - 1].diffuser_end == reaches_[i].segment)
-      reaches_[i - 1].diffuser_end = reaches_[i].diffuser_end;
-  }
-}
+      finest_(10 * precision) {}
 
 bool BranchFollower::is_needed(const Rig& rig, const Stream<double>& stream) {
   return std::ranges::any_of(rig.elements,
@@ -59,26 +53,44 @@ bool BranchFollower::meets_outlet(const March& march) const {
                                match * abs(march.stop.station.drop) + rounding * outlet_pressure_;
 }
 
-const BranchFollower::Reach* BranchFollower::reach_of(std::size_t segment) const {
-  const auto found = std::ranges::lower_bound(reaches_, segment, {}, &Reach::segment);
-  return found != reaches_.end() && found->segment == segment ? &*found : nullptr;
+/// Whether there is such a segment, and it is a duct whose slip develops.
+bool BranchFollower::develops(std::size_t segment) const {
+  if (segment >= plan_->steps.size()) return false;
+  const Step& step = plan_->steps[segment];
+  return std::holds_alternative<DuctStep>(step.kind) &&
+         plan_->elements[step.element].slip >= SlipMode::developing;
+}
+
+/// The segment past the run of such diffusers that starts at this one; itself if it is none.
+std::size_t BranchFollower::diffuser_end(std::size_t segment) const {
+  while (develops(segment) && plan_->steps[segment].role == Step::Role::diffuser) ++segment;
+  return segment;
 }
 
 BranchFollower::Spot BranchFollower::stop_of(const March& march) const {
-  const Reach* reach = march.passed() ? nullptr : reach_of(march.next_segment - 1);
-  if (reach == nullptr || reach->length == 0) return {march.next_segment, 0};
-  return {reach->segment, (march.stop.position - reach->start) / reach->length - just_ahead};
+  const std::size_t segment = march.next_segment - 1;
+  if (march.passed() || !develops(segment) || plan_->steps[segment].length == 0)
+    return {march.next_segment, 0};
+  const Step& duct = plan_->steps[segment];
+  return {segment, (march.stop.position - duct.start) / duct.length - just_ahead};
 }
 
-BranchFollower::Spot BranchFollower::last_change(const Trajectory& trajectory) {
-  if (trajectory.reliefs.empty()) return {};
-  const Relief& last = trajectory.reliefs.back();
+BranchFollower::Spot BranchFollower::last_change(const Trial& trial) {
+  if (trial.reliefs.empty()) return {};
+  const Relief& last = trial.reliefs.back();
   return last.waypoint ? Spot{last.waypoint->segment, last.waypoint->onward} : Spot{last.end, 0};
 }
 
-/// The flow counts as held at its limit from the end of the duct ahead to the end of this one.
-Relief BranchFollower::relief_of(const Waypoint& waypoint) {
-  return {.first = waypoint.segment, .end = waypoint.segment + 1, .waypoint = waypoint};
+/// The marches that take the reliefs of this one, and then one more waypoint.
+Family BranchFollower::branching_from(const Trial& trial,
+                                      std::function<Waypoint(double)> waypoint_at) const {
+  std::vector<Relief> reliefs = trial.reliefs;
+  reliefs.emplace_back();
+  return [rig = rig_, stream = trial.march.stream, reliefs,
+          waypoint_at = std::move(waypoint_at)](double at) mutable {
+    reliefs.back() = relief_of(waypoint_at(at));
+    return MarchRequest{rig, stream, reliefs};
+  };
 }
 
 /// Gives up in this segment: the rest of the drop is to be a loss behind it.
@@ -88,20 +100,13 @@ void BranchFollower::hold_at(std::size_t segment, March& blocked) const {
   blocked.stop.element = plan_->steps[segment].element;
 }
 
-Task<Trajectory> BranchFollower::marched(const Family& family, double at) {
-  const MarchRequest request = family(at);
-  Trajectory trajectory{{}, {request.reliefs.begin(), request.reliefs.end()}};
-  trajectory.march = co_await slot_->ask(request);
-  co_return trajectory;
-}
-
-Task<BranchFollower::View> BranchFollower::view(const Trajectory& trajectory, Spot spot) {
-  std::vector<Relief> reliefs = trajectory.reliefs;
+Task<BranchFollower::View> BranchFollower::view(const Trial& trial, Spot spot) {
+  std::vector<Relief> reliefs = trial.reliefs;
   std::erase_if(reliefs, [&](const Relief& relief) {
     return relief.waypoint && Spot{relief.waypoint->segment, relief.waypoint->onward} > spot;
   });
   reliefs.push_back(relief_of({Waypoint::Action::halt, spot.segment, spot.position}));
-  const MarchRequest request{rig_, trajectory.march.stream, reliefs};
+  const MarchRequest request{rig_, trial.march.stream, reliefs};
   const March march = co_await slot_->ask(request);
   View seen{spot, march.stop};
   if (march.passed())
@@ -117,8 +122,10 @@ Task<bool> BranchFollower::narrow(const Family& family, double above, double bel
     return outlet_pressure_ - (march.passed() ? march.outlet_pressure() : 0);
   };
   std::optional<RootSearch<double>> search;
-  Interval shares{0, 1};
+  EdgeSearch shares(0, 1);  // of the way from `above` to `below`
   for (int root_trials = 0;;) {
+    const double low = shares.passing();
+    const double high = shares.failing();
     const bool both_leave = pair.below.march.passed();
     if (shares.width() * abs(below - above) < width &&
         (!both_leave || ++root_trials > most_root_trials))
@@ -126,17 +133,15 @@ Task<bool> BranchFollower::narrow(const Family& family, double above, double bel
     if (both_leave && !search) {
       const double slope =
           (shortfall(pair.below.march) - shortfall(pair.above.march)) / shares.width();
-      search.emplace(shares.low, shares.high, shares.low - shortfall(pair.above.march) / slope,
-                     slope);
+      search.emplace(low, high, low - shortfall(pair.above.march) / slope, slope);
     }
-    const bool is_inside = search && search->trial() > shares.low && search->trial() < shares.high;
-    if (!is_inside) search.reset();
-    const double share = is_inside ? search->trial() : 0.5 * (shares.low + shares.high);
-    Trajectory next = co_await marched(family, blend(share, above, below));
+    if (search && !(search->trial() > low && search->trial() < high)) search.reset();
+    const double share = search ? search->trial() : shares.next();
+    Trial next = co_await slot_->trial(family, blend(share, above, below));
     if (search) search->take(shortfall(next.march), 0.0);
     const bool meets = meets_outlet(next.march);
     const bool is_above = meets || leaves_above(next.march, outlet_pressure_);
-    (is_above ? shares.low : shares.high) = share;
+    shares.take(share, is_above);
     (is_above ? pair.above : pair.below) = std::move(next);
     if (meets) co_return true;
   }
@@ -148,12 +153,12 @@ Task<BranchFollower::Agreement> BranchFollower::agreement(const Bracket& pair) {
   const Spot from = std::max(last_change(pair.above), last_change(pair.below));
   const Spot stop = stop_of(pair.below.march);
   Agreement alike;
-  for (const Reach& reach : reaches_) {
-    if (reach.segment < from.segment || reach.segment > stop.segment || reach.length == 0) continue;
-    Interval part{reach.segment == from.segment ? from.position : 0,
-                  reach.segment == stop.segment ? stop.position : 1};
+  for (std::size_t segment = from.segment; segment <= stop.segment && !alike.parts; ++segment) {
+    if (!develops(segment) || plan_->steps[segment].length == 0) continue;
+    Interval part{segment == from.segment ? from.position : 0,
+                  segment == stop.segment ? stop.position : 1};
     for (int i = 0; i < most_halvings && part.width() > 0; ++i) {
-      const Spot spot{reach.segment, i == 0 ? part.high : 0.5 * (part.low + part.high)};
+      const Spot spot{segment, i == 0 ? part.high : 0.5 * (part.low + part.high)};
       const View above = co_await view(pair.above, spot);
       const View below = co_await view(pair.below, spot);
       const double difference =
@@ -167,27 +172,22 @@ Task<BranchFollower::Agreement> BranchFollower::agreement(const Bracket& pair) {
       part.low = spot.position;
       if (difference > far_enough) break;
     }
-    if (alike.parts) break;
   }
   co_return alike;
 }
 
 Task<BranchFollower::Outcome> BranchFollower::restart(const Agreement& alike, Bracket& pair) {
   const View above = alike.above.value_or(View{});
-  const Stream<double> stream = pair.above.march.stream;
-  std::vector<Relief> reliefs = pair.above.reliefs;
-  reliefs.emplace_back();
-  const Family family = [&](double weight) {
-    reliefs.back() = relief_of({.action = Waypoint::Action::resume,
-                                .segment = above.spot.segment,
-                                .position = above.spot.position,
-                                .station = blended(weight, above.sample.station, alike.below)});
-    return MarchRequest{rig_, stream, reliefs};
-  };
-  // A trajectory that is within rounding of the branch can change sides when it is marched afresh.
+  const Family family = branching_from(pair.above, [&](double weight) {
+    return Waypoint{.action = Waypoint::Action::resume,
+                    .segment = above.spot.segment,
+                    .position = above.spot.position,
+                    .station = blended(weight, above.sample.station, alike.below)};
+  });
+  // A march that is within rounding of the branch can change sides when it is marched afresh.
   double first = 0;
-  Trajectory again = co_await marched(family, first);
-  if (!leaves_above(again.march, outlet_pressure_)) again = co_await marched(family, --first);
+  Trial again = co_await slot_->trial(family, first);
+  if (!leaves_above(again.march, outlet_pressure_)) again = co_await slot_->trial(family, --first);
   if (!leaves_above(again.march, outlet_pressure_)) co_return Outcome::stuck;
   pair.above = std::move(again);
   pair.below.reliefs = pair.above.reliefs;
@@ -202,10 +202,8 @@ Task<std::optional<Waypoint>> BranchFollower::over_corner(const Bracket& pair) {
   constexpr double least_offset = 1e-6;  // so that rounding cannot change the side
   std::size_t next = pair.below.march.next_segment;
   while (next < plan_->steps.size() && plan_->steps[next].role == Step::Role::throat) ++next;
-  const Reach* reach = reach_of(next);
   const Spot inlet{next, 0};
-  if (reach == nullptr || reach->diffuser_end == next || inlet < last_change(pair.above))
-    co_return std::nullopt;
+  if (diffuser_end(next) == next || inlet < last_change(pair.above)) co_return std::nullopt;
   const View sonic = co_await view(pair.above, inlet);
   if (!(sonic.margin > 0 && sonic.margin < sonic_within)) co_return std::nullopt;
   Station<double> station = sonic.sample.station;
@@ -214,26 +212,24 @@ Task<std::optional<Waypoint>> BranchFollower::over_corner(const Bracket& pair) {
   co_return Waypoint{.action = Waypoint::Action::resume, .segment = next, .station = station};
 }
 
-/// The step over the sonic point that a trajectory is `near`, if it is heading for one in a
+/// The step over the sonic point that a trial is `near`, if it is heading for one in a
 /// diffuser.
-Task<std::optional<Waypoint>> BranchFollower::over_sonic_point(const Trajectory& trajectory,
-                                                               View near) {
+Task<std::optional<Waypoint>> BranchFollower::over_sonic_point(const Trial& trial, View near) {
   constexpr double first_look = 1e-4;  // of the duct
   const std::size_t segment = near.spot.segment;
-  const Reach* reach = reach_of(segment);
-  if (reach->diffuser_end == segment || !(abs(near.margin) < stepping_margin))
+  if (diffuser_end(segment) == segment || !(abs(near.margin) < stepping_margin))
     co_return std::nullopt;
   // Just ahead of the point a march is already turning off, so look from further back.
   View far = near;
   for (double back = first_look;
        far.spot.position > 0 && abs(far.margin) < abs(near.margin) + stepping_margin; back *= 2) {
     const Spot spot{segment, std::max(near.spot.position - back, 0.0)};
-    const View further = co_await view(trajectory, spot);
+    const View further = co_await view(trial, spot);
     if (!(further.margin * near.margin > 0)) break;
     far = further;
   }
   const Spot halfway{segment, 0.5 * (far.spot.position + near.spot.position)};
-  const View middle = co_await view(trajectory, halfway);
+  const View middle = co_await view(trial, halfway);
   // As a multiple of the way from `far` to `middle`: past the point by as much again.
   const double stride = far.margin / (far.margin - middle.margin) + 1;
   const double onward = blend(stride, far.spot.position, halfway.position);
@@ -244,7 +240,7 @@ Task<std::optional<Waypoint>> BranchFollower::over_sonic_point(const Trajectory&
 
 /// Goes on supersonic from a step over a sonic point, up to a shock.
 Task<BranchFollower::Outcome> BranchFollower::place_shock(Waypoint crossing, Bracket& pair) {
-  const std::size_t end = reach_of(crossing.segment)->diffuser_end;
+  const std::size_t end = diffuser_end(crossing.segment);
   const Stream<double> stream = pair.above.march.stream;
   std::vector<Relief> reliefs = pair.above.reliefs;
   reliefs.push_back(relief_of(crossing));
@@ -252,7 +248,7 @@ Task<BranchFollower::Outcome> BranchFollower::place_shock(Waypoint crossing, Bra
   while (reliefs.back().first > 0 &&
          plan_->steps[reliefs.back().first - 1].role == Step::Role::throat)
     --reliefs.back().first;
-  Trajectory supersonic{{}, reliefs};
+  Trial supersonic{.march = {}, .reliefs = reliefs};
   reliefs.push_back(relief_of({Waypoint::Action::halt, end - 1, 1}));
   const MarchRequest unshocked{rig_, stream, reliefs};
   supersonic.march = co_await slot_->ask(unshocked);
@@ -261,15 +257,14 @@ Task<BranchFollower::Outcome> BranchFollower::place_shock(Waypoint crossing, Bra
   if (last < Spot{crossing.segment, crossing.onward}) co_return Outcome::stuck;
 
   // In ducts from the first one's inlet.
-  const Family family = [&](double place) {
+  const Family family = branching_from(supersonic, [&](double place) {
     const std::size_t ducts =
         std::min(static_cast<std::size_t>(place), last.segment - crossing.segment);
-    reliefs.back() = relief_of(
-        {Waypoint::Action::shock, crossing.segment + ducts, place - static_cast<double>(ducts)});
-    return MarchRequest{rig_, stream, reliefs};
-  };
+    return Waypoint{Waypoint::Action::shock, crossing.segment + ducts,
+                    place - static_cast<double>(ducts)};
+  });
   const double furthest = static_cast<double>(last.segment - crossing.segment) + last.position;
-  Trajectory latest = co_await marched(family, furthest);
+  Trial latest = co_await slot_->trial(family, furthest);
   if (!leaves_above(latest.march, outlet_pressure_)) {
     pair.below = std::move(latest);
     const bool meets = co_await narrow(family, crossing.onward, furthest, finest_, pair);
@@ -294,24 +289,20 @@ Task<BranchFollower::Outcome> BranchFollower::place_shock(Waypoint crossing, Bra
 }
 
 /// A whole fan of subsonic flows leaves the point at which a supersonic one slows to sonic.
-Task<BranchFollower::Outcome> BranchFollower::leave_node(const Trajectory& supersonic,
-                                                         Waypoint crossing, Bracket& pair) {
+Task<BranchFollower::Outcome> BranchFollower::leave_node(const Trial& supersonic, Waypoint crossing,
+                                                         Bracket& pair) {
   constexpr Interval margins{1e-4, 0.2};
-  const Stream<double> stream = supersonic.march.stream;
   Sample sample = supersonic.march.stop;
   sample.station = crossing.station;
-  const Passage<double> passage = passage_at(*rig_, stream, sample);
-  std::vector<Relief> reliefs = supersonic.reliefs;
-  reliefs.emplace_back();
-  const Family family = [&](double margin) {
+  const Passage<double> passage = passage_at(*rig_, supersonic.march.stream, sample);
+  const Family family = branching_from(supersonic, [&](double margin) {
     crossing.station = sample.station;
     move_to_margin(passage, margin, crossing.station, true);
-    reliefs.back() = relief_of(crossing);
-    return MarchRequest{rig_, stream, reliefs};
-  };
+    return crossing;
+  });
   Bracket fan;
-  fan.above = co_await marched(family, margins.high);
-  fan.below = co_await marched(family, margins.low);
+  fan.above = co_await slot_->trial(family, margins.high);
+  fan.below = co_await slot_->trial(family, margins.low);
   if (!leaves_above(fan.above.march, outlet_pressure_)) co_return Outcome::stuck;
   if (leaves_above(fan.below.march, outlet_pressure_)) {
     pair.above = std::move(fan.below);

@@ -21,16 +21,10 @@
 
 namespace dptrain {
 
-/// A march, with the reliefs that it took.
-struct Trajectory {
-  March march;
-  std::vector<Relief> reliefs;
-};
-
-/// Two trajectories next to each other, of which only the first leaves above the outlet pressure.
+/// Two trials next to each other, of which only the first leaves above the outlet pressure.
 struct Bracket {
-  Trajectory above;
-  Trajectory below;
+  Trial above;
+  Trial below;
 };
 
 class BranchFollower {
@@ -53,26 +47,19 @@ class BranchFollower {
   Task<bool> follow(Bracket& pair);
 
  private:
-  /// A duct whose slip develops.
-  struct Reach {
-    std::size_t segment;
-    double start;  ///< From the train's inlet.
-    double length;
-    std::size_t diffuser_end;  ///< The segment past its run of diffusers; its own if it is none.
-  };
   struct Spot {
     std::size_t segment = 0;
     double position = 0;  ///< As a share of the duct.
 
     auto operator<=>(const Spot&) const = default;
   };
-  /// One trajectory at one spot.
+  /// One trial at one spot.
   struct View {
     Spot spot;
     Sample sample;
-    double margin = not_a_number;  ///< 1 − M²; NaN if the trajectory does not get there.
+    double margin = not_a_number;  ///< 1 − M²; NaN if the march does not get there.
   };
-  /// The last place where a bracket's trajectories are alike.
+  /// The last place where a bracket's marches are alike.
   struct Agreement {
     std::optional<View> above;
     Station<double> below{};
@@ -81,28 +68,27 @@ class BranchFollower {
   };
   enum class Outcome : std::uint8_t { answered, narrowed, stuck };
 
-  [[nodiscard]] const Reach* reach_of(std::size_t segment) const;
+  [[nodiscard]] bool develops(std::size_t segment) const;
+  [[nodiscard]] std::size_t diffuser_end(std::size_t segment) const;
   [[nodiscard]] Spot stop_of(const March& march) const;
-  static Spot last_change(const Trajectory& trajectory);
-  static Relief relief_of(const Waypoint& waypoint);
+  static Spot last_change(const Trial& trial);
+  [[nodiscard]] Family branching_from(const Trial& trial,
+                                      std::function<Waypoint(double)> waypoint_at) const;
   void hold_at(std::size_t segment, March& blocked) const;
 
-  Task<Trajectory> marched(const Family& family, double at);
-  Task<View> view(const Trajectory& trajectory, Spot spot);
+  Task<View> view(const Trial& trial, Spot spot);
   Task<Agreement> agreement(const Bracket& pair);
   Task<Outcome> restart(const Agreement& alike, Bracket& pair);
   Task<std::optional<Waypoint>> over_corner(const Bracket& pair);
-  Task<std::optional<Waypoint>> over_sonic_point(const Trajectory& trajectory, View near);
+  Task<std::optional<Waypoint>> over_sonic_point(const Trial& trial, View near);
   Task<Outcome> place_shock(Waypoint crossing, Bracket& pair);
-  Task<Outcome> leave_node(const Trajectory& supersonic, Waypoint crossing, Bracket& pair);
+  Task<Outcome> leave_node(const Trial& supersonic, Waypoint crossing, Bracket& pair);
 
   const Rig* rig_;
   const Plan* plan_;
   RequestSlot* slot_;
   double outlet_pressure_;
   double finest_;  // relative difference between two states that is worth narrowing to
-
-  std::vector<Reach> reaches_;
 };
 
 }  // namespace dptrain

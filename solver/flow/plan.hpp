@@ -22,6 +22,7 @@ struct Step {
   std::variant<DuctStep, FixedJet, SharpJet, RatedValve, SuddenExpansion, TapStep> kind;
   std::size_t element = 0;
   std::size_t segment = 0;  ///< Among the element's own.
+  // The rest hold only for the rig that the plan was made from, so the walk reads none of them.
   Role role = Role::other;
   double start = 0;  ///< From the train's inlet.
   double length = 0;

@@ -25,10 +25,7 @@ Solution Solver::solve(const Boundary& boundary) {
     BoundarySearch search(*rig_, inlet_, marcher_, {});
     return finish(search.solve(boundary), search, marcher_);
   }
-  Solution solution;
-  solution.march = marcher_.march(inlet_.stream(boundary));
-  solution.status = solution.march.status;
-  return solution;
+  return solution_of(marcher_.march(inlet_.stream(boundary)));
 }
 
 }  // namespace dptrain
