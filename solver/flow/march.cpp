@@ -36,7 +36,6 @@ class CvodeEngine {
       record(place);
     }
     const bool arrived = reached.status == Status::ok;
-
     return {.station = reached.end.station,
             .position = reached.end.position,
             .margin = arrived ? margin_further_on(passage, reached.end.station) : 0,

@@ -12,29 +12,29 @@ namespace dptrain {
 /// At a choke the flow is put this far from sonic, on the side that it is to go on from.
 inline constexpr double sonic_offset = 1e-8;
 
-inline std::optional<double> only_if(bool condition, double value = 1) {
-  return condition ? std::optional(value) : std::nullopt;
-}
-
-/// `f` of the last of each request's reliefs for which it gives anything, and otherwise NaN.
-template <class T, class F>
-T of_reliefs(const MarchRequests<T>& requests, F f, bool with_waypoints = false) {
+/// `value` of the last of each request's reliefs that `applies`, or NaN if none does.
+template <class T, class Applies, class Value>
+T of_relief(const MarchRequests<T>& requests, Applies applies, Value value) {
   return requests.each([&](const MarchRequest& request) {
     double found = not_a_number;
     for (const Relief& relief : request.reliefs) {
-      if (with_waypoints || !relief.waypoint) found = f(relief).value_or(found);
+      if (applies(relief)) found = std::invoke(value, relief);
     }
     return found;
   });
 }
 
+template <class T, class Applies>
+MaskOf<T> has_relief(const MarchRequests<T>& requests, Applies applies) {
+  return is_finite(of_relief(requests, applies, [](const Relief& /*relief*/) { return 1.0; }));
+}
+
 /// From a choke to the end of its relief, the flow is held at a limit.
 template <class Engine>
 void Walk<Engine>::note_reliefs_here() {
-  const auto holds = [&](const Relief& relief) {
-    return only_if(next_segment_ >= relief.first && next_segment_ <= relief.end);
-  };
-  relieved_ = is_finite(of_reliefs(requests_, holds, true));
+  relieved_ = has_relief(requests_, [&](const Relief& relief) {
+    return next_segment_ >= relief.first && next_segment_ <= relief.end;
+  });
 }
 
 template <class Engine>
@@ -51,14 +51,10 @@ void Walk<Engine>::pass_shock(Passage<T>& passage, const Mask& which) {
 template <class Engine>
 void Walk<Engine>::note_reliefs_ahead() {
   if (!requests_.has_reliefs()) return;
-  relieved_ = is_finite(of_reliefs(
-      requests_,
-      [&](const Relief& relief) {
-        return only_if(
-            next_segment_ >= relief.first &&
-            (next_segment_ < relief.end || (next_segment_ == relief.first && !relief.has_jump())));
-      },
-      true));
+  relieved_ = has_relief(requests_, [&](const Relief& relief) {
+    return next_segment_ >= relief.first &&
+           (next_segment_ < relief.end || (next_segment_ == relief.first && !relief.has_jump()));
+  });
 }
 
 /// A duct that may be of the diffuser behind a choke: supersonic up to the shock, and subsonic
@@ -68,9 +64,9 @@ void Walk<Engine>::diffuse(Passage<T>& passage, const Shape<T>& shape, Terms ter
   const std::size_t index = next_segment_ - 1;
   const T from = passage.carries_slip() ? pass_waypoints(passage, shape, terms) : T(0.0);
   if (!any(live_)) return;
-  const Mask opens = live_ && is_finite(of_reliefs(requests_, [&](const Relief& relief) {
-                       return only_if(index == relief.diffuser && relief.turns_supersonic());
-                     }));
+  const Mask opens = live_ && has_relief(requests_, [&](const Relief& relief) {
+                       return index == relief.diffuser && relief.turns_supersonic();
+                     });
   if (any(opens)) {
     const Mask jumps = opens && chokes_at_kink(passage, station());
     if (any(jumps)) station() = select(jumps, below_kink(passage, station()), station());
@@ -79,14 +75,17 @@ void Walk<Engine>::diffuse(Passage<T>& passage, const Shape<T>& shape, Terms ter
     passage.take_slip(station());
     supersonic_ = (opens && subsonic_margin(passage, station()) < 0.0) || (supersonic_ && !opens);
   }
-  // As a share of this duct. A diffuser that ends the train may let the flow leave supersonic.
-  const T shock = of_reliefs(requests_, [&](const Relief& relief) {
-    const std::size_t ducts = relief.diffuser_end - relief.diffuser;
+  // A diffuser that ends the train may let the flow leave supersonic.
+  const auto may_shock = [&](const Relief& relief) {
     const bool leaves =
         relief.has_jump() && relief.last_shock == 1 && relief.diffuser_end == plan_->steps.size();
-    return only_if(index >= relief.diffuser && index < relief.diffuser_end && !leaves,
-                   std::min(relief.amount, relief.last_shock) * static_cast<double>(ducts) -
-                       static_cast<double>(index - relief.diffuser));
+    return index >= relief.diffuser && index < relief.diffuser_end && !leaves;
+  };
+  // As a share of this duct.
+  const T shock = of_relief(requests_, may_shock, [&](const Relief& relief) {
+    const auto ducts = static_cast<double>(relief.diffuser_end - relief.diffuser);
+    return std::min(relief.amount, relief.last_shock) * ducts -
+           static_cast<double>(index - relief.diffuser);
   });
   const Mask has_shock = supersonic_ && is_finite(shock) && !(shock > 1.0);
   const T split = select(has_shock, shock, T(1.0));
@@ -99,9 +98,9 @@ void Walk<Engine>::diffuse(Passage<T>& passage, const Shape<T>& shape, Terms ter
 
 template <class Engine>
 void Walk<Engine>::snap_to_choke(Passage<T>& passage) {
-  Mask snaps = live_ && is_finite(of_reliefs(requests_, [&](const Relief& relief) {
-                 return only_if(relief.first == next_segment_);
-               }));
+  Mask snaps = live_ && has_relief(requests_, [&](const Relief& relief) {
+                 return !relief.waypoint && relief.first == next_segment_;
+               });
   if (!any(snaps)) return;
   const T margin = subsonic_margin(passage, station());
   snaps = snaps && abs(margin) < sonic_within;
@@ -126,9 +125,10 @@ void Walk<Engine>::snap_to_choke(Passage<T>& passage) {
 /// The jump that ends a relief.
 template <class Engine>
 void Walk<Engine>::dissipate(Passage<T>& passage) {
-  const T share = of_reliefs(requests_, [&](const Relief& relief) {
-    return only_if(relief.end == next_segment_ && relief.has_jump(), relief.jump());
-  });
+  const auto jumps_here = [&](const Relief& relief) {
+    return !relief.waypoint && relief.end == next_segment_ && relief.has_jump();
+  };
+  const T share = of_relief(requests_, jumps_here, &Relief::jump);
   const Mask jumps = live_ && is_finite(share) && !supersonic_;
   if (!any(jumps)) return;
   const T loss = select(jumps, share * passage.pressure(station()), T(0.0));

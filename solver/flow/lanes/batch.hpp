@@ -6,7 +6,7 @@
 
 namespace dptrain {
 
-/// MarchRequests in, and where their results go.
+/// Requests in, and where their results go.
 struct BatchWork {
   const Plan* plan = nullptr;
   std::span<const MarchRequest> requests;  ///< Their rigs are `is_vectorised`, and `has_same_form`.
