@@ -15,23 +15,10 @@ std::vector<bool> SweepResults::passed() const {
 }
 
 /// What a sweep keeps between calls.
-class Sweep::Work final : public AnswerSink {
+class Sweep::Work {
  public:
   Work(const Case& c, const std::vector<Parameter>& inputs) : trains(c, inputs) {
     results.sensor_count = c.sensors.size();
-  }
-
-  void answer(const OperatingPoint& point, const Stream<double>& stream,
-              std::span<const double> drops, double highest_mach) override {
-    results.points[point.index] = {Status::ok, drops.back(), highest_mach, stream.mass_flow,
-                                   stream.pressure};
-    double* reading = results.readings.data() + (point.index * results.sensor_count);
-    for (const Probe& probe : point.train->rig().probes)
-      *reading++ = probe.reading(stream.pressure, drops);
-  }
-
-  void refuse(const OperatingPoint& point, Status status) override {
-    results.points[point.index].status = status;
   }
 
   /// Solves the waiting points, those of each form together.
@@ -47,7 +34,7 @@ class Sweep::Work final : public AnswerSink {
       };
       auto last = std::find_if_not(first, waiting.end(), shares_form);
       if (last != waiting.end()) last = std::stable_partition(last, waiting.end(), shares_form);
-      solver.solve({first, last}, options, *this);
+      solver.solve({first, last}, options, results);
       first = last;
     }
     waiting.clear();
@@ -144,7 +131,7 @@ const SweepResults& Sweep::evaluate(std::span<const double> values) {
     }
   }
   work.solve_waiting(options);
-  use_ = {work.solver.lane_marches(), work.solver.cvode_marches()};
+  use_ = work.solver.use();
   return work.results;
 }
 

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "solver/case/parameter.hpp"
-#include "solver/flow/batch_solver.hpp"
+#include "solver/map/batch_solver.hpp"
 
 namespace dptrain {
 

@@ -1,4 +1,4 @@
-#include "solver/flow/batch_solver.hpp"
+#include "solver/map/batch_solver.hpp"
 
 #include <cstdint>
 #include <deque>
@@ -154,10 +154,10 @@ struct Searcher {
 }  // namespace
 
 void BatchSolver::solve(std::span<const OperatingPoint> points, const Options& options,
-                        AnswerSink& sink) {
+                        SweepResults& results) {
   if (points.empty()) return;
   options_ = options;
-  sink_ = &sink;
+  results_ = &results;
   const Boundary& stated = points.front().boundary;
   if (options.uses_lanes && !stated.has(Condition::outlet_pressure)) return march(points);
   Points left;
@@ -181,8 +181,17 @@ void BatchSolver::march_in_lanes(Batch& batch, const AccuracyLevel& level) {
       {&plan, batch.requests, options_.varied, level.tolerance, batch.marches, batch.drops});
 }
 
-template <class Owner>
-void BatchSolver::march_accurately(Owner owner) {
+bool BatchSolver::add_request(const OperatingPoint& point, const Boundary& boundary) {
+  try {
+    batch_.requests.push_back({&point.train->rig(), point.train->inlet().stream(boundary)});
+  } catch (const InputError&) {
+    return false;
+  }
+  owners_.push_back(&point);
+  return true;
+}
+
+void BatchSolver::march_accurately() {
   march_in_lanes(batch_, AccuracyLevel::quick);
   const auto drags = [](const Element& element) { return element.closures.drag.model != nullptr; };
   const bool has_drag =
@@ -195,17 +204,17 @@ void BatchSolver::march_accurately(Owner owner) {
     retried_.requests.push_back(batch_.requests[k]);
   }
   march_in_lanes(retried_, AccuracyLevel::fine);
-  lane_marches_ += batch_.requests.size() - doubted.size();
+  use_.batch += batch_.requests.size() - doubted.size();
   for (std::size_t i = 0; i < doubted.size(); ++i) {
     const std::size_t k = doubted[i];
     March& march = batch_.marches[k];
     if (AccuracyLevel::fine.trusts(retried_.marches[i], has_drag)) {
-      ++lane_marches_;
+      ++use_.batch;
       march = retried_.marches[i];
       std::ranges::copy(retried_.drops_of(i), batch_.drops_of(k).begin());
     } else {
-      ++cvode_marches_;
-      march = owner(k).train->solver().marcher().march(batch_.requests[k].stream);
+      ++use_.cvode;
+      march = owners_[k]->train->solver().marcher().march(batch_.requests[k].stream);
       std::ranges::copy(march.drops(), batch_.drops_of(k).begin());
     }
   }
@@ -215,20 +224,15 @@ void BatchSolver::march(std::span<const OperatingPoint> points) {
   batch_.requests.clear();
   owners_.clear();
   for (const OperatingPoint& point : points) {
-    try {
-      batch_.requests.push_back({&point.train->rig(), point.train->inlet().stream(point.boundary)});
-      owners_.push_back(&point);
-    } catch (const InputError&) {
-      sink_->refuse(point, Status::invalid);
-    }
+    if (!add_request(point, point.boundary)) refuse(point, Status::invalid);
   }
-  march_accurately([&](std::size_t k) -> const OperatingPoint& { return *owners_[k]; });
+  march_accurately();
   for (std::size_t k = 0; k < owners_.size(); ++k) {
     const March& march = batch_.marches[k];
     if (march.passed()) {
-      sink_->answer(*owners_[k], batch_.requests[k].stream, batch_.drops_of(k), march.highest_mach);
+      answer(*owners_[k], batch_.requests[k].stream, batch_.drops_of(k), march.highest_mach);
     } else {
-      sink_->refuse(*owners_[k], march.status);
+      refuse(*owners_[k], march.status);
     }
   }
 }
@@ -247,17 +251,13 @@ BatchSolver::Points BatchSolver::match_outlet(std::span<const OperatingPoint> po
   }
   for (int round = 0; round < most_rounds && !searches.empty(); ++round) {
     batch_.requests.clear();
+    owners_.clear();
     std::erase_if(searches, [&](const PressureSearch& search) {
-      Train& train = *search.point->train;
-      try {
-        batch_.requests.push_back({&train.rig(), train.inlet().stream(search.boundary)});
-        return false;
-      } catch (const InputError&) {
-        left.push_back(search.point);  // the trial pressure may be to blame
-        return true;
-      }
+      if (add_request(*search.point, search.boundary)) return false;
+      left.push_back(search.point);  // the trial pressure may be to blame
+      return true;
     });
-    march_accurately([&](std::size_t k) -> const OperatingPoint& { return *searches[k].point; });
+    march_accurately();
     unsettled.clear();
     for (std::size_t k = 0; k < searches.size(); ++k) {
       PressureSearch& search = searches[k];
@@ -267,7 +267,7 @@ BatchSolver::Points BatchSolver::match_outlet(std::span<const OperatingPoint> po
                                       search.boundary[Condition::outlet_pressure]
                                 : not_a_number;
       if (abs(excess) < precision * stream.pressure) {
-        sink_->answer(*search.point, stream, batch_.drops_of(k), batch_.marches[k].highest_mach);
+        answer(*search.point, stream, batch_.drops_of(k), batch_.marches[k].highest_mach);
         continue;
       }
       search.advance(excess);
@@ -276,7 +276,7 @@ BatchSolver::Points BatchSolver::match_outlet(std::span<const OperatingPoint> po
       } else if (options_.solves_choked) {
         left.push_back(search.point);
       } else {
-        sink_->refuse(*search.point, Status::choked);
+        refuse(*search.point, Status::choked);
       }
     }
     searches.swap(unsettled);
@@ -306,7 +306,7 @@ BatchSolver::Points BatchSolver::search(const Points& points, const AccuracyLeve
         left.push_back(&point);
       }
     } catch (const InputError&) {
-      sink_->refuse(point, Status::invalid);
+      refuse(point, Status::invalid);
     }
     return true;
   };
@@ -314,7 +314,7 @@ BatchSolver::Points BatchSolver::search(const Points& points, const AccuracyLeve
     batch_.requests.clear();
     for (const Searcher* searcher : open) batch_.requests.push_back(searcher->search.request());
     march_in_lanes(batch_, level);
-    lane_marches_ += open.size();
+    use_.batch += open.size();
     for (std::size_t k = 0; k < open.size(); ++k) {
       March march = batch_.marches[k];
       if (march.status == Status::failed || falls_short(batch_.requests[k], march)) {
@@ -333,21 +333,34 @@ BatchSolver::Points BatchSolver::search(const Points& points, const AccuracyLeve
 }
 
 void BatchSolver::solve_alone(const OperatingPoint& point) {
-  ++cvode_marches_;
+  ++use_.cvode;
   try {
     deliver(point, point.train->solver().solve(point.boundary));
   } catch (const InputError&) {
-    sink_->refuse(point, Status::invalid);
+    refuse(point, Status::invalid);
   }
 }
 
 void BatchSolver::deliver(const OperatingPoint& point, const Solution& solution) {
   const March& march = solution.march;
   if (march.passed() && (options_.solves_choked || solution.status == Status::ok)) {
-    sink_->answer(point, march.stream, march.drops(), march.highest_mach);
+    answer(point, march.stream, march.drops(), march.highest_mach);
   } else {
-    sink_->refuse(point, solution.status);
+    refuse(point, solution.status);
   }
+}
+
+void BatchSolver::answer(const OperatingPoint& point, const Stream<double>& stream,
+                         std::span<const double> drops, double highest_mach) {
+  results_->points[point.index] = {Status::ok, drops.back(), highest_mach, stream.mass_flow,
+                                   stream.pressure};
+  double* reading = results_->readings.data() + (point.index * results_->sensor_count);
+  for (const Probe& probe : point.train->rig().probes)
+    *reading++ = probe.reading(stream.pressure, drops);
+}
+
+void BatchSolver::refuse(const OperatingPoint& point, Status status) {
+  results_->points[point.index].status = status;
 }
 
 }  // namespace dptrain

@@ -11,6 +11,7 @@
 
 #include "solver/flow/march_request.hpp"
 #include "solver/flow/solve.hpp"
+#include "solver/map/sweep.hpp"
 
 namespace dptrain {
 
@@ -40,19 +41,7 @@ class Train {
 struct OperatingPoint {
   Train* train;
   Boundary boundary;
-  std::size_t index;  ///< The caller's.
-};
-
-/// Takes the answers, in no fixed order.
-class AnswerSink {
- public:
-  /// `drops` holds each tap's pressure below the inlet's.
-  virtual void answer(const OperatingPoint& point, const Stream<double>& stream,
-                      std::span<const double> drops, double highest_mach) = 0;
-  virtual void refuse(const OperatingPoint& point, Status status) = 0;
-
- protected:
-  ~AnswerSink() = default;
+  std::size_t index;  ///< Of its place in the results.
 };
 
 /// One serves one thread.
@@ -64,12 +53,12 @@ class BatchSolver {
     std::span<const std::size_t> varied;  ///< The elements in which the rigs may differ, in order.
   };
 
-  /// The points state the same conditions, and their rigs `has_same_form`.
-  void solve(std::span<const OperatingPoint> points, const Options& options, AnswerSink& sink);
+  /// The points state the same conditions, and their rigs `has_same_form`. Of a point that has no
+  /// answer, only the status is written.
+  void solve(std::span<const OperatingPoint> points, const Options& options, SweepResults& results);
 
-  /// How many marches each engine has made. A point that CVODE searches for counts as one.
-  [[nodiscard]] std::size_t lane_marches() const { return lane_marches_; }
-  [[nodiscard]] std::size_t cvode_marches() const { return cvode_marches_; }
+  /// A point that CVODE searches for counts as one march.
+  [[nodiscard]] const EngineUse& use() const { return use_; }
 
  private:
   struct AccuracyLevel;
@@ -80,6 +69,10 @@ class BatchSolver {
   Points search(const Points& points, const AccuracyLevel& level);
   void solve_alone(const OperatingPoint& point);
   void deliver(const OperatingPoint& point, const Solution& solution);
+  /// `drops` holds each tap's pressure below the inlet's.
+  void answer(const OperatingPoint& point, const Stream<double>& stream,
+              std::span<const double> drops, double highest_mach);
+  void refuse(const OperatingPoint& point, Status status);
 
   /// The marches of some requests.
   struct Batch {
@@ -91,17 +84,17 @@ class BatchSolver {
     std::span<double> drops_of(std::size_t k) { return std::span(drops).subspan(k * taps, taps); }
   };
   void march_in_lanes(Batch& batch, const AccuracyLevel& level);
-  /// Marches `batch_` on the first level that can be trusted. `owner` gives a request's point.
-  template <class Owner>
-  void march_accurately(Owner owner);
+  /// Adds a request to `batch_`, unless the boundary describes no flow.
+  bool add_request(const OperatingPoint& point, const Boundary& boundary);
+  /// Marches `batch_` on the first level that can be trusted.
+  void march_accurately();
 
   Options options_;
-  AnswerSink* sink_ = nullptr;
+  SweepResults* results_ = nullptr;
   Batch batch_;
   Batch retried_;
-  Points owners_;
-  std::size_t lane_marches_ = 0;
-  std::size_t cvode_marches_ = 0;
+  Points owners_;  // of the requests that `add_request` has made
+  EngineUse use_;
 };
 
 }  // namespace dptrain
