@@ -1,5 +1,7 @@
 #include "elements/closures.hpp"
 
+#include <span>
+
 #include "closure/catalogue.hpp"
 
 namespace dptrain {
@@ -58,6 +60,36 @@ Closures closures_of(const ElementSpec& spec, const Choices& model) {
       .takes_over_slip = develops && type.is(Trait::contoured),
       .bounds_head = develops,
       .has_wet_loss = develops && is_recommended && type.is_standard(Meter::venturi)};
+}
+
+/// Vapour that forms in a restriction has no time to slip, as measured flashing nozzles bear out.
+Choices for_vapour_alone(const ElementType& type, Choices model) {
+  Choice& slip = model.at(Kind::slip);
+  if (slip.model->name == "recommended" && !type.is(Trait::long_run))
+    slip = choose(Kind::slip, "homogeneous");
+  return model;
+}
+
+/// Turbulent flow needs about 1/(4 St) diameters to take heat from its wall.
+void insulate_short_pipes(std::vector<Element>& elements) {
+  constexpr double most_diameters = 100;
+  const auto is_pipe = [](const Element& element) { return element.closures.takes_wall_heat; };
+  for (auto first = elements.begin(); first != elements.end();) {
+    const auto last = std::find_if_not(first, elements.end(), is_pipe);
+    double diameters = 0;
+    for (const Element& pipe : std::span(first, last))
+      diameters += pipe.length / pipe.inlet_diameter;
+    for (Element& pipe : std::span(first, last))
+      pipe.closures.adiabatic = diameters < most_diameters * (1 + 1e-9);
+    first = std::find_if(last, elements.end(), is_pipe);
+  }
+}
+
+Thermal thermal_of(const Closures& closures) {
+  using enum Thermal;
+  if (closures.recommended_thermal)
+    return closures.adiabatic ? assumed_adiabatic : assumed_isothermal;
+  return closures.adiabatic ? adiabatic : isothermal;
 }
 
 }  // namespace dptrain

@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "closure/catalogue.hpp"
 #include "closure/fluids/saturation.hpp"
+#include "elements/closures.hpp"
 
 namespace dptrain {
 namespace {
@@ -55,7 +56,7 @@ bool is_single_phase(const Case& c) {
 void find_needs(const Case& c, Rig& rig) {
   for (const Element& element : rig.elements) {
     const Closures& closures = element.closures;
-    if (closures.adiabatic && !closures.recommended_thermal) rig.needs_heat_capacity = true;
+    if (thermal_of(closures) == Thermal::adiabatic) rig.needs_heat_capacity = true;
     for (const Model* model : {closures.slip.model, closures.friction.model}) {
       if (model->takes("surface_tension") && rig.needs_surface_tension.empty()) {
         rig.needs_surface_tension =
@@ -68,22 +69,6 @@ void find_needs(const Case& c, Rig& rig) {
       std::isnan(rig.liquid.at(atmosphere, c.boundary[Condition::temperature]).surface_tension) &&
       (!is_single_phase(c) || rig.phase_change.is_on()))
     throw InputError("fluids.liquid", rig.needs_surface_tension);
-}
-
-/// Under `recommended` a run of pipes is adiabatic if it is too short to take heat from its wall.
-/// Turbulent flow needs about 1/(4 St) diameters to do that.
-void insulate_short_pipes(std::vector<Element>& elements) {
-  constexpr double most_diameters = 100;
-  const auto is_pipe = [](const Element& element) { return element.closures.takes_wall_heat; };
-  for (auto first = elements.begin(); first != elements.end();) {
-    const auto last = std::find_if_not(first, elements.end(), is_pipe);
-    double diameters = 0;
-    for (const Element& pipe : std::span(first, last))
-      diameters += pipe.length / pipe.inlet_diameter;
-    for (Element& pipe : std::span(first, last))
-      pipe.closures.adiabatic = diameters < most_diameters * (1 + 1e-9);
-    first = std::find_if(last, elements.end(), is_pipe);
-  }
 }
 
 void place_taps(const std::vector<Element>& elements, std::vector<Tap>& taps) {
@@ -159,17 +144,15 @@ Rig::Rig(const Case& c) {
     if (liquid.is_water()) liquid.saturation = Saturation::water();
   }
   if (c.train.empty()) throw InputError("train", "needs at least one element");
-  // Vapour that forms in a restriction has no time to slip, as measured flashing nozzles bear out.
-  const bool boils_alone = phase_change.boils() && c.gas.is_absent() &&
-                           c.model.at(Kind::slip).model->name == "recommended";
-  Choices without_slip = boils_alone ? c.model : Choices();
-  if (boils_alone) without_slip[Kind::slip] = choose(Kind::slip, "homogeneous");
+  const bool boils_alone = phase_change.boils() && c.gas.is_absent();
   elements.reserve(c.train.size());
   std::size_t segments = 0;
   for (const ElementSpec& spec : c.train) {
-    const Choices& model = boils_alone && !spec.type->is(Trait::long_run) ? without_slip : c.model;
-    checks.run(
-        [&] { segments += elements.emplace_back(build_element(spec, model)).segments.size(); });
+    checks.run([&] {
+      elements.push_back(boils_alone ? build_element(spec, for_vapour_alone(*spec.type, c.model))
+                                     : build_element(spec, c.model));
+      segments += elements.back().segments.size();
+    });
     check_size(segments);
   }
   if (elements.size() == c.train.size()) {

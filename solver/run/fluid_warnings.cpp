@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "closure/fluids/named_gases.hpp"
 #include "closure/fluids/saturation.hpp"
+#include "elements/closures.hpp"
 
 namespace dptrain {
 namespace {
@@ -266,18 +267,18 @@ void check_assumptions(const Case& c, const Rig& rig, const March& march, Warnin
   const LiquidProperties liquid = rig.liquid.at(s.pressure, s.temperature);
   for (std::size_t i = 1; i < march.taps.size(); ++i) {
     const Element& element = rig.elements[march.taps[i].element];
-    const Closures& closures = element.closures;
+    const Thermal thermal = thermal_of(element.closures);
     const double pressure = s.pressure - march.taps[i].station.drop;
     const double ratio = pressure / (s.pressure - march.taps[i - 1].station.drop);
     const double temperature = march.taps[i].station.temperature;
     const double cooling = abs(temperature / s.temperature - 1);
-    if (closures.recommended_thermal && !closures.adiabatic && cooling > notable_pipe_cooling) {
+    if (thermal == Thermal::assumed_isothermal && cooling > notable_pipe_cooling) {
       list.add({"chilled pipe",
                 fmt::format("{}: the whole pipe is held at the {:.4g} K that enters it; a real one "
                             "tends to its surroundings' temperature",
                             element.name, temperature)});
     }
-    const bool expands = element.rating || (closures.recommended_thermal && closures.adiabatic);
+    const bool expands = element.rating || thermal == Thermal::assumed_adiabatic;
     if (expands && s.quality > gassy_quality && ratio < expanding_ratio && guesses_ratio(c, s))
       list.add(Excursion{"ratio", "the gas has no heat_capacity_ratio, so air's 1.4 was assumed"});
     if (s.quality == 1) continue;
