@@ -13,11 +13,6 @@ constexpr double tank_temperature = zero_celsius + 140.0 / 9;  // 60 °F
 constexpr double standing_exponent = 1 / 0.83;
 constexpr double standing_offset = 18.2 * 1.4 * pascals_in_psi;
 
-/// The oil alone, with none of the properties that the case states.
-Liquid plain_oil(const Liquid& liquid) {
-  return {.named = true, .water_cut = 0, .api_gravity = liquid.api_gravity, .given = {}};
-}
-
 /// A kilogram of the liquid without its gas, by the correlations alone.
 struct DeadLiquid {
   LiquidProperties oil;
@@ -25,7 +20,8 @@ struct DeadLiquid {
   double tank_volume;
 
   DeadLiquid(const Liquid& liquid, double pressure, double temperature) {
-    Liquid plain = plain_oil(liquid);
+    // The oil alone, with none of the properties that the case states.
+    Liquid plain{.named = true, .water_cut = 0, .api_gravity = liquid.api_gravity, .given = {}};
     oil = plain.at(pressure, temperature);
     plain.water_cut = liquid.water_cut;
     volume = 1 / plain.at(pressure, temperature).density;

@@ -22,7 +22,10 @@ Keys joined(Keys first, const Keys& second) {
 
 Model fluctuation_method(std::string_view name, std::string_view source,
                          const std::array<double, 13>& published, double inclination) {
-  const auto [a00, a01, a02, a03, a04, a05, a0, a1, a2, a3, a4, a5, a6] = published;
+  constexpr std::array names{"a00", "a01", "a02", "a03", "a04", "a05", "a0",
+                             "a1",  "a2",  "a3",  "a4",  "a5",  "a6"};
+  Keys constants(names.size());
+  for (std::size_t i = 0; i < names.size(); ++i) constants[i] = {names[i], published[i]};
   return {
       .name = name,
       .equation =
@@ -31,20 +34,7 @@ Model fluctuation_method(std::string_view name, std::string_view source,
           "a6 y³. Here x is the differential's standard deviation over its mean, y the recovery "
           "over the differential, and ρ has Zivi's slip",
       .source = source,
-      .constants = {{"a00", a00},
-                    {"a01", a01},
-                    {"a02", a02},
-                    {"a03", a03},
-                    {"a04", a04},
-                    {"a05", a05},
-                    {"a0", a0},
-                    {"a1", a1},
-                    {"a2", a2},
-                    {"a3", a3},
-                    {"a4", a4},
-                    {"a5", a5},
-                    {"a6", a6},
-                    {"beta_exponent", -0.25}},
+      .constants = joined(constants, {{"beta_exponent", -0.25}}),
       .validity = {{"beta", {0.495, 0.505}},
                    {"diameter", {0.0395, 0.0405}},
                    {"inclination", {inclination, inclination}}},
