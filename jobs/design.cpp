@@ -159,10 +159,8 @@ Json json_of_entry(const Entry& entry, const Display& display) {
 }  // namespace
 
 Report design_job(const DesignRequest& request, const Context& context) {
-  const Destination case_destination =
-      context.destination(request.output.empty() ? "-" : request.output);
-  const Destination sheet_destination =
-      context.destination(request.sheet.empty() ? "-" : request.sheet, {".html"});
+  const Destination case_destination = context.optional_destination(request.output);
+  const Destination sheet_destination = context.optional_destination(request.sheet, {".html"});
   check_distinct({request.output, request.sheet});
   const Layout* named = request.duty.layout.empty()
                             ? nullptr

@@ -59,8 +59,7 @@ MapSummary map_to_csv(const Case& c, const std::vector<Axis>& axes, const Destin
 }  // namespace
 
 Report run_job(const CaseFile& file, const std::string& output, const Context& context) {
-  const Destination destination =
-      context.destination(output.empty() ? "-" : output, {".csv", ".h5", ".json"});
+  const Destination destination = context.optional_destination(output, {".csv", ".h5", ".json"});
   const RunResult result = run(file.value, {.profile = !output.empty()});
   Report report{json_of(result),
                 page_of(file.value, result, with_volume_units(context.display, file)),

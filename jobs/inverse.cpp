@@ -262,7 +262,7 @@ Report invert_reading_job(const CaseFile& file, const std::vector<std::string>& 
 
 Report calibrate_job(const CaseFile& file, const Frame& data, const CalibrateOptions& options,
                      const std::string& output, const Context& context) {
-  const Destination destination = context.destination(output.empty() ? "-" : output);
+  const Destination destination = context.optional_destination(output);
   const Calibration calibration = calibrate(file.value, data, options, context.execution);
   Report report{json_of(calibration), page_of(calibration, context.display), calibration.warnings};
   report.json["case"] =

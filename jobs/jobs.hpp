@@ -21,6 +21,11 @@ struct Context {
   /// A place to write, checked now so that no work is wasted.
   [[nodiscard]] Destination destination(const std::string& path,
                                         const std::vector<std::string>& extensions = {}) const;
+  /// The same for an output that need not be asked for: an empty path is not checked.
+  [[nodiscard]] Destination optional_destination(
+      const std::string& path, const std::vector<std::string>& extensions = {}) const {
+    return destination(path.empty() ? "-" : path, extensions);
+  }
 };
 
 /// Each unit applies to every dimension that it fits.

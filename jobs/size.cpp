@@ -80,13 +80,24 @@ Case on_duty_of(Case c, const Case& duty) {
   return c;
 }
 
+/// One of several, whose problems must say which it is.
+Sized size_among(const CaseFile& file, const Case& duty, const SizeRequest& request,
+                 const Context& context) {
+  try {
+    return size_and_assess(on_duty_of(file.value, duty), request, context);
+  } catch (const InputError& error) {
+    std::vector<Problem> problems = error.problems();
+    for (Problem& problem : problems)
+      problem.place = file.document.source + (problem.place.empty() ? "" : ": " + problem.place);
+    throw InputError(problems);
+  }
+}
+
 }  // namespace
 
 Report size_job(const CaseFile& file, const SizeRequest& request, const Context& context) {
-  const Destination case_destination =
-      context.destination(request.output.empty() ? "-" : request.output);
-  const Destination sheet_destination =
-      context.destination(request.sheet.empty() ? "-" : request.sheet, {".html"});
+  const Destination case_destination = context.optional_destination(request.output);
+  const Destination sheet_destination = context.optional_destination(request.sheet, {".html"});
   check_distinct({request.output, request.sheet});
   auto [design, assessment, appraisal] = size_and_assess(file.value, request, context);
   const CaseFile sized = with_values(file, design.parameters, design.sized);
@@ -141,8 +152,7 @@ Report compare_job(const std::vector<CaseFile>& files, const SizeRequest& reques
                    const Context& context) {
   if (!request.output.empty() || request.trade_off > 0)
     throw InputError("", "-o and --trade-off take one case at a time");
-  const Destination sheet_destination =
-      context.destination(request.sheet.empty() ? "-" : request.sheet, {".html"});
+  const Destination sheet_destination = context.optional_destination(request.sheet, {".html"});
   Report report{{{"status", "ok"}}};
   const Display display = display_for(files.front(), context.display);
   std::vector<Sized> all;
@@ -151,8 +161,8 @@ Report compare_job(const std::vector<CaseFile>& files, const SizeRequest& reques
   Page details;
   for (const CaseFile& file : files) {
     const std::string& name = file.document.source;
-    const auto& [design, assessment, appraisal] = all.emplace_back(
-        size_and_assess(on_duty_of(file.value, files.front().value), request, context));
+    const auto& [design, assessment, appraisal] =
+        all.emplace_back(size_among(file, files.front().value, request, context));
     report.json["cases"]
         .emplace_back(json_of(design, assessment))
         .update({{"file", name}, {"verdict", json_of_verdict(appraisal, display)}});

@@ -4,10 +4,11 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <iomanip>
+#include <sstream>
 #include <utility>
 
 #include "cases/memory_files.hpp"
-#include "output/files/csv.hpp"
 #include "output/files/json.hpp"
 #include "solver/flow/lanes/batch.hpp"
 
@@ -42,19 +43,28 @@ void read_option(const Json& json, const std::string& name, std::vector<Item>& i
     read_option(item, name, items.emplace_back());
 }
 
-/// Columns are written out, so that they are read just as a file is. Null is an empty cell.
+/// Columns are written out, so that they are read just as a file is. Null is an empty cell. No
+/// spreadsheet sees this text, so nothing in it is guarded as `csv_table` would guard it.
 std::string csv_of_columns(const Json& columns, const std::string& name) {
-  Frame table;
-  for (const auto& column : columns.items()) {
-    std::vector<std::string>& cells = table.emplace_back(text_column(column.key())).texts;
-    for (const Json& cell : column.value()) {
-      if (cell.is_structured()) throw InputError(name, "a cell must be a number, a text or null");
-      cells.push_back(cell.is_string() ? cell.get<std::string>() : cell.dump());
-      if (cells.back() == "null") cells.back().clear();
+  std::ostringstream text;
+  const auto write = [&](const Json& cell, const Json& column) {
+    if (cell.is_structured()) throw InputError(name, "a cell must be a number, a text or null");
+    if (cell.is_string()) {
+      text << std::quoted(cell.get<std::string>(), '"', '"');
+    } else if (const std::string value = cell.dump(); value != "null") {
+      text << value;
     }
-    if (cells.size() != row_count(table)) throw InputError(name, "its columns differ in length");
+    text << (&column == &columns.back() ? '\n' : ',');
+  };
+  const std::size_t rows = columns.front().size();
+  for (const auto& column : columns.items()) {
+    if (column.value().size() != rows) throw InputError(name, "its columns differ in length");
+    write(column.key(), column.value());
   }
-  return csv_table(table, {});
+  for (std::size_t row = 0; row < rows; ++row) {
+    for (const Json& column : columns) write(column[row], column);
+  }
+  return text.str();
 }
 
 /// The path of an input. A table is told from a case by holding nothing but lists.
@@ -85,6 +95,9 @@ std::set<std::string> read_options(const Command& command, const Json& stated,
   for (const Option& option : command.options) {
     if (option.traits.is_required && (!given.contains(option.flag) || option.value().empty()))
       throw InputError(option.name, "is missing");
+    // A switch that is off asks for nothing.
+    if (std::holds_alternative<bool*>(option.member) && option.value() == false)
+      given.erase(option.flag);
   }
   return given;
 }

@@ -376,9 +376,8 @@ Report plot_job(const PlotRequest& request, const Canvas& canvas, const std::str
                 const std::string& data, const Context& context) {
   if (output.empty() && data.empty())
     throw InputError("-o", "name the figure's file, ending in .svg, .png or .pdf");
-  const Destination picture =
-      context.destination(output.empty() ? "-" : output, {".svg", ".png", ".pdf"});
-  const Destination numbers = context.destination(data.empty() ? "-" : data, {".csv"});
+  const Destination picture = context.optional_destination(output, {".svg", ".png", ".pdf"});
+  const Destination numbers = context.optional_destination(data, {".csv"});
   check_distinct({output, data});
   Report report{{{"status", "ok"}, {"output", output}}};
   Plotter plotter(request, context, report.warnings);

@@ -89,6 +89,29 @@ TEST_CASE("a call takes a case as an object, and a table as columns") {
   CHECK_THAT(read_file(data), mentions("held") && mentions("named"));
 }
 
+TEST_CASE("the texts of a table reach the answer as they were given") {
+  const Json notes = {"-A", "=x", "null", "a;-b", R"(2" line, "new")"};
+  const Json columns = {
+      {"@note", notes}, {"dp1", std::vector(5, 10620)}, {"dp2", std::vector(5, 12770)}};
+  const Json rows = call("invert", {{"case", "example:dpde"}, {"readings", columns}})["rows"];
+  REQUIRE(rows.size() == notes.size());
+  for (std::size_t i = 0; i < notes.size(); ++i) CHECK(rows[i].at("@note") == notes[i]);
+}
+
+TEST_CASE("a switch that is stated as off is not given") {
+  CHECK(call("run", {{"case", "example:dpde"}, {"force", false}}, {}).notes.empty());
+  CHECK(call("models", {{"name", "slip"}, {"markdown", false}}) ==
+        call("models", {{"name", "slip"}}));
+}
+
+TEST_CASE("a comparison of cases names the one that is at fault") {
+  Json bare = meter_as_json();
+  bare.erase("envelope");
+  const Json cases = Json::array({bare, "example:dpde"});
+  CHECK(call("size", {{"case", cases}, {"assess", true}})["message"].get<std::string>().starts_with(
+      "<case 1>: envelope"));
+}
+
 TEST_CASE("a request that no command could take is refused by name") {
   const std::vector<std::array<const char*, 3>> requests{
       {"rum", "{}", R"(unknown command "rum"; did you mean "run"?)"},
