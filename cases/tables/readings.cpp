@@ -254,8 +254,9 @@ void Readings::add_mapped(const Case& c, const std::string& mapping) {
   if (!text.ends_with(']')) asked = {text, text, {}};
   const Unit unit = parse_unit(asked.unit, key->dimension, place);
   add({name, *key, unit, 0, Expression(asked.name, names_of(headings)), !asked.unit.empty()});
-  // A product may convert a unit, and a sum may add the atmosphere; but a sum keeps the scale.
-  if (asked.name.find_first_of("*/^") != std::string::npos) return;
+  // A product may convert a unit, a comparison has none, and a sum may add the atmosphere; but a
+  // sum keeps the scale.
+  if (asked.name.find_first_of("*/^<>=") != std::string::npos) return;
   for (const std::string& term : Expression::names_in(asked.name)) {
     if (const Heading* heading = find_named(headings, term)) compare(*heading, unit, false);
   }

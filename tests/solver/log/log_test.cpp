@@ -125,6 +125,12 @@ TEST_CASE("a log goes to a report with its zeros and its totals") {
       result["totals"]["gas_mass"].get<double>() + result["totals"]["liquid_mass"].get<double>(),
       near(480 * 0.018137, 3e-5));
   CHECK_THAT(read_file(folder / "r.html"), mentions("2 min of no flow"));
+
+  const Json by_condition = command({"invert", "example:dpde", folder / "log.csv", "--no-flow",
+                                     "dp1 < 1", "--window", "2 min", "--json"})
+                                .json();
+  CHECK(by_condition["totals"] == result["totals"]);
+  CHECK(by_condition["warnings"] == result["warnings"]);
 }
 
 }  // namespace
