@@ -162,10 +162,8 @@ void add_curves(Panel& panel, const std::vector<OverlaidProfile>& profiles, cons
     Series& points = panel.series.emplace_back(Series{"measured", "", Stroke::points, Ink::black,
                                                       numbers_of(measured, "position"),
                                                       numbers_of(measured, column), "points"});
-    if (const Column* sd = find_named(measured, std::string(column) + "_sd")) {
-      points.y_error = sd->numbers;
-      for (double& half : points.y_error) half *= interval_reach;
-    }
+    points.y_error = stated_deviations(measured, column);
+    for (double& half : points.y_error) half *= interval_reach;
   }
 }
 

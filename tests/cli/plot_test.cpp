@@ -78,6 +78,15 @@ TEST_CASE("each overlay is what run gives for its case, closure or value") {
              near(run(example("davis_wang", {"pipe.length=2 m"})).pressure_loss, 1e-6));
 }
 
+TEST_CASE("a profile's points take their bars from the most complete deviations") {
+  const Folder folder;
+  PlotRequest request{.kind = "profile", .input = "example:dpde"};
+  request.points.path =
+      folder.write("taps.csv", "position,pressure,pressure_sd,pressure_total_sd\n0,4e5,10,100\n");
+  const Figure figure = plotted(request).figure;
+  CHECK(series_in(figure.panels[1], "measured").y_error == std::vector{196.0});
+}
+
 TEST_CASE("names that several kinds of model share are read as one kind") {
   const Figure figure =
       plotted(
