@@ -1,5 +1,7 @@
 #include "solver/uncertainty/typical_errors.hpp"
 
+#include "base/error.hpp"
+
 namespace dptrain {
 
 void TypicalErrors::add(const Outputs& value, const ErrorBudget& budget) {

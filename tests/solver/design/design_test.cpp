@@ -120,6 +120,24 @@ TEST_CASE("a forecast of one differential has its closed form at each stage") {
   CHECK(built.dominant_source.name == "v.discharge_coefficient");
 }
 
+TEST_CASE("a slip that is solved for has no rivals in a forecast") {
+  Case c = parse_case(lab_dpde(),
+                      {R"(model.slip={"ratio": 1.5})", R"(unknowns={"model.slip.ratio": [1, 3]})"});
+  Sensor& third = c.sensors.emplace_back(Sensor(c.sensors.front()));
+  third.name = "dp3";
+  third.from = "valve.inlet";
+  third.to = "valve.outlet";
+  third.values["range"] = 5e5;
+  const Forecast found = forecast(c, 3);
+  c.model_error.slip.emplace();
+  const Forecast alone = forecast(c, 3);
+  const auto error = [](const Forecast& of) {
+    return of.points[4].at(Stage::two_phase).flows.liquid;
+  };
+  CHECK(error(found) < measurable_error);
+  CHECK(error(found) == error(alone));
+}
+
 TEST_CASE("a meter with one differential is sized for its flow", "[slow]") {
   const Case c = parse_case(
       lone_venturi(),
