@@ -52,16 +52,10 @@ struct Motion {
   Dual<T> kinetic;  ///< Energy, per unit of mass.
 
   [[gnu::noinline, gnu::flatten]] Motion(const Passage<T>& passage, const Mixture<Dual<T>>& m)
-      : slip(passage.slip(m)) {
-    if (passage.flashes()) {
-      const FlashingMotion<T> flashing(m, slip);
-      volume = flashing.volume();
-      kinetic = flashing.kinetic(m.mass_flux);
-    } else {
-      volume = m.momentum_volume(slip);
-      kinetic = kinetic_energy_of(m, slip);
-    }
-  }
+      : slip(passage.slip(m)),
+        volume(passage.momentum_volume(m, slip)),
+        kinetic(passage.flashes() ? FlashingMotion<T>(m, slip).kinetic(m.mass_flux)
+                                  : kinetic_energy_of(m, slip)) {}
 };
 
 /// Both, at a station whose pressure or temperature is the variable.
