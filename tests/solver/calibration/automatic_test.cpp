@@ -219,6 +219,19 @@ TEST_CASE(
   CHECK(is_calibrated(load_case(path, {"dp1.offset=50", "upstream.pitch=2.6 cm"}).value));
 }
 
+TEST_CASE("a fit that meets a limit ends where the release's did", "[slow]") {
+  const Folder folder;
+  const std::string meter = folder.write("meter.json", lab_dpde());
+  command({"synthesize", meter, "--rows", "20", "--seed", "3", "-o", folder / "runs.csv"});
+  // The runs have no slip, which presses the constants of a drift flux against their limits.
+  const Json scores =
+      command({"calibrate", meter, folder / "runs.csv", "--auto", "--json"}).json()["closures"];
+  const auto drifting = std::ranges::find_if(
+      scores, [](const Json& score) { return score["name"] == "fitted drift_flux"; });
+  REQUIRE(drifting != scores.end());
+  CHECK_THAT(drifting->at("misfit").get<double>(), near(1.2215, 0.02));  // by a1b0aaa
+}
+
 TEST_CASE("an automatic calibration refuses what it cannot do") {
   const Case c = parse_case(lab_dpde());
   CHECK_THAT(refusal([&] { calibrate(c, noisy_runs(c, 2, 1), automatic); }),
