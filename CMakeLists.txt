@@ -63,12 +63,15 @@ function(dptrain_layer name)
   dptrain_folder(${name} STATIC ${name} ${ARGN})
 endfunction()
 
+# Ninja starts targets in the order of their declaration, and the kernels take longest.
+add_library(dptrain_solver STATIC)
+include(cmake/Kernels.cmake)
+
 dptrain_layer(base Threads::Threads $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>)
 dptrain_layer(closure PUBLIC dptrain_base)
 dptrain_layer(elements PUBLIC dptrain_closure)
 
 # Each folder of the solver stands on those before it, and one library holds them all.
-add_library(dptrain_solver STATIC)
 target_link_libraries(dptrain_solver PUBLIC dptrain_elements PRIVATE dptrain::sundials dptrain::nlopt fmt::fmt)
 set(beneath dptrain_elements)
 foreach(name case flow run map sensitivity uncertainty inverse log calibration design)
@@ -87,7 +90,6 @@ dptrain_layer(output hdf5::hdf5_hl hdf5::hdf5 $<BUILD_INTERFACE:Eigen3::Eigen>
 dptrain_layer(validation PUBLIC dptrain_cases dptrain_output)
 dptrain_layer(jobs PUBLIC dptrain_validation)
 dptrain_layer(cli $<BUILD_INTERFACE:CLI11::CLI11> PUBLIC dptrain_jobs)
-include(cmake/Kernels.cmake)
 dptrain_embed(dptrain_cases examples cases/examples)
 dptrain_embed(dptrain_validation dataset_descriptions validation/sets)
 target_compile_definitions(dptrain_output PRIVATE DPTRAIN_VERSION="${PROJECT_VERSION}")

@@ -1,5 +1,7 @@
 #include "jobs/plot/headings.hpp"
 
+#include "base/error.hpp"
+
 namespace dptrain {
 
 std::vector<Heading> headings_in(const std::string& path, const TableOptions& options,
