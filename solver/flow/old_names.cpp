@@ -1,4 +1,5 @@
 // What released headers declare and nothing here uses. New code calls none of these.
+// Their header has the slips' formulas, which this folder compiles in any case.
 
 #include "closure/recommended.hpp"
 #include "elements/closures.hpp"
