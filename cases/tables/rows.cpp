@@ -210,9 +210,9 @@ const std::string& cell_at(const Record& row, std::size_t column) {
 }
 
 std::size_t filled_width(const Record& row) {
-  const auto last =
-      std::find_if_not(row.cells.rbegin(), row.cells.rend(), std::mem_fn(&std::string::empty));
-  return static_cast<std::size_t>(row.cells.rend() - last);
+  std::size_t width = row.cells.size();
+  while (width > 0 && row.cells[width - 1].empty()) --width;
+  return width;
 }
 
 }  // namespace dptrain::tables

@@ -63,10 +63,11 @@ std::vector<Plot> plots_of(const Figure& figure, const std::vector<Box>& boxes, 
     if (panel.shading) {
       plot.colour.emplace(panel.shading->scale, figure.display, panel.shading->values, room, 0);
     } else if (panel.colour) {
+      const auto& scale = *panel.colour;
       std::vector<double> values;
       for (const Series& series : panel.series)
         values.insert(values.end(), series.values.begin(), series.values.end());
-      plot.colour.emplace(*panel.colour, figure.display, values, room, 0);
+      plot.colour.emplace(scale, figure.display, values, room, 0);
     }
   }
   return plots;

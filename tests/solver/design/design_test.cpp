@@ -123,11 +123,12 @@ TEST_CASE("a forecast of one differential has its closed form at each stage") {
 TEST_CASE("a slip that is solved for has no rivals in a forecast") {
   Case c = parse_case(lab_dpde(),
                       {R"(model.slip={"ratio": 1.5})", R"(unknowns={"model.slip.ratio": [1, 3]})"});
-  Sensor& third = c.sensors.emplace_back(Sensor(c.sensors.front()));
+  Sensor third = c.sensors.front();
   third.name = "dp3";
   third.from = "valve.inlet";
   third.to = "valve.outlet";
   third.values["range"] = 5e5;
+  c.sensors.push_back(third);
   const Forecast found = forecast(c, 3);
   c.model_error.slip.emplace();
   const Forecast alone = forecast(c, 3);
