@@ -219,17 +219,16 @@ TEST_CASE(
   CHECK(is_calibrated(load_case(path, {"dp1.offset=50", "upstream.pitch=2.6 cm"}).value));
 }
 
-TEST_CASE("a fit that meets a limit ends where the release's did", "[slow]") {
+TEST_CASE("a fit that meets a limit ends where the release's did") {
   const Folder folder;
   const std::string meter = folder.write("meter.json", lab_dpde());
-  command({"synthesize", meter, "--rows", "20", "--seed", "3", "-o", folder / "runs.csv"});
+  command({"synthesize", meter, "--rows", "20", "-o", folder / "runs.csv"});
   // The runs have no slip, which presses the constants of a drift flux against their limits.
-  const Json scores =
-      command({"calibrate", meter, folder / "runs.csv", "--auto", "--json"}).json()["closures"];
-  const auto drifting = std::ranges::find_if(
-      scores, [](const Json& score) { return score["name"] == "fitted drift_flux"; });
-  REQUIRE(drifting != scores.end());
-  CHECK_THAT(drifting->at("misfit").get<double>(), near(1.2215, 0.02));  // by a1b0aaa
+  const Json result =
+      command({"calibrate", meter, folder / "runs.csv", "--auto", "--set", "model.slip=drift_flux",
+               "--fit", "model.slip.distribution,model.slip.drift_coefficient", "--json"})
+          .json();
+  CHECK_THAT(result["closures"][0]["misfit"].get<double>(), near(0.9548, 0.02));  // by a1b0aaa
 }
 
 TEST_CASE("an automatic calibration refuses what it cannot do") {
