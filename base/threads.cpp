@@ -13,6 +13,8 @@ void BlockQueue::run(const Execution& execution, std::optional<std::size_t> bloc
   const std::size_t asked =
       execution.threads > 0 ? execution.threads : std::thread::hardware_concurrency();
   const std::size_t threads = std::max<std::size_t>(1, std::min(asked, blocks.value_or(asked)));
+  // The other threads may take every block, and the caller must still have its chance to cancel.
+  if (threads > 1) execution.report(blocks ? 0 : not_a_number);
   BlockQueue queue(execution, blocks, 3 * threads);
   const auto guarded = [&] {
     try {
